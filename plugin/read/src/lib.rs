@@ -1,0 +1,1 @@
+//! Reads RDF and OWL files, with their imports, into a graph.

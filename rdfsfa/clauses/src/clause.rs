@@ -1,0 +1,132 @@
+//! The shapes of a clause. Each mentions only concept names, so no engine looks inside an expression.
+
+use rdfsfa_datatypes::DataRange;
+use rdfsfa_graph::TermId;
+use rdfsfa_owl::{Individual, Literal, Role};
+
+/// A class name, or a name that normalisation made up for an expression. Ids are dense.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Concept(pub u32);
+
+impl Concept {
+    pub const THING: Self = Self(0);
+    pub const NOTHING: Self = Self(1);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Below, A and B are concepts, R and S roles, U and V data properties, D a data range, and a and b individuals.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Clause {
+    /// A₁ ⊓ … ⊓ Aₙ ⊑ B₁ ⊔ … ⊔ Bₘ. The body is never empty (it may be `THING`); an empty head is a contradiction.
+    Implies {
+        body: Vec<Concept>,
+        head: Vec<Concept>,
+    },
+    /// No two of these share a member.
+    Disjoint(Vec<Concept>),
+    /// A ⊑ ∀R.B, which is also ∃R⁻.A ⊑ B.
+    All {
+        of: Concept,
+        role: Role,
+        filler: Concept,
+    },
+    /// A ⊑ ≥n R.B, with n ≥ 1.
+    AtLeast {
+        of: Concept,
+        count: u64,
+        role: Role,
+        filler: Concept,
+    },
+    /// A ⊑ ≤n R.B, with n ≥ 1.
+    AtMost {
+        of: Concept,
+        count: u64,
+        role: Role,
+        filler: Concept,
+    },
+    /// A ⊑ ∃R.Self.
+    HasSelf {
+        of: Concept,
+        role: Role,
+    },
+    /// ∃R.Self ⊑ B.
+    IfSelf {
+        role: Role,
+        then: Concept,
+    },
+    /// A ⊑ {a}.
+    Nominal {
+        of: Concept,
+        individual: Individual,
+    },
+    /// A ⊑ ∃R.{a}.
+    HasValue {
+        of: Concept,
+        role: Role,
+        value: Individual,
+    },
+
+    /// A ⊑ ∀U.D.
+    DataAll {
+        of: Concept,
+        property: TermId,
+        range: DataRange,
+    },
+    /// ∃U.D ⊑ B.
+    IfData {
+        property: TermId,
+        range: DataRange,
+        then: Concept,
+    },
+    /// A ⊑ ≥n U.D, with n ≥ 1.
+    DataAtLeast {
+        of: Concept,
+        count: u64,
+        property: TermId,
+        range: DataRange,
+    },
+    /// A ⊑ ≤n U.D, with n ≥ 1.
+    DataAtMost {
+        of: Concept,
+        count: u64,
+        property: TermId,
+        range: DataRange,
+    },
+    /// A ⊑ ∃U.{v}.
+    DataHasValue {
+        of: Concept,
+        property: TermId,
+        value: Literal,
+    },
+
+    /// R₁ ∘ … ∘ Rₙ ⊑ S, with n ≥ 1. Transitivity is R ∘ R ⊑ R.
+    SubRole {
+        chain: Vec<Role>,
+        of: Role,
+    },
+    /// R ⊓ S ⊑ ⊥. Asymmetry is this for R and R⁻.
+    DisjointRoles(Role, Role),
+    /// U ⊑ V.
+    SubData(TermId, TermId),
+    /// U ⊓ V ⊑ ⊥.
+    DisjointData(TermId, TermId),
+    /// Named members of A that share a named value of each role and a value of each data property are the same.
+    Key {
+        of: Concept,
+        roles: Vec<Role>,
+        properties: Vec<TermId>,
+    },
+
+    /// A(a), which is also {a} ⊑ A.
+    Member(Concept, Individual),
+    /// The object property links a to b.
+    Link(TermId, Individual, Individual),
+    /// U(a, v).
+    Value(TermId, Individual, Literal),
+    Same(Individual, Individual),
+    /// No two of these are the same.
+    Different(Vec<Individual>),
+}

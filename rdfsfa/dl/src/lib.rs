@@ -1,0 +1,1 @@
+//! The SROIQ(D) calculus and the reasoning tasks built on it.

@@ -1,0 +1,134 @@
+//! The asserted triples, in the order read, each with its file, line and named graph.
+
+use crate::{Prefixes, TermId, Terms};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Triple {
+    pub subject: TermId,
+    pub predicate: TermId,
+    pub object: TermId,
+}
+
+impl Triple {
+    pub const fn new(subject: TermId, predicate: TermId, object: TermId) -> Self {
+        Self { subject, predicate, object }
+    }
+}
+
+/// One statement of a triple: its position in a [`Graph`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TripleId(pub u32);
+
+impl TripleId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Whether findings about a source are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SourceRole {
+    Checked,
+    /// Used, but not reported on: a schema or an import.
+    Background,
+}
+
+/// A file, or anything else that triples came from.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub name: String,
+    pub role: SourceRole,
+    first: TripleId,
+}
+
+/// All input. A triple that was stated twice is here twice.
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    pub terms: Terms,
+    pub prefixes: Prefixes,
+    triples: Vec<Triple>,
+    lines: Vec<u32>,
+    sources: Vec<Source>,
+    /// Where each run of triples in one graph starts; those before the first run are in the default graph.
+    graph_runs: Vec<(TripleId, Option<TermId>)>,
+}
+
+impl Graph {
+    /// A graph without triples whose ids are those of `terms`.
+    pub fn with_terms(terms: Terms) -> Self {
+        Self { terms, ..Self::default() }
+    }
+
+    /// The triples pushed from now on come from `name`.
+    pub fn begin_source(&mut self, name: impl Into<String>, role: SourceRole) {
+        self.sources.push(Source { name: name.into(), role, first: self.next_id() });
+    }
+
+    /// Adds a triple to the default graph. Lines count from 1; 0 says that there is none.
+    pub fn push(&mut self, triple: Triple, line: u32) {
+        self.push_in(None, triple, line);
+    }
+
+    pub fn push_in(&mut self, graph_name: Option<TermId>, triple: Triple, line: u32) {
+        if self.graph_runs.last().and_then(|run| run.1) != graph_name {
+            self.graph_runs.push((self.next_id(), graph_name));
+        }
+        self.triples.push(triple);
+        self.lines.push(line);
+    }
+
+    pub fn triples(&self) -> &[Triple] {
+        &self.triples
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (TripleId, Triple)> + '_ {
+        (0..).map(TripleId).zip(self.triples.iter().copied())
+    }
+
+    pub fn triple(&self, id: TripleId) -> Triple {
+        self.triples[id.index()]
+    }
+
+    pub fn line(&self, id: TripleId) -> Option<u32> {
+        Some(self.lines[id.index()]).filter(|&line| line > 0)
+    }
+
+    pub fn source(&self, id: TripleId) -> Option<&Source> {
+        self.sources[..self.sources.partition_point(|source| source.first <= id)].last()
+    }
+
+    pub fn graph_name(&self, id: TripleId) -> Option<TermId> {
+        self.graph_runs[..self.graph_runs.partition_point(|run| run.0 <= id)].last()?.1
+    }
+
+    pub fn has_named_graphs(&self) -> bool {
+        !self.graph_runs.is_empty()
+    }
+
+    fn next_id(&self) -> TripleId {
+        TripleId(self.triples.len() as u32)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::vocab::{owl, rdf};
+
+    #[test]
+    fn a_triple_knows_where_it_came_from() {
+        let mut graph = Graph::default();
+        let (triple, name) = (Triple::new(owl::THING, rdf::TYPE, owl::CLASS), graph.terms.intern_iri("urn:g"));
+        graph.begin_source("a.ttl", SourceRole::Checked);
+        graph.push(triple, 3);
+        graph.begin_source("empty.ttl", SourceRole::Checked);
+        graph.begin_source("b.trig", SourceRole::Background);
+        graph.push_in(Some(name), triple, 7);
+        graph.push(triple, 0);
+        let origin = |id| (graph.source(id).unwrap().name.as_str(), graph.line(id), graph.graph_name(id));
+        assert_eq!(
+            [0, 1, 2].map(TripleId).map(origin),
+            [("a.ttl", Some(3), None), ("b.trig", Some(7), Some(name)), ("b.trig", None, None)]
+        );
+    }
+}

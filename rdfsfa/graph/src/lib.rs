@@ -1,0 +1,13 @@
+//! Interned RDF terms, and triples that know their file and line.
+
+mod graph;
+mod prefixes;
+mod terms;
+pub mod vocab;
+
+pub use graph::{Graph, Source, SourceRole, Triple, TripleId};
+pub use prefixes::Prefixes;
+pub use terms::{TermId, Terms};
+
+/// The deepest nesting of expressions that any reader accepts, so that recursion over them cannot overflow a stack.
+pub const MAX_NESTING: usize = 200;

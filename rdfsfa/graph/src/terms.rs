@@ -1,0 +1,276 @@
+//! The dictionary between RDF terms and dense integer ids.
+
+use crate::vocab::{BUILT_IN, rdf, xsd};
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, TermRef};
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+/// A term of one [`Terms`]. Ids are dense and start at 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TermId(pub u32);
+
+impl TermId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a term is, apart from its text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Shape {
+    Iri,
+    Blank,
+    /// A literal with this datatype.
+    Typed(TermId),
+    /// A literal whose language tag is the text of this term.
+    Tagged(TermId),
+}
+
+/// Terms by id and ids by term. It only grows.
+#[derive(Clone, Debug)]
+pub struct Terms {
+    /// Holds the ids below `first`.
+    base: Option<Arc<Terms>>,
+    first: u32,
+    text: String,
+    ends: Vec<usize>,
+    shapes: Vec<Shape>,
+    /// Half of each term's hash beside its id: growing the table then reads no text.
+    ids: HashTable<(u32, TermId)>,
+    hasher: RandomState,
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        let mut terms = Self::empty(None);
+        for iri in BUILT_IN {
+            terms.intern_iri(iri);
+        }
+        terms
+    }
+}
+
+impl Terms {
+    /// A dictionary that knows all of `base` under the same ids, and takes new terms without changing it.
+    pub fn on_top_of(base: Arc<Terms>) -> Self {
+        Self::empty(Some(base))
+    }
+
+    fn empty(base: Option<Arc<Terms>>) -> Self {
+        Self {
+            first: base.as_ref().map_or(0, |base| base.count()),
+            hasher: base.as_ref().map_or_else(RandomState::default, |base| base.hasher.clone()),
+            base,
+            text: String::new(),
+            ends: Vec::new(),
+            shapes: Vec::new(),
+            ids: HashTable::new(),
+        }
+    }
+
+    /// The number of terms, which is also the next free id.
+    pub fn count(&self) -> u32 {
+        self.first + self.ends.len() as u32
+    }
+
+    pub fn intern<'a>(&mut self, term: impl Into<TermRef<'a>>) -> TermId {
+        match term.into() {
+            TermRef::NamedNode(iri) => self.intern_iri(iri.as_str()),
+            TermRef::BlankNode(node) => self.insert(Shape::Blank, node.as_str()),
+            TermRef::Literal(literal) => match literal.language() {
+                Some(language) => {
+                    let language = self.intern_literal(language, xsd::STRING);
+                    self.insert(Shape::Tagged(language), literal.value())
+                }
+                None => {
+                    let datatype = self.intern_iri(literal.datatype().as_str());
+                    self.intern_literal(literal.value(), datatype)
+                }
+            },
+        }
+    }
+
+    /// The caller has checked that `iri` is one.
+    pub fn intern_iri(&mut self, iri: &str) -> TermId {
+        self.insert(Shape::Iri, iri)
+    }
+
+    pub fn intern_literal(&mut self, lexical_form: &str, datatype: TermId) -> TermId {
+        self.insert(Shape::Typed(datatype), lexical_form)
+    }
+
+    /// A blank node that no triple mentions yet.
+    pub fn fresh_blank(&mut self) -> TermId {
+        let fresh = self.count();
+        let mut label = format!("b{fresh}");
+        while self.insert(Shape::Blank, &label).0 != fresh {
+            label.push('x');
+        }
+        TermId(fresh)
+    }
+
+    pub fn find<'a>(&self, term: impl Into<TermRef<'a>>) -> Option<TermId> {
+        let (shape, text) = match term.into() {
+            TermRef::NamedNode(iri) => (Shape::Iri, iri.as_str()),
+            TermRef::BlankNode(node) => (Shape::Blank, node.as_str()),
+            TermRef::Literal(literal) => match literal.language() {
+                Some(language) => {
+                    (Shape::Tagged(self.find(LiteralRef::new_simple_literal(language))?), literal.value())
+                }
+                None => (Shape::Typed(self.find(literal.datatype())?), literal.value()),
+            },
+        };
+        self.lookup(self.hash(shape, text), shape, text)
+    }
+
+    pub fn find_iri(&self, iri: &str) -> Option<TermId> {
+        self.find(NamedNodeRef::new_unchecked(iri))
+    }
+
+    pub fn get(&self, id: TermId) -> TermRef<'_> {
+        let text = self.text(id);
+        match self.shape(id) {
+            Shape::Iri => NamedNodeRef::new_unchecked(text).into(),
+            Shape::Blank => BlankNodeRef::new_unchecked(text).into(),
+            Shape::Typed(xsd::STRING) => LiteralRef::new_simple_literal(text).into(),
+            Shape::Typed(datatype) => {
+                LiteralRef::new_typed_literal(text, NamedNodeRef::new_unchecked(self.text(datatype))).into()
+            }
+            Shape::Tagged(language) => {
+                LiteralRef::new_language_tagged_literal_unchecked(text, self.text(language)).into()
+            }
+        }
+    }
+
+    /// The IRI, blank node label or lexical form.
+    pub fn text(&self, id: TermId) -> &str {
+        let (layer, index) = self.locate(id);
+        let start = index.checked_sub(1).map_or(0, |previous| layer.ends[previous]);
+        &layer.text[start..layer.ends[index]]
+    }
+
+    pub fn iri(&self, id: TermId) -> Option<&str> {
+        self.is_iri(id).then(|| self.text(id))
+    }
+
+    pub fn literal(&self, id: TermId) -> Option<LiteralRef<'_>> {
+        match self.get(id) {
+            TermRef::Literal(literal) => Some(literal),
+            _ => None,
+        }
+    }
+
+    /// The datatype, if `id` is a literal.
+    pub fn datatype(&self, id: TermId) -> Option<TermId> {
+        match self.shape(id) {
+            Shape::Iri | Shape::Blank => None,
+            Shape::Typed(datatype) => Some(datatype),
+            Shape::Tagged(_) => Some(rdf::LANG_STRING),
+        }
+    }
+
+    pub fn is_iri(&self, id: TermId) -> bool {
+        self.shape(id) == Shape::Iri
+    }
+
+    pub fn is_blank(&self, id: TermId) -> bool {
+        self.shape(id) == Shape::Blank
+    }
+
+    pub fn is_literal(&self, id: TermId) -> bool {
+        self.datatype(id).is_some()
+    }
+
+    fn shape(&self, id: TermId) -> Shape {
+        let (layer, index) = self.locate(id);
+        layer.shapes[index]
+    }
+
+    #[inline]
+    fn locate(&self, id: TermId) -> (&Terms, usize) {
+        let mut layer = self;
+        while let Some(base) = layer.base.as_deref().filter(|_| id.0 < layer.first) {
+            layer = base;
+        }
+        (layer, (id.0 - layer.first) as usize)
+    }
+
+    fn hash(&self, shape: Shape, text: &str) -> u32 {
+        self.hasher.hash_one((shape, text)) as u32
+    }
+
+    fn lookup(&self, hash: u32, shape: Shape, text: &str) -> Option<TermId> {
+        let same = |&(known, id): &(u32, TermId)| known == hash && self.shape(id) == shape && self.text(id) == text;
+        match self.ids.find(widen(hash), same) {
+            Some(&(_, id)) => Some(id),
+            None => self.base.as_ref()?.lookup(hash, shape, text),
+        }
+    }
+
+    fn insert(&mut self, shape: Shape, text: &str) -> TermId {
+        let hash = self.hash(shape, text);
+        self.lookup(hash, shape, text).unwrap_or_else(|| {
+            let id = TermId(self.count());
+            self.text.push_str(text);
+            self.ends.push(self.text.len());
+            self.shapes.push(shape);
+            self.ids.insert_unique(widen(hash), (hash, id), |&(hash, _)| widen(hash));
+            id
+        })
+    }
+}
+
+/// The table takes its bucket from the low bits of a hash and its tag from the high ones.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::vocab::{owl, rdfs};
+    use oxrdf::{BlankNode, Literal, NamedNode, Term};
+
+    #[test]
+    fn constants_name_their_iris() {
+        let terms = Terms::default();
+        assert_eq!(terms.text(rdf::TYPE), "http://www.w3.org/1999/02/22-rdf-syntax-ns#type");
+        assert_eq!(terms.text(rdfs::SUB_CLASS_OF), "http://www.w3.org/2000/01/rdf-schema#subClassOf");
+        assert_eq!(terms.text(owl::RATIONAL), "http://www.w3.org/2002/07/owl#rational");
+        assert_eq!(terms.text(xsd::ANY_URI), "http://www.w3.org/2001/XMLSchema#anyURI");
+    }
+
+    #[test]
+    fn terms_with_one_text_stay_apart() {
+        let all: [Term; 5] = [
+            NamedNode::new_unchecked("en").into(),
+            BlankNode::new_unchecked("en").into(),
+            Literal::new_simple_literal("en").into(),
+            Literal::new_language_tagged_literal_unchecked("en", "en").into(),
+            Literal::new_typed_literal("en", NamedNode::new_unchecked("en")).into(),
+        ];
+        let mut terms = Terms::default();
+        let ids = all.each_ref().map(|term| terms.intern(term));
+        assert_eq!(ids.map(|id| terms.get(id).into_owned()), all);
+        assert_eq!(all.each_ref().map(|term| terms.find(term)), ids.map(Some));
+    }
+
+    #[test]
+    fn a_layer_leaves_its_base_alone() {
+        let mut base = Terms::default();
+        let old = base.intern_iri("urn:old");
+        let base = Arc::new(base);
+        let mut layer = Terms::on_top_of(base.clone());
+        let new = layer.intern_iri("urn:new");
+        assert_eq!((layer.intern_iri("urn:old"), layer.text(new), base.find_iri("urn:new")), (old, "urn:new", None));
+    }
+
+    #[test]
+    fn a_fresh_blank_avoids_taken_labels() {
+        let mut terms = Terms::default();
+        let taken = terms.intern(&BlankNode::new_unchecked(format!("b{}", terms.count() + 1)));
+        assert_ne!(terms.fresh_blank(), taken);
+    }
+}

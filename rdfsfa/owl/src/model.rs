@@ -1,0 +1,121 @@
+//! The logical axioms of OWL 2, named as in its structural specification.
+//!
+//! No expression is nested deeper than [`rdfsfa_graph::MAX_NESTING`]. The top and bottom properties are ordinary
+//! names here: `owl::TOP_OBJECT_PROPERTY` and so on.
+
+use rdfsfa_datatypes::{DataRange, Value};
+use rdfsfa_graph::TermId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Individual {
+    Named(TermId),
+    /// A blank node. Keys do not apply to it, and in a conclusion it stands for "something".
+    Anonymous(TermId),
+}
+
+impl Individual {
+    pub fn term(self) -> TermId {
+        match self {
+            Self::Named(term) | Self::Anonymous(term) => term,
+        }
+    }
+}
+
+/// A well-typed literal: its spelling and its value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Literal {
+    pub term: TermId,
+    pub value: Value,
+}
+
+/// An object property or its inverse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Role {
+    pub property: TermId,
+    pub is_inverse: bool,
+}
+
+impl Role {
+    pub const fn named(property: TermId) -> Self {
+        Self { property, is_inverse: false }
+    }
+
+    #[must_use]
+    pub const fn inverse(self) -> Self {
+        Self { property: self.property, is_inverse: !self.is_inverse }
+    }
+}
+
+/// A class expression. `owl:Thing` and `owl:Nothing` are never `Named`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Class {
+    Thing,
+    Nothing,
+    Named(TermId),
+    IntersectionOf(Vec<Class>),
+    UnionOf(Vec<Class>),
+    ComplementOf(Box<Class>),
+    OneOf(Vec<Individual>),
+    SomeValuesFrom(Role, Box<Class>),
+    AllValuesFrom(Role, Box<Class>),
+    HasValue(Role, Individual),
+    HasSelf(Role),
+    MinCardinality(u64, Role, Box<Class>),
+    MaxCardinality(u64, Role, Box<Class>),
+    ExactCardinality(u64, Role, Box<Class>),
+    DataSomeValuesFrom(TermId, DataRange),
+    DataAllValuesFrom(TermId, DataRange),
+    DataHasValue(TermId, Literal),
+    DataMinCardinality(u64, TermId, DataRange),
+    DataMaxCardinality(u64, TermId, DataRange),
+    DataExactCardinality(u64, TermId, DataRange),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Characteristic {
+    Functional,
+    InverseFunctional,
+    Reflexive,
+    Irreflexive,
+    Symmetric,
+    Asymmetric,
+    Transitive,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Axiom {
+    SubClassOf(Class, Class),
+    EquivalentClasses(Class, Class),
+    DisjointClasses(Vec<Class>),
+    DisjointUnion(Class, Vec<Class>),
+
+    SubObjectPropertyOf(Role, Role),
+    /// A chain of two roles or more, and the role that it implies.
+    PropertyChain(Vec<Role>, Role),
+    /// `owl:inverseOf` between names is this with one side inverted.
+    EquivalentObjectProperties(Role, Role),
+    DisjointObjectProperties(Vec<Role>),
+    ObjectPropertyDomain(Role, Class),
+    ObjectPropertyRange(Role, Class),
+    ObjectPropertyCharacteristic(Role, Characteristic),
+
+    SubDataPropertyOf(TermId, TermId),
+    EquivalentDataProperties(TermId, TermId),
+    DisjointDataProperties(Vec<TermId>),
+    DataPropertyDomain(TermId, Class),
+    DataPropertyRange(TermId, DataRange),
+    FunctionalDataProperty(TermId),
+
+    /// The first range lies within the second. A datatype definition is one in each direction. Uses of a defined
+    /// datatype already hold its definition, so as a premise this only has to be true.
+    SubDataRangeOf(DataRange, DataRange),
+    HasKey(Class, Vec<Role>, Vec<TermId>),
+
+    SameIndividual(Individual, Individual),
+    DifferentIndividuals(Vec<Individual>),
+    ClassAssertion(Class, Individual),
+    ObjectPropertyAssertion(Role, Individual, Individual),
+    NegativeObjectPropertyAssertion(Role, Individual, Individual),
+    DataPropertyAssertion(TermId, Individual, Literal),
+    NegativeDataPropertyAssertion(TermId, Individual, Literal),
+}

@@ -1,0 +1,1 @@
+//! Consequence-based saturation of class hierarchies.

@@ -1,0 +1,1 @@
+//! The functional, OWL/XML and Manchester syntaxes, read as RDF triples.
