@@ -1,0 +1,107 @@
+//! The growing set of clauses, and the names in it.
+
+use crate::expression::{Expression, Expressions};
+use crate::{Clause, Concept};
+use foldhash::HashMap;
+use rdfsfa_graph::TermId;
+use rdfsfa_graph::vocab::owl;
+use rdfsfa_owl::{Axiom, Class};
+
+/// Axioms in normal form. Clauses and concepts are only ever appended.
+///
+/// The top properties stay ordinary names, and inclusions in them are left out, as they say nothing. The first mention
+/// of a bottom property adds the clause that makes it empty.
+#[derive(Clone, Debug)]
+pub struct Clauses {
+    clauses: Vec<Clause>,
+    /// For each call of `add`, the number of clauses after it.
+    ends: Vec<usize>,
+    classes: Vec<Option<TermId>>,
+    concepts: HashMap<TermId, Concept>,
+    pub(crate) expressions: Expressions,
+    pub(crate) names: HashMap<(Side, Expression), Concept>,
+    pub(crate) emptied: Vec<TermId>,
+}
+
+/// How a made-up name X relates to its expression C.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Side {
+    /// X ⊑ C.
+    Below,
+    /// C ⊑ X.
+    Above,
+    /// C ⊑ X, but only among the neighbours that some ≤ restriction counts.
+    Counted,
+}
+
+impl Default for Clauses {
+    fn default() -> Self {
+        Self {
+            clauses: Vec::new(),
+            ends: Vec::new(),
+            classes: vec![Some(owl::THING), Some(owl::NOTHING)],
+            concepts: [(owl::THING, Concept::THING), (owl::NOTHING, Concept::NOTHING)].into_iter().collect(),
+            expressions: Expressions::default(),
+            names: HashMap::default(),
+            emptied: Vec::new(),
+        }
+    }
+}
+
+impl Clauses {
+    /// Appends the clauses of an axiom. Names for expressions are shared between axioms.
+    ///
+    /// [`Axiom::SubDataRangeOf`] speaks of no individual and gives no clause: the caller checks that it is true.
+    pub fn add(&mut self, axiom: &Axiom) {
+        self.translate(axiom);
+        self.ends.push(self.clauses.len());
+    }
+
+    pub fn clauses(&self) -> &[Clause] {
+        &self.clauses
+    }
+
+    /// Which call of [`add`](Self::add), counted from 0, made the clause. The clauses that define a shared name belong
+    /// to the first axiom that needed it, and those of [`name_above`](Self::name_above) to the next call.
+    pub fn origin(&self, clause: usize) -> usize {
+        self.ends.partition_point(|&end| end <= clause)
+    }
+
+    /// The concept for a class name, made if it is new.
+    pub fn concept(&mut self, class: TermId) -> Concept {
+        self.find_concept(class).unwrap_or_else(|| {
+            let concept = self.fresh_concept();
+            self.classes[concept.index()] = Some(class);
+            self.concepts.insert(class, concept);
+            concept
+        })
+    }
+
+    pub fn find_concept(&self, class: TermId) -> Option<Concept> {
+        self.concepts.get(&class).copied()
+    }
+
+    /// The class that a concept stands for, or `None` if the name is made up.
+    pub fn class(&self, concept: Concept) -> Option<TermId> {
+        self.classes[concept.index()]
+    }
+
+    pub fn concept_count(&self) -> usize {
+        self.classes.len()
+    }
+
+    /// A concept X with `class` ⊑ X. What is entailed to be an X is entailed to be in `class`, and the reverse.
+    pub fn name_above(&mut self, class: &Class) -> Concept {
+        let expression = self.expression(class);
+        self.above(expression)
+    }
+
+    pub(crate) fn fresh_concept(&mut self) -> Concept {
+        self.classes.push(None);
+        Concept(self.classes.len() as u32 - 1)
+    }
+
+    pub(crate) fn push(&mut self, clause: Clause) {
+        self.clauses.push(clause);
+    }
+}
