@@ -15,6 +15,7 @@
 mod construct;
 mod error;
 mod functional;
+mod manchester;
 mod mapping;
 mod owl_xml;
 mod scanner;
@@ -22,9 +23,11 @@ mod scope;
 mod tree;
 
 pub use error::SyntaxError;
+pub use manchester::{Name, Names};
 
 use error::Parsed;
-use rdfsfa_graph::Graph;
+use manchester::Side;
+use rdfsfa_graph::{Graph, TermId};
 
 /// Reads a document in the functional-style syntax. Relative IRIs are resolved against `base`.
 pub fn read_functional(text: &str, base: Option<&str>, graph: &mut Graph) -> Result<(), SyntaxError> {
@@ -38,8 +41,22 @@ pub fn read_owl_xml(text: &str, base: Option<&str>, graph: &mut Graph) -> Result
 }
 
 /// Reads a document in the Manchester syntax.
-pub fn read_manchester(text: &str, _base: Option<&str>, _graph: &mut Graph) -> Result<(), SyntaxError> {
-    located(text, |_| Err(error::Fault::new(0, "the Manchester syntax cannot be read yet")))
+pub fn read_manchester(text: &str, base: Option<&str>, graph: &mut Graph) -> Result<(), SyntaxError> {
+    located(text, |text| manchester::read(text, base, graph))
+}
+
+/// Reads one class expression in the Manchester syntax, such as `Pizza and hasTopping some Fish`, and returns its
+/// node. Its triples have no line, and no declarations are added.
+///
+/// Where `names` resolves none, `Thing`, `Nothing`, `integer`, `xsd:date` and the like are the built-ins. A property
+/// is a data property if `names` says so, or if it is filled by a literal or a datatype.
+pub fn read_class_expression(text: &str, names: &dyn Names, graph: &mut Graph) -> Result<TermId, SyntaxError> {
+    located(text, |text| manchester::read_expression(text, Side::Object, names, graph))
+}
+
+/// Reads one data range, such as `xsd:integer[>= 5, < 10]`, as [`read_class_expression`] reads a class expression.
+pub fn read_data_range(text: &str, names: &dyn Names, graph: &mut Graph) -> Result<TermId, SyntaxError> {
+    located(text, |text| manchester::read_expression(text, Side::Data, names, graph))
 }
 
 fn located<T>(text: &str, read: impl FnOnce(&str) -> Parsed<T>) -> Result<T, SyntaxError> {
