@@ -1,0 +1,56 @@
+//! IEEE 754 numbers of both widths.
+
+use super::Numeral;
+use crate::IllTyped;
+use crate::error::misshapen;
+use crate::vocabulary::{XSD, typed};
+use oxrdf::Literal;
+
+/// An `xsd:float` or an `xsd:double`. The two zeros differ, and there is one NaN.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Floating {
+    pub(crate) double: bool,
+    /// The place in order: +0 is 0, -0 is -1, neighbours differ by one, and NaN follows INF.
+    pub(crate) rank: i64,
+}
+
+impl Floating {
+    /// The rank of INF. That of -INF is its bitwise complement.
+    pub(crate) fn infinity(double: bool) -> i64 {
+        if double { f64::INFINITY.to_bits() as i64 } else { f32::INFINITY.to_bits().into() }
+    }
+
+    pub(crate) fn is_nan(self) -> bool {
+        self.rank > Self::infinity(self.double)
+    }
+
+    pub(crate) fn parse(text: &str, double: bool) -> Result<Self, IllTyped> {
+        let (negative, unsigned) = super::split_sign(text);
+        let magnitude = match unsigned {
+            _ if text == "NaN" => Some(Self::infinity(double) + 1),
+            "INF" => Some(Self::infinity(double)),
+            _ if Numeral::read(text.split(['e', 'E']).next().unwrap_or(text)).is_none() => None,
+            _ if double => unsigned.parse().ok().map(|number: f64| number.to_bits() as i64),
+            _ => unsigned.parse().ok().map(|number: f32| number.to_bits().into()),
+        };
+        match magnitude {
+            Some(magnitude) => Ok(Self { double, rank: if negative { !magnitude } else { magnitude } }),
+            None if text.contains(',') => Err(IllTyped::new("use a point, not a comma, and no thousands separator")),
+            None => Err(misshapen(text, "write a number such as 1.5 or -2E10, or INF, -INF or NaN")),
+        }
+    }
+
+    pub(super) fn to_literal(self) -> Literal {
+        let (sign, bits) = if self.rank < 0 { ("-", !self.rank) } else { ("", self.rank) };
+        let mut magnitude = match self.double {
+            _ if self.is_nan() => "NaN".into(),
+            _ if bits == Self::infinity(self.double) => "INF".into(),
+            true => format!("{:E}", f64::from_bits(bits as u64)),
+            false => format!("{:E}", f32::from_bits(bits as u32)),
+        };
+        if !magnitude.contains('.') {
+            magnitude = magnitude.replace('E', ".0E");
+        }
+        typed(format!("{sign}{magnitude}"), XSD, if self.double { "double" } else { "float" })
+    }
+}
