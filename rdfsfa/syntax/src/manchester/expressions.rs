@@ -88,7 +88,7 @@ impl Parser<'_> {
         if !starts_operand(self.cursor) {
             return Err(self.cursor.unexpected(expected));
         }
-        let name = self.name(expected)?;
+        let name = self.name_on(side, expected)?;
         if side == Side::Object || !self.cursor.eat("[") {
             return Ok(name);
         }

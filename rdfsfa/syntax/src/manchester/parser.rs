@@ -43,12 +43,16 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn name(&mut self, expected: &str) -> Parsed<Item> {
+        self.name_on(Side::Object, expected)
+    }
+
+    pub(super) fn name_on(&mut self, side: Side, expected: &str) -> Parsed<Item> {
         let at = self.cursor.at();
         let name = self.cursor.token().name().ok_or_else(|| self.cursor.unexpected(expected))?;
         if matches!(name, Name::Prefixed { prefix: "_", .. }) {
             return Err(self.cursor.unexpected(expected));
         }
-        let iri = self.resolve(name).map_err(|why| Fault::new(at, why))?;
+        let iri = self.resolve(name, side).map_err(|why| Fault::new(at, why))?;
         self.cursor.advance();
         Ok(self.mapper.iri(&iri, at))
     }
@@ -89,7 +93,7 @@ impl<'a> Parser<'a> {
         self.cursor.advance();
         match start.token() {
             Token::Text(text, "") if self.cursor.eat("^^") => {
-                let datatype = self.name("a datatype after `^^`")?;
+                let datatype = self.name_on(Side::Data, "a datatype after `^^`")?;
                 self.mapper.typed_literal(text, datatype.node, at)
             }
             Token::Text(text, language) => self.mapper.plain_literal(text, language, at),
@@ -137,7 +141,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn names_datatype(&self, token: &Token<'_>) -> bool {
-        let iri = token.name().and_then(|name| self.resolve(name).ok());
+        let iri = token.name().and_then(|name| self.resolve(name, Side::Data).ok());
         iri.is_some_and(|iri| is_built_in_datatype(&iri) || self.names.is_datatype(&iri))
     }
 
@@ -145,8 +149,10 @@ impl<'a> Parser<'a> {
         self.mapper.graph.terms.text(name.node)
     }
 
-    fn resolve(&self, name: Name<'_>) -> Result<String, String> {
-        self.names.resolve(name).or_else(|why| built_in(name).ok_or(why))
+    /// An unknown word such as `Name` or `date` is a built-in only where a datatype may stand.
+    fn resolve(&self, name: Name<'_>, side: Side) -> Result<String, String> {
+        let fits = |iri: &String| side == Side::Data || !matches!(name, Name::Bare(_)) || !is_built_in_datatype(iri);
+        self.names.resolve(name).or_else(|why| built_in(name).filter(fits).ok_or(why))
     }
 }
 

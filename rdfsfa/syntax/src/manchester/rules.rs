@@ -10,11 +10,15 @@ use crate::scope::SWRL_BUILT_INS;
 /// Where the OWL API puts a variable that has a bare name.
 const VARIABLES: &str = "urn:swrl:var#";
 
-/// The comparisons and arithmetic of SWRL, which may be written without their prefix.
+/// The comparisons, arithmetic and string functions of SWRL, which may be written without their prefix.
 #[rustfmt::skip]
-const BARE_BUILT_INS: [&str; 12] = [
+const BARE_BUILT_INS: &[&str] = &[
     "equal", "notEqual", "lessThan", "lessThanOrEqual", "greaterThan", "greaterThanOrEqual",
-    "add", "subtract", "multiply", "divide", "mod", "pow",
+    "add", "subtract", "multiply", "divide", "integerDivide", "mod", "pow", "unaryPlus", "unaryMinus", "abs", "ceiling",
+    "floor", "round", "roundHalfToEven", "sin", "cos", "tan", "booleanNot",
+    "stringEqualIgnoreCase", "stringConcat", "substring", "stringLength", "normalizeSpace", "upperCase", "lowerCase",
+    "translate", "contains", "containsIgnoreCase", "startsWith", "endsWith", "substringBefore", "substringAfter",
+    "matches", "replace", "tokenize",
 ];
 
 impl Parser<'_> {
