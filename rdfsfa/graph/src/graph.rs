@@ -101,6 +101,11 @@ impl Graph {
         self.graph_runs[..self.graph_runs.partition_point(|run| run.0 <= id)].last()?.1
     }
 
+    /// The term as messages write it: prefixed where it can be, and a long literal cut short.
+    pub fn show(&self, term: TermId) -> String {
+        self.prefixes.abbreviate(self.terms.get(term))
+    }
+
     pub fn has_named_graphs(&self) -> bool {
         !self.graph_runs.is_empty()
     }

@@ -34,15 +34,22 @@ impl Prefixes {
         self.0.iter().map(|(name, namespace)| (name.as_str(), namespace.as_str()))
     }
 
-    /// The term as Turtle writes it.
+    /// The term as Turtle writes it, but with a long literal cut short.
     pub fn abbreviate(&self, term: TermRef<'_>) -> String {
+        const LONGEST_LITERAL: usize = 80;
         match term {
             TermRef::NamedNode(iri) => self.prefixed(iri.as_str()).unwrap_or_else(|| iri.to_string()),
-            TermRef::Literal(literal)
-                if literal.language().is_none() && literal.datatype() != oxrdf::vocab::xsd::STRING =>
-            {
-                let quoted = LiteralRef::new_simple_literal(literal.value());
-                format!("{quoted}^^{}", self.abbreviate(literal.datatype().into()))
+            TermRef::Literal(literal) => {
+                let mut text: String = literal.value().chars().take(LONGEST_LITERAL).collect();
+                if text.len() < literal.value().len() {
+                    text.push('…');
+                }
+                let quoted = LiteralRef::new_simple_literal(&text);
+                match literal.language() {
+                    Some(language) => format!("{quoted}@{language}"),
+                    None if literal.datatype() == oxrdf::vocab::xsd::STRING => quoted.to_string(),
+                    None => format!("{quoted}^^{}", self.abbreviate(literal.datatype().into())),
+                }
             }
             _ => term.to_string(),
         }

@@ -1,5 +1,20 @@
 //! A typed model of OWL 2 and its reading from RDF.
+//!
+//! [`Ontology::read`] gives every triple one [`Reading`]. It tolerates missing declarations, and what it cannot
+//! use it reports as a finding.
 
+pub mod built_in;
+mod kinds;
+mod literals;
 mod model;
+mod numbered;
+mod ontology;
+mod read;
+mod signature;
 
+pub use kinds::{Kinds, PropertyKind};
+pub use literals::Literals;
 pub use model::{Axiom, Characteristic, Class, Individual, Literal, Role};
+pub use numbered::{Numbered, Vocabulary};
+pub use ontology::{Declaration, Fact, FactKind, Ontology, Reading, Statement};
+pub use signature::Use;

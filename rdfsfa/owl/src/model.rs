@@ -4,7 +4,8 @@
 //! names here: `owl::TOP_OBJECT_PROPERTY` and so on.
 
 use rdfsfa_datatypes::{DataRange, Value};
-use rdfsfa_graph::TermId;
+use rdfsfa_graph::vocab::{owl, rdfs};
+use rdfsfa_graph::{TermId, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Individual {
@@ -14,6 +15,10 @@ pub enum Individual {
 }
 
 impl Individual {
+    pub fn of(terms: &Terms, term: TermId) -> Self {
+        if terms.is_blank(term) { Self::Anonymous(term) } else { Self::Named(term) }
+    }
+
     pub fn term(self) -> TermId {
         match self {
             Self::Named(term) | Self::Anonymous(term) => term,
@@ -69,6 +74,27 @@ pub enum Class {
     DataMinCardinality(u64, TermId, DataRange),
     DataMaxCardinality(u64, TermId, DataRange),
     DataExactCardinality(u64, TermId, DataRange),
+}
+
+impl Class {
+    /// The class that a name stands for. Where RDFS and OWL have a name each for one class, OWL's is kept.
+    pub fn of(name: TermId) -> Self {
+        match name {
+            owl::THING | rdfs::RESOURCE | owl::NAMED_INDIVIDUAL => Self::Thing,
+            owl::NOTHING => Self::Nothing,
+            rdfs::CLASS => Self::Named(owl::CLASS),
+            _ => Self::Named(name),
+        }
+    }
+
+    pub fn name(&self) -> Option<TermId> {
+        match *self {
+            Self::Thing => Some(owl::THING),
+            Self::Nothing => Some(owl::NOTHING),
+            Self::Named(name) => Some(name),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,0 +1,118 @@
+//! What is wrong with the input, and where.
+
+use rdfsfa_graph::TripleId;
+use std::fmt;
+
+/// How much a finding matters. Only errors make input fail validation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        })
+    }
+}
+
+macro_rules! codes {
+    ($($(#[$doc:meta])* $variant:ident $name:literal $severity:ident,)*) => {
+        /// The kind of a finding. It displays as the code that reports show.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[non_exhaustive]
+        pub enum Code {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Code {
+            fn usual_severity(self) -> Severity {
+                match self {
+                    $(Self::$variant => Severity::$severity,)*
+                }
+            }
+        }
+
+        impl fmt::Display for Code {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(match self {
+                    $(Self::$variant => $name,)*
+                })
+            }
+        }
+    };
+}
+
+codes! {
+    /// A statement that cannot be parsed, where the rest of the file can.
+    Syntax "syntax" Error,
+    /// No assignment of strata fits.
+    StratumClash "stratum-clash" Error,
+    /// One name of two kinds, a literal where an object belongs, or the reverse.
+    KindClash "kind-clash" Error,
+    /// A built-in name is given a meaning.
+    ReservedVocabulary "reserved-vocabulary" Error,
+    /// A broken list, restriction or datatype expression.
+    Malformed "malformed" Error,
+    /// An axiom breaks a restriction that keeps reasoning decidable.
+    OutsideDl "outside-dl" Error,
+    /// A lexical form that its datatype lacks.
+    IllTypedLiteral "ill-typed-literal" Error,
+    /// A literal outside its property's range.
+    RangeViolation "range-violation" Error,
+    /// Any other contradiction.
+    Inconsistent "inconsistent" Error,
+    /// An import that is not among the files.
+    MissingImport "missing-import" Warning,
+    /// An axiom that reasoning leaves out.
+    UnusedAxiom "unused-axiom" Warning,
+    /// A class that can have no members.
+    UnsatisfiableClass "unsatisfiable-class" Warning,
+    /// A name that is neither class nor property is forced above stratum 0 by a link to one.
+    LiftedObject "lifted-object" Warning,
+    /// A datatype whose values cannot be checked.
+    UnknownDatatype "unknown-datatype" Warning,
+    /// A name in a built-in namespace that the namespace lacks.
+    UnknownVocabulary "unknown-vocabulary" Warning,
+}
+
+/// One fault, with the few triples that cause it. The first triple is the likeliest one to change.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Finding {
+    pub code: Code,
+    pub severity: Severity,
+    pub message: String,
+    pub fix: String,
+    pub triples: Vec<TripleId>,
+}
+
+impl Finding {
+    pub fn new(
+        code: Code,
+        message: impl Into<String>,
+        fix: impl Into<String>,
+        triples: impl IntoIterator<Item = TripleId>,
+    ) -> Self {
+        let mut seen = std::collections::HashSet::new();
+        let triples = triples.into_iter().filter(|&triple| seen.insert(triple)).collect();
+        Self { code, severity: code.usual_severity(), message: message.into(), fix: fix.into(), triples }
+    }
+}
+
+/// How many triples a finding shows for a fault that repeats.
+pub const EXAMPLES: usize = 3;
+
+/// Whether a statement of the schema is a likelier fault than the `offenders` among the `total` triples under it.
+/// If so, they make one finding; if not, each makes its own.
+pub fn schema_is_to_blame(offenders: usize, total: usize) -> bool {
+    offenders > EXAMPLES && offenders * 2 > total
+}
+
+/// "1 triple", "2 triples".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,238 @@
+//! Reads declarations and the axioms about classes and individuals.
+
+use super::infer_datatypes::Definition;
+use super::sort::Sorted;
+use super::structure::{Edge, is_constructor, is_restriction_constructor};
+use super::{Expressions, Read, Schema, Stated};
+use crate::built_in::{self, is_built_in};
+use crate::{Axiom, Class, Declaration, Literals, PropertyKind, Reading, Statement, Use};
+use foldhash::HashSet;
+use rdfsfa_findings::{Code, Finding};
+use rdfsfa_graph::vocab::{owl, rdf, rdfs};
+use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
+use smallvec::{SmallVec, smallvec};
+
+/// What one main triple says: mostly one axiom, two for a property with values of both sorts.
+pub(super) type Axioms = SmallVec<[Axiom; 1]>;
+
+#[derive(Default)]
+pub(super) struct Output {
+    pub(super) statements: Vec<Statement>,
+    pub(super) declarations: Vec<Declaration>,
+    pub(super) annotation_inclusions: Vec<(TermId, TermId)>,
+    pub(super) readings: Vec<Reading>,
+    pub(super) findings: Vec<Finding>,
+    pub(super) left_out: Vec<usize>,
+    /// A broken expression is met once for each axiom that uses it, and reported once.
+    pub(super) reported: HashSet<Vec<TripleId>>,
+}
+
+impl Output {
+    pub(super) fn report(&mut self, finding: Finding, has_meaning: bool) {
+        if finding.code != Code::IllTypedLiteral && self.reported.insert(finding.triples.clone()) {
+            self.left_out.extend(has_meaning.then_some(self.findings.len()));
+            self.findings.push(finding);
+        }
+    }
+
+    fn record(&mut self, mut reader: Expressions<'_>, result: Read<Axioms>) {
+        match result {
+            Ok(axioms) => {
+                reader.used.iter().for_each(|id| self.mark_logical(*id));
+                let mut axioms = axioms.into_iter().peekable();
+                while let Some(axiom) = axioms.next() {
+                    let triples =
+                        if axioms.peek().is_some() { reader.used.clone() } else { std::mem::take(&mut reader.used) };
+                    self.statements.push(Statement { axiom, triples });
+                }
+            }
+            Err(finding) if finding.code == Code::IllTypedLiteral => {
+                finding.triples.iter().for_each(|id| self.mark_logical(*id))
+            }
+            Err(finding) => {
+                if let Some(main) = reader.used.first().filter(|main| self.readings[main.index()] == Reading::Logical) {
+                    self.readings[main.index()] = Reading::Unused;
+                }
+                self.report(*finding, reader.gave_up);
+            }
+        }
+    }
+
+    /// A triple of a property under a built-in one stays a fact too.
+    fn mark_logical(&mut self, id: TripleId) {
+        if self.readings[id.index()] != Reading::Fact {
+            self.readings[id.index()] = Reading::Logical;
+        }
+    }
+}
+
+pub(super) fn read(graph: &Graph, schema: &Schema, literals: &Literals, sorted: &Sorted, output: &mut Output) {
+    let reader_at = |main: Option<TripleId>| {
+        let mut reader = Expressions::new(graph, schema, literals);
+        reader.used.extend(main);
+        reader.via = main;
+        reader
+    };
+    for &stated in &sorted.axioms {
+        let mut reader = reader_at(Some(stated.id));
+        let result = reader.axiom(stated, sorted, output);
+        output.record(reader, result);
+    }
+    for &(node, class) in &sorted.reified {
+        let mut reader = reader_at(class.map(|class| class.id));
+        let result = reader.reified(node, class.map(|class| class.triple.object));
+        output.record(reader, result);
+    }
+    let mut used = vec![false; graph.triples().len()];
+    output.statements.iter().flat_map(|statement| &statement.triples).for_each(|id| used[id.index()] = true);
+    for &node in &sorted.expressions {
+        let edges = schema.structure.edges(node);
+        let mut constructors: SmallVec<[_; 1]> =
+            edges.iter().filter(|edge| is_constructor(edge.predicate)).map(Some).collect();
+        if graph.terms.is_blank(node)
+            || edges.iter().any(|edge| is_restriction_constructor(edge.predicate))
+            || constructors.is_empty()
+        {
+            if graph.terms.is_blank(node) && edges.iter().any(|edge| used[edge.id.index()]) {
+                continue;
+            }
+            constructors = smallvec![None];
+        }
+        for constructor in constructors {
+            let mut reader = reader_at(None);
+            let result = reader.standalone(node, constructor.copied());
+            reader.used.iter().for_each(|id| used[id.index()] = true);
+            output.record(reader, result);
+        }
+    }
+    for &rule in &sorted.rules {
+        let fix = "write it as an OWL axiom, such as a property chain, if it can be";
+        output.report(
+            Finding::new(Code::UnusedAxiom, "SWRL rules are not supported, so this one is not used", fix, [rule]),
+            true,
+        );
+    }
+}
+
+impl Expressions<'_> {
+    fn axiom(&mut self, stated: Stated, sorted: &Sorted, output: &mut Output) -> Read<Axioms> {
+        let Stated { triple: Triple { subject, predicate, object }, id } = stated;
+        let edge = Edge { predicate, object, id };
+        let is_datatype = |node| self.schema.kinds.is_datatype(&self.graph.terms, node);
+        Ok(smallvec![match predicate {
+            rdf::TYPE => return self.typing(stated, sorted, output),
+            rdfs::SUB_CLASS_OF | owl::EQUIVALENT_CLASS if is_datatype(subject) =>
+                return self.between_datatypes(stated),
+            rdfs::SUB_CLASS_OF => Axiom::SubClassOf(self.class(subject)?, self.class(object)?),
+            owl::EQUIVALENT_CLASS => Axiom::EquivalentClasses(self.class(subject)?, self.class(object)?),
+            owl::DISJOINT_WITH => Axiom::DisjointClasses(vec![self.class(subject)?, self.class(object)?]),
+            owl::DISJOINT_UNION_OF => Axiom::DisjointUnion(self.class(subject)?, self.list(edge, Self::class)?),
+            owl::SAME_AS => Axiom::SameIndividual(self.individual(subject)?, self.individual(object)?),
+            owl::DIFFERENT_FROM =>
+                Axiom::DifferentIndividuals(vec![self.individual(subject)?, self.individual(object)?]),
+            _ => return self.property_axiom(stated, output),
+        }])
+    }
+
+    fn typing(&mut self, stated: Stated, sorted: &Sorted, output: &mut Output) -> Read<Axioms> {
+        let Stated { triple: Triple { subject, object, .. }, id } = stated;
+        let terms = &self.graph.terms;
+        let is_a = |class| built_in::ancestors(object).any(|above| above == class);
+        let is_named = |reader: &Self| {
+            !is_built_in(subject) && (terms.is_iri(subject) || reader.schema.structure.edges(subject).is_empty())
+        };
+        if is_a(rdfs::CLASS) {
+            if is_named(self) && !self.schema.kinds.is_datatype(terms, subject) {
+                output.declarations.push(Declaration { name: subject, used_as: Use::Class, triple: id });
+            }
+            Ok(Axioms::new())
+        } else if is_a(rdf::PROPERTY) {
+            if is_named(self) && self.kind(subject) != PropertyKind::Annotation {
+                output.declarations.push(Declaration { name: subject, used_as: Use::Property, triple: id });
+            }
+            self.characteristic(stated, output)
+        } else if sorted.headers.contains(&subject) {
+            Ok(Axioms::new())
+        } else {
+            Ok(smallvec![Axiom::ClassAssertion(self.class(object)?, self.individual(subject)?)])
+        }
+    }
+
+    fn between_datatypes(&mut self, Stated { triple, id }: Stated) -> Read<Axioms> {
+        if triple.object == rdfs::RESOURCE {
+            return Ok(Axioms::new());
+        }
+        let (left, right) = (self.data_range(triple.subject)?, self.data_range(triple.object)?);
+        let defines = |name| match self.schema.definitions.get(&name) {
+            Some(Definition::Resolved { triples, .. }) => triples.contains(&id),
+            _ => false,
+        };
+        Ok(if defines(triple.subject) || defines(triple.object) {
+            Axioms::new()
+        } else if triple.predicate == rdfs::SUB_CLASS_OF {
+            smallvec![Axiom::SubDataRangeOf(left, right)]
+        } else {
+            smallvec![Axiom::SubDataRangeOf(left.clone(), right.clone()), Axiom::SubDataRangeOf(right, left)]
+        })
+    }
+
+    /// An expression that no axiom uses is only checked. One on a name defines the name, as in OWL 1.
+    fn standalone(&mut self, node: TermId, constructor: Option<Edge>) -> Read<Axioms> {
+        if self.schema.kinds.is_datatype(&self.graph.terms, node) {
+            return self.data_range(node).map(|_| Axioms::new());
+        }
+        let constructor = constructor.map_or_else(|| self.only_constructor(node), Ok)?;
+        self.used.push(constructor.id);
+        let class = self.constructed_class(node, constructor)?;
+        Ok(self
+            .graph
+            .terms
+            .is_iri(node)
+            .then(|| Axiom::EquivalentClasses(Class::of(node), class))
+            .into_iter()
+            .collect())
+    }
+
+    fn reified(&mut self, node: TermId, class: Option<TermId>) -> Read<Axioms> {
+        let structure = &self.schema.structure;
+        let edge = |predicate| structure.first(node, predicate);
+        let mut lists = structure.all(node, owl::MEMBERS).chain(structure.all(node, owl::DISTINCT_MEMBERS));
+        let target = edge(owl::TARGET_INDIVIDUAL).or(edge(owl::TARGET_VALUE));
+        let negated = (edge(owl::SOURCE_INDIVIDUAL), edge(owl::ASSERTION_PROPERTY), target);
+        Ok(smallvec![match (class, lists.next(), lists.next(), negated) {
+            (Some(owl::ALL_DISJOINT_CLASSES), Some(list), None, _) =>
+                Axiom::DisjointClasses(self.list(list, Self::class)?),
+            (Some(owl::ALL_DISJOINT_PROPERTIES), Some(list), None, _) => {
+                let members = self.list(list, |_, member| Ok(member))?;
+                return self.disjoint_properties(&members);
+            }
+            (_, Some(list), None, _)
+                if class == Some(owl::ALL_DIFFERENT) || list.predicate == owl::DISTINCT_MEMBERS =>
+            {
+                Axiom::DifferentIndividuals(self.list(list, Self::individual)?)
+            }
+            (_, None, _, (Some(source), Some(property), Some(target))) if structure.edges(node).len() == 3 => {
+                let source = self.follow(source, Self::individual)?;
+                if self.graph.terms.is_literal(target.object) {
+                    let property = self.follow(property, Self::data_property)?;
+                    Axiom::NegativeDataPropertyAssertion(property, source, self.follow(target, Self::literal)?)
+                } else {
+                    let role = self.follow(property, Self::role)?;
+                    Axiom::NegativeObjectPropertyAssertion(role, source, self.follow(target, Self::individual)?)
+                }
+            }
+            (Some(owl::NEGATIVE_PROPERTY_ASSERTION), ..) | (None, None, ..) => {
+                let fix = "give it one owl:sourceIndividual, one owl:assertionProperty, and one owl:targetIndividual or owl:targetValue";
+                return Err(self.malformed(
+                    node,
+                    "this negative property assertion has parts missing or repeated",
+                    fix,
+                ));
+            }
+            _ => {
+                let fix = "give it one owl:members list, and the type owl:AllDifferent, owl:AllDisjointClasses or owl:AllDisjointProperties";
+                return Err(self.malformed(node, "this axiom on a list of members has parts missing or repeated", fix));
+            }
+        }])
+    }
+}

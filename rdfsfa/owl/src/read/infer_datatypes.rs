@@ -1,0 +1,133 @@
+//! Finds the nodes that are datatypes or data ranges, and what defines the named ones.
+
+use super::{Schema, Stated};
+use crate::built_in;
+use foldhash::HashMap;
+use rdfsfa_datatypes::DataRange;
+use rdfsfa_graph::vocab::{OWLX_NAMESPACE, owl, rdf, rdfs};
+use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
+
+#[derive(Clone, Debug)]
+pub(super) enum Definition {
+    /// `name owl:equivalentClass node`.
+    Equal(TermId, TripleId),
+    /// The name itself carries `owl:onDatatype` or another constructor.
+    Own,
+    /// `name rdfs:subClassOf node`, for each: some of their values, and it is unknown which.
+    Within(Vec<(TermId, TripleId)>),
+    Resolved {
+        range: DataRange,
+        triples: Vec<TripleId>,
+        depth: usize,
+        size: usize,
+    },
+}
+
+impl Definition {
+    /// The definition for use in another graph, where our triple ids mean nothing.
+    pub(super) fn inherited(&self) -> Self {
+        match self {
+            Self::Resolved { range, depth, size, .. } => {
+                Self::Resolved { range: range.clone(), triples: Vec::new(), depth: *depth, size: *size }
+            }
+            _ => Self::Within(Vec::new()),
+        }
+    }
+}
+
+/// A question may not define datatypes: what looks like a definition there is a claim to be checked.
+pub(super) fn infer(graph: &Graph, axioms: &[Stated], schema: &mut Schema, may_define: bool) {
+    let terms = &graph.terms;
+    let mut found = Vec::new();
+    // If the key is a data range, so are the values.
+    let mut follows = HashMap::<TermId, Vec<(TermId, TripleId)>>::default();
+    for &Stated { triple: Triple { subject, predicate, object }, id } in axioms {
+        match (predicate, object) {
+            (rdf::TYPE, rdfs::DATATYPE | owl::DATA_RANGE) => found.push((subject, id)),
+            (rdf::TYPE, owl::CLASS) if terms.is_iri(subject) => {
+                schema.kinds.declared_classes.insert(subject);
+                schema.evidence.entry(subject).or_insert(id);
+            }
+            _ => {}
+        }
+    }
+    let is_class = |node| schema.kinds.declared_classes.contains(&node) || built_in::is_built_in(node);
+    let mut link = |from: TermId, to: TermId, id| {
+        if !is_class(to) && !is_class(from) {
+            follows.entry(from).or_default().push((to, id));
+        }
+        if !is_class(to) && (built_in::is_datatype(terms, from) || schema.kinds.datatypes.contains(&from)) {
+            found.push((to, id));
+        }
+    };
+    for &Stated { triple: Triple { subject, predicate, object }, id } in axioms {
+        if matches!(predicate, rdfs::SUB_CLASS_OF | owl::EQUIVALENT_CLASS) {
+            link(object, subject, id);
+        }
+        if predicate == owl::EQUIVALENT_CLASS {
+            link(subject, object, id);
+        }
+    }
+    let mut evident = Vec::new();
+    for (id, Triple { subject, predicate, object }) in graph.iter().filter(|(_, t)| built_in::is_built_in(t.predicate))
+    {
+        match predicate {
+            owl::ON_DATATYPE | owl::DATATYPE_COMPLEMENT_OF => evident.extend([(subject, id), (object, id)]),
+            owl::ON_DATA_RANGE => evident.push((object, id)),
+            owl::ONE_OF if schema.structure.members(object).next().is_some_and(|first| terms.is_literal(first)) => {
+                evident.push((subject, id));
+            }
+            owl::UNION_OF | owl::INTERSECTION_OF => {
+                schema.structure.members(object).for_each(|part| link(part, subject, id))
+            }
+            _ => {}
+        }
+    }
+    found.extend(evident.into_iter().filter(|&(node, _)| !is_class(node)));
+    while let Some((node, id)) = found.pop() {
+        if !terms.is_literal(node) && schema.kinds.datatypes.insert(node) {
+            schema.evidence.insert(node, id);
+            found.extend(follows.get(&node).into_iter().flatten());
+        }
+    }
+    if may_define {
+        find_definitions(graph, axioms, schema);
+    }
+}
+
+fn find_definitions(graph: &Graph, axioms: &[Stated], schema: &mut Schema) {
+    let terms = &graph.terms;
+    let is_definable = |name| {
+        schema.kinds.datatypes.contains(&name)
+            && terms.iri(name).is_some_and(|iri| !iri.starts_with(OWLX_NAMESPACE))
+            && !built_in::is_datatype(terms, name)
+    };
+    let own = schema.kinds.datatypes.iter().filter(|&&name| is_definable(name) && schema.structure.is_expression(name));
+    let mut definitions: HashMap<_, _> = own.map(|&name| (name, Definition::Own)).collect();
+    let equalities = || axioms.iter().filter(|stated| stated.triple.predicate == owl::EQUIVALENT_CLASS);
+    let both_ways =
+        |&Stated { triple, id }: &Stated| [(triple.subject, triple.object, id), (triple.object, triple.subject, id)];
+    for (name, node, id) in equalities().flat_map(both_ways) {
+        if is_definable(name) && !is_definable(node) {
+            definitions.entry(name).or_insert(Definition::Equal(node, id));
+        }
+    }
+    // Between two names of the input's own, the one without a definition takes the other's.
+    for (name, node, id) in equalities().flat_map(both_ways) {
+        let turns_back = matches!(definitions.get(&node), Some(Definition::Equal(other, _)) if *other == name);
+        if is_definable(name) && name != node && !turns_back {
+            definitions.entry(name).or_insert(Definition::Equal(node, id));
+        }
+    }
+    for &Stated { triple, id } in axioms.iter().filter(|stated| stated.triple.predicate == rdfs::SUB_CLASS_OF) {
+        if is_definable(triple.subject)
+            && triple.subject != triple.object
+            && schema.kinds.is_datatype(terms, triple.object)
+            && let Definition::Within(bounds) =
+                definitions.entry(triple.subject).or_insert(Definition::Within(Vec::new()))
+        {
+            bounds.push((triple.object, id));
+        }
+    }
+    schema.definitions = definitions;
+}

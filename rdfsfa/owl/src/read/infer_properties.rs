@@ -1,0 +1,277 @@
+//! Settles the kind of each property.
+//!
+//! A declaration settles it. Failing that, an axiom that fits only one kind does, then a super-property that is
+//! settled, and last the values that the property and its sub-properties have.
+
+use super::sort::Sorted;
+use super::{Schema, Stated};
+use crate::built_in::{self, is_syntax};
+use crate::kinds::{PropertyKind, is_annotation_by_default};
+use foldhash::HashMap;
+use rdfsfa_findings::{Code, Finding};
+use rdfsfa_graph::vocab::{owl, rdf, rdfs};
+use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
+use std::collections::BTreeMap;
+
+/// What the input says of one property.
+#[derive(Default)]
+struct Clues {
+    declared_object: Option<TripleId>,
+    declared_data: Option<TripleId>,
+    declared_annotation: Option<TripleId>,
+    /// The first axiom that fits only an object property, and the first that fits only a data property.
+    needs_objects: Option<TripleId>,
+    needs_data: Option<TripleId>,
+    /// An axiom that no annotation property can have.
+    is_logical: bool,
+    above: Vec<TermId>,
+    below: Vec<TermId>,
+}
+
+struct Inference<'a> {
+    graph: &'a Graph,
+    schema: &'a Schema,
+    /// Ordered, so that the outcome does not depend on a hash seed.
+    clues: BTreeMap<TermId, Clues>,
+}
+
+pub(super) fn infer(graph: &Graph, sorted: &Sorted, schema: &mut Schema) -> Vec<Finding> {
+    let mut inference = Inference { graph, schema, clues: BTreeMap::new() };
+    sorted.axioms.iter().for_each(|&stated| inference.axiom(stated));
+    sorted.expressions.iter().for_each(|&node| inference.restriction(node));
+    sorted.reified.iter().for_each(|&(node, class)| inference.reified(node, class));
+    let findings = inference.clashes();
+    let mut settled = inference.settled(sorted);
+    let open = inference.by_values(sorted, &settled);
+    settled.extend(open);
+    for (name, (kind, evidence)) in settled {
+        let known = schema.kinds.properties.entry(name).or_insert(kind);
+        if *known == kind {
+            schema.evidence.extend(evidence.map(|id| (name, id)));
+        }
+    }
+    findings
+}
+
+type Settled = HashMap<TermId, (PropertyKind, Option<TripleId>)>;
+
+impl Inference<'_> {
+    /// The clues of the property that the node names or inverts.
+    fn of(&mut self, node: TermId) -> &mut Clues {
+        let inverted = self.schema.structure.first(node, owl::INVERSE_OF);
+        let clues = self.clues.entry(inverted.map_or(node, |edge| edge.object)).or_default();
+        if let Some(edge) = inverted {
+            clues.needs_objects.get_or_insert(edge.id);
+            clues.is_logical = true;
+        }
+        clues
+    }
+
+    fn logical(&mut self, node: TermId) -> &mut Clues {
+        let clues = self.of(node);
+        clues.is_logical = true;
+        clues
+    }
+
+    fn needs_objects(&mut self, node: TermId, id: TripleId) {
+        self.logical(node).needs_objects.get_or_insert(id);
+    }
+
+    /// The property takes values from `filler`: a class, a data range, or one value.
+    fn filled_by(&mut self, property: TermId, filler: TermId, id: TripleId) {
+        let terms = &self.graph.terms;
+        if terms.is_literal(filler) || self.schema.kinds.is_datatype(terms, filler) {
+            self.of(property).needs_data.get_or_insert(id);
+        } else if filler != rdfs::RESOURCE {
+            self.needs_objects(property, id);
+        }
+    }
+
+    fn include(&mut self, below: TermId, above: TermId, id: TripleId) {
+        let is_inverse = |node| self.schema.structure.first(node, owl::INVERSE_OF).is_some();
+        if is_inverse(below) || is_inverse(above) {
+            self.needs_objects(below, id);
+            self.needs_objects(above, id);
+        } else if is_syntax(above) && above != rdf::TYPE {
+            self.needs_objects(below, id);
+        } else {
+            self.of(below).above.push(above);
+            self.of(above).below.push(below);
+        }
+    }
+
+    fn axiom(&mut self, Stated { triple: Triple { subject, predicate, object }, id }: Stated) {
+        match predicate {
+            rdf::TYPE => match object {
+                owl::OBJECT_PROPERTY => _ = self.of(subject).declared_object.get_or_insert(id),
+                owl::DATATYPE_PROPERTY => _ = self.of(subject).declared_data.get_or_insert(id),
+                owl::ANNOTATION_PROPERTY | owl::ONTOLOGY_PROPERTY | rdfs::CONTAINER_MEMBERSHIP_PROPERTY => {
+                    self.of(subject).declared_annotation.get_or_insert(id);
+                }
+                // RDF vocabularies make literals inverse-functional too, so this one does not tell the kind.
+                owl::FUNCTIONAL_PROPERTY | owl::INVERSE_FUNCTIONAL_PROPERTY => _ = self.logical(subject),
+                rdf::PROPERTY | owl::DEPRECATED_PROPERTY => _ = self.of(subject),
+                _ if built_in::ancestors(object).any(|class| class == owl::OBJECT_PROPERTY) => {
+                    self.needs_objects(subject, id)
+                }
+                _ => {}
+            },
+            rdfs::DOMAIN => self.of(subject).is_logical |= !built_in::is_built_in(object),
+            rdfs::RANGE => {
+                self.of(subject);
+                self.filled_by(subject, object, id);
+            }
+            rdfs::SUB_PROPERTY_OF => self.include(subject, object, id),
+            owl::EQUIVALENT_PROPERTY => {
+                self.include(subject, object, id);
+                self.include(object, subject, id);
+            }
+            owl::PROPERTY_DISJOINT_WITH => self.alike(&[subject, object]),
+            owl::INVERSE_OF => [subject, object].into_iter().for_each(|role| self.needs_objects(role, id)),
+            owl::PROPERTY_CHAIN_AXIOM => {
+                self.schema.structure.members(object).chain([subject]).for_each(|role| self.needs_objects(role, id));
+            }
+            owl::HAS_KEY => self.schema.structure.members(object).for_each(|property| _ = self.logical(property)),
+            _ => {}
+        }
+    }
+
+    fn alike(&mut self, properties: &[TermId]) {
+        properties.iter().for_each(|&property| drop(self.logical(property)));
+    }
+
+    fn restriction(&mut self, node: TermId) {
+        let structure = &self.schema.structure;
+        for list in structure.all(node, owl::ON_PROPERTIES) {
+            for property in structure.members(list.object).filter(|&property| self.graph.terms.is_iri(property)) {
+                self.logical(property).needs_data.get_or_insert(list.id);
+            }
+        }
+        let Some(property) = structure.first(node, owl::ON_PROPERTY).map(|edge| edge.object) else { return };
+        self.logical(property);
+        for edge in structure.edges(node) {
+            match edge.predicate {
+                owl::HAS_SELF => self.needs_objects(property, edge.id),
+                owl::SOME_VALUES_FROM | owl::ALL_VALUES_FROM | owl::HAS_VALUE | owl::ON_CLASS | owl::ON_DATA_RANGE => {
+                    self.filled_by(property, edge.object, edge.id);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn reified(&mut self, node: TermId, class: Option<Stated>) {
+        let structure = &self.schema.structure;
+        if class.is_some_and(|class| class.triple.object == owl::ALL_DISJOINT_PROPERTIES) {
+            let members = structure.all(node, owl::MEMBERS).flat_map(|list| structure.members(list.object));
+            self.alike(&members.collect::<Vec<_>>());
+        }
+        let target = structure.first(node, owl::TARGET_INDIVIDUAL).or(structure.first(node, owl::TARGET_VALUE));
+        if let (Some(property), Some(target)) = (structure.first(node, owl::ASSERTION_PROPERTY), target) {
+            self.logical(property.object);
+            self.filled_by(property.object, target.object, target.id);
+        }
+    }
+
+    fn clashes(&self) -> Vec<Finding> {
+        let clash = |(&name, clues): (&TermId, &Clues)| {
+            let triples = [clues.declared_data?, clues.declared_object?];
+            let name = self.graph.show(name);
+            Some(Finding::new(
+                Code::KindClash,
+                format!("{name} is declared both an object property and a datatype property"),
+                format!(
+                    "keep one declaration; if {name} has values of both sorts, split it in two or declare it an rdf:Property"
+                ),
+                triples,
+            ))
+        };
+        self.clues.iter().filter_map(clash).collect()
+    }
+
+    /// The kinds that declarations and axioms settle, handed down to sub-properties.
+    fn settled(&self, sorted: &Sorted) -> Settled {
+        let terms = &self.graph.terms;
+        let own = |name: TermId, clues: &Clues| {
+            if let Some(&known) = self.schema.kinds.properties.get(&name) {
+                return Some((known, None));
+            }
+            if built_in::is_extreme_property(name) {
+                return Some((self.schema.kinds.property(terms, name), None));
+            }
+            let is_annotation = name == rdf::TYPE
+                || sorted.instance_of.contains(&name)
+                || (is_annotation_by_default(terms, name) && !clues.is_logical);
+            Some(match (clues.declared_object, clues.declared_data, clues.needs_objects, clues.needs_data) {
+                (Some(_), Some(_), ..) => (PropertyKind::Mixed, None),
+                (Some(id), ..) => (PropertyKind::Object, Some(id)),
+                (_, Some(id), ..) => (PropertyKind::Data, Some(id)),
+                _ if clues.declared_annotation.is_some() || is_annotation => {
+                    (PropertyKind::Annotation, clues.declared_annotation)
+                }
+                (.., Some(object), Some(data)) if object < data => (PropertyKind::Object, Some(object)),
+                (.., Some(id)) => (PropertyKind::Data, Some(id)),
+                (.., Some(id), _) => (PropertyKind::Object, Some(id)),
+                _ => return None,
+            })
+        };
+        let mut settled: Settled =
+            self.clues.iter().filter_map(|(&name, clues)| Some((name, own(name, clues)?))).collect();
+        // Logical kinds go first: a property under both a logical and an annotation property is logical.
+        for kinds in [&[PropertyKind::Object, PropertyKind::Data][..], &[PropertyKind::Annotation]] {
+            let has_kind = |name: &TermId| settled.get(name).is_some_and(|(kind, _)| kinds.contains(kind));
+            let mut pending: Vec<_> = self.clues.keys().copied().filter(has_kind).collect();
+            while let Some(name) = pending.pop() {
+                let inherited = settled[&name];
+                for &child in &self.clues[&name].below {
+                    let stays_logical = inherited.0 == PropertyKind::Annotation && self.clues[&child].is_logical;
+                    if !stays_logical && !settled.contains_key(&child) {
+                        settled.insert(child, inherited);
+                        pending.push(child);
+                    }
+                }
+            }
+        }
+        settled
+    }
+
+    /// The kinds of the other properties, from the sorts of values that reach them.
+    fn by_values(&self, sorted: &Sorted, settled: &Settled) -> Settled {
+        let mut pending = Vec::new();
+        for &name in self.clues.keys() {
+            let usage = sorted.usage.get(&name).copied().unwrap_or_default();
+            let (objects, data) = match settled.get(&name) {
+                Some((kind, _)) => (kind.takes_objects(), kind.takes_data()),
+                None => (usage.objects > 0, usage.literals > 0),
+            };
+            pending.extend(objects.then_some((name, PropertyKind::Object)));
+            pending.extend(data.then_some((name, PropertyKind::Data)));
+        }
+        let mut open = Settled::default();
+        while let Some((name, sort)) = pending.pop() {
+            if !settled.contains_key(&name) {
+                let kind = match open.get(&name) {
+                    None => sort,
+                    Some(&(kind, _)) if kind == sort || kind == PropertyKind::Mixed => continue,
+                    Some(_) => PropertyKind::Mixed,
+                };
+                open.insert(name, (kind, None));
+            }
+            // Sub-properties without values of their own follow too, so that the inclusion can be read.
+            let clues = &self.clues[&name];
+            let unused = clues.below.iter().filter(|child| !sorted.usage.contains_key(child));
+            pending.extend(
+                clues
+                    .above
+                    .iter()
+                    .chain(unused)
+                    .filter(|other| !settled.contains_key(other))
+                    .map(|&other| (other, sort)),
+            );
+        }
+        for &name in self.clues.keys().filter(|name| !settled.contains_key(name)) {
+            open.entry(name).or_insert((PropertyKind::Object, None));
+        }
+        open
+    }
+}

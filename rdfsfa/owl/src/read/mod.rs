@@ -1,0 +1,86 @@
+//! From triples to axioms, in the order: sort the triples, settle the kinds of names, read axioms, read facts.
+
+mod aliases;
+mod axioms;
+mod data_ranges;
+mod expressions;
+mod facts;
+mod infer_datatypes;
+mod infer_properties;
+mod property_axioms;
+mod restrictions;
+mod sort;
+mod structure;
+
+pub(crate) use expressions::Expressions;
+
+use crate::{Kinds, Literals, Ontology, Vocabulary};
+use foldhash::HashMap;
+use rayon::prelude::*;
+use rdfsfa_findings::Finding;
+use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
+
+/// A triple in the plain vocabulary, and the triple of the input that says it.
+#[derive(Clone, Copy, Debug)]
+struct Stated {
+    triple: Triple,
+    id: TripleId,
+}
+
+/// What it takes to read an expression.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Schema {
+    pub(crate) vocabulary: Vocabulary,
+    pub(crate) structure: structure::Structure,
+    pub(crate) kinds: Kinds,
+    definitions: HashMap<TermId, infer_datatypes::Definition>,
+    /// The triple that settles a name's kind, to show in a clash of kinds.
+    evidence: HashMap<TermId, TripleId>,
+    /// How many terms there were.
+    term_count: u32,
+}
+
+type Read<T> = Result<T, Box<Finding>>;
+
+pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&Schema>) -> Ontology {
+    let mut schema = Schema::default();
+    if let Some(premise) = premise {
+        schema.vocabulary = premise.vocabulary.clone();
+        schema.kinds = premise.kinds.clone();
+        schema.definitions = premise.definitions.iter().map(|(&name, known)| (name, known.inherited())).collect();
+    }
+    let first_new_term = premise.map_or(0, |premise| premise.term_count);
+    schema.term_count = graph.terms.count();
+    schema.vocabulary.extend(&graph.terms, first_new_term);
+
+    let mut sorted = sort::sort(graph, &mut schema);
+    infer_datatypes::infer(graph, &sorted.axioms, &mut schema, premise.is_none());
+    let mut findings = infer_properties::infer(graph, &sorted, &mut schema);
+    data_ranges::resolve_definitions(graph, &mut schema, &mut literals);
+    findings.append(&mut sorted.findings);
+
+    let mut output = axioms::Output { findings, readings: std::mem::take(&mut sorted.readings), ..Default::default() };
+    axioms::read(graph, &schema, &literals, &sorted, &mut output);
+    let facts = facts::read(graph, &schema, &sorted, &mut output);
+    let terms = if premise.is_some() { 0..0 } else { 0..graph.terms.count() };
+    let asked = graph.triples().iter().filter(|_| premise.is_some()).map(|triple| triple.object.0).collect::<Vec<_>>();
+    let ill_typed = terms
+        .into_par_iter()
+        .with_min_len(1 << 14)
+        .chain(asked)
+        .filter_map(|id| Some((TermId(id), literals.value(graph.terms.literal(TermId(id))?).err()?)))
+        .collect();
+    let axioms::Output { statements, declarations, annotation_inclusions, readings, findings, left_out, .. } = output;
+    Ontology {
+        statements,
+        facts,
+        declarations,
+        annotation_inclusions,
+        readings,
+        ill_typed,
+        findings,
+        left_out,
+        literals,
+        schema,
+    }
+}

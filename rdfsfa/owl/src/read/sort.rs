@@ -1,0 +1,250 @@
+//! The first pass: sets the triples that use built-in vocabulary apart from those that are plain data.
+
+use super::aliases::Aliases;
+use super::structure::is_expression_part;
+use super::{Schema, Stated};
+use crate::Reading;
+use crate::built_in::{self, is_built_in, is_syntax};
+use foldhash::{HashMap, HashSet};
+use rdfsfa_findings::{Code, Finding};
+use rdfsfa_graph::vocab::{OWLX_NAMESPACE, SWRL_NAMESPACE, owl, rdf, rdfs};
+use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
+
+/// How many values of each sort a property has.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Usage {
+    pub(super) objects: usize,
+    pub(super) literals: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Sorted {
+    /// Main triples of axioms, and declarations, without repeats.
+    pub(super) axioms: Vec<Stated>,
+    /// Nodes with parts of an expression, in the order met.
+    pub(super) expressions: Vec<TermId>,
+    /// Nodes with parts of an n-ary axiom or a negative assertion, and the type given to each.
+    pub(super) reified: Vec<(TermId, Option<Stated>)>,
+    /// Ontology headers and reified axioms: all that is said of them is annotation.
+    pub(super) headers: HashSet<TermId>,
+    pub(super) rules: Vec<TripleId>,
+    pub(super) usage: HashMap<TermId, Usage>,
+    /// Properties below `rdf:type`.
+    pub(super) instance_of: HashSet<TermId>,
+    /// `Fact` for plain data, which the last pass looks at more closely.
+    pub(super) readings: Vec<Reading>,
+    pub(super) findings: Vec<Finding>,
+}
+
+/// The role of a name from outside RDF, RDFS and OWL, when it is a predicate or a type.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Foreign {
+    Data,
+    Facet,
+    Rule,
+}
+
+struct Sorter<'a> {
+    graph: &'a Graph,
+    schema: &'a mut Schema,
+    sorted: Sorted,
+    seen: HashSet<Triple>,
+    foreign: HashMap<TermId, Foreign>,
+    reified: HashMap<TermId, usize>,
+}
+
+pub(super) fn sort(graph: &Graph, schema: &mut Schema) -> Sorted {
+    let mut sorter = Sorter {
+        graph,
+        schema,
+        sorted: Sorted::default(),
+        seen: HashSet::default(),
+        foreign: HashMap::default(),
+        reified: HashMap::default(),
+    };
+    sorter.sorted.readings = graph
+        .iter()
+        .map(|(id, triple)| {
+            let triple = sorter.schema.vocabulary.plain(triple);
+            sorter.take(Stated { triple, id })
+        })
+        .collect();
+    sorter.expand_aliases();
+    sorter.sorted
+}
+
+impl Sorter<'_> {
+    fn take(&mut self, stated: Stated) -> Reading {
+        let Triple { subject, predicate, object } = stated.triple;
+        if predicate == rdf::TYPE && !is_built_in(object) && self.graph.terms.is_iri(object) {
+            return match self.foreign(object) {
+                Foreign::Rule => {
+                    if self.graph.terms.text(object).ends_with("#Imp") && self.seen.insert(stated.triple) {
+                        self.sorted.rules.push(stated.id);
+                    }
+                    self.sorted.headers.insert(subject);
+                    Reading::Unused
+                }
+                _ => Reading::Fact,
+            };
+        }
+        if is_built_in(predicate) && is_syntax(predicate) {
+            return self.take_built_in(stated);
+        }
+        match self.foreign(predicate) {
+            Foreign::Rule => Reading::Unused,
+            Foreign::Facet if self.graph.terms.is_blank(subject) => {
+                if self.seen.insert(stated.triple) {
+                    self.schema.structure.insert(stated);
+                }
+                Reading::Logical
+            }
+            _ => {
+                let usage = self.sorted.usage.entry(predicate).or_default();
+                *(if self.graph.terms.is_literal(object) { &mut usage.literals } else { &mut usage.objects }) += 1;
+                Reading::Fact
+            }
+        }
+    }
+
+    fn foreign(&mut self, name: TermId) -> Foreign {
+        *self.foreign.entry(name).or_insert_with(|| match self.graph.terms.text(name) {
+            iri if iri.starts_with(SWRL_NAMESPACE) => Foreign::Rule,
+            iri if built_in::is_facet(iri) || iri.starts_with(OWLX_NAMESPACE) => Foreign::Facet,
+            _ => Foreign::Data,
+        })
+    }
+
+    fn take_built_in(&mut self, stated: Stated) -> Reading {
+        let Triple { subject, predicate, object } = stated.triple;
+        let reading = match predicate {
+            rdf::TYPE
+                if matches!(object, owl::THING | rdfs::RESOURCE | owl::NAMED_INDIVIDUAL) && !is_built_in(subject) =>
+            {
+                return Reading::Fact;
+            }
+            rdf::TYPE if matches!(object, rdf::LIST | owl::ONTOLOGY | owl::AXIOM | owl::ANNOTATION) => {
+                Reading::Annotation
+            }
+            // Until an axiom turns out to use the list.
+            rdf::FIRST | rdf::REST => Reading::Annotation,
+            _ => Reading::Logical,
+        };
+        if !self.seen.insert(stated.triple) {
+            return reading;
+        }
+        if self.gives_meaning_to_built_in(stated.triple, stated.id) {
+            if built_in::is_axiomatic(&self.graph.terms, stated.triple) {
+                return Reading::Annotation;
+            }
+            self.sorted.findings.push(reserved(self.graph, stated.id));
+            return Reading::Unused;
+        }
+        match (predicate, object) {
+            (rdf::TYPE, owl::ONTOLOGY | owl::AXIOM | owl::ANNOTATION) => {
+                self.sorted.headers.insert(subject);
+            }
+            (rdf::TYPE, rdf::LIST) => {}
+            (
+                rdf::TYPE,
+                owl::ALL_DIFFERENT
+                | owl::ALL_DISJOINT_CLASSES
+                | owl::ALL_DISJOINT_PROPERTIES
+                | owl::NEGATIVE_PROPERTY_ASSERTION,
+            ) => self.reify(subject).1 = Some(stated),
+            (rdf::TYPE, class) if class != owl::RESTRICTION => self.sorted.axioms.push(stated),
+            (rdf::FIRST | rdf::REST, _) => self.schema.structure.insert(stated),
+            (owl::INVERSE_OF, _) if self.graph.terms.is_blank(subject) => self.schema.structure.insert(stated),
+            (
+                owl::MEMBERS
+                | owl::DISTINCT_MEMBERS
+                | owl::SOURCE_INDIVIDUAL
+                | owl::ASSERTION_PROPERTY
+                | owl::TARGET_INDIVIDUAL
+                | owl::TARGET_VALUE,
+                _,
+            ) => {
+                self.reify(subject);
+                self.schema.structure.insert(stated);
+            }
+            _ if is_expression_part(predicate) => {
+                if !self.schema.structure.is_expression(subject) {
+                    self.sorted.expressions.push(subject);
+                }
+                self.schema.structure.insert(stated);
+            }
+            _ => self.sorted.axioms.push(stated),
+        }
+        reading
+    }
+
+    fn reify(&mut self, node: TermId) -> &mut (TermId, Option<Stated>) {
+        self.sorted.headers.insert(node);
+        let position = *self.reified.entry(node).or_insert_with(|| {
+            self.sorted.reified.push((node, None));
+            self.sorted.reified.len() - 1
+        });
+        &mut self.sorted.reified[position]
+    }
+
+    /// OWL allows axioms on its top and bottom, and a built-in annotation property may be declared otherwise.
+    /// Inclusions between datatypes are checked as axioms.
+    fn gives_meaning_to_built_in(&self, triple: Triple, id: TripleId) -> bool {
+        let terms = &self.graph.terms;
+        if built_in::is_datatype(terms, triple.subject) {
+            let compares = matches!(triple.predicate, rdfs::SUB_CLASS_OF | owl::EQUIVALENT_CLASS);
+            return !compares || triple.object == rdfs::RESOURCE;
+        }
+        if !is_built_in(triple.subject) {
+            return false;
+        }
+        let written = self.graph.triple(id).subject;
+        let is_open = matches!(written, owl::THING | owl::NOTHING)
+            || built_in::is_extreme_property(written)
+            || built_in::is_annotation_property(triple.subject);
+        !is_open || built_in::is_axiomatic(terms, triple)
+    }
+
+    fn expand_aliases(&mut self) {
+        let properties = Aliases::of_properties(&self.sorted.axioms);
+        if !properties.is_empty() {
+            for (id, triple) in self.graph.iter() {
+                let triple = self.schema.vocabulary.plain(triple);
+                for &predicate in properties.get(triple.predicate) {
+                    if predicate == rdf::TYPE {
+                        self.sorted.instance_of.insert(triple.predicate);
+                    }
+                    self.take_alias(Stated { triple: Triple { predicate, ..triple }, id });
+                }
+            }
+        }
+        let classes = Aliases::of_classes(&self.sorted.axioms);
+        if !classes.is_empty() {
+            for (id, triple) in self.graph.iter() {
+                let Triple { subject, predicate, object } = self.schema.vocabulary.plain(triple);
+                if predicate == rdf::TYPE || self.sorted.instance_of.contains(&predicate) {
+                    for &class in classes.get(object).iter().filter(|&&class| class != owl::RESTRICTION) {
+                        self.take_alias(Stated { triple: Triple::new(subject, rdf::TYPE, class), id });
+                    }
+                }
+            }
+        }
+    }
+
+    /// A built-in subject is reported with the triple as it was written.
+    fn take_alias(&mut self, stated: Stated) {
+        if !is_built_in(stated.triple.subject) && self.take(stated) == Reading::Fact {
+            self.sorted.axioms.push(stated);
+        }
+    }
+}
+
+pub(super) fn reserved(graph: &Graph, id: TripleId) -> Finding {
+    let name = graph.show(graph.triple(id).subject);
+    Finding::new(
+        Code::ReservedVocabulary,
+        format!("{name} is built in and its meaning is fixed, so this triple is not used"),
+        format!("remove the triple, or say it of a name of your own in place of {name}"),
+        [id],
+    )
+}
