@@ -1,0 +1,168 @@
+//! Turns conflicts into short cycles that share no axiom.
+//!
+//! Every such cycle holds a wrong triple, so there are never more cycles than wrong triples. A conflict whose ends
+//! come apart once earlier cycles are taken out is a consequence of one of them, and is counted there.
+
+use crate::names::Node;
+use crate::solve::{Conflict, Solution};
+use crate::ties::{Tie, Ties};
+use foldhash::HashMap;
+
+/// Searching stops after this many steps for each edge, which keeps the whole near-linear.
+const STEPS_PER_EDGE: usize = 200;
+
+pub(crate) struct Cycle {
+    pub(crate) conflict: Conflict,
+    /// The way from the conflict's first node to its second: `nodes[i]` and `nodes[i + 1]` are in `ties[i]`.
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) ties: Vec<Tie>,
+    /// For each tie, how many other conflicts go away without it.
+    pub(crate) consequences: Vec<usize>,
+}
+
+/// Nodes and ties as the vertices of one graph: the nodes first, then the ties.
+pub(crate) struct Network {
+    ties: Vec<Tie>,
+    first_tie: usize,
+    starts: Vec<usize>,
+    neighbours: Vec<u32>,
+}
+
+impl Network {
+    pub(crate) fn new(ties: &Ties<'_>, solution: &Solution) -> Self {
+        let all: Vec<_> = ties.within_layers().chain(solution.accepted.iter().copied()).collect();
+        let first_tie = ties.ground().index() + 1;
+        let edges = || {
+            let with_nodes = |(vertex, &tie)| ties.nodes(tie).into_iter().map(move |node| (node.index(), vertex));
+            (first_tie..).zip(&all).flat_map(with_nodes).flat_map(|(a, b)| [(a, b), (b, a)])
+        };
+        let mut starts = vec![0; first_tie + all.len() + 1];
+        edges().for_each(|(from, _)| starts[from + 1] += 1);
+        (1..starts.len()).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
+        let (mut neighbours, mut next) = (vec![0; starts[starts.len() - 1]], starts.clone());
+        for (from, to) in edges() {
+            neighbours[next[from]] = to as u32;
+            next[from] += 1;
+        }
+        Self { ties: all, first_tie, starts, neighbours }
+    }
+
+    fn around(&self, vertex: u32) -> &[u32] {
+        &self.neighbours[self.starts[vertex as usize]..self.starts[vertex as usize + 1]]
+    }
+
+    /// How many ties the node is in.
+    pub(crate) fn degree(&self, node: Node) -> usize {
+        self.around(node.0).len()
+    }
+
+    /// The cycles, and how many conflicts were left unexamined for lack of steps.
+    pub(crate) fn cycles(&self, ground: Node, conflicts: &[Conflict]) -> (Vec<Cycle>, usize) {
+        let mut search = Search {
+            network: self,
+            taken: HashMap::default(),
+            island: vec![0; self.starts.len()],
+            blame: vec![None],
+            steps_left: STEPS_PER_EDGE * self.neighbours.len() + 1_000_000,
+        };
+        let mut cycles = Vec::<Cycle>::new();
+        for (examined, &conflict) in conflicts.iter().enumerate() {
+            if search.steps_left == 0 {
+                return (cycles, conflicts.len() - examined);
+            }
+            let (from, to) = match conflict {
+                Conflict::Tie(Tie::Pun { individual, predicate }) => (individual, predicate),
+                Conflict::Tie(Tie::Number { node, .. }) | Conflict::BelowGround(node) => (node, ground),
+                Conflict::BelowFloor(floor) => (floor.node, ground),
+                Conflict::Tie(Tie::Fact(_) | Tie::Statement(_)) => continue,
+            };
+            match search.path(from.0, to.0) {
+                Ok(path) => {
+                    let tie_vertices = || path.iter().skip(1).step_by(2);
+                    search.taken.extend(
+                        tie_vertices().enumerate().map(|(position, &vertex)| (vertex, (cycles.len(), position))),
+                    );
+                    let ties: Vec<_> =
+                        tie_vertices().map(|&vertex| self.ties[vertex as usize - self.first_tie]).collect();
+                    let nodes = path.iter().step_by(2).map(|&vertex| Node(vertex)).collect();
+                    cycles.push(Cycle { conflict, nodes, consequences: vec![0; ties.len()], ties });
+                }
+                Err(Some((cycle, position))) => cycles[cycle].consequences[position] += 1,
+                Err(None) => {}
+            }
+        }
+        (cycles, 0)
+    }
+}
+
+/// A cycle, and a position among its ties.
+type Place = (usize, usize);
+
+struct Search<'a> {
+    network: &'a Network,
+    taken: HashMap<u32, Place>,
+    /// Vertices on different islands are known to be apart.
+    island: Vec<u32>,
+    /// For each island, a tie whose removal cut it off.
+    blame: Vec<Option<Place>>,
+    steps_left: usize,
+}
+
+/// One half of a search from both ends.
+struct Front {
+    came_from: HashMap<u32, u32>,
+    edge: Vec<u32>,
+    cost: usize,
+    blocked_by: Option<Place>,
+}
+
+impl Search<'_> {
+    /// A shortest path that avoids the ties already taken, or else the taken tie that is in its way.
+    fn path(&mut self, from: u32, to: u32) -> Result<Vec<u32>, Option<Place>> {
+        let (a, b) = (self.island[from as usize], self.island[to as usize]);
+        if a != b {
+            return Err(self.blame[a.max(b) as usize]);
+        }
+        let mut fronts = [from, to].map(|start| Front {
+            came_from: [(start, start)].into_iter().collect(),
+            edge: vec![start],
+            cost: self.network.around(start).len(),
+            blocked_by: None,
+        });
+        loop {
+            let [first, second] = &mut fronts;
+            let (front, other) = if first.cost <= second.cost { (first, second) } else { (second, first) };
+            if front.edge.is_empty() {
+                front.came_from.keys().for_each(|&vertex| self.island[vertex as usize] = self.blame.len() as u32);
+                self.blame.push(front.blocked_by);
+                return Err(front.blocked_by);
+            }
+            if let Some(meeting) = self.advance(front, other) {
+                let trail = |front: &Front| {
+                    let back = |vertex: &u32| Some(front.came_from[vertex]).filter(|previous| previous != vertex);
+                    std::iter::successors(Some(meeting), back).collect::<Vec<_>>()
+                };
+                return Ok(trail(&fronts[0]).into_iter().rev().chain(trail(&fronts[1]).into_iter().skip(1)).collect());
+            }
+        }
+    }
+
+    fn advance(&mut self, front: &mut Front, other: &Front) -> Option<u32> {
+        self.steps_left = self.steps_left.saturating_sub(std::mem::take(&mut front.cost));
+        for vertex in std::mem::take(&mut front.edge) {
+            for &next in self.network.around(vertex) {
+                if let Some(&place) = self.taken.get(&next) {
+                    front.blocked_by = front.blocked_by.or(Some(place));
+                } else if !front.came_from.contains_key(&next) {
+                    front.came_from.insert(next, vertex);
+                    if other.came_from.contains_key(&next) {
+                        return Some(next);
+                    }
+                    front.edge.push(next);
+                    front.cost += self.network.around(next).len();
+                }
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,141 @@
+//! The constraints on layers, each with the triples that impose it.
+
+use crate::names::{Names, Node};
+use foldhash::HashSet;
+use rdfsfa_graph::vocab::rdf;
+use rdfsfa_graph::{Graph, TermId, TripleId};
+use rdfsfa_owl::built_in::{is_built_in, is_meta_class, is_syntax};
+use rdfsfa_owl::{FactKind, Ontology, Use};
+use smallvec::SmallVec;
+
+pub(crate) type Nodes = SmallVec<[Node; 4]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Tie {
+    /// The names in this fact share a layer.
+    Fact(usize),
+    /// The names in this statement share a layer.
+    Statement(usize),
+    /// A number written in the triple fixes the node's layer.
+    Number { node: Node, layer: u32, triple: TripleId },
+    /// One name: as an individual it is one layer above itself as a class or property.
+    Pun { individual: Node, predicate: Node },
+}
+
+/// A built-in meta-class or meta-property in the triple puts the node in layer 2 or above.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Floor {
+    pub(crate) node: Node,
+    pub(crate) triple: TripleId,
+}
+
+pub(crate) struct Ties<'a> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) ontology: &'a Ontology,
+    pub(crate) names: &'a Names,
+    /// Classes and properties that may cross strata.
+    pub(crate) exempt: HashSet<TermId>,
+}
+
+impl Ties<'_> {
+    /// The node that stands for layer 0.
+    pub(crate) fn ground(&self) -> Node {
+        Node(self.names.node_count() as u32)
+    }
+
+    fn node(&self, name: TermId, used_as: Use) -> Option<Node> {
+        self.names.node(name, used_as).filter(|_| !self.exempt.contains(&name))
+    }
+
+    pub(crate) fn nodes(&self, tie: Tie) -> Nodes {
+        let mut nodes = Nodes::new();
+        match tie {
+            Tie::Fact(index) => {
+                let fact = self.ontology.facts[index];
+                if !self.exempt.contains(&fact.name) {
+                    nodes.extend(self.node(fact.subject, Use::Individual));
+                    nodes.extend(
+                        self.node(fact.name, if fact.kind == FactKind::Type { Use::Class } else { Use::Property }),
+                    );
+                    nodes.extend(self.node(fact.object, Use::Individual).filter(|_| fact.kind == FactKind::Link));
+                }
+            }
+            Tie::Statement(index) => {
+                let mut crosses = false;
+                self.ontology.statements[index].axiom.for_each_name(|name, used_as| {
+                    crosses |= used_as == Use::Property && self.exempt.contains(&name);
+                    nodes.extend(self.node(name, used_as));
+                });
+                if crosses {
+                    nodes.clear();
+                }
+            }
+            Tie::Number { node, .. } => nodes.extend([node, self.ground()]),
+            Tie::Pun { individual, predicate } => nodes.extend([individual, predicate]),
+        }
+        nodes
+    }
+
+    /// The ties that cannot clash.
+    pub(crate) fn within_layers(&self) -> impl Iterator<Item = Tie> + use<> {
+        (0..self.ontology.statements.len()).map(Tie::Statement).chain((0..self.ontology.facts.len()).map(Tie::Fact))
+    }
+
+    /// The ties that can.
+    pub(crate) fn across_layers(&self) -> Vec<Tie> {
+        let mut ties = Vec::new();
+        if !self.ontology.vocabulary().is_unused() {
+            for tie in self.within_layers() {
+                if let Some(&node) = self.nodes(tie).first() {
+                    for &triple in self.triples(&tie) {
+                        ties.extend(self.written_layers(triple).map(|layer| Tie::Number { node, layer, triple }));
+                    }
+                }
+            }
+            for declaration in &self.ontology.declarations {
+                let (Some(node), triple) = (self.node(declaration.name, declaration.used_as), declaration.triple)
+                else {
+                    continue;
+                };
+                // The triple is in the layer above the class or property that it declares.
+                ties.extend(self.written_layers(triple).map(|layer| Tie::Number { node, layer: layer - 1, triple }));
+            }
+        }
+        let puns = self.names.puns().filter(|&(individual, _)| !self.exempt.contains(&TermId(individual.0)));
+        ties.extend(puns.map(|(individual, predicate)| Tie::Pun { individual, predicate }));
+        ties
+    }
+
+    /// The layers that the numbers in a triple put it in.
+    fn written_layers(&self, triple: TripleId) -> impl Iterator<Item = u32> + use<> {
+        let (triple, vocabulary) = (self.graph.triple(triple), self.ontology.vocabulary());
+        let by_predicate =
+            vocabulary.get(triple.predicate).and_then(|name| Some(name.number? - u32::from(name.plain != rdf::TYPE)));
+        let by_object =
+            vocabulary.get(triple.object).filter(|name| name.plain != rdf::TYPE).and_then(|name| name.number);
+        by_predicate.into_iter().chain(by_object.filter(|&layer| Some(layer) != by_predicate))
+    }
+
+    pub(crate) fn floors(&self) -> Vec<Floor> {
+        let mut floors = Vec::new();
+        for (index, statement) in self.ontology.statements.iter().enumerate() {
+            let mut is_meta = false;
+            statement
+                .axiom
+                .for_each_name(|name, _| is_meta |= is_built_in(name) && (is_meta_class(name) || is_syntax(name)));
+            if is_meta && let Some(&node) = self.nodes(Tie::Statement(index)).first() {
+                floors.push(Floor { node, triple: statement.triples[0] });
+            }
+        }
+        floors
+    }
+
+    pub(crate) fn triples<'a>(&'a self, tie: &'a Tie) -> &'a [TripleId] {
+        match tie {
+            Tie::Fact(index) => std::slice::from_ref(&self.ontology.facts[*index].triple),
+            Tie::Statement(index) => &self.ontology.statements[*index].triples,
+            Tie::Number { triple, .. } => std::slice::from_ref(triple),
+            Tie::Pun { .. } => &[],
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! Says what a cycle shows, and how to mend it.
+
+use crate::cycles::{Cycle, Network};
+use crate::names::Node;
+use crate::solve::Conflict;
+use crate::ties::{Tie, Ties};
+use rdfsfa_findings::{Code, Finding, counted};
+use rdfsfa_graph::{Triple, TripleId};
+use rdfsfa_owl::{Axiom, FactKind, Use};
+
+pub(crate) struct Wording<'a> {
+    pub(crate) ties: &'a Ties<'a>,
+    pub(crate) network: &'a Network,
+}
+
+impl Wording<'_> {
+    fn show(&self, node: Node) -> String {
+        self.ties.graph.show(self.ties.names.name(node).0)
+    }
+
+    fn kind(&self, node: Node) -> &'static str {
+        match self.ties.names.name(node).1 {
+            Use::Individual => "an instance",
+            Use::Class => "a class",
+            Use::Property => "a property",
+        }
+    }
+
+    pub(crate) fn cycle(&self, cycle: &Cycle) -> Finding {
+        let (suspect, name) = (self.suspect(cycle), self.show(cycle.nodes[0]));
+        let mut message = match cycle.conflict {
+            Conflict::Tie(Tie::Pun { predicate, .. }) => format!(
+                "{name} would have to be in two strata: these triples use it as {}, and also put it {}",
+                self.kind(predicate),
+                match (
+                    cycle.ties.iter().any(|tie| matches!(tie, Tie::Pun { .. } | Tie::Number { .. })),
+                    self.ties.names.name(predicate).1
+                ) {
+                    (true, _) => "in another stratum",
+                    (false, Use::Class) => "in the stratum of its own instances",
+                    (false, _) => "in the stratum of the things that it relates",
+                }
+            ),
+            Conflict::BelowGround(node) => {
+                format!(
+                    "{name} is {}, but the stratum numbers in these triples put it in stratum 0 or below",
+                    self.kind(node)
+                )
+            }
+            Conflict::BelowFloor(_) => {
+                format!(
+                    "{name} applies to classes or properties, but the stratum numbers in these triples make it apply to objects"
+                )
+            }
+            Conflict::Tie(_) => format!("the stratum numbers in these triples put {name} in two strata"),
+        };
+        let consequences: usize = cycle.consequences.iter().sum();
+        if consequences > 0 {
+            message += &format!("; this is also behind {}", counted(consequences, "more conflict"));
+        }
+        let fix = match (cycle.conflict, suspect) {
+            (Conflict::Tie(Tie::Pun { .. }), Some(tie)) => self.fix(tie, &name),
+            _ => "correct the number, or write the plain rdf: or rdfs: name, whose stratum is inferred".to_owned(),
+        };
+        Finding::new(Code::StratumClash, message, fix, self.triples(cycle, suspect))
+    }
+
+    pub(crate) fn crossing(&self, node: Node, cycles: &[&Cycle]) -> Finding {
+        let name = self.show(node);
+        let example = cycles.iter().min_by_key(|cycle| cycle.ties.len()).expect("a crossing name has cycles");
+        let on_name = example.ties.iter().copied().find(|&tie| self.ties.nodes(tie).contains(&node));
+        let (how, remedy) = match self.ties.names.name(node).1 {
+            Use::Class => ("has instances in more than one stratum", "split it into one class for each stratum"),
+            _ => (
+                "is used in more than one stratum",
+                "declare it an owl:AnnotationProperty, or split it into one property for each stratum",
+            ),
+        };
+        let iri = self.ties.graph.terms.text(self.ties.names.name(node).0);
+        Finding::new(
+            Code::StratumClash,
+            format!(
+                "{name} {how}, which makes at least {} separate clashes; in this one, {} would have to be in two strata",
+                cycles.len(),
+                self.show(example.nodes[0])
+            ),
+            format!("{remedy}; if it crosses strata on purpose, pass --unstratified {iri}"),
+            self.triples(example, on_name),
+        )
+    }
+
+    /// The tie likeliest to be wrong: the one that other conflicts hang on, or else the rarer use of the name.
+    fn suspect(&self, cycle: &Cycle) -> Option<Tie> {
+        let written = || cycle.ties.iter().zip(&cycle.consequences).filter(|(tie, _)| !matches!(tie, Tie::Pun { .. }));
+        let ends = [cycle.nodes[0], cycle.nodes[cycle.nodes.len() - 1]].map(|node| self.network.degree(node));
+        match written().max_by_key(|(_, consequences)| **consequences)? {
+            (&tie, 1..) => Some(tie),
+            _ if !matches!(cycle.conflict, Conflict::Tie(Tie::Pun { .. })) => None,
+            _ if ends[1] < ends[0] => written().next_back().map(|(&tie, _)| tie),
+            _ => written().next().map(|(&tie, _)| tie),
+        }
+    }
+
+    fn fix(&self, tie: Tie, name: &str) -> String {
+        let graph = self.ties.graph;
+        let Triple { subject, predicate, object } = graph.triple(self.ties.triples(&tie)[0]);
+        let [subject, predicate, object] = [subject, predicate, object].map(|term| graph.show(term));
+        let advice = match tie {
+            Tie::Fact(index) if self.ties.ontology.facts[index].kind == FactKind::Type => {
+                format!(
+                    "if {subject} is a kind of {object} and not one of them, write rdfs:subClassOf in place of {predicate}"
+                )
+            }
+            Tie::Fact(_) => format!("if {predicate} only makes a remark, declare it an owl:AnnotationProperty"),
+            Tie::Statement(index) => match &self.ties.ontology.statements[index].axiom {
+                Axiom::SubClassOf(a, b) if a.name().is_some() && b.name().is_some() => {
+                    format!("if {subject} is one {object} and not a kind of it, write rdf:type in place of {predicate}")
+                }
+                _ => format!("use separate names for the two meanings of {name}"),
+            },
+            _ => "correct the stratum number".to_owned(),
+        };
+        format!("{advice}; or else change any one of these triples")
+    }
+
+    fn triples(&self, cycle: &Cycle, first: Option<Tie>) -> Vec<TripleId> {
+        let mut triples: Vec<_> = first.iter().flat_map(|tie| self.ties.triples(tie).first()).copied().collect();
+        match cycle.conflict {
+            Conflict::Tie(tie) => triples.extend(self.ties.triples(&tie)),
+            Conflict::BelowGround(node) => {
+                triples.extend(self.ties.names.predicate(node).map(|predicate| predicate.first_use))
+            }
+            Conflict::BelowFloor(floor) => triples.push(floor.triple),
+        }
+        for (tie, ends) in cycle.ties.iter().zip(cycle.nodes.windows(2)) {
+            // Of an axiom that takes many triples, only the main one and those that name the cycle's nodes.
+            let names: Vec<_> = ends.iter().map(|&node| self.ties.names.name(node).0).collect();
+            let matters = |&(position, &id): &(usize, &TripleId)| {
+                position == 0 || names.contains(&self.ties.graph.triple(id).object)
+            };
+            triples.extend(self.ties.triples(tie).iter().enumerate().filter(matters).map(|(_, id)| id));
+        }
+        triples
+    }
+}
