@@ -1,0 +1,262 @@
+//! The rounds of semi-naive evaluation: each matches the rules that read a predicate which the last round added to.
+
+use crate::database::{Delta, WORTH_THREADS};
+use crate::join::{Bindings, Join};
+use crate::program::Predicate;
+use crate::relation::Pair;
+use crate::{Argument, Atom, Binary, Contradiction, Database, Fact, Head, Id, Input, Program, Rule, RuleId, Tests};
+use rayon::prelude::*;
+use rdfsfa_budget::{Budget, Undecided};
+use roaring::RoaringBitmap;
+use std::ops::{ControlFlow, Range};
+
+/// How many new facts one task starts from, at most.
+const TASK_SIZE: usize = 1 << 15;
+/// How many steps of a join pass between looks at the budget.
+const STEPS_PER_CHECK: usize = 1 << 16;
+
+/// A program, and what it takes to run it.
+pub struct Evaluation<'a> {
+    pub program: &'a Program,
+    pub tests: &'a dyn Tests,
+    pub budget: &'a Budget,
+    /// The run is undecided once the database holds more facts than this.
+    pub most_facts: usize,
+}
+
+/// The matches of a rule in which one atom is among a part of the new facts.
+struct Task {
+    rule: RuleId,
+    seed: usize,
+    part: Range<usize>,
+}
+
+/// What a task derived, for its rule's head.
+#[derive(Default)]
+struct Derived {
+    members: RoaringBitmap,
+    ids: Vec<Id>,
+    pairs: Vec<Pair>,
+    contradictions: Vec<Contradiction>,
+}
+
+impl Evaluation<'_> {
+    /// Adds the input and all that follows from it. After an error the database holds true facts, but not all.
+    pub fn run(&self, database: &mut Database, mut input: Input) -> Result<(), Undecided> {
+        database.input_rounds.push(database.round + 1);
+        while !input.is_empty() {
+            let delta;
+            (delta, input) = database.add(input);
+            self.check(database.size)?;
+            let tasks = self.tasks(database, &delta);
+            let derive = |task: &Task| self.derive(database, &delta, task);
+            let derived: Result<Vec<_>, _> = if delta.size > WORTH_THREADS {
+                tasks.par_iter().map(derive).collect()
+            } else {
+                tasks.iter().map(derive).collect()
+            };
+            for (task, derived) in tasks.iter().zip(derived?) {
+                match self.program.rule(task.rule).head {
+                    Head::Unary(predicate, _) if !derived.members.is_empty() => {
+                        input.push_members(predicate, derived.members)
+                    }
+                    Head::Binary(predicate, ..) if !derived.pairs.is_empty() => {
+                        input.binary.entry(predicate).or_default().extend(derived.pairs)
+                    }
+                    Head::Equal(..) => {
+                        input.equal.extend(derived.pairs.iter().map(|pair| (pair.first(), pair.second())))
+                    }
+                    _ => {}
+                }
+                for contradiction in derived.contradictions {
+                    database.contradictions.entry((task.rule, contradiction.ids[0])).or_insert(contradiction);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn check(&self, facts: usize) -> Result<(), Undecided> {
+        if facts > self.most_facts {
+            return Err(Undecided::Limit(format!("more than {} facts follow from the input", self.most_facts)));
+        }
+        self.budget.check()
+    }
+
+    fn tasks(&self, database: &Database, delta: &Delta) -> Vec<Task> {
+        let changed =
+            delta.unary.keys().map(|&p| Predicate::Unary(p)).chain(delta.binary.keys().map(|&p| Predicate::Binary(p)));
+        let mut rules: Vec<_> = changed.flat_map(|predicate| self.program.readers(predicate)).copied().collect();
+        rules.sort_unstable();
+        rules.dedup();
+        // For an atom with a predicate: how many facts are new, and how many there are.
+        let sizes = |atom: &Atom| match *atom {
+            Atom::Unary(p, _) => Some((
+                delta.unary.get(&p).map_or(0, |new| new.len() as usize),
+                database.unary(p).map_or(0, |members| members.all.len() as usize),
+            )),
+            Atom::Binary(p, ..) => {
+                Some((delta.binary.get(&p).map_or(0, |new| new.pairs.len()), database.pair_count(p)))
+            }
+            Atom::Test(..) => None,
+        };
+        let mut tasks = Vec::new();
+        for rule in rules {
+            let body = &self.program.rule(rule).body;
+            let atoms = || body.iter().enumerate().filter_map(|(seed, atom)| Some((seed, sizes(atom)?)));
+            // Every match goes through an atom whose facts are all new, so one such atom is seed enough.
+            let wholly_new = atoms().filter(|(_, (new, all))| new == all).min_by_key(|(_, (new, _))| *new);
+            for (seed, (new, _)) in atoms().filter(|&(seed, _)| wholly_new.is_none_or(|(only, _)| only == seed)) {
+                let step = if matches!(body[seed], Atom::Unary(..)) { usize::MAX } else { TASK_SIZE };
+                tasks.extend((0..new).step_by(step).map(|start| Task {
+                    rule,
+                    seed,
+                    part: start..new.min(start.saturating_add(step)),
+                }));
+            }
+        }
+        tasks
+    }
+
+    fn derive(&self, database: &Database, delta: &Delta, task: &Task) -> Result<Derived, Undecided> {
+        let rule = self.program.rule(task.rule);
+        let replaced = &database.equality.replaced;
+        let mut derived = Derived::default();
+        match rule.body[task.seed] {
+            Atom::Unary(predicate, x) => {
+                // Atoms on the seed's own variable are intersections of bitmaps.
+                let mut seeds = &delta.unary[&predicate] - replaced;
+                let mut rest = rule.body.clone();
+                rest.retain(|atom| match *atom {
+                    Atom::Unary(other, y) if y == x => {
+                        match database.unary(other) {
+                            Some(members) if other != predicate => seeds &= &members.all,
+                            Some(_) => {}
+                            None => seeds.clear(),
+                        }
+                        false
+                    }
+                    _ => true,
+                });
+                if rest.is_empty() && matches!(rule.head, Head::Unary(_, Argument::Variable(_))) {
+                    derived.members = seeds;
+                } else {
+                    self.join(database, task, &mut rest, seeds.iter().map(|id| (id, id)), &mut derived)?;
+                }
+            }
+            Atom::Binary(predicate, ..) => {
+                let current =
+                    |&(a, b): &(Id, Id)| !database.equality.is_replaced(a) && !database.equality.is_replaced(b);
+                let seeds = delta.binary[&predicate].pairs[task.part.clone()]
+                    .iter()
+                    .map(|pair| (pair.first(), pair.second()))
+                    .filter(current);
+                if is_functionality(rule) {
+                    merge_successors(database, predicate, seeds, &mut derived.pairs);
+                } else {
+                    let mut rest = rule.body.clone();
+                    rest.remove(task.seed);
+                    self.join(database, task, &mut rest, seeds, &mut derived)?;
+                }
+            }
+            Atom::Test(..) => {}
+        }
+        if !derived.ids.is_empty() {
+            derived.ids.sort_unstable();
+            derived.ids.dedup();
+            derived.members |=
+                RoaringBitmap::from_sorted_iter(derived.ids.drain(..)).expect("the ids were just sorted");
+        }
+        Ok(derived)
+    }
+
+    fn join(
+        &self,
+        database: &Database,
+        task: &Task,
+        rest: &mut [Atom],
+        seeds: impl Iterator<Item = (Id, Id)>,
+        derived: &mut Derived,
+    ) -> Result<(), Undecided> {
+        let rule = self.program.rule(task.rule);
+        let (x, y) = rule.body[task.seed].variables();
+        let (stopped, mut steps, mut compact_at) = (std::cell::OnceCell::new(), 0, 16 * TASK_SIZE);
+        let admits = |fact| {
+            steps += 1;
+            if steps % STEPS_PER_CHECK == 0
+                && let Err(reason) = self.budget.check()
+            {
+                _ = stopped.set(reason);
+            }
+            let is_current = |id| !database.equality.is_replaced(id);
+            stopped.get().is_none()
+                && match fact {
+                    Fact::Unary(_, id) => is_current(id),
+                    Fact::Binary(_, a, b) | Fact::Equal(a, b) => is_current(a) && is_current(b),
+                }
+        };
+        let found = |bindings: &Bindings| {
+            match rule.head {
+                Head::Unary(_, id) => derived.ids.push(bindings.value(id)),
+                Head::Equal(a, b) if bindings.value(a) == bindings.value(b) => {}
+                Head::Binary(_, a, b) | Head::Equal(a, b) => {
+                    derived.pairs.push(Pair::new(bindings.value(a), bindings.value(b)))
+                }
+                Head::Contradiction => {
+                    derived.contradictions.push(Contradiction { rule: task.rule, ids: bindings.0.to_vec() });
+                    // Variable 0 is what a contradiction is about: more matches for it would add nothing.
+                    if x.0 == 0 || y.0 == 0 {
+                        return ControlFlow::Break(());
+                    }
+                }
+            }
+            // A join can find one fact very many times.
+            if derived.ids.len() + derived.pairs.len() > compact_at {
+                derived.members.extend(derived.ids.drain(..));
+                derived.pairs.sort_unstable();
+                derived.pairs.dedup();
+                compact_at = compact_at.max(2 * derived.pairs.len());
+                if let Err(reason) = self.check(derived.pairs.len()) {
+                    _ = stopped.set(reason);
+                }
+            }
+            ControlFlow::Continue(())
+        };
+        let mut join = Join { database, tests: self.tests, admits, found };
+        let mut bindings = Bindings::new(rule);
+        for (a, b) in seeds {
+            bindings.clear();
+            if bindings.unify(x, a) && bindings.unify(y, b) {
+                _ = join.run(rest, &mut bindings);
+            }
+            if let Some(reason) = stopped.get() {
+                return Err(reason.clone());
+            }
+        }
+        Ok(())
+    }
+}
+
+/// `y = z ← R(x, y), R(x, z)`. As a join, it would be quadratic in the number of successors.
+fn is_functionality(rule: &Rule) -> bool {
+    matches!(
+        (&rule.body[..], rule.head),
+        (&[Atom::Binary(r, x, y), Atom::Binary(s, w, z)], Head::Equal(a, b))
+            if r == s && x == w && x != y && x != z && y != z && (a, b) == (y.into(), z.into())
+    )
+}
+
+fn merge_successors(
+    database: &Database,
+    predicate: Binary,
+    seeds: impl Iterator<Item = (Id, Id)>,
+    equal: &mut Vec<Pair>,
+) {
+    let Some(pairs) = database.binary(predicate) else { return };
+    let mut previous = None;
+    for (subject, object) in seeds.filter(|&(subject, _)| previous.replace(subject) != Some(subject)) {
+        let others =
+            pairs.neighbours(subject, false).filter(|&other| other != object && !database.equality.is_replaced(other));
+        equal.extend(others.map(|other| Pair::new(object, other)));
+    }
+}

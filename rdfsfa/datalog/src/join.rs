@@ -1,0 +1,131 @@
+//! Finds the matches of a rule's body. At each step it takes the atom that leaves the fewest candidates.
+
+use crate::relation::Pair;
+use crate::{Argument, Atom, Database, Fact, Id, Rule, Tests, Variable};
+use smallvec::SmallVec;
+use std::ops::ControlFlow;
+
+const UNBOUND: Id = Id::MAX;
+
+/// The value of each variable of a rule.
+#[derive(Clone, Debug)]
+pub(crate) struct Bindings(pub(crate) SmallVec<[Id; 6]>);
+
+impl Bindings {
+    pub(crate) fn new(rule: &Rule) -> Self {
+        Self(smallvec::smallvec![UNBOUND; rule.variable_count()])
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.0.fill(UNBOUND);
+    }
+
+    #[inline]
+    fn get(&self, variable: Variable) -> Option<Id> {
+        Some(self.0[variable.0]).filter(|&id| id != UNBOUND)
+    }
+
+    #[inline]
+    pub(crate) fn value(&self, argument: Argument) -> Id {
+        match argument {
+            Argument::Variable(variable) => self.0[variable.0],
+            Argument::Constant(id) => id,
+        }
+    }
+
+    /// Gives the argument this value; false if it has another.
+    #[inline]
+    pub(crate) fn unify(&mut self, argument: impl Into<Argument>, id: Id) -> bool {
+        match argument.into() {
+            Argument::Variable(variable) if self.get(variable).is_none() => {
+                self.0[variable.0] = id;
+                true
+            }
+            bound => self.value(bound) == id,
+        }
+    }
+
+    /// The fact that an atom has become, unless it is a test.
+    pub(crate) fn fact(&self, atom: Atom) -> Option<Fact> {
+        match atom {
+            Atom::Unary(predicate, x) => Some(Fact::Unary(predicate, self.0[x.0])),
+            Atom::Binary(predicate, x, y) => Some(Fact::Binary(predicate, self.0[x.0], self.0[y.0])),
+            Atom::Test(..) => None,
+        }
+    }
+}
+
+/// A search over the stored facts that `admits` lets through. `found` ends it by breaking.
+pub(crate) struct Join<'a, A, F> {
+    pub(crate) database: &'a Database,
+    pub(crate) tests: &'a dyn Tests,
+    pub(crate) admits: A,
+    pub(crate) found: F,
+}
+
+impl<A: FnMut(Fact) -> bool, F: FnMut(&Bindings) -> ControlFlow<()>> Join<'_, A, F> {
+    /// Matches the atoms, whose order it changes.
+    pub(crate) fn run(&mut self, atoms: &mut [Atom], bindings: &mut Bindings) -> ControlFlow<()> {
+        if atoms.is_empty() {
+            return (self.found)(bindings);
+        }
+        atoms.swap(0, self.cheapest(atoms, bindings));
+        let (atom, rest) = (atoms[0], &mut atoms[1..]);
+        let (x, y) = atom.variables();
+        let (database, before) = (self.database, (bindings.0[x.0], bindings.0[y.0]));
+        let known = (bindings.get(x), bindings.get(y));
+        let tests = self.tests;
+        let mut attempt = |a: Id, b: Id| {
+            (bindings.0[x.0], bindings.0[y.0]) = (a, b);
+            if bindings.fact(atom).is_none_or(&mut self.admits) {
+                self.run(rest, bindings)
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        let outcome = match (atom, known) {
+            (Atom::Test(test, ..), (Some(a), Some(b))) if tests.holds(test, a, b) => attempt(a, b),
+            (Atom::Unary(predicate, _), _) if let Some(members) = database.unary(predicate) => match known.0 {
+                Some(id) if members.all.contains(id) => attempt(id, id),
+                Some(_) => ControlFlow::Continue(()),
+                None => members.all.iter().try_for_each(|id| attempt(id, id)),
+            },
+            (Atom::Binary(predicate, ..), _) if let Some(pairs) = database.binary(predicate) => match known {
+                (Some(a), Some(b)) if pairs.contains(Pair::new(a, b)) => attempt(a, b),
+                (Some(_), Some(_)) => ControlFlow::Continue(()),
+                (Some(a), None) => pairs.neighbours(a, false).try_for_each(|b| attempt(a, b)),
+                (None, Some(b)) => pairs.neighbours(b, true).try_for_each(|a| attempt(a, b)),
+                (None, None) => {
+                    let mut fitting = pairs.iter().filter(|pair| x != y || pair.first() == pair.second());
+                    fitting.try_for_each(|pair| attempt(pair.first(), pair.second()))
+                }
+            },
+            _ => ControlFlow::Continue(()),
+        };
+        (bindings.0[x.0], bindings.0[y.0]) = before;
+        outcome
+    }
+
+    #[inline]
+    fn cheapest(&self, atoms: &[Atom], bindings: &Bindings) -> usize {
+        let known = |atom: &Atom| (bindings.get(atom.variables().0), bindings.get(atom.variables().1));
+        if atoms.len() == 1 {
+            return 0;
+        }
+        if let Some(check) = atoms.iter().position(|atom| matches!(known(atom), (Some(_), Some(_)))) {
+            return check;
+        }
+        let candidates = |atom: &Atom| match (*atom, known(atom)) {
+            (Atom::Test(..), _) => usize::MAX,
+            (Atom::Unary(predicate, _), _) => {
+                self.database.unary(predicate).map_or(0, |members| members.all.len() as usize)
+            }
+            (Atom::Binary(predicate, ..), known) => self.database.binary(predicate).map_or(0, |pairs| match known {
+                (Some(a), _) => pairs.degree(a, false),
+                (_, Some(b)) => pairs.degree(b, true),
+                _ => pairs.len(),
+            }),
+        };
+        (0..atoms.len()).min_by_key(|&index| candidates(&atoms[index])).unwrap_or(0)
+    }
+}

@@ -1,0 +1,18 @@
+//! A semi-naive Datalog engine on integer ids, with equality.
+//!
+//! Unary predicates are roaring bitmaps and binary ones are sorted runs of pairs. Of ids that are found equal, one
+//! represents the rest: their facts are copied to it and they take no further part in joins. Every fact keeps the
+//! round that derived it, from which [`Prover`] finds a derivation again.
+
+mod database;
+mod equality;
+mod evaluate;
+mod join;
+mod program;
+mod proof;
+mod relation;
+
+pub use database::{Contradiction, Database, Input};
+pub use evaluate::Evaluation;
+pub use program::{Argument, Atom, Binary, Fact, Head, Id, Program, Rule, RuleId, Test, Tests, Unary, Variable};
+pub use proof::{Proof, Prover};

@@ -1,0 +1,1 @@
+//! Joins strata, Datalog and the DL calculus into answers and findings.
