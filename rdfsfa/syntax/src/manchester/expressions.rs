@@ -1,14 +1,16 @@
 //! Class expressions and data ranges. `or` binds least, then `and` and `that`, then `not` and the restrictions.
 
-use super::parser::{AND, INVERSE, OR, Parser, QUANTIFIERS, Side, is_literal, is_prefix_operator, starts_operand};
+use super::parser::{
+    AND, INVERSE, OR, Parser, QUANTIFIERS, Side, is_literal, is_prefix_operator, starts_operand, unquoted_literal,
+};
 use super::tokens::{Cursor, Token};
 use crate::construct::ClassExpression::{self, *};
 use crate::construct::DataRange::*;
 use crate::construct::{Construct, Part};
 use crate::error::{Fault, Parsed};
 use crate::mapping::Item;
-use rdfsfa_graph::MAX_NESTING;
 use rdfsfa_graph::vocab::{rdf, xsd};
+use rdfsfa_graph::{MAX_NESTING, TermId};
 
 /// The mapper counts the levels of an expression. Here, each level may have parentheses of its own on top.
 const MAX_RECURSION: usize = 2 * MAX_NESTING + 2;
@@ -92,13 +94,13 @@ impl Parser<'_> {
         if side == Side::Object || !self.cursor.eat("[") {
             return Ok(name);
         }
-        let mut arguments = self.separated(Self::facet)?;
+        let mut arguments = self.separated(|parser| parser.facet(name.node))?;
         self.cursor.expect("]")?;
         arguments.insert(0, name);
         self.mapper.apply(DatatypeRestriction, &arguments, at)
     }
 
-    fn facet(&mut self) -> Parsed<Item> {
+    fn facet(&mut self, datatype: TermId) -> Parsed<Item> {
         let at = self.cursor.at();
         let short = match *self.cursor.token() {
             Token::Symbol("<") => Some((xsd::NAMESPACE, "maxExclusive")),
@@ -123,7 +125,14 @@ impl Parser<'_> {
             }
             None => self.name(expected)?,
         };
-        let value = self.literal()?;
+        // Floating-point types share no value with xsd:decimal, so the 5 in `xsd:double[>= 5]` must be a double.
+        let value = match (datatype, unquoted_literal(self.cursor.token())) {
+            (xsd::FLOAT | xsd::DOUBLE, Some((number, xsd::INTEGER | xsd::DECIMAL | xsd::FLOAT | xsd::DOUBLE))) => {
+                self.cursor.advance();
+                self.mapper.typed_literal(number, datatype, at)?
+            }
+            _ => self.literal()?,
+        };
         self.mapper.apply(Part::FacetRestriction, &[facet, value], at)
     }
 

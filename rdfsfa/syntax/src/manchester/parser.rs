@@ -183,7 +183,7 @@ pub(super) fn is_literal(token: &Token<'_>) -> bool {
 }
 
 /// The lexical form and datatype of `true`, `5`, `1.5`, `1.5f` or `1e3`.
-fn unquoted_literal<'t>(token: &Token<'t>) -> Option<(&'t str, TermId)> {
+pub(super) fn unquoted_literal<'t>(token: &Token<'t>) -> Option<(&'t str, TermId)> {
     let &Token::Word(word) = token else { return None };
     if let Some(truth) = ["true", "false"].into_iter().find(|truth| truth.eq_ignore_ascii_case(word)) {
         return Some((truth, xsd::BOOLEAN));

@@ -76,20 +76,21 @@ impl<'t> Markup<'t> {
 
     /// The next tag, where no text may stand.
     pub(super) fn tag(&mut self) -> Parsed<Tag<'t>> {
+        self.reader.config_mut().trim_text_start = true;
         loop {
-            let at = self.offset();
+            let before = self.offset();
             let (length, is_empty) = match self.event()? {
                 Event::Start(start) => (start.len(), false),
                 Event::Empty(start) => (start.len(), true),
                 Event::End(_) => return Ok(Tag::End),
                 Event::Eof => return Ok(Tag::EndOfDocument),
-                Event::Text(text) if text.iter().all(u8::is_ascii_whitespace) => continue,
                 Event::Comment(_) | Event::PI(_) => continue,
                 _ => {
-                    let found = self.text[at..self.offset()].trim_ascii_start();
+                    let found = self.text[before..self.offset()].trim_ascii_start();
                     return Err(Fault::expected(self.offset() - found.len(), "an element", shown(found)));
                 }
             };
+            let at = self.offset() - length - if is_empty { "</>".len() } else { "<>".len() };
             let content = &self.text[at + 1..at + 1 + length];
             let (mut start, mut end) = (0, length);
             for (index, byte) in content.bytes().enumerate() {
@@ -110,6 +111,7 @@ impl<'t> Markup<'t> {
         if element.is_empty {
             return Ok(());
         }
+        self.reader.config_mut().trim_text_start = false;
         loop {
             let at = self.offset();
             match self.event()? {
@@ -127,6 +129,7 @@ impl<'t> Markup<'t> {
         }
     }
 
+    #[inline]
     fn event(&mut self) -> Parsed<Event<'t>> {
         self.reader.read_event().map_err(|error| {
             Fault::new(self.origin + self.reader.error_position() as usize, format!("not well-formed XML: {error}"))

@@ -55,6 +55,10 @@ fn class_expressions_mean_what_the_functional_syntax_says() {
         ("p some value value a", "ObjectSomeValuesFrom(:p ObjectHasValue(:value :a))"),
         ("p exactly 1 {a,b}", "ObjectExactCardinality(1 :p ObjectOneOf(:a :b))"),
         ("p some time", "ObjectSomeValuesFrom(:p :time)"),
+        (
+            "p only double[> 5]",
+            r#"DataAllValuesFrom(:p DatatypeRestriction(xsd:double xsd:minExclusive "5"^^xsd:double))"#,
+        ),
         ("p max 1 Code", "DataMaxCardinality(1 :p :Code)"),
         ("size max 1 A", "DataMaxCardinality(1 :size :A)"),
         ("p max 1 (not date)", "DataMaxCardinality(1 :p DataComplementOf(xsd:date))"),
