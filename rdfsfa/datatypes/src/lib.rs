@@ -11,10 +11,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cases;
 mod checker;
 mod checkers;
 mod compile;
 mod error;
+mod extent;
 mod manager;
 mod pattern;
 mod range;

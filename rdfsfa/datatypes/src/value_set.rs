@@ -1,13 +1,23 @@
-//! Compiled data ranges, and the test of a known value against one.
+//! Compiled data ranges.
 
+use crate::cases::{Assumption, Cases};
 use crate::checker::Subset;
+use crate::extent::Extent;
 use crate::{DataRange, Value};
 use foldhash::HashSet;
-use std::sync::Arc;
+use rdfsfa_budget::{Budget, Undecided};
+use std::sync::{Arc, OnceLock};
 
 /// A data range that has been checked and is ready for questions. Clones are cheap.
 #[derive(Clone, Debug)]
-pub struct ValueSet(Arc<Node>);
+pub struct ValueSet(Arc<Compiled>);
+
+#[derive(Debug)]
+struct Compiled {
+    root: Node,
+    /// The set and its complement in the solver's form, made when first needed.
+    cases: [OnceLock<Cases>; 2],
+}
 
 #[derive(Debug)]
 pub(crate) enum Node {
@@ -26,21 +36,56 @@ pub(crate) enum Node {
 
 impl ValueSet {
     pub(crate) fn new(root: Node) -> Self {
-        Self(Arc::new(root))
+        Self(Arc::new(Compiled { root, cases: Default::default() }))
     }
 
     /// Whether the value is in the set; `None` if that depends on an opaque value or an unknown datatype.
     pub fn contains(&self, value: &Value) -> Option<bool> {
-        self.0.contains(value)
+        self.0.root.contains(value)
+    }
+
+    /// The members, if the set is written as a list of known values.
+    pub(crate) fn listed(&self) -> Option<&HashSet<Value>> {
+        match &self.0.root {
+            Node::OneOf { known, opaque } if opaque.is_empty() => Some(known),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn cases(&self, negated: bool, budget: &Budget) -> Result<Cases, Undecided> {
+        let cache = &self.0.cases[usize::from(negated)];
+        if let Some(cases) = cache.get() {
+            return Ok(cases.clone());
+        }
+        let cases = self.0.root.cases(negated, budget)?;
+        Ok(cache.get_or_init(|| cases).clone())
     }
 }
 
 impl Node {
+    fn cases(&self, negated: bool, budget: &Budget) -> Result<Cases, Undecided> {
+        let signed = |extent: Extent| Cases::from(if negated { extent.complement() } else { extent });
+        let (parts, conjunctive): (Vec<Cases>, bool) = match self {
+            Self::Known(subset, _) => return Ok(signed(Extent::of(subset.clone()))),
+            Self::Unknown(range) => return Ok(Cases::assuming(Assumption::In(range.clone()), !negated)),
+            Self::Not(inner) => return inner.cases(!negated, budget),
+            Self::OneOf { known, opaque } => {
+                let opaque = opaque.iter().map(|value| Cases::assuming(Assumption::Is(value.clone()), !negated));
+                ([signed(Extent::listing(known.clone()))].into_iter().chain(opaque).collect(), negated)
+            }
+            Self::And(parts) | Self::Or(parts) => {
+                let parts = parts.iter().map(|part| part.cases(negated, budget)).collect::<Result<_, _>>()?;
+                (parts, matches!(self, Self::And(_)) != negated)
+            }
+        };
+        if conjunctive { Cases::all(&parts, budget) } else { Cases::any(&parts, budget) }
+    }
+
     fn contains(&self, value: &Value) -> Option<bool> {
         match self {
+            Self::Known(subset, _) if !value.is_opaque() => Some(subset.decide(value) == Some(true)),
             Self::Known(subset, iri) => {
-                let Value::Opaque(opaque) = value else { return Some(subset.decide(value) == Some(true)) };
-                let own = opaque.known_datatype()?;
+                let own = value.opaque_datatype()?;
                 if iri.as_deref() == Some(own) {
                     Some(true)
                 } else {
@@ -62,7 +107,7 @@ impl Node {
 }
 
 /// Kleene's "or" if `decisive` is true, and "and" if it is false.
-fn settle(decisive: bool, answers: impl Iterator<Item = Option<bool>>) -> Option<bool> {
+pub(crate) fn settle(decisive: bool, answers: impl Iterator<Item = Option<bool>>) -> Option<bool> {
     let mut outcome = Some(!decisive);
     for answer in answers {
         match answer {

@@ -63,13 +63,6 @@ enum Cause {
     Oversized,
 }
 
-impl Opaque {
-    /// The datatype that the value is sure to belong to.
-    pub(crate) fn known_datatype(&self) -> Option<&str> {
-        (self.cause != Cause::UnknownDatatype).then(|| self.literal.datatype().as_str())
-    }
-}
-
 /// Why a lexical form gave no value.
 pub(crate) enum Unread {
     IllTyped(IllTyped),
@@ -114,6 +107,14 @@ impl Value {
     /// Whether the value is opaque because its literal, though well typed, is past a guard of size.
     pub fn is_oversized(&self) -> bool {
         matches!(self, Self::Opaque(opaque) if opaque.cause == Cause::Oversized)
+    }
+
+    /// The datatype that an opaque value is sure to belong to.
+    pub(crate) fn opaque_datatype(&self) -> Option<&str> {
+        match self {
+            Self::Opaque(opaque) if opaque.cause != Cause::UnknownDatatype => Some(opaque.literal.datatype().as_str()),
+            _ => None,
+        }
     }
 
     /// Whether the two are one value; `None` if they are spelt differently and one is opaque.
