@@ -85,6 +85,9 @@ impl Checker for Moments {
 
     fn count(&self, set: &Instants, budget: &Budget) -> Result<u128, Undecided> {
         let mut total = self.count_in_zone(&set.local, 0);
+        if set.zoned.intervals().next().is_none() {
+            return Ok(total);
+        }
         for offset in -Moment::MAX_OFFSET..=Moment::MAX_OFFSET {
             if total == MANY {
                 break;

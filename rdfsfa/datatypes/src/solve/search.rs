@@ -11,6 +11,8 @@ use std::ops::RangeInclusive;
 
 /// The limit on the states of the search, each weighed by its size.
 const MAX_WORK: usize = 20_000_000;
+/// What even the smallest state costs.
+const WORK_PER_STATE: usize = 100;
 
 pub(super) fn find_clash(pools: Vec<Pool>, demands: Vec<u128>, graph: &Graph, budget: &Budget) -> Outcome {
     let everyone: Vec<usize> = (0..demands.len()).collect();
@@ -28,7 +30,7 @@ pub(super) fn find_clash(pools: Vec<Pool>, demands: Vec<u128>, graph: &Graph, bu
             choices.pop();
             continue;
         };
-        work += edges + state.pools.iter().map(|pool| pool.takers.len()).sum::<usize>();
+        work += WORK_PER_STATE + edges + state.pools.iter().map(|pool| pool.takers.len()).sum::<usize>();
         if work > MAX_WORK {
             return Err(Undecided::Limit("the search for different data values is too long".into()));
         }

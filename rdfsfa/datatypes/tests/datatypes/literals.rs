@@ -40,6 +40,7 @@ fn spells_each_value_one_way() {
         ("---31", "gDay", "---31", "gDay"),
         ("P14M", "yearMonthDuration", "P1Y2M", "duration"),
         ("-PT36H90.50S", "dayTimeDuration", "-P1DT12H1M30.5S", "duration"),
+        ("<i \nt=\n'V' a\n='W'\n></i\n>", "rdf:XMLLiteral", "<i a=\"W\" t=\"V\"></i>", "rdf:XMLLiteral"),
         ("-P0Y", "duration", "PT0S", "duration"),
         (
             "<a z='1' b=\"&#34;\"\n/><![CDATA[<]]>",
