@@ -1,0 +1,317 @@
+//! From clauses to [`Rules`].
+
+use crate::Map;
+use crate::edges::{Edges, RoleAxioms, sorted};
+use crate::meter::{Meter, Stop};
+use crate::paths::Paths;
+use crate::roles::{RoleId, Roles};
+use crate::rules::{ChoiceId, Effect, Existential, Limit, NeedId, Nominal, Rules, Table};
+use rdfsfa_clauses::{Clause, Clauses, Concept};
+use rdfsfa_graph::TermId;
+use rdfsfa_graph::vocab::owl;
+use rdfsfa_owl::{Individual, Role};
+
+/// With more assertions than this, the links and values of individuals are not read, and no nominal is decided.
+const MAX_ASSERTIONS: usize = 200_000;
+
+struct Compiler {
+    roles: Roles,
+    concepts: u32,
+    /// By concept of the clauses, the number of bodies that it is in.
+    uses: Vec<u32>,
+    effects: Vec<(Concept, Effect)>,
+    pairs: Vec<(Concept, (Concept, Concept))>,
+    conjunctions: Map<(Concept, Concept), Concept>,
+    existentials: Vec<(Existential, Concept)>,
+    universals: Vec<(Concept, RoleId, Concept)>,
+    axioms: Vec<RoleAxioms>,
+    choices: Vec<Vec<Concept>>,
+    nominals: Map<Individual, Nominal>,
+    counted: Vec<Concept>,
+    keyed: Vec<Concept>,
+    has_wide_limits: bool,
+}
+
+pub(crate) fn compile(clauses: &Clauses, meter: &mut Meter) -> Result<Rules, Stop> {
+    let all = clauses.clauses();
+    let has_nominals = all.iter().any(|clause| matches!(clause, Clause::Nominal { .. } | Clause::HasValue { .. }));
+    let reads_assertions = has_nominals && all.iter().filter(|clause| is_assertion(clause)).count() <= MAX_ASSERTIONS;
+    let read = || all.iter().filter(|clause| reads_assertions || !is_assertion(clause));
+
+    let roles = Roles::new(read(), meter)?;
+    let mut compiler = Compiler {
+        concepts: clauses.concept_count() as u32,
+        uses: vec![0; clauses.concept_count()],
+        effects: Vec::new(),
+        pairs: Vec::new(),
+        conjunctions: Map::default(),
+        existentials: Vec::new(),
+        universals: Vec::new(),
+        axioms: vec![RoleAxioms::default(); roles.len()],
+        choices: Vec::new(),
+        nominals: Map::default(),
+        counted: Vec::new(),
+        keyed: Vec::new(),
+        has_wide_limits: false,
+        roles,
+    };
+    for clause in read() {
+        if let Clause::Implies { body, .. } = clause {
+            body.iter().for_each(|member| compiler.uses[member.index()] += 1);
+        }
+    }
+    for clause in read() {
+        meter.tick(4)?;
+        compiler.add(clause);
+    }
+    if all.iter().any(constrains_top_property) {
+        compiler.effects.push((Concept::THING, Effect::Unknown));
+    }
+    if has_nominals && !reads_assertions {
+        compiler.effects.extend(compiler.nominals.values().map(|nominal| (nominal.name, Effect::Unknown)));
+        for clause in all {
+            if matches!(clause, Clause::Member(_, individual) if compiler.nominals.contains_key(individual)) {
+                compiler.add(clause);
+            }
+        }
+    }
+    compiler.finish(meter)
+}
+
+fn is_assertion(clause: &Clause) -> bool {
+    matches!(
+        clause,
+        Clause::Member(..) | Clause::Link(..) | Clause::Value(..) | Clause::Same(..) | Clause::Different(_)
+    )
+}
+
+/// Whether the clause could fail when a top property grows from its stated pairs to all pairs. If none could, the top
+/// properties behave as ordinary ones. If one could, it is still sound to treat them so.
+fn constrains_top_property(clause: &Clause) -> bool {
+    let is_top = |role: &Role| role.property == owl::TOP_OBJECT_PROPERTY;
+    let is_top_data = |property: &TermId| *property == owl::TOP_DATA_PROPERTY;
+    match clause {
+        Clause::All { filler: Concept::THING, .. } => false,
+        // This one is read as ⊤ ⊑ B, which says the same.
+        Clause::All { of: Concept::THING, .. } => false,
+        Clause::All { role, .. } | Clause::AtMost { role, .. } | Clause::IfSelf { role, .. } => is_top(role),
+        Clause::SubRole { chain, .. } => chain.iter().any(is_top),
+        Clause::DisjointRoles(first, second) => is_top(first) || is_top(second),
+        Clause::DataAll { property, .. }
+        | Clause::IfData { property, .. }
+        | Clause::DataAtMost { property, .. }
+        | Clause::SubData(property, _) => is_top_data(property),
+        Clause::DisjointData(first, second) => is_top_data(first) || is_top_data(second),
+        _ => false,
+    }
+}
+
+impl Compiler {
+    fn add(&mut self, clause: &Clause) {
+        match *clause {
+            Clause::Implies { ref body, ref head } => self.implication(body, head),
+            Clause::Disjoint(ref members) => self.separate(members),
+            Clause::All { filler: Concept::THING, .. } | Clause::SubRole { .. } => {}
+            Clause::All { of: Concept::THING, role, filler } if role.property == owl::TOP_OBJECT_PROPERTY => {
+                self.effects.push((Concept::THING, Effect::Implies(filler)));
+            }
+            Clause::All { of, role, filler } => self.universals.push((of, self.roles.id(role), filler)),
+            Clause::AtLeast { of, count, role, filler } => self.at_least(of, count, role, filler),
+            Clause::AtMost { of, count, role, filler } => self.at_most(of, count, self.roles.id(role), filler),
+            Clause::HasSelf { of, role } => self.effects.push((of, Effect::Loop(self.roles.id(role)))),
+            Clause::IfSelf { role, then } => {
+                let role = self.roles.id(role);
+                self.require_simple(Concept::THING, role);
+                self.axioms[role.index()].if_self.push(then);
+            }
+            Clause::DisjointRoles(first, second) => {
+                let (first, second) = (self.roles.id(first), self.roles.id(second));
+                if self.roles.is_live(first) && self.roles.is_live(second) {
+                    self.require_simple(Concept::THING, first);
+                    self.require_simple(Concept::THING, second);
+                    self.axioms[first.index()].disjoint.push(second);
+                }
+            }
+            Clause::Nominal { of, individual } => {
+                let name = self.nominal(individual).name;
+                self.effects.push((of, Effect::Implies(name)));
+            }
+            Clause::HasValue { of, role, value } => {
+                let name = self.nominal(value).name;
+                self.at_least(of, 1, role, name);
+            }
+            Clause::Key { of, .. } => self.keyed.push(of),
+
+            Clause::Member(concept, individual) => {
+                let name = self.nominal(individual).name;
+                self.effects.push((name, Effect::Implies(concept)));
+            }
+            Clause::Link(property, from, to) => {
+                let (from, to) = (self.nominal(from), self.nominal(to));
+                self.at_least(from.home, 1, Role::named(property), to.name);
+            }
+            Clause::Same(first, second) => {
+                let (first, second) = (self.nominal(first).name, self.nominal(second).name);
+                self.effects.extend([(first, Effect::Implies(second)), (second, Effect::Implies(first))]);
+            }
+            Clause::Different(ref individuals) => {
+                let names: Vec<_> = individuals.iter().map(|&individual| self.nominal(individual).name).collect();
+                self.separate(&names);
+            }
+
+            Clause::Value(_, individual, _) => {
+                let name = self.nominal(individual).name;
+                self.effects.push((name, Effect::Unknown));
+            }
+            Clause::DataAtLeast { of, .. } | Clause::DataHasValue { of, .. } => {
+                self.effects.push((of, Effect::Unknown))
+            }
+            Clause::DataAll { .. }
+            | Clause::IfData { .. }
+            | Clause::DataAtMost { .. }
+            | Clause::SubData(..)
+            | Clause::DisjointData(..) => {}
+        }
+    }
+
+    fn fresh(&mut self) -> Concept {
+        self.concepts += 1;
+        Concept(self.concepts - 1)
+    }
+
+    /// A long body is joined two at a time, rarest members first, so that the partial results are seldom derived.
+    fn implication(&mut self, body: &[Concept], head: &[Concept]) {
+        let mut head = sorted(head.to_vec());
+        head.retain(|&member| member != Concept::NOTHING);
+        let then = match head[..] {
+            [] => Concept::NOTHING,
+            [only] => only,
+            _ => {
+                let name = self.fresh();
+                self.effects.push((name, Effect::Choice(ChoiceId(self.choices.len() as u32))));
+                self.choices.push(head);
+                name
+            }
+        };
+        if let [only] = *body {
+            return self.effects.push((only, Effect::Implies(then)));
+        }
+        let mut body: Vec<_> = body.iter().copied().filter(|&member| member != Concept::THING).collect();
+        body.sort_unstable_by_key(|&member| (self.uses[member.index()], member));
+        body.dedup();
+        match body[..] {
+            [] => self.effects.push((Concept::THING, Effect::Implies(then))),
+            [only] => self.effects.push((only, Effect::Implies(then))),
+            [first, ref middle @ .., last] => {
+                let most = middle.iter().fold(first, |joined, &member| self.conjunction(joined, member));
+                self.pair(most, last, then);
+            }
+        }
+    }
+
+    fn conjunction(&mut self, first: Concept, second: Concept) -> Concept {
+        self.conjunctions.get(&(first, second)).copied().unwrap_or_else(|| {
+            let both = self.fresh();
+            self.conjunctions.insert((first, second), both);
+            self.pair(first, second, both);
+            both
+        })
+    }
+
+    fn pair(&mut self, first: Concept, second: Concept, then: Concept) {
+        self.pairs.extend([(first, (second, then)), (second, (first, then))]);
+    }
+
+    fn separate(&mut self, members: &[Concept]) {
+        let marker = self.fresh();
+        self.effects.extend(members.iter().map(|&member| (member, Effect::Exclusive(marker))));
+    }
+
+    fn at_least(&mut self, of: Concept, count: u64, role: Role, filler: Concept) {
+        let count = u32::try_from(count).unwrap_or_else(|_| {
+            self.effects.push((of, Effect::Unknown));
+            u32::MAX
+        });
+        self.existentials.push((Existential { filler, role: self.roles.id(role), count }, of));
+    }
+
+    fn at_most(&mut self, of: Concept, count: u64, role: RoleId, filler: Concept) {
+        if !self.roles.is_live(role) {
+            return;
+        }
+        let Ok(count) = u32::try_from(count) else { return self.effects.push((of, Effect::Unknown)) };
+        self.require_simple(of, role);
+        self.has_wide_limits |= count > 1;
+        self.counted.extend((filler != Concept::THING).then_some(filler));
+        let limit = Limit { filler, role, count };
+        match of {
+            Concept::THING => self.axioms[role.index()].limits.push(limit),
+            _ => self.effects.push((of, Effect::AtMost(limit))),
+        }
+    }
+
+    /// Counting, Self and disjointness look at single edges, which is not enough for a role that chains imply.
+    fn require_simple(&mut self, of: Concept, role: RoleId) {
+        self.effects.extend(self.roles.is_composite(role).then_some((of, Effect::Unknown)));
+    }
+
+    fn nominal(&mut self, individual: Individual) -> Nominal {
+        self.nominals.get(&individual).copied().unwrap_or_else(|| {
+            let nominal = Nominal { name: self.fresh(), home: self.fresh() };
+            self.effects.extend([(nominal.home, Effect::Implies(nominal.name)), (nominal.name, Effect::Is(nominal))]);
+            self.nominals.insert(individual, nominal);
+            nominal
+        })
+    }
+
+    /// Gives each existential one concept that sets it off, so that no context gets it twice.
+    fn file_existentials(&mut self) -> Vec<Existential> {
+        let mut existentials = Vec::new();
+        for uses in sorted(std::mem::take(&mut self.existentials)).chunk_by(|first, second| first.0 == second.0) {
+            let mut owner = uses[0].1;
+            if uses.len() > 1 {
+                owner = self.fresh();
+                self.effects.extend(uses.iter().map(|&(_, of)| (of, Effect::Implies(owner))));
+            }
+            self.effects.push((owner, Effect::AtLeast(NeedId(existentials.len() as u32))));
+            existentials.push(uses[0].0);
+        }
+        existentials
+    }
+
+    fn finish(mut self, meter: &mut Meter) -> Result<Rules, Stop> {
+        let needs = self.file_existentials().into_iter().map(|existential| [existential].into()).collect();
+        self.effects.extend(sorted(self.counted).into_iter().map(|filler| (filler, Effect::Counted(filler))));
+        let mut paths = Paths::new(self.concepts);
+        for (of, role, filler) in self.universals {
+            meter.tick(4)?;
+            if !self.roles.is_live(role) {
+                continue;
+            }
+            if of == Concept::THING {
+                let expansion = paths.expand_range(&self.roles, role, filler);
+                meter.count(expansion.steps.len());
+                self.effects.extend(expansion.is_cut_off.then_some((of, Effect::Unknown)));
+                expansion.steps.into_iter().for_each(|(role, range)| self.axioms[role.index()].ranges.push(range));
+            } else if self.roles.is_composite(role) {
+                let expansion = paths.expand_all(&self.roles, role, filler);
+                meter.count(expansion.steps.len());
+                self.effects.extend(expansion.into_effects().map(|effect| (of, effect)));
+            } else {
+                self.effects.push((of, Effect::All(role, filler)));
+            }
+        }
+        Ok(Rules {
+            roles: self.roles,
+            edges: Edges::new(self.axioms),
+            paths,
+            effects: Table::new(self.concepts as usize, self.effects),
+            pairs: Table::new(self.concepts as usize, sorted(self.pairs)),
+            needs,
+            choices: self.choices,
+            nominals: sorted(self.nominals.into_values().collect()),
+            keyed: self.keyed,
+            has_wide_limits: self.has_wide_limits,
+        })
+    }
+}

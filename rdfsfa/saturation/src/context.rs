@@ -1,0 +1,183 @@
+//! Contexts, and the links between them.
+
+use crate::edges::EdgeId;
+use crate::roles::RoleId;
+use crate::rules::{ChoiceId, Effect, Limit, NeedId, Nominal};
+use crate::{Map, Set};
+use rdfsfa_clauses::Concept;
+use smallvec::SmallVec;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ContextId(pub(crate) u32);
+
+impl ContextId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A conjunction of concepts, sorted.
+pub(crate) type Core = SmallVec<[Concept; 4]>;
+
+/// What is known of every member of a core. Once guessing has begun: what is assumed of one member.
+#[derive(Clone, Default)]
+pub(crate) struct Context {
+    pub(crate) core: Core,
+    pub(crate) label: Set<Concept>,
+    /// The concepts of the label whose effects are still to come.
+    pub(crate) todo: Vec<Concept>,
+    pub(crate) links: Vec<Link>,
+    pub(crate) inlets: Vec<Inlet>,
+    /// The effects that have to be looked at again as the context grows.
+    pub(crate) notes: Vec<Effect>,
+    /// The roles from the element to itself.
+    pub(crate) loops: EdgeId,
+    pub(crate) is_clashed: bool,
+    /// Whether the links wait for a review.
+    pub(crate) is_dirty: bool,
+    /// Whether some rule was left unapplied.
+    pub(crate) is_unfinished: bool,
+    /// Whether this is the one context of an individual.
+    pub(crate) is_home: bool,
+}
+
+/// `count` distinct successors, each of them like `target`. A link that was merged away has a count of 0.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub(crate) edge: EdgeId,
+    pub(crate) target: ContextId,
+    pub(crate) need: NeedId,
+    pub(crate) count: u32,
+}
+
+/// A link, by its context and its position there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Source {
+    pub(crate) context: ContextId,
+    pub(crate) link: u32,
+}
+
+/// The links that arrive at a context over the same roles.
+#[derive(Clone)]
+pub(crate) struct Inlet {
+    pub(crate) edge: EdgeId,
+    /// Some of these have since been led elsewhere: see [`Contexts::arrives`].
+    pub(crate) sources: Vec<Source>,
+    /// What universals give to each source.
+    pub(crate) gifts: Vec<Concept>,
+    pub(crate) mergers: Vec<Merger>,
+}
+
+/// A limit of one that counts the predecessor, if it is in `counted`, and also another neighbour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Merger {
+    /// The predecessor is the successor that this edge and need describe.
+    Successor { counted: Concept, edge: EdgeId, need: NeedId },
+    /// The predecessor is the element itself.
+    Itself { counted: Concept },
+}
+
+impl Context {
+    pub(crate) fn has(&self, concept: Concept) -> bool {
+        self.label.contains(&concept)
+    }
+
+    pub(crate) fn live_links(&self) -> impl Iterator<Item = (usize, Link)> + '_ {
+        self.links.iter().copied().enumerate().filter(|(_, link)| link.count > 0)
+    }
+
+    /// The universals that can reach a successor.
+    pub(crate) fn universals(&self) -> impl Iterator<Item = (RoleId, Concept)> + '_ {
+        self.notes.iter().filter_map(|note| if let Effect::All(role, b) = *note { Some((role, b)) } else { None })
+    }
+
+    /// The limits, except those of ⊤, which edges carry.
+    pub(crate) fn limits(&self) -> impl Iterator<Item = Limit> + '_ {
+        self.notes.iter().filter_map(|note| if let Effect::AtMost(limit) = *note { Some(limit) } else { None })
+    }
+
+    /// The concepts of the label that some limit counts.
+    pub(crate) fn counted(&self) -> impl Iterator<Item = Concept> + '_ {
+        let noted = self.notes.iter().filter_map(|note| if let Effect::Counted(b) = *note { Some(b) } else { None });
+        noted.chain([Concept::THING])
+    }
+
+    pub(crate) fn choices(&self) -> impl Iterator<Item = ChoiceId> + '_ {
+        self.notes.iter().filter_map(|note| if let Effect::Choice(choice) = *note { Some(choice) } else { None })
+    }
+
+    pub(crate) fn nominals(&self) -> impl Iterator<Item = Nominal> + '_ {
+        self.notes.iter().filter_map(|note| if let Effect::Is(nominal) = *note { Some(nominal) } else { None })
+    }
+}
+
+/// All contexts, one for each core.
+#[derive(Clone, Default)]
+pub(crate) struct Contexts {
+    all: Vec<Context>,
+    /// By concept, the context that has it alone as its core.
+    simple: Vec<Option<ContextId>>,
+    compound: Map<Core, ContextId>,
+    /// An estimate of the memory in use.
+    pub(crate) bytes: usize,
+}
+
+impl Contexts {
+    pub(crate) fn ids(&self) -> impl Iterator<Item = ContextId> + use<> {
+        (0..self.all.len() as u32).map(ContextId)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.all.len()
+    }
+
+    pub(crate) fn compound_count(&self) -> usize {
+        self.compound.len()
+    }
+
+    pub(crate) fn find(&self, core: &[Concept]) -> Option<ContextId> {
+        match core {
+            [only] => *self.simple.get(only.index())?,
+            _ => self.compound.get(core).copied(),
+        }
+    }
+
+    pub(crate) fn insert(&mut self, core: &[Concept]) -> ContextId {
+        let id = ContextId(self.all.len() as u32);
+        if let [only] = core {
+            self.simple.resize(self.simple.len().max(only.index() + 1), None);
+            self.simple[only.index()] = Some(id);
+        } else {
+            self.compound.insert(core.into(), id);
+        }
+        self.bytes += 2 * size_of::<Context>() + 8 * core.len();
+        self.all.push(Context { core: core.into(), ..Context::default() });
+        id
+    }
+
+    /// Whether the link still leads to this inlet.
+    pub(crate) fn arrives(&self, source: Source, edge: EdgeId, target: ContextId) -> bool {
+        let link = self[source.context].links[source.link as usize];
+        link.count > 0 && link.target == target && link.edge == edge
+    }
+
+    /// Each link that leads to the context, with its edge.
+    pub(crate) fn arrivals(&self, target: ContextId) -> impl Iterator<Item = (Source, EdgeId)> + '_ {
+        let all = self[target].inlets.iter().flat_map(|inlet| inlet.sources.iter().map(|&source| (source, inlet.edge)));
+        all.filter(move |&(source, edge)| self.arrives(source, edge, target))
+    }
+}
+
+impl std::ops::Index<ContextId> for Contexts {
+    type Output = Context;
+
+    fn index(&self, id: ContextId) -> &Context {
+        &self.all[id.index()]
+    }
+}
+
+impl std::ops::IndexMut<ContextId> for Contexts {
+    fn index_mut(&mut self, id: ContextId) -> &mut Context {
+        &mut self.all[id.index()]
+    }
+}

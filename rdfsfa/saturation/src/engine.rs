@@ -1,0 +1,284 @@
+//! The rules that add concepts to labels.
+//!
+//! Below, M and N are contexts, and M →R N is a link whose edge has the role R.
+
+use crate::context::{ContextId, Contexts, Inlet, Link, Source};
+use crate::edges::EdgeId;
+use crate::meter::{Meter, Stop};
+use crate::roles::RoleId;
+use crate::rules::{Effect, NeedId, Rules};
+use rdfsfa_clauses::Concept;
+
+/// The bounds that keep memory in check.
+#[derive(Clone, Copy)]
+pub(crate) struct Guard {
+    /// Past this estimate all work stops. Past half of it no context is refined.
+    pub(crate) bytes: usize,
+    /// Past this many contexts with a core of several concepts, no more are made.
+    pub(crate) compound_contexts: usize,
+}
+
+pub(crate) struct Engine<'a> {
+    pub(crate) rules: Rules,
+    pub(crate) contexts: Contexts,
+    pub(crate) meter: Meter<'a>,
+    pub(crate) guard: Guard,
+    /// Whether labels describe one model rather than all.
+    pub(crate) is_guessing: bool,
+    /// The contexts with something to do.
+    active: Vec<ContextId>,
+    /// The contexts whose links wait for a review. They go last, so that successors are refined in few steps.
+    dirty: Vec<ContextId>,
+    found: Vec<Concept>,
+}
+
+impl<'a> Engine<'a> {
+    pub(crate) fn new(rules: Rules, meter: Meter<'a>, guard: Guard) -> Self {
+        let (active, dirty, found) = Default::default();
+        Self { rules, contexts: Contexts::default(), meter, guard, is_guessing: false, active, dirty, found }
+    }
+
+    /// The context for a sorted core, made if it is new.
+    pub(crate) fn context(&mut self, core: &[Concept]) -> ContextId {
+        self.contexts.find(core).unwrap_or_else(|| {
+            let id = self.contexts.insert(core);
+            self.derive(id, Concept::THING);
+            core.iter().for_each(|&concept| self.derive(id, concept));
+            id
+        })
+    }
+
+    /// The context of an individual, given its home concept.
+    pub(crate) fn home(&mut self, home: Concept) -> ContextId {
+        let id = self.context(&[home]);
+        self.contexts[id].is_home = true;
+        id
+    }
+
+    pub(crate) fn derive(&mut self, id: ContextId, concept: Concept) {
+        let context = &mut self.contexts[id];
+        if !context.is_clashed && context.label.insert(concept) {
+            if context.todo.is_empty() {
+                self.active.push(id);
+            }
+            context.todo.push(concept);
+        }
+    }
+
+    pub(crate) fn mark_dirty(&mut self, id: ContextId) {
+        if !std::mem::replace(&mut self.contexts[id].is_dirty, true) {
+            self.dirty.push(id);
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.contexts.bytes + self.rules.bytes()
+    }
+
+    /// Applies the deterministic rules until none adds anything.
+    pub(crate) fn saturate(&mut self) -> Result<(), Stop> {
+        loop {
+            self.close_labels()?;
+            let Some(id) = self.dirty.pop() else { return Ok(()) };
+            self.contexts[id].is_dirty = false;
+            self.review(id)?;
+        }
+    }
+
+    /// Applies the rules of this file until none adds anything.
+    pub(crate) fn close_labels(&mut self) -> Result<(), Stop> {
+        while let Some(id) = self.active.pop() {
+            // A concept stays on the list while it is applied, so that the context is not queued again.
+            let mut next = 0;
+            while let Some(&concept) = self.contexts[id].todo.get(next) {
+                next += 1;
+                self.meter.tick(1)?;
+                if concept == Concept::NOTHING {
+                    self.clash(id);
+                    break;
+                }
+                self.apply(id, concept);
+            }
+            self.contexts[id].todo = Vec::new();
+            self.contexts.bytes += 10 * next;
+            if self.bytes() > self.guard.bytes {
+                return Err(Stop::Spent);
+            }
+        }
+        Ok(())
+    }
+
+    /// Forgets the work that was waiting when a [`Stop`] came.
+    pub(crate) fn drop_queues(&mut self) {
+        self.active.clear();
+        self.dirty.clear();
+    }
+
+    fn apply(&mut self, id: ContextId, concept: Concept) {
+        let effects = self.rules.effects_of(concept);
+        self.meter.count(effects.len());
+        for index in effects {
+            let effect = self.rules.effect(index);
+            match effect {
+                Effect::Implies(then) => self.derive(id, then),
+                Effect::All(role, filler) => self.universal(id, role, filler),
+                Effect::AtLeast(need) => self.existential(id, need),
+                Effect::Loop(role) => {
+                    let edge = self.rules.edges.single(&self.rules.roles, role);
+                    self.add_loop(id, edge);
+                }
+                // The second member to set the marker is a clash.
+                Effect::Exclusive(marker) => {
+                    if !self.contexts[id].label.insert(marker) {
+                        self.derive(id, Concept::NOTHING);
+                    }
+                }
+                Effect::AtMost(_) => {
+                    self.note(id, effect);
+                    self.mark_dirty(id);
+                }
+                Effect::Counted(_) | Effect::Is(_) => {
+                    self.note(id, effect);
+                    self.mark_dirty(id);
+                    self.predecessors(id).into_iter().for_each(|source| self.mark_dirty(source));
+                }
+                Effect::Choice(_) => self.note(id, effect),
+                Effect::Unknown => self.contexts[id].is_unfinished = true,
+            }
+        }
+        let mut found = std::mem::take(&mut self.found);
+        let steps = self.rules.conjoin(concept, &self.contexts[id].label, &mut found);
+        self.meter.count(steps);
+        found.drain(..).for_each(|both| self.derive(id, both));
+        self.found = found;
+    }
+
+    fn note(&mut self, id: ContextId, effect: Effect) {
+        self.contexts[id].notes.push(effect);
+        self.contexts.bytes += 2 * size_of::<Effect>();
+    }
+
+    pub(crate) fn predecessors(&mut self, id: ContextId) -> Vec<ContextId> {
+        let sources: Vec<_> = self.contexts.arrivals(id).map(|(source, _)| source.context).collect();
+        self.meter.count(sources.len());
+        sources
+    }
+
+    /// M →R N and N ⊑ ⊥ give M ⊑ ⊥.
+    fn clash(&mut self, id: ContextId) {
+        self.contexts[id].is_clashed = true;
+        self.predecessors(id).into_iter().for_each(|source| self.derive(source, Concept::NOTHING));
+    }
+
+    /// M →R N and N ⊑ ∀R⁻.B give M ⊑ B, and so do M ⊑ ∃R.Self and M ⊑ ∀R.B. Successors get theirs in a review.
+    fn universal(&mut self, id: ContextId, role: RoleId, filler: Concept) {
+        self.meter.count(self.contexts[id].inlets.len());
+        for position in 0..self.contexts[id].inlets.len() {
+            let inlet = &mut self.contexts[id].inlets[position];
+            let edge = inlet.edge;
+            if !self.rules.edges[edge].has(role.inverse()) {
+                continue;
+            }
+            inlet.gifts.push(filler);
+            let sources = inlet.sources.len();
+            self.contexts.bytes += 8;
+            self.meter.count(sources);
+            for index in 0..sources {
+                let source = self.contexts[id].inlets[position].sources[index];
+                if self.contexts.arrives(source, edge, id) {
+                    self.derive(source.context, filler);
+                }
+            }
+        }
+        if self.rules.edges[self.contexts[id].loops].has(role) {
+            self.derive(id, filler);
+        }
+        if self.rules.roles.is_outgoing(role) {
+            self.note(id, Effect::All(role, filler));
+            if self.contexts[id].links.iter().any(|link| self.rules.edges[link.edge].has(role)) {
+                self.mark_dirty(id);
+            }
+            self.meter.count(self.contexts[id].links.len());
+        }
+    }
+
+    /// M ⊑ ≥n R.B gives M →R {B}.
+    fn existential(&mut self, id: ContextId, need: NeedId) {
+        let existential = self.rules.need(need)[0];
+        let edge = self.rules.edges.single(&self.rules.roles, existential.role);
+        let target = match self.rules.nominals.binary_search_by_key(&existential.filler, |nominal| nominal.name) {
+            Ok(index) => self.home(self.rules.nominals[index].home),
+            Err(_) => self.context(&[existential.filler]),
+        };
+        self.add_link(id, Link { edge, target, need, count: existential.count });
+    }
+
+    pub(crate) fn add_link(&mut self, id: ContextId, link: Link) {
+        self.contexts[id].links.push(link);
+        self.contexts.bytes += 2 * size_of::<Link>();
+        self.attach(id, self.contexts[id].links.len() - 1);
+    }
+
+    /// Tells the target of a link that is new or changed, and takes what the target has for its predecessors.
+    pub(crate) fn attach(&mut self, id: ContextId, index: usize) {
+        let Link { edge, target, .. } = self.contexts[id].links[index];
+        if self.contexts[target].is_clashed || self.rules.edges[edge].is_impossible {
+            return self.derive(id, Concept::NOTHING);
+        }
+        let known = self.contexts[target].inlets.iter().position(|inlet| inlet.edge == edge);
+        let position = known.unwrap_or_else(|| self.open_inlet(target, edge));
+        let inlet = &mut self.contexts[target].inlets[position];
+        inlet.sources.push(Source { context: id, link: index as u32 });
+        let (gifts, has_mergers) = (inlet.gifts.len(), !inlet.mergers.is_empty());
+        self.contexts.bytes += 2 * size_of::<Source>();
+        self.meter.count(gifts + position + 1);
+        for gift in 0..gifts {
+            self.derive(id, self.contexts[target].inlets[position].gifts[gift]);
+        }
+        let edge = &self.rules.edges[edge];
+        let is_constrained = has_mergers || !edge.ranges.is_empty() || !edge.limits.is_empty();
+        if is_constrained || !self.contexts[id].notes.is_empty() || !self.rules.nominals.is_empty() {
+            self.mark_dirty(id);
+        }
+    }
+
+    fn open_inlet(&mut self, id: ContextId, edge: EdgeId) -> usize {
+        let back = self.rules.edges.back(edge);
+        let gifts: Vec<_> =
+            back.ranges.iter().copied().chain(self.fillers_over(id, self.rules.edges[edge].inverse)).collect();
+        if !back.limits.is_empty() || self.contexts[id].limits().next().is_some() {
+            self.mark_dirty(id);
+        }
+        self.meter.count(self.contexts[id].label.len());
+        self.contexts.bytes += 2 * size_of::<Inlet>() + 8 * gifts.len();
+        let inlets = &mut self.contexts[id].inlets;
+        inlets.reserve_exact(1);
+        inlets.push(Inlet { edge, sources: Vec::new(), gifts, mergers: Vec::new() });
+        inlets.len() - 1
+    }
+
+    /// What the universals of a label put at the far end of an edge.
+    fn fillers_over(&self, id: ContextId, edge: EdgeId) -> impl Iterator<Item = Concept> {
+        let effects = self.contexts[id].label.iter().flat_map(|&concept| self.rules.effects.row(concept));
+        effects.filter_map(move |effect| match *effect {
+            Effect::All(role, filler) if self.rules.edges[edge].has(role) => Some(filler),
+            _ => None,
+        })
+    }
+
+    /// M ⊑ ∃R.Self gives M ⊑ ∃R⁻.Self, and makes M its own neighbour for universals, ranges and disjoint roles.
+    pub(crate) fn add_loop(&mut self, id: ContextId, edge: EdgeId) {
+        let edges = &mut self.rules.edges;
+        let both = edges.union(edge, edges[edge].inverse);
+        let loops = edges.union(self.contexts[id].loops, both);
+        if std::mem::replace(&mut self.contexts[id].loops, loops) == loops {
+            return;
+        }
+        let edge = &self.rules.edges[loops];
+        let mut found: Vec<_> = self.fillers_over(id, loops).collect();
+        found.extend(edge.ranges.iter().chain(&edge.if_self).chain(edge.is_impossible.then_some(&Concept::NOTHING)));
+        self.meter.count(self.contexts[id].label.len());
+        found.into_iter().for_each(|concept| self.derive(id, concept));
+        self.mark_dirty(id);
+    }
+}

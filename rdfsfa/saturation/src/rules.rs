@@ -1,0 +1,163 @@
+//! The clauses, indexed by the concept that sets them off.
+
+use crate::Set;
+use crate::edges::Edges;
+use crate::paths::{Expansion, Paths};
+use crate::roles::{RoleId, Roles};
+use rdfsfa_clauses::Concept;
+use smallvec::SmallVec;
+use std::ops::Range;
+
+/// ≤`count` `role`.`filler`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Limit {
+    pub(crate) filler: Concept,
+    pub(crate) role: RoleId,
+    pub(crate) count: u32,
+}
+
+/// ≥`count` `role`.`filler`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Existential {
+    pub(crate) filler: Concept,
+    pub(crate) role: RoleId,
+    pub(crate) count: u32,
+}
+
+/// The existentials that one link serves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct NeedId(pub(crate) u32);
+
+/// A disjunction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ChoiceId(pub(crate) u32);
+
+/// The two concepts of an individual a. Both stand for {a}.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Nominal {
+    /// It implies the asserted classes.
+    pub(crate) name: Concept,
+    /// It also implies the asserted links. Only the individual's own context has it, so no other copies the data.
+    pub(crate) home: Concept,
+}
+
+/// What follows from a concept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effect {
+    Implies(Concept),
+    /// A universal over single edges.
+    All(RoleId, Concept),
+    AtLeast(NeedId),
+    AtMost(Limit),
+    Choice(ChoiceId),
+    Loop(RoleId),
+    /// The concept is one of some disjoint ones, which share this marker.
+    Exclusive(Concept),
+    /// The concept is the filler of a limit.
+    Counted(Concept),
+    Is(Nominal),
+    /// Something that no rule covers.
+    Unknown,
+}
+
+/// Rows of items, by concept.
+pub(crate) struct Table<T> {
+    rows: Vec<Option<Range<u32>>>,
+    items: Vec<T>,
+}
+
+impl<T: Copy> Table<T> {
+    /// Keeps the order of each concept's items.
+    pub(crate) fn new(concepts: usize, mut entries: Vec<(Concept, T)>) -> Self {
+        entries.sort_by_key(|entry| entry.0);
+        let mut rows = vec![Some(0..0); concepts];
+        let mut start = 0;
+        for row in entries.chunk_by(|first, second| first.0 == second.0) {
+            rows[row[0].0.index()] = Some(start..start + row.len() as u32);
+            start += row.len() as u32;
+        }
+        Self { rows, items: entries.into_iter().map(|entry| entry.1).collect() }
+    }
+
+    fn range(&self, concept: Concept) -> Option<Range<usize>> {
+        self.rows.get(concept.index())?.as_ref().map(|row| row.start as usize..row.end as usize)
+    }
+
+    pub(crate) fn row(&self, concept: Concept) -> &[T] {
+        self.range(concept).map_or(&[], |range| &self.items[range])
+    }
+
+    fn append(&mut self, concept: Concept, items: impl Iterator<Item = T>) -> Range<usize> {
+        let start = self.items.len();
+        self.items.extend(items);
+        self.rows.resize(self.rows.len().max(concept.index() + 1), None);
+        self.rows[concept.index()] = Some(start as u32..self.items.len() as u32);
+        start..self.items.len()
+    }
+}
+
+/// Concepts past those of the clauses are made up here.
+pub(crate) struct Rules {
+    pub(crate) roles: Roles,
+    pub(crate) edges: Edges,
+    pub(crate) paths: Paths,
+    pub(crate) effects: Table<Effect>,
+    /// For A, each (B, C) with A ⊓ B ⊑ C, sorted.
+    pub(crate) pairs: Table<(Concept, Concept)>,
+    pub(crate) needs: Vec<SmallVec<[Existential; 1]>>,
+    pub(crate) choices: Vec<Vec<Concept>>,
+    pub(crate) nominals: Vec<Nominal>,
+    /// The classes that have a key.
+    pub(crate) keyed: Vec<Concept>,
+    /// Whether any limit allows more than one neighbour.
+    pub(crate) has_wide_limits: bool,
+}
+
+impl Rules {
+    /// Where the effects of a concept are, for [`effect`](Self::effect). A state of a path gets them on first use.
+    pub(crate) fn effects_of(&mut self, concept: Concept) -> Range<usize> {
+        self.effects.range(concept).unwrap_or_else(|| {
+            let expansion = self.paths.expand_state(&self.roles, concept);
+            self.effects.append(concept, expansion.into_effects())
+        })
+    }
+
+    pub(crate) fn effect(&self, index: usize) -> Effect {
+        self.effects.items[index]
+    }
+
+    /// A, B ∈ label and A ⊓ B ⊑ C give C. Walks the label instead of the index when A is in very many conjunctions.
+    pub(crate) fn conjoin(&self, concept: Concept, label: &Set<Concept>, results: &mut Vec<Concept>) -> usize {
+        let pairs = self.pairs.row(concept);
+        if pairs.len() <= 4 * label.len() {
+            results.extend(pairs.iter().filter(|pair| label.contains(&pair.0)).map(|pair| pair.1));
+            return pairs.len();
+        }
+        for &other in label.iter().filter(|&&other| !self.pairs.row(other).is_empty()) {
+            // Each pair is filed under both members, and the other's row is usually short.
+            let row = self.pairs.row(other);
+            let rest = &row[row.partition_point(|pair| pair.0 < concept)..];
+            results.extend(rest.iter().take_while(|pair| pair.0 == concept).map(|pair| pair.1));
+        }
+        label.len()
+    }
+
+    pub(crate) fn need(&self, need: NeedId) -> &[Existential] {
+        &self.needs[need.0 as usize]
+    }
+
+    pub(crate) fn members(&self, choice: ChoiceId) -> &[Concept] {
+        &self.choices[choice.0 as usize]
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.edges.bytes + self.effects.items.len() * size_of::<Effect>() + self.needs.len() * 64
+    }
+}
+
+impl Expansion {
+    pub(crate) fn into_effects(self) -> impl Iterator<Item = Effect> {
+        let steps = self.steps.into_iter().map(|(role, filler)| Effect::All(role, filler));
+        steps.chain(self.implies.map(Effect::Implies)).chain(self.is_cut_off.then_some(Effect::Unknown))
+    }
+}
