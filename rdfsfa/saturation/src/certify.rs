@@ -10,7 +10,7 @@
 //!
 //! The rest is checked here. A tree that passes and has no nominal can be set beside any model of the whole input. The
 //! union is a model again: assertions and keys speak only of the old elements, and no clause that could tell the
-//! difference has a top property.
+//! difference has a top property. A tree with a nominal has [further checks](crate::individuals).
 
 use crate::context::{ContextId, Link};
 use crate::engine::Engine;
@@ -30,12 +30,22 @@ impl Engine<'_> {
                 stack.push(id);
             }
         }
+        self.spread(&mut flawed, stack)?;
+        if !self.settled_homes().is_some_and(|homes| homes.iter().all(|home| !flawed[home.index()])) {
+            let homes: Vec<_> = self.contexts.ids().filter(|&id| self.contexts[id].is_home).collect();
+            homes.iter().for_each(|home| flawed[home.index()] = true);
+            self.spread(&mut flawed, homes)?;
+        }
+        Ok(flawed)
+    }
+
+    fn spread(&mut self, flawed: &mut [bool], mut stack: Vec<ContextId>) -> Result<(), Stop> {
         while let Some(id) = stack.pop() {
             self.meter.tick(1)?;
             let sources = self.predecessors(id).into_iter();
             stack.extend(sources.filter(|source| !std::mem::replace(&mut flawed[source.index()], true)));
         }
-        Ok(flawed)
+        Ok(())
     }
 
     fn passes(&mut self, id: ContextId) -> bool {
@@ -43,7 +53,10 @@ impl Engine<'_> {
         !context.is_clashed
             && !context.is_unfinished
             && context.choices().all(|choice| self.is_satisfied(id, choice))
-            && context.nominals().next().is_none()
+            && self
+                .data_outcome(id)
+                .is_none_or(|data| data.has_values && data.assumed.iter().all(|&b| self.contexts[id].has(b)))
+            && (self.rules.nominals.is_empty() || self.keeps_individuals(id))
             && (!self.rules.has_wide_limits || self.keeps_wide_limits(id))
     }
 
@@ -66,17 +79,22 @@ impl Engine<'_> {
     /// Whether the limits of a child still hold when they count the parent too. A limit that is full needs a link
     /// whose place the parent can take.
     fn has_room_for_parent(&mut self, parent: ContextId, link: Link) -> bool {
-        let (back, child) = (self.rules.edges.back(link.edge), &self.contexts[link.target]);
-        let counts_parent =
-            |limit: &Limit| limit.count > 1 && back.has(limit.role) && self.contexts[parent].has(limit.filler);
-        let limits: Vec<_> = back.limits.iter().copied().chain(child.limits()).filter(counts_parent).collect();
-        self.meter.count(child.notes.len());
+        let mut limits = self.limits_on_source(parent, link);
+        limits.retain(|limit| limit.count > 1);
+        self.meter.count(self.contexts[link.target].notes.len());
         limits.is_empty()
             || self.tallies(link.target).iter().filter(|tally| limits.contains(&tally.limit)).all(|tally| {
                 let mut links = tally.links.iter().map(|&index| self.contexts[link.target].links[index]);
                 self.total(link.target, tally) < u64::from(tally.limit.count)
                     || links.any(|other| self.can_stand_in(parent, link, other))
             })
+    }
+
+    /// The limits of a link's target that count its source.
+    pub(crate) fn limits_on_source(&self, source: ContextId, link: Link) -> Vec<Limit> {
+        let back = self.rules.edges.back(link.edge);
+        let limits = back.limits.iter().copied().chain(self.contexts[link.target].limits());
+        limits.filter(|limit| back.has(limit.role) && self.contexts[source].has(limit.filler)).collect()
     }
 
     /// Whether the source of `link` can be one of the successors that `other`, a link of its target, asks for.

@@ -1,21 +1,24 @@
 //! From clauses to [`Rules`].
 
 use crate::Map;
+use crate::data::{Data, Quantifier};
 use crate::edges::{Edges, RoleAxioms, sorted};
 use crate::meter::{Meter, Stop};
 use crate::paths::Paths;
 use crate::roles::{RoleId, Roles};
 use crate::rules::{ChoiceId, Effect, Existential, Limit, NeedId, Nominal, Rules, Table};
 use rdfsfa_clauses::{Clause, Clauses, Concept};
+use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
-use rdfsfa_owl::{Individual, Role};
+use rdfsfa_owl::{Individual, Literal, Role};
 
 /// With more assertions than this, the links and values of individuals are not read, and no nominal is decided.
 const MAX_ASSERTIONS: usize = 200_000;
 
 struct Compiler {
     roles: Roles,
+    data: Data,
     concepts: u32,
     /// By concept of the clauses, the number of bodies that it is in.
     uses: Vec<u32>,
@@ -32,7 +35,7 @@ struct Compiler {
     has_wide_limits: bool,
 }
 
-pub(crate) fn compile(clauses: &Clauses, meter: &mut Meter) -> Result<Rules, Stop> {
+pub(crate) fn compile(clauses: &Clauses, data: Data, meter: &mut Meter) -> Result<Rules, Stop> {
     let all = clauses.clauses();
     let has_nominals = all.iter().any(|clause| matches!(clause, Clause::Nominal { .. } | Clause::HasValue { .. }));
     let reads_assertions = has_nominals && all.iter().filter(|clause| is_assertion(clause)).count() <= MAX_ASSERTIONS;
@@ -53,6 +56,7 @@ pub(crate) fn compile(clauses: &Clauses, meter: &mut Meter) -> Result<Rules, Sto
         counted: Vec::new(),
         keyed: Vec::new(),
         has_wide_limits: false,
+        data,
         roles,
     };
     for clause in read() {
@@ -75,7 +79,8 @@ pub(crate) fn compile(clauses: &Clauses, meter: &mut Meter) -> Result<Rules, Sto
             }
         }
     }
-    compiler.finish(meter)
+    let named = (0..clauses.concept_count() as u32).map(|concept| clauses.class(Concept(concept)).is_some());
+    compiler.finish(named.collect(), meter)
 }
 
 fn is_assertion(clause: &Clause) -> bool {
@@ -159,19 +164,32 @@ impl Compiler {
                 self.separate(&names);
             }
 
-            Clause::Value(_, individual, _) => {
+            Clause::Value(property, individual, ref value) => {
                 let name = self.nominal(individual).name;
-                self.effects.push((name, Effect::Unknown));
+                self.has_value(name, property, value);
             }
-            Clause::DataAtLeast { of, .. } | Clause::DataHasValue { of, .. } => {
-                self.effects.push((of, Effect::Unknown))
+            Clause::DataHasValue { of, property, ref value } => self.has_value(of, property, value),
+            Clause::DataAtLeast { of, count, property, ref range } => {
+                self.restrict(of, Quantifier::AtLeast(count), property, range)
             }
-            Clause::DataAll { .. }
-            | Clause::IfData { .. }
-            | Clause::DataAtMost { .. }
-            | Clause::SubData(..)
-            | Clause::DisjointData(..) => {}
+            Clause::DataAtMost { of, count, property, ref range } => {
+                self.restrict(of, Quantifier::AtMost(count), property, range)
+            }
+            Clause::DataAll { of, property, ref range } => self.restrict(of, Quantifier::All, property, range),
+            Clause::IfData { property, ref range, then } => {
+                self.restrict(Concept::THING, Quantifier::Then(then), property, range)
+            }
+            Clause::SubData(sub, sup) => self.data.above.entry(sub).or_default().push(sup),
+            Clause::DisjointData(first, second) => self.data.disjoint.push((first, second)),
         }
+    }
+
+    fn has_value(&mut self, of: Concept, property: TermId, literal: &Literal) {
+        self.restrict(of, Quantifier::AtLeast(1), property, &DataRange::OneOf([literal.value.clone()].into()));
+    }
+
+    fn restrict(&mut self, of: Concept, quantifier: Quantifier, property: TermId, range: &DataRange) {
+        self.effects.extend(self.data.add(of, quantifier, property, range).map(|id| (of, Effect::Data(id))));
     }
 
     fn fresh(&mut self) -> Concept {
@@ -279,7 +297,7 @@ impl Compiler {
         existentials
     }
 
-    fn finish(mut self, meter: &mut Meter) -> Result<Rules, Stop> {
+    fn finish(mut self, named: Vec<bool>, meter: &mut Meter) -> Result<Rules, Stop> {
         let needs = self.file_existentials().into_iter().map(|existential| [existential].into()).collect();
         self.effects.extend(sorted(self.counted).into_iter().map(|filler| (filler, Effect::Counted(filler))));
         let mut paths = Paths::new(self.concepts);
@@ -305,6 +323,8 @@ impl Compiler {
             roles: self.roles,
             edges: Edges::new(self.axioms),
             paths,
+            data: self.data,
+            named,
             effects: Table::new(self.concepts as usize, self.effects),
             pairs: Table::new(self.concepts as usize, sorted(self.pairs)),
             needs,

@@ -11,6 +11,9 @@ use smallvec::SmallVec;
 pub(crate) struct ContextId(pub(crate) u32);
 
 impl ContextId {
+    /// The context of ⊤ is made first.
+    pub(crate) const THING: Self = Self(0);
+
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
@@ -93,7 +96,7 @@ impl Context {
 
     /// The limits, except those of ⊤, which edges carry.
     pub(crate) fn limits(&self) -> impl Iterator<Item = Limit> + '_ {
-        self.notes.iter().filter_map(|note| if let Effect::AtMost(limit) = *note { Some(limit) } else { None })
+        self.notes.iter().filter_map(Effect::as_limit)
     }
 
     /// The concepts of the label that some limit counts.

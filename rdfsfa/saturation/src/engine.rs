@@ -5,6 +5,7 @@
 use crate::context::{ContextId, Contexts, Inlet, Link, Source};
 use crate::edges::EdgeId;
 use crate::meter::{Meter, Stop};
+use crate::outlook::Survey;
 use crate::roles::RoleId;
 use crate::rules::{Effect, NeedId, Rules};
 use rdfsfa_clauses::Concept;
@@ -25,6 +26,9 @@ pub(crate) struct Engine<'a> {
     pub(crate) guard: Guard,
     /// Whether labels describe one model rather than all.
     pub(crate) is_guessing: bool,
+    /// How many contexts have clashed so far.
+    pub(crate) clashes: usize,
+    pub(crate) survey: Option<Survey>,
     /// The contexts with something to do.
     active: Vec<ContextId>,
     /// The contexts whose links wait for a review. They go last, so that successors are refined in few steps.
@@ -35,7 +39,18 @@ pub(crate) struct Engine<'a> {
 impl<'a> Engine<'a> {
     pub(crate) fn new(rules: Rules, meter: Meter<'a>, guard: Guard) -> Self {
         let (active, dirty, found) = Default::default();
-        Self { rules, contexts: Contexts::default(), meter, guard, is_guessing: false, active, dirty, found }
+        Self {
+            rules,
+            contexts: Contexts::default(),
+            meter,
+            guard,
+            is_guessing: false,
+            clashes: 0,
+            survey: None,
+            active,
+            dirty,
+            found,
+        }
     }
 
     /// The context for a sorted core, made if it is new.
@@ -108,12 +123,6 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
-    /// Forgets the work that was waiting when a [`Stop`] came.
-    pub(crate) fn drop_queues(&mut self) {
-        self.active.clear();
-        self.dirty.clear();
-    }
-
     fn apply(&mut self, id: ContextId, concept: Concept) {
         let effects = self.rules.effects_of(concept);
         self.meter.count(effects.len());
@@ -133,7 +142,7 @@ impl<'a> Engine<'a> {
                         self.derive(id, Concept::NOTHING);
                     }
                 }
-                Effect::AtMost(_) => {
+                Effect::AtMost(_) | Effect::Data(_) => {
                     self.note(id, effect);
                     self.mark_dirty(id);
                 }
@@ -167,6 +176,7 @@ impl<'a> Engine<'a> {
     /// M →R N and N ⊑ ⊥ give M ⊑ ⊥.
     fn clash(&mut self, id: ContextId) {
         self.contexts[id].is_clashed = true;
+        self.clashes += 1;
         self.predecessors(id).into_iter().for_each(|source| self.derive(source, Concept::NOTHING));
     }
 
@@ -258,7 +268,7 @@ impl<'a> Engine<'a> {
     }
 
     /// What the universals of a label put at the far end of an edge.
-    fn fillers_over(&self, id: ContextId, edge: EdgeId) -> impl Iterator<Item = Concept> {
+    pub(crate) fn fillers_over(&self, id: ContextId, edge: EdgeId) -> impl Iterator<Item = Concept> {
         let effects = self.contexts[id].label.iter().flat_map(|&concept| self.rules.effects.row(concept));
         effects.filter_map(move |effect| match *effect {
             Effect::All(role, filler) if self.rules.edges[edge].has(role) => Some(filler),

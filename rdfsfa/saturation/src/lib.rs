@@ -1,11 +1,16 @@
 //! Consequence-based saturation of class hierarchies.
 
 mod certify;
+mod choices;
 mod compile;
 mod context;
+mod data;
 mod edges;
 mod engine;
+mod guess;
+mod individuals;
 mod meter;
+mod outlook;
 mod paths;
 mod review;
 mod roles;

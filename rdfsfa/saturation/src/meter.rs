@@ -33,6 +33,11 @@ impl<'a> Meter<'a> {
         self.allowance = self.steps.saturating_add(steps);
     }
 
+    /// For a place that cannot stop, but can do less: whether the next [`tick`](Self::tick) is long overdue.
+    pub(crate) fn is_spent(&self) -> bool {
+        self.steps > self.next_check + 64 * STRIDE
+    }
+
     /// Counts work in a place that cannot stop.
     pub(crate) fn count(&mut self, steps: usize) {
         self.steps += steps as u64;

@@ -2,12 +2,14 @@
 
 use crate::Map;
 use crate::context::{ContextId, Core, Link, Merger};
+use crate::data::Outcome;
 use crate::edges::{EdgeId, sorted};
 use crate::engine::Engine;
 use crate::meter::Stop;
-use crate::rules::{Limit, NeedId};
+use crate::rules::{Effect, Limit, NeedId};
 use rdfsfa_clauses::Concept;
 use smallvec::SmallVec;
+use std::rc::Rc;
 
 /// A limit, and the positions of the links that it counts.
 pub(crate) struct Tally {
@@ -23,6 +25,14 @@ impl Engine<'_> {
             return Ok(());
         }
         self.meter.tick(self.contexts[id].links.len() + self.contexts[id].notes.len())?;
+        if let Some(outcome) = self.data_outcome(id) {
+            let known = self.contexts[id].label.len();
+            outcome.entailed.iter().for_each(|&concept| self.derive(id, concept));
+            if self.contexts[id].label.len() > known {
+                self.mark_dirty(id);
+                return Ok(());
+            }
+        }
         let tallies = self.tallies(id);
         if self.merge_successors(id, &tallies) || self.obey_mergers(id) || self.meet_individuals(id) {
             self.mark_dirty(id);
@@ -30,6 +40,14 @@ impl Engine<'_> {
         }
         self.post_mergers(id, &tallies);
         self.refine(id)
+    }
+
+    /// `None` if the context has no data restriction of its own.
+    pub(crate) fn data_outcome(&mut self, id: ContextId) -> Option<Rc<Outcome>> {
+        let ids: Vec<_> = self.contexts[id].notes.iter().filter_map(Effect::as_data).collect();
+        let (outcome, steps) = (!ids.is_empty()).then(|| self.rules.data.outcome(ids))?;
+        self.meter.count(steps);
+        Some(outcome)
     }
 
     /// The limits that count at least one link.
@@ -259,12 +277,6 @@ impl Engine<'_> {
             self.attach(id, index);
         }
         Ok(())
-    }
-
-    /// An individual exists in every model, so what it demands of another one holds. From any other context it is a
-    /// guess.
-    fn tell_individual(&mut self, _source: ContextId, home: ContextId, concepts: &[Concept]) {
-        concepts.iter().for_each(|&concept| self.derive(home, concept));
     }
 
     fn is_crowded(&self) -> bool {

@@ -1,6 +1,7 @@
 //! The clauses, indexed by the concept that sets them off.
 
 use crate::Set;
+use crate::data::{Data, RestrictionId};
 use crate::edges::Edges;
 use crate::paths::{Expansion, Paths};
 use crate::roles::{RoleId, Roles};
@@ -56,8 +57,19 @@ pub(crate) enum Effect {
     /// The concept is the filler of a limit.
     Counted(Concept),
     Is(Nominal),
+    Data(RestrictionId),
     /// Something that no rule covers.
     Unknown,
+}
+
+impl Effect {
+    pub(crate) fn as_limit(&self) -> Option<Limit> {
+        if let Self::AtMost(limit) = *self { Some(limit) } else { None }
+    }
+
+    pub(crate) fn as_data(&self) -> Option<RestrictionId> {
+        if let Self::Data(restriction) = *self { Some(restriction) } else { None }
+    }
 }
 
 /// Rows of items, by concept.
@@ -101,6 +113,9 @@ pub(crate) struct Rules {
     pub(crate) roles: Roles,
     pub(crate) edges: Edges,
     pub(crate) paths: Paths,
+    pub(crate) data: Data,
+    /// By concept of the clauses, whether it is a class name.
+    pub(crate) named: Vec<bool>,
     pub(crate) effects: Table<Effect>,
     /// For A, each (B, C) with A ⊓ B ⊑ C, sorted.
     pub(crate) pairs: Table<(Concept, Concept)>,
@@ -140,6 +155,10 @@ impl Rules {
             results.extend(rest.iter().take_while(|pair| pair.0 == concept).map(|pair| pair.1));
         }
         label.len()
+    }
+
+    pub(crate) fn is_named(&self, concept: Concept) -> bool {
+        self.named.get(concept.index()) == Some(&true)
     }
 
     pub(crate) fn need(&self, need: NeedId) -> &[Existential] {

@@ -2,17 +2,35 @@
 
 use crate::compile::compile;
 use crate::context::ContextId;
+use crate::data::Data;
 use crate::engine::{Engine, Guard};
+use crate::guess::Guesser;
 use crate::meter::{Meter, Stop};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::{Clauses, Concept};
 use rdfsfa_datatypes::Datatypes;
 
+/// Work on disjunctions may take this many steps, and this many times the steps of the deterministic part on top.
+const BASE_EFFORT: u64 = 30_000_000;
+const EFFORT_FACTOR: u64 = 8;
+/// The most models that are tried, and the most in a row that tell nothing new.
+const MAX_ATTEMPTS: usize = 12;
+const MAX_IDLE_ATTEMPTS: usize = 2;
+
 #[derive(Clone, Debug, Default)]
 struct Answer {
     subsumers: Vec<Concept>,
     is_unsatisfiable: bool,
-    has_model: bool,
+    /// The named classes beyond `subsumers` that every model found gives the goal; `None` without a model.
+    doubtful: Option<Vec<Concept>>,
+    /// `subsumers` and `doubtful` together, unless the latter is empty.
+    possible: Vec<Concept>,
+}
+
+impl Answer {
+    fn is_complete(&self) -> bool {
+        self.is_unsatisfiable || self.doubtful.as_ref().is_some_and(Vec::is_empty)
+    }
 }
 
 /// What saturation found out about each goal. Of any other concept it knows nothing.
@@ -23,48 +41,112 @@ pub struct Saturation {
 }
 
 impl Saturation {
-    /// Saturates with the built-in datatypes.
+    /// [`run_with`](Self::run_with) the built-in datatypes.
     pub fn run(clauses: &Clauses, goals: &[Concept], budget: &Budget) -> Result<Self, Undecided> {
         Self::run_with(clauses, goals, budget, &Datatypes::default())
     }
 
-    /// It fails only when the budget does. Short of memory, it leaves goals incomplete.
+    /// Saturates the goals, which are concepts of the clauses. It fails only when the budget does: short of memory, it
+    /// leaves goals incomplete.
     pub fn run_with(
         clauses: &Clauses,
         goals: &[Concept],
         budget: &Budget,
-        _datatypes: &Datatypes,
+        datatypes: &Datatypes,
+    ) -> Result<Self, Undecided> {
+        let guard = Guard { bytes: 4 << 30, compound_contexts: 100_000 + 20 * clauses.clauses().len() };
+        Self::run_guarded(clauses, goals, budget, datatypes, guard)
+    }
+
+    pub(crate) fn run_guarded(
+        clauses: &Clauses,
+        goals: &[Concept],
+        budget: &Budget,
+        datatypes: &Datatypes,
+        guard: Guard,
     ) -> Result<Self, Undecided> {
         let mut saturation = Self { answers: vec![Answer::default(); clauses.concept_count()] };
         goals.iter().for_each(|&goal| saturation.answers[goal.index()].subsumers = vec![goal]);
-        let guard = Guard { bytes: 4 << 30, compound_contexts: 100_000 + 20 * clauses.clauses().len() };
-        match saturation.fill(clauses, goals, Meter::new(budget), guard) {
-            Ok(()) | Err(Stop::Spent) => Ok(saturation),
+        let mut meter = Meter::new(budget);
+        let rules = compile(clauses, Data::new(datatypes, budget), &mut meter);
+        match rules.and_then(|rules| saturation.fill(&mut Engine::new(rules, meter, guard), goals)) {
+            Ok(()) | Err(Stop::Spent) => budget.check().map(|()| saturation),
             Err(Stop::Budget(reason)) => Err(reason),
         }
     }
 
-    fn fill(&mut self, clauses: &Clauses, goals: &[Concept], mut meter: Meter, guard: Guard) -> Result<(), Stop> {
-        let mut engine = Engine::new(compile(clauses, &mut meter)?, meter, guard);
-        let mut roots: Vec<(Concept, ContextId)> = Vec::new();
-        for &goal in goals {
-            roots.push((goal, engine.context(&[goal])));
-            engine.saturate()?;
+    fn fill(&mut self, engine: &mut Engine, goals: &[Concept]) -> Result<(), Stop> {
+        let derived = engine.derive_all(goals);
+        if let Err(Stop::Budget(_)) = derived {
+            return derived;
         }
-        let flawed = engine.flawed()?;
-        for (goal, id) in roots {
+        let mut open = Vec::new();
+        for &goal in goals {
+            let Some(id) = engine.contexts.find(&[goal]) else { continue };
             let context = &engine.contexts[id];
-            let is_shown =
-                |c: &Concept| *c == goal || c.index() < clauses.concept_count() && clauses.class(*c).is_some();
-            let mut subsumers: Vec<_> = context.label.iter().copied().filter(is_shown).collect();
-            subsumers.sort_unstable();
-            self.answers[goal.index()] =
-                Answer { subsumers, is_unsatisfiable: context.is_clashed, has_model: !flawed[id.index()] };
+            engine.meter.tick(context.label.len())?;
+            let answer = &mut self.answers[goal.index()];
+            answer.subsumers =
+                context.label.iter().copied().filter(|&c| c == goal || engine.rules.is_named(c)).collect();
+            answer.subsumers.sort_unstable();
+            answer.is_unsatisfiable = context.has(Concept::NOTHING);
+            open.push((goal, id));
+        }
+        derived?;
+        self.read_models(engine, &mut open)?;
+        self.guess_models(engine, open)
+    }
+
+    fn guess_models(&mut self, engine: &mut Engine, mut open: Vec<(Concept, ContextId)>) -> Result<(), Stop> {
+        if open.is_empty() || engine.bytes() > engine.guard.bytes / 3 {
+            return Ok(());
+        }
+        engine.meter.allow(BASE_EFFORT + EFFORT_FACTOR * engine.meter.steps());
+        engine.guard.bytes -= engine.contexts.bytes;
+        let saturated = std::mem::take(&mut engine.contexts);
+        let (mut guesser, mut idle) = (Guesser::default(), 0);
+        for _ in 0..MAX_ATTEMPTS {
+            engine.meter.tick(saturated.bytes / 32)?;
+            engine.contexts.clone_from(&saturated);
+            guesser.attempt(engine, &open.iter().map(|root| root.1).collect::<Vec<_>>())?;
+            idle = if self.read_models(engine, &mut open)? { 0 } else { idle + 1 };
+            if open.is_empty() || idle == MAX_IDLE_ATTEMPTS || !guesser.has_alternatives() {
+                break;
+            }
         }
         Ok(())
     }
 
-    /// The goal itself and the named classes that were derived for it, `owl:Thing` included, sorted. Each is entailed.
+    /// A member of the goal in some model shows that no class outside its label subsumes the goal. Drops the goals that
+    /// are complete then, and tells whether anything was new.
+    fn read_models(&mut self, engine: &mut Engine, open: &mut Vec<(Concept, ContextId)>) -> Result<bool, Stop> {
+        let flawed = engine.flawed()?;
+        let mut has_news = false;
+        for &(goal, root) in &*open {
+            let id = engine.individual(root).unwrap_or(root);
+            let (member, answer) = (&engine.contexts[id], &mut self.answers[goal.index()]);
+            if flawed[id.index()] || !member.has(goal) || answer.is_complete() {
+                continue;
+            }
+            if id == root && !engine.is_guessing {
+                answer.doubtful = Some(Vec::new());
+                continue;
+            }
+            let before = answer.doubtful.as_ref().map(Vec::len);
+            let doubtful = answer.doubtful.get_or_insert_with(|| {
+                let named = member.label.iter().copied().filter(|&concept| engine.rules.is_named(concept));
+                named.filter(|concept| answer.subsumers.binary_search(concept).is_err()).collect()
+            });
+            doubtful.retain(|&concept| member.has(concept));
+            has_news |= before != Some(doubtful.len());
+            answer.possible = if doubtful.is_empty() { Vec::new() } else { [&answer.subsumers[..], doubtful].concat() };
+            answer.possible.sort_unstable();
+        }
+        open.retain(|(goal, _)| !self.answers[goal.index()].is_complete());
+        Ok(has_news)
+    }
+
+    /// The goal itself and the named classes that were derived for it, sorted. Each is entailed.
     pub fn subsumers(&self, goal: Concept) -> &[Concept] {
         self.answers.get(goal.index()).map_or(&[], |answer| &answer.subsumers)
     }
@@ -77,12 +159,31 @@ impl Saturation {
     /// Whether nothing is left to test: the goal is unsatisfiable or, provided that the clauses are consistent, it is
     /// satisfiable and has no named subsumer beyond [`subsumers`](Self::subsumers).
     pub fn is_complete(&self, goal: Concept) -> bool {
-        self.answers.get(goal.index()).is_some_and(|answer| answer.is_unsatisfiable || answer.has_model)
+        self.answers.get(goal.index()).is_some_and(Answer::is_complete)
     }
 
     /// If the clauses are consistent, the goal is satisfiable and has no named subsumer outside this sorted list, which
     /// includes [`subsumers`](Self::subsumers). `None` if no model was found.
     pub fn possible_subsumers(&self, goal: Concept) -> Option<&[Concept]> {
-        self.answers.get(goal.index()).filter(|answer| answer.has_model).map(|answer| &answer.subsumers[..])
+        let answer = self.answers.get(goal.index())?;
+        Some(if answer.doubtful.as_ref()?.is_empty() { &answer.subsumers } else { &answer.possible })
+    }
+}
+
+impl Engine<'_> {
+    /// Derives all that it can for the goals without guessing.
+    fn derive_all(&mut self, goals: &[Concept]) -> Result<(), Stop> {
+        for &goal in [Concept::THING].iter().chain(goals) {
+            self.context(&[goal]);
+            self.saturate()?;
+        }
+        if !self.rules.nominals.is_empty() {
+            self.homes();
+            self.saturate()?;
+        }
+        if self.rules.choices.is_empty() {
+            return Ok(());
+        }
+        self.narrow_choices(BASE_EFFORT + EFFORT_FACTOR * self.meter.steps())
     }
 }
