@@ -1,1 +1,28 @@
 //! Reads RDF and OWL files, with their imports, into a graph.
+//!
+//! ```
+//! use rdfsfa_graph::{SourceRole, TripleId};
+//!
+//! let mut loader = rdfsfa_read::Loader::default();
+//! loader.read_bytes("pets.ttl", b"@prefix : <urn:x:> .\n:rex a :Dog .", SourceRole::Checked)?;
+//! assert_eq!(loader.finish()?.graph.line(TripleId(0)), Some(2));
+//! # Ok::<(), rdfsfa_read::ReadError>(())
+//! ```
+
+mod compression;
+mod document;
+mod encoding;
+mod error;
+mod format;
+mod imports;
+mod iri;
+mod json_ld;
+mod lines;
+mod loader;
+mod position;
+mod turtle;
+mod xml;
+
+pub use error::{Problem, ReadError};
+pub use format::{Format, UnknownFormat};
+pub use loader::{Loaded, Loader};

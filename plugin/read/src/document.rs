@@ -1,0 +1,94 @@
+//! Where the parsers put what they find in one file.
+
+use crate::error::{Failure, Problem, shorten};
+use crate::iri;
+use foldhash::HashMap;
+use oxrdf::{GraphNameRef, QuadRef, TermRef};
+use rdfsfa_budget::Budget;
+use rdfsfa_graph::{Graph, SourceRole, TermId, Triple};
+
+pub(crate) struct Document<'a> {
+    pub(crate) graph: &'a mut Graph,
+    pub(crate) budget: &'a Budget,
+    /// The base given from outside.
+    pub(crate) base: &'a str,
+    /// The base that the file gives itself.
+    pub(crate) declared_base: Option<String>,
+    pub(crate) problems: Vec<Problem>,
+    file: &'a str,
+    role: SourceRole,
+    blanks: HashMap<Box<str>, TermId>,
+    steps: u32,
+}
+
+impl<'a> Document<'a> {
+    pub(crate) fn begin(
+        graph: &'a mut Graph,
+        budget: &'a Budget,
+        base: &'a str,
+        file: &'a str,
+        role: SourceRole,
+    ) -> Self {
+        graph.begin_source(file, role);
+        let blanks = HashMap::default();
+        Self { graph, budget, base, declared_base: None, problems: Vec::new(), file, role, blanks, steps: 0 }
+    }
+
+    /// Counts a small piece of work against the budget.
+    pub(crate) fn step(&mut self) -> Result<(), Failure> {
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps.is_multiple_of(1024) {
+            self.budget.check()?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn blank(&mut self, label: &str) -> TermId {
+        self.blanks.get(label).copied().unwrap_or_else(|| {
+            let id = self.graph.terms.fresh_blank();
+            self.blanks.insert(label.into(), id);
+            id
+        })
+    }
+
+    /// `None` if `text` is no IRI. It is checked only when first seen.
+    pub(crate) fn checked_iri(&mut self, text: &str) -> Option<TermId> {
+        let terms = &mut self.graph.terms;
+        terms.find_iri(text).or_else(|| iri::is_valid(text).then(|| terms.intern_iri(text)))
+    }
+
+    pub(crate) fn term<'t>(&mut self, term: impl Into<TermRef<'t>>) -> TermId {
+        match term.into() {
+            TermRef::BlankNode(node) => self.blank(node.as_str()),
+            other => self.graph.terms.intern(other),
+        }
+    }
+
+    pub(crate) fn push(&mut self, quad: QuadRef<'_>, line: u32) {
+        let triple = Triple::new(self.term(quad.subject), self.term(quad.predicate), self.term(quad.object));
+        let name = match quad.graph_name {
+            GraphNameRef::NamedNode(name) => Some(self.term(name)),
+            GraphNameRef::BlankNode(name) => Some(self.term(name)),
+            GraphNameRef::DefaultGraph => None,
+        };
+        self.graph.push_in(name, triple, line);
+    }
+
+    pub(crate) fn declare<'p>(&mut self, prefixes: impl Iterator<Item = (&'p str, &'p str)>) {
+        prefixes.for_each(|(name, namespace)| self.graph.prefixes.declare(name, namespace));
+    }
+
+    pub(crate) fn skipped(&mut self, line: u32, message: &str) {
+        self.problems.push(Problem::Syntax {
+            file: self.file.into(),
+            role: self.role,
+            line,
+            message: shorten(message),
+        });
+    }
+
+    pub(crate) fn repaired(&mut self, line: u32, message: &str) {
+        let message = shorten(message);
+        self.problems.push(Problem::Repaired { file: self.file.into(), role: self.role, line, message });
+    }
+}

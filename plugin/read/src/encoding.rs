@@ -1,0 +1,49 @@
+//! Character encodings: told by a byte order mark, by the zeros of UTF-16, or by an XML declaration.
+
+use crate::error::Failure;
+use crate::position::LineCounter;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+pub(crate) const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
+pub(crate) const NOT_UTF_8: &str = "the text is not valid UTF-8; save the file as UTF-8";
+
+/// The encoding of a file that starts with `head`, unless it is UTF-8.
+pub(crate) fn foreign(head: &[u8]) -> Result<Option<&'static Encoding>, Failure> {
+    let encoding = match (Encoding::for_bom(head), head) {
+        (_, [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) => {
+            return Err(Failure::at(1, "UTF-32 is not read; save the file as UTF-8"));
+        }
+        (Some((marked, _)), _) => marked,
+        (_, [1..=0x7f, 0, 1..=0x7f, 0, ..]) => UTF_16LE,
+        (_, [0, 1..=0x7f, 0, 1..=0x7f, ..]) => UTF_16BE,
+        _ => match declared(head) {
+            // A declaration that is legible as ASCII is not in UTF-16, whatever it says.
+            Some(label) => {
+                Encoding::for_label_no_replacement(label).map(Encoding::output_encoding).ok_or_else(|| {
+                    Failure::at(1, format!("the encoding {} is unknown; save the file as UTF-8", label.escape_ascii()))
+                })?
+            }
+            None => UTF_8,
+        },
+    };
+    Ok((encoding != UTF_8).then_some(encoding))
+}
+
+fn declared(head: &[u8]) -> Option<&[u8]> {
+    let declaration = head.trim_ascii_start().strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let rest = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    rest.split(|byte| b"\"'".contains(byte)).nth(1)
+}
+
+pub(crate) fn decode(encoding: &'static Encoding, bytes: &[u8]) -> Result<Vec<u8>, Failure> {
+    let (text, malformed) = encoding.decode_with_bom_removal(bytes);
+    if malformed {
+        let line = LineCounter::new(text.as_bytes()).line_at(text.find('\u{fffd}').unwrap_or(0));
+        return Err(Failure::at(line, format!("the text is not valid {}", encoding.name())));
+    }
+    Ok(text.into_owned().into_bytes())
+}
+
+pub(crate) fn utf_8(bytes: &[u8]) -> Result<&str, Failure> {
+    str::from_utf8(bytes).map_err(|e| Failure::at(LineCounter::new(bytes).line_at(e.valid_up_to()), NOT_UTF_8))
+}

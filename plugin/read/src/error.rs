@@ -1,0 +1,64 @@
+//! What can go wrong with input.
+
+use rdfsfa_budget::Undecided;
+use rdfsfa_graph::{SourceRole, TripleId};
+use std::io;
+
+/// Input that cannot be read at all.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    #[error("{file}: {cause}")]
+    Io { file: String, cause: io::Error },
+    #[error("{file}:{line}: {message}")]
+    Syntax { file: String, line: u32, message: String },
+    #[error("the base <{iri}> is not an absolute IRI: {message}")]
+    Base { iri: String, message: String },
+    /// The budget ran out.
+    #[error(transparent)]
+    Undecided(#[from] Undecided),
+}
+
+/// A fault that left the rest of the input readable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Problem {
+    /// A statement that was left out.
+    Syntax { file: String, role: SourceRole, line: u32, message: String },
+    /// An `owl:imports` for which there is no file.
+    MissingImport { triple: TripleId },
+    /// An invalid IRI in RDF/XML that was read with its stray characters percent-encoded.
+    Repaired { file: String, role: SourceRole, line: u32, message: String },
+}
+
+/// A [`ReadError`] that does not know its file yet.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("{message}")]
+    Syntax { line: u32, message: String },
+    #[error(transparent)]
+    Undecided(#[from] Undecided),
+}
+
+impl Failure {
+    pub(crate) fn at(line: u32, message: impl ToString) -> Self {
+        Self::Syntax { line, message: shorten(&message.to_string()) }
+    }
+
+    pub(crate) fn in_file(self, file: impl ToString) -> ReadError {
+        match self {
+            Self::Io(cause) => ReadError::Io { file: file.to_string(), cause },
+            Self::Syntax { line, message } => ReadError::Syntax { file: file.to_string(), line, message },
+            Self::Undecided(reason) => reason.into(),
+        }
+    }
+}
+
+/// Parsers quote the token that they refuse, which may be huge or hold control characters.
+pub(crate) fn shorten(message: &str) -> String {
+    let mut chars = message.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let mut short: String = chars.by_ref().take(300).collect();
+    short.extend(chars.next().map(|_| '…'));
+    short
+}

@@ -1,0 +1,141 @@
+//! The formats, by name and by content.
+
+use crate::lines::{Shape, shape};
+use crate::position::lines;
+use quick_xml::events::Event;
+use std::str::FromStr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    Turtle,
+    NTriples,
+    NQuads,
+    TriG,
+    RdfXml,
+    JsonLd,
+    Functional,
+    OwlXml,
+    Manchester,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("unknown format '{0}'; use ttl, nt, nq, trig, rdf, jsonld, ofn, owx or omn")]
+pub struct UnknownFormat(String);
+
+impl FromStr for Format {
+    type Err = UnknownFormat;
+
+    /// Takes a name, an extension or a media type.
+    fn from_str(name: &str) -> Result<Self, UnknownFormat> {
+        let key = name.split(';').next().unwrap_or(name).trim().to_ascii_lowercase();
+        let key = key.strip_prefix("application/").or(key.strip_prefix("text/")).unwrap_or(&key);
+        Ok(match key.trim_start_matches("x-").replace(['-', '/', '+', '.', '_', ' '], "").as_str() {
+            "ttl" | "turtle" | "n3" => Self::Turtle,
+            "nt" | "ntriples" => Self::NTriples,
+            "nq" | "nquads" => Self::NQuads,
+            "trig" => Self::TriG,
+            "rdf" | "rdfs" | "rdfxml" | "xml" | "owl" => Self::RdfXml,
+            "jsonld" | "ldjson" | "json" => Self::JsonLd,
+            "ofn" | "fss" | "functional" | "owlfunctional" => Self::Functional,
+            "owx" | "owlxml" => Self::OwlXml,
+            "omn" | "manchester" | "owlmanchester" => Self::Manchester,
+            _ => return Err(UnknownFormat(name.to_owned())),
+        })
+    }
+}
+
+/// The extension in lower case, looking through `.gz`.
+pub(crate) fn extension(file: &str) -> Option<String> {
+    let file = file.to_ascii_lowercase();
+    let (_, extension) = file.strip_suffix(".gz").unwrap_or(&file).rsplit_once('.')?;
+    extension.bytes().all(|byte| byte.is_ascii_alphanumeric()).then(|| extension.to_owned())
+}
+
+/// The format of UTF-8 `text`. What the extension `claims` settles only what the content leaves open.
+pub(crate) fn detect(text: &[u8], claims: Option<Format>) -> Format {
+    let mut start = text.trim_ascii_start();
+    while start.starts_with(b"#") {
+        start = start[lines(start).next().map_or(1, <[u8]>::len)..].trim_ascii_start();
+    }
+    let word = start.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+    match (&start[..word], &start[word..]) {
+        (b"Prefix" | b"Ontology", rest) if rest.trim_ascii_start().starts_with(b"(") => Format::Functional,
+        (b"Prefix" | b"Ontology" | b"Class" | b"ObjectProperty" | b"Individual", [b':', ..]) => Format::Manchester,
+        (b"", [b'<', ..]) if is_xml(start) => xml_format(start),
+        (b"", [b'{' | b'[', ..]) if is_json(start, claims) => Format::JsonLd,
+        _ => match claims {
+            Some(claimed @ (Format::Functional | Format::Manchester)) if word > 0 && !is_directive(start) => claimed,
+            _ => line_format(start, claims).unwrap_or(Format::Turtle),
+        },
+    }
+}
+
+/// An IRI has no white space, while a root element needs some to declare its namespaces.
+fn is_xml(start: &[u8]) -> bool {
+    let tag = start.split(|&byte| byte == b'>').next().unwrap_or(start);
+    let has = |part: &[u8]| memchr::memmem::find(tag, part).is_some();
+    [&b"<?xml"[..], b"<!", b"<rdf:RDF", b"<html"].iter().any(|opening| tag.starts_with(opening))
+        || tag == b"<Ontology"
+        || tag.iter().any(u8::is_ascii_whitespace) && has(b"xmlns")
+}
+
+fn xml_format(text: &[u8]) -> Format {
+    let mut reader = quick_xml::Reader::from_reader(text);
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(root) | Event::Empty(root)) => {
+                let is_node = root.attributes().flatten().any(|a| a.key.local_name().as_ref() == b"about");
+                let is_owl = root.local_name().as_ref() == b"Ontology" && !is_node;
+                return if is_owl { Format::OwlXml } else { Format::RdfXml };
+            }
+            Ok(Event::Eof) | Err(_) => return Format::RdfXml,
+            Ok(_) => {}
+        }
+    }
+}
+
+/// Turtle may start with `[` too, and TriG with `{`.
+fn is_json(start: &[u8], claims: Option<Format>) -> bool {
+    let mut marks = start.iter().filter(|byte| !byte.is_ascii_whitespace());
+    claims == Some(Format::JsonLd) && !start.ends_with(b".\n")
+        || matches!(
+            [(); 3].map(|()| marks.next()),
+            [Some(b'{'), Some(b'"'), _] | [Some(b'['), Some(b'{'), _] | [_, Some(b']'), None]
+        )
+}
+
+fn is_directive(line: &[u8]) -> bool {
+    let word = line.trim_ascii_start().split(u8::is_ascii_whitespace).next().unwrap_or_default();
+    word.starts_with(b"@") || word.eq_ignore_ascii_case(b"prefix") || word.eq_ignore_ascii_case(b"base")
+}
+
+/// N-Triples is also Turtle, so text that does not claim to be N-Triples is taken for it only if every line fits.
+fn line_format(text: &[u8], claims: Option<Format>) -> Option<Format> {
+    let (mut triples, mut quads, mut others) = (0, 0, 0);
+    for line in lines(text).take(200) {
+        match shape(line) {
+            Shape::Empty => {}
+            Shape::Triple(_) => triples += 1,
+            Shape::Quad(_) => quads += 1,
+            Shape::Other if is_directive(line) => return None,
+            Shape::Other if line.trim_ascii_end().last().is_some_and(|last| b";,{[".contains(last)) => others += 1,
+            Shape::Other => {}
+        }
+    }
+    let fits = |line| match shape(line) {
+        Shape::Empty | Shape::Quad(_) => true,
+        Shape::Triple(terms) => terms.into_iter().all(needs_no_base),
+        Shape::Other => false,
+    };
+    match claims {
+        _ if others > triples + quads => None,
+        _ if quads > triples => Some(Format::NQuads),
+        Some(Format::NTriples | Format::NQuads) => claims,
+        _ => (quads > others || lines(text).all(fits)).then_some(Format::NQuads),
+    }
+}
+
+fn needs_no_base(term: &[u8]) -> bool {
+    !term.ends_with(b">") || memchr::memrchr(b'<', term).is_some_and(|start| term[start..].contains(&b':'))
+}

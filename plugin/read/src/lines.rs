@@ -1,0 +1,213 @@
+//! N-Triples and N-Quads. Threads cut lines into terms; one thread interns them, in the order of the file.
+//! oxttl reads each line that is not of the plain shape.
+
+use crate::document::Document;
+use crate::encoding::{NOT_UTF_8, UTF_8_MARK};
+use crate::error::Failure;
+use crate::position::lines;
+use foldhash::{HashMap, HashMapExt};
+use memchr::{memchr, memchr2, memrchr, memrchr2};
+use oxrdf::{LiteralRef, Quad};
+use oxttl::{NQuadsParser, NTriplesParser};
+use rayon::prelude::*;
+use rdfsfa_graph::vocab::{rdf, xsd};
+use rdfsfa_graph::{TermId, Triple};
+use std::io::Read;
+
+const BLOCK_BYTES: u64 = 4 << 20;
+const CHUNK_BYTES: usize = 512 << 10;
+const MAX_LINE_BYTES: usize = 256 << 20;
+
+/// A line cut into terms, as they are written and not yet checked.
+pub(crate) enum Shape<T> {
+    Empty,
+    Triple([T; 3]),
+    Quad([T; 4]),
+    Other,
+}
+
+pub(crate) fn shape(line: &[u8]) -> Shape<&[u8]> {
+    let mut rest = skip_blanks(line);
+    if is_comment(rest) {
+        return Shape::Empty;
+    }
+    let (mut terms, mut count) = ([rest; 4], 0);
+    while let Some(length) = term_length(rest).filter(|_| count < 4) {
+        terms[count] = &rest[..length];
+        rest = skip_blanks(&rest[length..]);
+        count += 1;
+    }
+    let [subject, predicate, object, name] = terms;
+    let ends = rest.strip_prefix(b".").is_some_and(|rest| is_comment(skip_blanks(rest)));
+    match count {
+        _ if !ends || subject[0] == b'"' || predicate[0] != b'<' => Shape::Other,
+        3 => Shape::Triple([subject, predicate, object]),
+        4 if name[0] != b'"' => Shape::Quad(terms),
+        _ => Shape::Other,
+    }
+}
+
+fn skip_blanks(text: &[u8]) -> &[u8] {
+    &text[text.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..]
+}
+
+fn is_comment(text: &[u8]) -> bool {
+    matches!(text.first(), None | Some(b'#'))
+}
+
+fn term_length(text: &[u8]) -> Option<usize> {
+    let word =
+        |from: usize| from + text[from..].iter().take_while(|b| b.is_ascii_alphanumeric() || b"-_".contains(b)).count();
+    match text {
+        [b'<', ..] => Some(memchr(b'>', text)? + 1),
+        [b'_', b':', first, ..] if first.is_ascii_alphanumeric() => Some(word(2)),
+        [b'"', ..] => {
+            let mut end = 1;
+            loop {
+                end += memchr2(b'"', b'\\', text.get(end..)?)? + 1;
+                if text[end - 1] == b'"' {
+                    break;
+                }
+                end += 1;
+            }
+            match &text[end..] {
+                [b'@', ..] => Some(word(end + 1)),
+                suffix @ [b'^', b'^', b'<', ..] => Some(end + memchr(b'>', suffix)? + 1),
+                _ => Some(end),
+            }
+        }
+        _ => None,
+    }
+}
+
+/// Whole lines, whose terms are numbered so that each is interned once.
+struct Chunk<'a> {
+    lines: Vec<(&'a [u8], Shape<u32>)>,
+    terms: Vec<&'a [u8]>,
+}
+
+impl<'a> Chunk<'a> {
+    fn scan(bytes: &'a [u8]) -> Self {
+        let mut terms = Vec::new();
+        let mut numbers = HashMap::with_capacity(bytes.len() / 256);
+        let mut number = |term: &'a [u8]| {
+            *numbers.entry(term).or_insert_with(|| {
+                terms.push(term);
+                terms.len() as u32 - 1
+            })
+        };
+        let numbered = |line| match shape(line) {
+            Shape::Empty => (line, Shape::Empty),
+            Shape::Triple(terms) => (line, Shape::Triple(terms.map(&mut number))),
+            Shape::Quad(terms) => (line, Shape::Quad(terms.map(&mut number))),
+            Shape::Other => (line, Shape::Other),
+        };
+        Self { lines: lines(bytes).map(numbered).collect(), terms }
+    }
+
+    fn push(&self, document: &mut Document<'_>, allows_graphs: bool, line: &mut u32) {
+        let mut ids = vec![None; self.terms.len()];
+        for (text, shape) in &self.lines {
+            *line = line.saturating_add(1);
+            let mut id = |number: u32| {
+                let known = &mut ids[number as usize];
+                *known = known.or_else(|| intern(document, self.terms[number as usize]));
+                *known
+            };
+            let mut plain = || match *shape {
+                Shape::Triple([s, p, o]) => Some((Triple::new(id(s)?, id(p)?, id(o)?), None)),
+                Shape::Quad([s, p, o, g]) if allows_graphs => Some((Triple::new(id(s)?, id(p)?, id(o)?), Some(id(g)?))),
+                _ => None,
+            };
+            match plain() {
+                Some((triple, name)) => document.graph.push_in(name, triple, *line),
+                None if matches!(shape, Shape::Empty) => {}
+                None => parse_line(document, text, allows_graphs, *line),
+            }
+        }
+    }
+}
+
+/// `None` leaves the line to oxttl.
+fn intern(document: &mut Document<'_>, term: &[u8]) -> Option<TermId> {
+    let text = str::from_utf8(term).ok()?;
+    match term[0] {
+        b'<' => document.checked_iri(&text[1..text.len() - 1]),
+        b'_' => Some(document.blank(&text[2..])),
+        _ => {
+            let end = 1 + memchr2(b'"', b'\\', &term[1..])?;
+            let (value, suffix) = (&text[1..end], text[end..].strip_prefix('"')?);
+            let datatype = match suffix.as_bytes() {
+                [] => xsd::STRING,
+                [b'@', b'a'..=b'z', b'a'..=b'z'] => {
+                    return Some(document.term(LiteralRef::new_language_tagged_literal_unchecked(value, &suffix[1..])));
+                }
+                _ => document.checked_iri(suffix.strip_prefix("^^<")?.strip_suffix('>')?)?,
+            };
+            (datatype != rdf::LANG_STRING).then(|| document.graph.terms.intern_literal(value, datatype))
+        }
+    }
+}
+
+fn parse_line(document: &mut Document<'_>, text: &[u8], allows_graphs: bool, line: u32) {
+    // Files that were joined end to end keep their marks.
+    let text = text.strip_prefix(UTF_8_MARK).unwrap_or(text);
+    let parsed: Result<Vec<Quad>, _> = if allows_graphs {
+        NQuadsParser::new().for_slice(text).collect()
+    } else {
+        let triples = NTriplesParser::new().for_slice(text);
+        triples
+            .map(|triple| Ok(triple?.in_graph(oxrdf::GraphName::DefaultGraph)))
+            .collect::<Result<_, oxttl::TurtleSyntaxError>>()
+    };
+    match parsed {
+        Ok(quads) => quads.iter().for_each(|quad| document.push(quad.as_ref(), line)),
+        Err(_) if str::from_utf8(text).is_err() => document.skipped(line, NOT_UTF_8),
+        Err(error) => document.skipped(line, error.message()),
+    }
+}
+
+/// Reads `block`, the start of the file, and then `rest`.
+pub(crate) fn read(
+    document: &mut Document<'_>,
+    mut block: Vec<u8>,
+    mut rest: impl Read,
+    allows_graphs: bool,
+) -> Result<(), Failure> {
+    let mut line = 0;
+    loop {
+        let is_last = rest.by_ref().take(BLOCK_BYTES).read_to_end(&mut block)? == 0;
+        // A CR at the very end may be half of a CR LF.
+        let last_end = || memrchr(b'\n', &block).or_else(|| memrchr2(b'\r', b'\n', &block[..block.len() - 1]));
+        let whole = if is_last { block.len() } else { last_end().map_or(0, |end| end + 1) };
+        for batch in split(&block[..whole]).chunks(8) {
+            document.budget.check()?;
+            let chunks: Vec<_> = match batch {
+                [only] => vec![Chunk::scan(only)],
+                _ => batch.par_iter().map(|bytes| Chunk::scan(bytes)).collect(),
+            };
+            for chunk in &chunks {
+                document.budget.check()?;
+                chunk.push(document, allows_graphs, &mut line);
+            }
+        }
+        if is_last {
+            return Ok(());
+        }
+        block.drain(..whole);
+        if block.len() > MAX_LINE_BYTES {
+            return Err(Failure::at(line + 1, format!("the line is longer than {} MiB", MAX_LINE_BYTES >> 20)));
+        }
+    }
+}
+
+fn split(mut bytes: &[u8]) -> Vec<&[u8]> {
+    let mut chunks = Vec::new();
+    while !bytes.is_empty() {
+        let end = bytes.get(CHUNK_BYTES..).and_then(|tail| memchr(b'\n', tail));
+        let (chunk, rest) = bytes.split_at(end.map_or(bytes.len(), |end| CHUNK_BYTES + end + 1));
+        chunks.push(chunk);
+        bytes = rest;
+    }
+    chunks
+}

@@ -1,0 +1,264 @@
+//! Rewrites RDF/XML as people write it into plain XML, and notes the line that each tag came from.
+
+use super::entities::Entities;
+use super::literal::{
+    Attribute, Namespaces, XmlLiteral, declared_prefix, namespace, split_name, write_attribute, write_text,
+};
+use crate::document::Document;
+use crate::error::Failure;
+use crate::iri;
+use crate::position::LineCounter;
+use oxiri::Iri;
+use quick_xml::events::{BytesStart, Event};
+use rdfsfa_graph::vocab::rdf;
+use std::borrow::Cow;
+use std::error::Error;
+
+const MAX_DEPTH: usize = 2000;
+const MAX_ATTRIBUTES: usize = 2000;
+/// A prefix for the RDF namespace that is bound whatever the file declares.
+const OWN_PREFIX: &str = "rdf-syntax.";
+
+type Step = Result<(), Box<dyn Error>>;
+
+#[derive(Default)]
+pub(super) struct Tidied {
+    pub(super) xml: String,
+    pub(super) tags: Vec<Tag>,
+}
+
+pub(super) struct Tag {
+    /// The offset after the tag in the tidied XML.
+    pub(super) end: usize,
+    /// The line on which its element starts in the file.
+    pub(super) line: u32,
+}
+
+struct Element {
+    line: u32,
+    holds_nodes: bool,
+    has_child: bool,
+    allows_many: bool,
+    namespaces_before: usize,
+    base: Option<Iri<String>>,
+}
+
+struct Tidier<'a, 'd> {
+    document: &'a mut Document<'d>,
+    entities: Entities<'a>,
+    out: Tidied,
+    open: Vec<Element>,
+    namespaces: Namespaces,
+    /// Text since the last tag. oxrdfxml needs it in one piece, without comments or CDATA marks.
+    text: String,
+    literal: Option<XmlLiteral>,
+}
+
+pub(super) fn tidy(document: &mut Document<'_>, text: &str) -> Result<Tidied, Failure> {
+    let text: Cow<'_, str> =
+        if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() };
+    let (entities, doctype) =
+        Entities::of(&text).ok_or_else(|| Failure::at(1, "the XML prolog or DOCTYPE is not closed"))?;
+    let mut counter = LineCounter::new(text.as_bytes());
+    let mut reader = quick_xml::Reader::from_str(&text[doctype.end..]);
+    reader.config_mut().expand_empty_elements = true;
+    let out = Tidied { xml: String::with_capacity(text.len()), tags: Vec::new() };
+    let mut tidier = Tidier {
+        document,
+        entities,
+        out,
+        open: Vec::new(),
+        namespaces: Vec::new(),
+        text: String::new(),
+        literal: None,
+    };
+    loop {
+        tidier.document.step()?;
+        let start = doctype.end + reader.buffer_position() as usize;
+        let line = counter.line_at(text.len() - text.as_bytes()[start..].trim_ascii_start().len());
+        match reader.read_event().map_err(|e| Failure::at(line, e))? {
+            Event::Eof => {
+                return match tidier.open.last() {
+                    Some(open) => Err(Failure::at(
+                        line,
+                        format!("the file ends inside the element that starts on line {}; is it cut short?", open.line),
+                    )),
+                    None if tidier.out.tags.is_empty() => Err(Failure::at(line, "the file has no XML element")),
+                    None => Ok(tidier.out),
+                };
+            }
+            event => tidier.take(event, line).map_err(|e| Failure::at(line, e))?,
+        }
+    }
+}
+
+impl Tidier<'_, '_> {
+    fn take(&mut self, event: Event<'_>, line: u32) -> Step {
+        match event {
+            Event::Start(tag) => self.start(&tag, line)?,
+            Event::End(tag) => self.end(str::from_utf8(tag.name().as_ref())?)?,
+            Event::Text(raw) => {
+                let text = self.entities.expand(str::from_utf8(&raw)?)?;
+                self.characters(&text)?;
+            }
+            Event::CData(raw) => self.characters(str::from_utf8(&raw)?)?,
+            Event::Comment(raw) => self.keep_in_literal(["<!--", str::from_utf8(&raw)?, "-->"]),
+            Event::PI(raw) => self.keep_in_literal(["<?", str::from_utf8(&raw)?, "?>"]),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn keep_in_literal(&mut self, parts: [&str; 3]) {
+        if let Some(literal) = &mut self.literal {
+            literal.xml.extend(parts);
+        }
+    }
+
+    fn characters(&mut self, text: &str) -> Step {
+        match (&mut self.literal, self.open.last()) {
+            (Some(literal), _) => write_text(&mut literal.xml, text),
+            (_, Some(Element { holds_nodes: true, has_child: false, allows_many: false, .. })) => {
+                self.text.push_str(text)
+            }
+            _ if text.trim_ascii().is_empty() => {}
+            _ => return Err(format!("this is not RDF/XML: text may not stand here: '{}'", text.trim_ascii()).into()),
+        }
+        Ok(())
+    }
+
+    fn attributes<'t>(&mut self, tag: &'t BytesStart<'_>) -> Result<Vec<Attribute<'t>>, Box<dyn Error>> {
+        let mut attributes = Vec::new();
+        for attribute in tag.attributes() {
+            let attribute = attribute?;
+            let (name, raw) = (str::from_utf8(attribute.key.0)?, str::from_utf8(&attribute.value)?);
+            let value = match memchr::memchr2(b'\n', b'\t', raw.as_bytes()) {
+                Some(_) => self.entities.expand(&raw.replace(['\n', '\t'], " "))?.into_owned(),
+                None => self.entities.expand(raw)?.into_owned(),
+            };
+            if let Some(prefix) = declared_prefix(name) {
+                self.namespaces.push((prefix.to_owned(), value.clone()));
+                if self.literal.is_none() && iri::is_valid(&value) {
+                    self.document.graph.prefixes.declare(prefix, &value);
+                }
+            }
+            attributes.push((name, value.into()));
+            if attributes.len().max(self.namespaces.len()) > MAX_ATTRIBUTES {
+                return Err(format!("an element has more than {MAX_ATTRIBUTES} attributes or namespaces").into());
+            }
+        }
+        Ok(attributes)
+    }
+
+    fn start(&mut self, tag: &BytesStart<'_>, line: u32) -> Step {
+        if self.open.len() >= MAX_DEPTH {
+            return Err(format!("elements are nested more than {MAX_DEPTH} deep").into());
+        }
+        let namespaces_before = self.namespaces.len();
+        let mut element =
+            Element { line, holds_nodes: false, has_child: false, allows_many: false, namespaces_before, base: None };
+        let (name, attributes) = (str::from_utf8(tag.name().0)?, self.attributes(tag)?);
+        if let Some(literal) = &mut self.literal {
+            literal.start(name, attributes, &self.namespaces);
+            self.open.push(element);
+            return Ok(());
+        }
+        let is_property = self.open.last().is_some_and(|parent| !parent.holds_nodes);
+        element.holds_nodes = is_property;
+        self.out.xml.extend(["<", name]);
+        match self.open.last_mut() {
+            Some(parent)
+                if parent.holds_nodes
+                    && !parent.allows_many
+                    && (parent.has_child || !self.text.trim_ascii().is_empty()) =>
+            {
+                return Err(format!("<{name}> is a second value inside one property element").into());
+            }
+            Some(parent) => parent.has_child = true,
+            None => self.start_root(name, &mut element)?,
+        }
+        self.text.clear();
+        for (name, value) in &attributes {
+            self.attribute(name, value, is_property, &mut element)?;
+        }
+        self.out.xml.push('>');
+        self.out.tags.push(Tag { end: self.out.xml.len(), line });
+        self.open.push(element);
+        Ok(())
+    }
+
+    fn start_root(&mut self, name: &str, root: &mut Element) -> Step {
+        let (prefix, local) = split_name(name);
+        if local.eq_ignore_ascii_case("html") {
+            return Err("this is an HTML page, not RDF".into());
+        }
+        if !self.namespaces.iter().any(|(_, iri)| iri == rdf::NAMESPACE) {
+            return Err(
+                format!("this XML is not RDF: <{name}> does not declare the namespace {}", rdf::NAMESPACE).into()
+            );
+        }
+        root.holds_nodes = local == "RDF" && namespace(&self.namespaces, prefix) == rdf::NAMESPACE;
+        root.allows_many = true;
+        write_attribute(&mut self.out.xml, &format!("xmlns:{OWN_PREFIX}"), rdf::NAMESPACE);
+        Ok(())
+    }
+
+    fn attribute(&mut self, name: &str, value: &str, is_property: bool, element: &mut Element) -> Step {
+        let (prefix, local) = split_name(name);
+        let is_syntax = matches!(local, "about" | "ID" | "resource" | "parseType" | "type" | "nodeID" | "datatype")
+            && (prefix.is_empty() || namespace(&self.namespaces, prefix) == rdf::NAMESPACE);
+        let xml = &mut self.out.xml;
+        if !is_syntax {
+            match name {
+                "xml:base" => {
+                    let outer =
+                        self.open.iter().rev().find_map(|open| open.base.as_deref()).unwrap_or(self.document.base);
+                    let base = element.base.insert(Iri::parse_unchecked(outer).resolve_unchecked(value.trim_ascii()));
+                    self.document.declared_base.get_or_insert_with(|| base.to_string());
+                    write_attribute(xml, name, base);
+                }
+                "xml:lang" => write_attribute(xml, name, &value.trim_ascii().replace('_', "-")),
+                _ => write_attribute(xml, name, value),
+            }
+            return Ok(());
+        }
+        let (local, value): (_, Cow<'_, str>) = match (local, value.trim_ascii()) {
+            ("resource", _) if !is_property => return Err("a node element takes rdf:about, not rdf:resource".into()),
+            ("about", _) if is_property => return Err("a property element takes rdf:resource, not rdf:about".into()),
+            ("ID", id) if !is_property => ("about", format!("#{id}").into()),
+            // Any label becomes a name, and none meets the labels that the parser makes up.
+            ("nodeID", label) => (local, label.bytes().map(|byte| format!("n{byte:x}")).collect::<String>().into()),
+            ("parseType", "Resource") => {
+                element.holds_nodes = false;
+                (local, "Resource".into())
+            }
+            ("parseType", "Collection" | "daml:collection" | "owl:collection") => {
+                element.allows_many = true;
+                (local, "Collection".into())
+            }
+            ("parseType", _) if is_property => {
+                self.literal = Some(XmlLiteral::default());
+                ("datatype", format!("{}XMLLiteral", rdf::NAMESPACE).into())
+            }
+            (_, value) => (local, value.into()),
+        };
+        write_attribute(xml, &[OWN_PREFIX, ":", local].concat(), &value);
+        Ok(())
+    }
+
+    fn end(&mut self, name: &str) -> Step {
+        let element = self.open.pop().ok_or("an end tag has no start tag")?;
+        self.namespaces.truncate(element.namespaces_before);
+        if self.literal.as_mut().is_some_and(|literal| literal.end(name)) {
+            return Ok(());
+        }
+        if let Some(literal) = self.literal.take() {
+            self.text = literal.xml;
+        }
+        write_text(&mut self.out.xml, &self.text);
+        self.text.clear();
+        self.out.xml.extend(["</", name, ">"]);
+        self.out.tags.push(Tag { end: self.out.xml.len(), line: element.line });
+        Ok(())
+    }
+}
