@@ -119,7 +119,7 @@ fn line_format(text: &[u8], claims: Option<Format>) -> Option<Format> {
             Shape::Triple(_) => triples += 1,
             Shape::Quad(_) => quads += 1,
             Shape::Other if is_directive(line) => return None,
-            Shape::Other if line.trim_ascii_end().last().is_some_and(|last| b";,{[".contains(last)) => others += 1,
+            Shape::Other if is_abbreviated(line) => others += 1,
             Shape::Other => {}
         }
     }
@@ -138,4 +138,10 @@ fn line_format(text: &[u8], claims: Option<Format>) -> Option<Format> {
 
 fn needs_no_base(term: &[u8]) -> bool {
     !term.ends_with(b">") || memchr::memrchr(b'<', term).is_some_and(|start| term[start..].contains(&b':'))
+}
+
+/// Whether a line goes on in the next or says `a`, as only Turtle may.
+fn is_abbreviated(line: &[u8]) -> bool {
+    line.trim_ascii_end().last().is_some_and(|last| b";,{[".contains(last))
+        || line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).nth(1) == Some(b"a")
 }

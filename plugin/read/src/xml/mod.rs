@@ -10,20 +10,23 @@ use crate::iri;
 use foldhash::{HashMap, HashSet};
 use oxrdf::{Literal, TermRef};
 use oxrdfxml::RdfXmlParser;
-use rdfsfa_graph::vocab::xsd;
+use rdfsfa_graph::vocab::{rdf, xsd};
 use rdfsfa_graph::{TermId, Triple};
 
 pub(crate) fn read(document: &mut Document<'_>, text: &str) -> Result<(), Failure> {
     let tidied = tidy::tidy(document, text)?;
     let parser = RdfXmlParser::new().lenient().with_base_iri(document.base).map_err(|e| Failure::at(1, e))?;
     let mut parser = parser.for_slice(&tidied.xml);
-    let (mut checker, mut tag) = (Checker::default(), 0);
+    let (mut checker, mut tag, mut nth) = (Checker::default(), 0, 0);
     while let Some(result) = parser.next() {
         document.step()?;
         while tag + 1 < tidied.tags.len() && (tidied.tags[tag].end as u64) < parser.buffer_position() {
-            tag += 1;
+            (tag, nth) = (tag + 1, 0usize);
         }
-        let line = tidied.tags[tag].line;
+        let notes = tidied.tags[tag].notes.as_deref();
+        // A collection gives the triple of its property, and then two for each member.
+        let member = nth.checked_sub(1).and_then(|after| notes?.members.get(after / 2));
+        let line = *member.unwrap_or(&tidied.tags[tag].line);
         let triple = result.map_err(|e| Failure::at(line, e))?;
         let mut id = |term: TermRef<'_>| checker.intern(document, term, line);
         let triple = Triple::new(
@@ -32,6 +35,19 @@ pub(crate) fn read(document: &mut Document<'_>, text: &str) -> Result<(), Failur
             id(triple.object.as_ref())?,
         );
         document.graph.push(triple, line);
+        if let Some(statement) = notes.and_then(|notes| notes.statement.as_ref()).filter(|_| nth == 0) {
+            let statement = checker.iri(document, statement, line)?;
+            let parts = [
+                (rdf::TYPE, rdf::STATEMENT),
+                (rdf::SUBJECT, triple.subject),
+                (rdf::PREDICATE, triple.predicate),
+                (rdf::OBJECT, triple.object),
+            ];
+            for (predicate, object) in parts {
+                document.graph.push(Triple::new(statement, predicate, object), line);
+            }
+        }
+        nth += 1;
     }
     Ok(())
 }

@@ -32,8 +32,19 @@ pub(super) struct Tag {
     pub(super) end: usize,
     /// The line on which its element starts in the file.
     pub(super) line: u32,
+    pub(super) notes: Option<Box<Notes>>,
 }
 
+/// What few tags have.
+#[derive(Default)]
+pub(super) struct Notes {
+    /// The IRI that reifies the tag's first triple. oxrdfxml would refuse an `rdf:ID` that is no XML name.
+    pub(super) statement: Option<String>,
+    /// The lines of the members, if the tag ends a collection.
+    pub(super) members: Vec<u32>,
+}
+
+#[derive(Default)]
 struct Element {
     line: u32,
     holds_nodes: bool,
@@ -41,6 +52,7 @@ struct Element {
     allows_many: bool,
     namespaces_before: usize,
     base: Option<Iri<String>>,
+    notes: Option<Box<Notes>>,
 }
 
 struct Tidier<'a, 'd> {
@@ -155,8 +167,7 @@ impl Tidier<'_, '_> {
             return Err(format!("elements are nested more than {MAX_DEPTH} deep").into());
         }
         let namespaces_before = self.namespaces.len();
-        let mut element =
-            Element { line, holds_nodes: false, has_child: false, allows_many: false, namespaces_before, base: None };
+        let mut element = Element { line, namespaces_before, ..Element::default() };
         let (name, attributes) = (str::from_utf8(tag.name().0)?, self.attributes(tag)?);
         if let Some(literal) = &mut self.literal {
             literal.start(name, attributes, &self.namespaces);
@@ -174,6 +185,7 @@ impl Tidier<'_, '_> {
             {
                 return Err(format!("<{name}> is a second value inside one property element").into());
             }
+            Some(Element { allows_many: true, notes: Some(notes), .. }) => notes.members.push(line),
             Some(parent) => parent.has_child = true,
             None => self.start_root(name, &mut element)?,
         }
@@ -182,7 +194,15 @@ impl Tidier<'_, '_> {
             self.attribute(name, value, is_property, &mut element)?;
         }
         self.out.xml.push('>');
-        self.out.tags.push(Tag { end: self.out.xml.len(), line });
+        if let Some(statement) = element.notes.as_mut().and_then(|notes| notes.statement.as_mut()) {
+            let base = element.base.as_deref();
+            *statement =
+                resolve(if base.is_some() { &[] } else { &self.open }, base.unwrap_or(self.document.base), statement)
+                    .into_inner();
+        }
+        // With parseType="Resource" the triple comes at the start tag, and otherwise at the end tag.
+        let notes = element.notes.take_if(|_| !element.holds_nodes);
+        self.out.tags.push(Tag { end: self.out.xml.len(), line, notes });
         self.open.push(element);
         Ok(())
     }
@@ -211,9 +231,7 @@ impl Tidier<'_, '_> {
         if !is_syntax {
             match name {
                 "xml:base" => {
-                    let outer =
-                        self.open.iter().rev().find_map(|open| open.base.as_deref()).unwrap_or(self.document.base);
-                    let base = element.base.insert(Iri::parse_unchecked(outer).resolve_unchecked(value.trim_ascii()));
+                    let base = element.base.insert(resolve(&self.open, self.document.base, value.trim_ascii()));
                     self.document.declared_base.get_or_insert_with(|| base.to_string());
                     write_attribute(xml, name, base);
                 }
@@ -226,6 +244,10 @@ impl Tidier<'_, '_> {
             ("resource", _) if !is_property => return Err("a node element takes rdf:about, not rdf:resource".into()),
             ("about", _) if is_property => return Err("a property element takes rdf:resource, not rdf:about".into()),
             ("ID", id) if !is_property => ("about", format!("#{id}").into()),
+            ("ID", id) => {
+                element.notes.get_or_insert_default().statement = Some(format!("#{id}"));
+                return Ok(());
+            }
             // Any label becomes a name, and none meets the labels that the parser makes up.
             ("nodeID", label) => (local, label.bytes().map(|byte| format!("n{byte:x}")).collect::<String>().into()),
             ("parseType", "Resource") => {
@@ -234,6 +256,7 @@ impl Tidier<'_, '_> {
             }
             ("parseType", "Collection" | "daml:collection" | "owl:collection") => {
                 element.allows_many = true;
+                element.notes.get_or_insert_default();
                 (local, "Collection".into())
             }
             ("parseType", _) if is_property => {
@@ -258,7 +281,13 @@ impl Tidier<'_, '_> {
         write_text(&mut self.out.xml, &self.text);
         self.text.clear();
         self.out.xml.extend(["</", name, ">"]);
-        self.out.tags.push(Tag { end: self.out.xml.len(), line: element.line });
+        self.out.tags.push(Tag { end: self.out.xml.len(), line: element.line, notes: element.notes });
         Ok(())
     }
+}
+
+/// Resolves `reference` against the innermost `xml:base`, or else against `base`.
+fn resolve(open: &[Element], base: &str, reference: &str) -> Iri<String> {
+    let base = open.iter().rev().find_map(|element| element.base.as_deref()).unwrap_or(base);
+    Iri::parse_unchecked(base).resolve_unchecked(reference)
 }

@@ -1,0 +1,117 @@
+use crate::{load, refusal, statements};
+use rdfsfa_read::Problem;
+
+fn document(prolog: &str, body: &str) -> String {
+    format!(
+        "{prolog}<syntax:RDF xmlns:syntax='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns='http://e/'>\n{body}</syntax:RDF>"
+    )
+}
+
+fn read(prolog: &str, body: &str) -> Vec<String> {
+    statements(&load("a.owl", document(prolog, body)).unwrap())
+}
+
+#[test]
+fn a_triple_is_on_the_line_of_its_start_tag() {
+    let body = "<C\n syntax:about='s'>\n<p>\n<D syntax:about='o'/>\n</p>\n<q>a\r\nb</q><l syntax:parseType='Collection'>\n</l></C>";
+    assert_eq!(read("", body), ["2 s rdf:type C", "5 o rdf:type D", "4 s p o", "7 s q \"a\\nb\"", "8 s l rdf:nil"]);
+}
+
+#[test]
+fn entities_may_be_quoted_nested_and_commented() {
+    let prolog = "<!DOCTYPE syntax:RDF [\n<!-- it's > <!ENTITY a 'no'> -->\n<!ENTITY b \"&a;b\"><!ENTITY a 'http://e/'>\n<!ENTITY gt2 '>>'>]>\n";
+    assert_eq!(
+        read(prolog, "<syntax:Description syntax:about='&b;'><p>&gt2;&#65;&lt;</p></syntax:Description>"),
+        ["6 b p \">>A<\""]
+    );
+}
+
+#[test]
+fn loose_attributes_are_read() {
+    let body = "<C syntax:ID='1.0' xml:lang='en_GB'><p>a</p><p xml:lang=''>b</p><p syntax:ID='1.1' resource='o'/></C><C ID='1.0'/>\
+                <C xml:base='x/'><p xml:base='y/' syntax:resource='z'/><p syntax:nodeID='1 2'/></C>";
+    let mut found = read("", body);
+    found.sort();
+    let expected = [
+        "#1.0 p \"a\"@en-gb",
+        "#1.0 p \"b\"",
+        "#1.0 p o",
+        "#1.0 rdf:type C",
+        "#1.0 rdf:type C",
+        "#1.1 rdf:object o",
+        "#1.1 rdf:predicate p",
+        "#1.1 rdf:subject #1.0",
+        "#1.1 rdf:type rdf:Statement",
+        "_ p _",
+        "_ p x/y/z",
+        "_ rdf:type C",
+    ];
+    assert_eq!(found, expected.map(|statement| format!("2 {statement}")));
+}
+
+#[test]
+fn text_is_whole_across_comments_and_cdata() {
+    let body = "<syntax:Description><p> <!-- x -->a<![CDATA[<&]]> </p></syntax:Description>";
+    assert_eq!(read("", body), ["2 _ p \" a<& \""]);
+}
+
+#[test]
+fn xml_literals_are_canonical() {
+    let body = "<syntax:Description><p syntax:parseType='Literal'><b z='1' a='&lt;'><i/></b></p><p syntax:parseType='Literal'/></syntax:Description>";
+    let expected = [
+        r#"2 _ p "<b xmlns=\"http://e/\" a=\"&lt;\" z=\"1\"><i></i></b>"^^rdf:XMLLiteral"#,
+        r#"2 _ p ""^^rdf:XMLLiteral"#,
+    ];
+    assert_eq!(read("", body), expected);
+}
+
+#[test]
+fn a_stray_character_is_encoded_and_reported_once() {
+    let loaded = load("a.rdf", document("", "<C syntax:about='a b|%'/>\n<D syntax:about='a b|%'/>")).unwrap();
+    assert_eq!(statements(&loaded), ["2 a%20b%7C%25 rdf:type C", "3 a%20b%7C%25 rdf:type D"]);
+    assert!(matches!(loaded.problems[..], [Problem::Repaired { line: 2, .. }]));
+}
+
+#[test]
+fn other_encodings_are_read() {
+    let text = |label| document(&format!("<?xml version='1.0' encoding='{label}'?>"), "<C syntax:about='é'/>");
+    let latin: Vec<u8> = text("ISO-8859-1").chars().map(|c| c as u8).collect();
+    let marked = format!("\u{feff}{}", text("UTF-16")).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let unmarked = text("UTF-16").encode_utf16().flat_map(u16::to_be_bytes).collect();
+    for bytes in [latin, marked, unmarked, format!("\u{feff}{}", text("utf8")).into_bytes()] {
+        assert_eq!(statements(&load("a.xml", bytes).unwrap()), ["2 é rdf:type C"]);
+    }
+    let undeclared: Vec<u8> = text("UTF-8").chars().map(|c| c as u8).collect();
+    assert!(refusal("a.xml", undeclared).starts_with("a.xml:2: the text is not valid UTF-8"));
+}
+
+#[test]
+fn a_file_cut_anywhere_is_refused() {
+    let text = document("<?xml version='1.0'?><!DOCTYPE a [<!ENTITY a 'b'>]>", "<C><p>&a;</p></C>");
+    assert_eq!((1..text.len()).find(|&cut| load("a.rdf", &text[..cut]).is_ok()), None);
+}
+
+#[test]
+fn what_would_lose_triples_or_run_away_is_refused() {
+    let laughs: String = (0..12).map(|n| format!("<!ENTITY e{n} '{}'>", format!("&e{};", n + 1).repeat(10))).collect();
+    for (entities, body, cause) in [
+        (&*format!("{laughs}<!ENTITY e12 ''>"), "<C p='&e0;'/>", "entities expand"),
+        ("<!ENTITY a '&a;'>", "<C p='&a;'/>", "refer to themselves"),
+        ("<!ENTITY a SYSTEM 'other.xml'>", "<C><p>&a;</p></C>", "never opened"),
+        ("", "<C><p>&a;</p></C>", "not declared"),
+        ("", "<C><p><A/><B/></p></C>", "second value"),
+        ("", "<C><p>a<B/></p></C>", "second value"),
+        ("", "<C><no:p/></C>", "Unknown prefix"),
+        ("", "<C><p></C>", "expected `</p>`"),
+        ("", &"<C><p>".repeat(1500), "nested more than"),
+    ] {
+        let message = refusal("a.rdf", document(&format!("<!DOCTYPE a [{entities}]>"), body));
+        assert!(message.starts_with("a.rdf:2: ") && message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn members_of_a_collection_have_their_own_lines() {
+    let found = read("", "<C><l syntax:parseType='Collection'>\n<A about='a'/>\n<B about='b'/></l></C>");
+    assert_eq!(found[3..], ["2 _ l _", "3 _ rdf:rest _", "3 _ rdf:first a", "4 _ rdf:rest rdf:nil", "4 _ rdf:first b"]);
+}
