@@ -98,11 +98,11 @@ fn xml_format(text: &[u8]) -> Format {
 /// Turtle may start with `[` too, and TriG with `{`.
 fn is_json(start: &[u8], claims: Option<Format>) -> bool {
     let mut marks = start.iter().filter(|byte| !byte.is_ascii_whitespace());
-    claims == Some(Format::JsonLd) && !start.ends_with(b".\n")
-        || matches!(
-            [(); 3].map(|()| marks.next()),
-            [Some(b'{'), Some(b'"'), _] | [Some(b'['), Some(b'{'), _] | [_, Some(b']'), None]
-        )
+    match [(); 3].map(|()| marks.next()) {
+        [Some(b'{'), Some(b'"'), _] | [Some(b'['), Some(b'{'), _] | [_, Some(b']'), None] => true,
+        [_, Some(b'<'), _] | [_, _, Some(b'<')] => false,
+        _ => claims == Some(Format::JsonLd),
+    }
 }
 
 fn is_directive(line: &[u8]) -> bool {
@@ -140,8 +140,8 @@ fn needs_no_base(term: &[u8]) -> bool {
     !term.ends_with(b">") || memchr::memrchr(b'<', term).is_some_and(|start| term[start..].contains(&b':'))
 }
 
-/// Whether a line goes on in the next or says `a`, as only Turtle may.
+/// Whether a line goes on in the next, closes a graph or says `a`, as only Turtle may.
 fn is_abbreviated(line: &[u8]) -> bool {
-    line.trim_ascii_end().last().is_some_and(|last| b";,{[".contains(last))
+    line.trim_ascii_end().last().is_some_and(|last| b";,{}[".contains(last))
         || line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).nth(1) == Some(b"a")
 }

@@ -74,8 +74,9 @@ fn terms(quad: Quad) -> Vec<Term> {
 fn the_fast_path_agrees_with_oxttl_on_any_number_of_threads() {
     let mut random = fastrand::Rng::with_seed(7);
     let (mut text, mut expected, mut broken) = (Vec::new(), Vec::new(), Vec::new());
-    for number in 1..=20_000 {
-        let line = random_line(&mut random);
+    for number in 1..=3000 {
+        // Long comments spread the lines over several chunks.
+        let line = if number % 500 == 0 { vec![b'#'; 200_000] } else { random_line(&mut random) };
         match oxttl::NQuadsParser::new().for_slice(&line).collect::<Result<Vec<_>, _>>() {
             Ok(quads) => expected.extend(quads.into_iter().map(|quad| (number, terms(quad)))),
             Err(_) => broken.push(number),
@@ -83,7 +84,7 @@ fn the_fast_path_agrees_with_oxttl_on_any_number_of_threads() {
         text.extend(line);
         text.extend(["\n", "\r\n", "\r"][random.usize(..3)].bytes());
     }
-    assert!(expected.len() > 5000 && broken.len() > 5000);
+    assert!(expected.len() > 700 && broken.len() > 700);
     let [one, four] = [1, 4].map(|threads| {
         let mut loader = Loader::default().with_format(Format::NQuads);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
