@@ -1,1 +1,41 @@
 //! The SROIQ(D) calculus and the reasoning tasks built on it.
+//!
+//! `rules` indexes the clauses, `tableau` searches for their models, and `reasoner` turns each question into
+//! assumptions that are tried on top of one model of the whole input.
+
+mod components;
+mod hierarchy;
+mod reasoner;
+mod restrictions;
+mod rules;
+mod tableau;
+mod visit;
+
+pub use hierarchy::{Group, Hierarchy};
+pub use reasoner::Reasoner;
+pub use restrictions::{Violation, ViolationKind, restrictions_broken};
+
+// The seed is fixed so that a search takes the same path on every run.
+type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;
+type Set<T> = std::collections::HashSet<T, foldhash::fast::FixedState>;
+
+/// Which shortcuts are taken. None changes an answer; tests turn each one off to show that.
+#[derive(Clone, Copy, Debug)]
+struct Shortcuts {
+    /// Classify by saturation first.
+    saturation: bool,
+    /// Block a node by one with a larger label.
+    subset_blocking: bool,
+    /// Block a node by one from an earlier model.
+    witnesses: bool,
+    /// Set aside only the choices of the first model that a question conflicts with, rather than all.
+    local_repair: bool,
+    /// Leave out automaton states that say nothing new.
+    state_pruning: bool,
+}
+
+impl Default for Shortcuts {
+    fn default() -> Self {
+        Self { saturation: true, subset_blocking: true, witnesses: true, local_repair: true, state_pruning: true }
+    }
+}

@@ -1,0 +1,162 @@
+//! The entailed values of object properties.
+
+use super::entailment::unlinked;
+use super::{Reasoner, product};
+use crate::rules::RoleId;
+use crate::tableau::Assumption::Has;
+use crate::tableau::{NodeId, Subject, Tableau};
+use crate::{Map, Set};
+use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_graph::TermId;
+use rdfsfa_graph::vocab::owl;
+use rdfsfa_owl::{Individual, Role};
+
+type Link = (Individual, TermId, Individual);
+
+/// An individual that was asked about, and whether it is certain to be its node.
+#[derive(Clone, Copy)]
+struct Tenant {
+    individual: Individual,
+    subject: Subject,
+    is_certain: bool,
+}
+
+struct Search<'a> {
+    model: &'a mut Tableau,
+    names: Map<RoleId, TermId>,
+    tenants: Map<NodeId, Vec<Tenant>>,
+    found: Set<Link>,
+    budget: &'a Budget,
+}
+
+impl Reasoner {
+    /// The entailed links among the individuals by the properties. A link may be left out if the inclusions among
+    /// properties give it from those that are returned. Those of `owl:topObjectProperty` are all left out.
+    pub fn links(
+        &mut self,
+        properties: &[TermId],
+        individuals: &[Individual],
+        budget: &Budget,
+    ) -> Result<Vec<Link>, Undecided> {
+        let Some((model, subjects)) = self.model_of(individuals, budget)? else {
+            let pairs: Vec<_> = product(individuals, individuals).collect();
+            return Ok(product(&pairs, properties).map(|((from, to), property)| (from, property, to)).collect());
+        };
+        let properties = properties.iter().filter(|&&property| property != owl::TOP_OBJECT_PROPERTY);
+        let names = properties.map(|&property| (model.rules.roles.object(Role::named(property)), property)).collect();
+        let mut tenants = Map::<_, Vec<_>>::default();
+        for (&individual, subject) in individuals.iter().zip(subjects) {
+            if let Some((node, is_certain)) = model.node_of(subject) {
+                tenants.entry(node).or_default().push(Tenant { individual, subject, is_certain });
+            }
+        }
+        let mut search = Search { model, names, tenants, found: Set::default(), budget };
+        search.follow_edges()?;
+        for role in search.names.keys().copied().collect::<Vec<_>>() {
+            if search.model.rules.roles.is_composite(role) {
+                search.follow_paths(role)?;
+            }
+        }
+        let mut found: Vec<_> = search.found.into_iter().collect();
+        found.sort_unstable();
+        Ok(found)
+    }
+}
+
+impl Search<'_> {
+    fn follow_edges(&mut self) -> Result<(), Undecided> {
+        let mut open = Vec::new();
+        for (&node, sources) in &self.tenants {
+            self.budget.check()?;
+            for edge in self.model.nodes.edges(node) {
+                let Some(targets) = self.tenants.get(&edge.to) else { continue };
+                for role in self.model.rules.roles.supers(edge.role) {
+                    let Some(&property) = self.names.get(role) else { continue };
+                    for (from, to) in product(sources, targets) {
+                        if from.is_certain && to.is_certain && self.model.is_certain(edge.fact) {
+                            self.found.insert((from.individual, property, to.individual));
+                        } else {
+                            open.push((from, *role, to));
+                        }
+                    }
+                }
+            }
+        }
+        open.into_iter().try_for_each(|(from, role, to)| self.test(from, role, to))
+    }
+
+    fn test(&mut self, from: Tenant, role: RoleId, to: Tenant) -> Result<(), Undecided> {
+        let link = (from.individual, self.names[&role], to.individual);
+        if !self.found.contains(&link) {
+            let assumptions = unlinked(&mut self.model.rules, from.subject, role, to.subject);
+            if !self.model.allows(&assumptions, self.budget)? {
+                self.found.insert(link);
+            }
+        }
+        Ok(())
+    }
+
+    /// Marks the ends of the paths for a composite role, from each individual whose paths are not all plain.
+    fn follow_paths(&mut self, role: RoleId) -> Result<(), Undecided> {
+        let (source, target) = self.model.rules.markers(role);
+        let (size, property) = (self.model.size(), self.names[&role]);
+        for node in self.near_hidden_steps(role)? {
+            for from in self.tenants.get(&node).cloned().unwrap_or_default() {
+                let mut ends = Vec::new();
+                self.model.try_with(&[Has(from.subject, source)], self.budget, |model| {
+                    for (node, is_certain) in model.gained(target, size) {
+                        ends.extend(
+                            model.anchors_at(node).into_iter().map(|(anchor, is_sure)| (anchor, is_sure && is_certain)),
+                        );
+                    }
+                })?;
+                for (anchor, is_certain) in ends {
+                    let subject = Subject::Known(anchor);
+                    let tenants = self.model.node_of(subject).and_then(|(node, _)| self.tenants.get(&node));
+                    match tenants.and_then(|tenants| tenants.iter().find(|to| to.subject == subject)) {
+                        Some(to) if is_certain => drop(self.found.insert((from.individual, property, to.individual))),
+                        Some(&to) => self.test(from, role, to)?,
+                        None => {}
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The nodes from which a path for `role` may take a step that `follow_edges` does not report for certain.
+    fn near_hidden_steps(&self, role: RoleId) -> Result<Set<NodeId>, Undecided> {
+        let (roles, nodes) = (&self.model.rules.roles, &self.model.nodes);
+        let alphabet = roles.alphabet(role);
+        let reported: Set<_> =
+            self.names.keys().flat_map(|&name| [name, name.inverse()]).map(|name| roles.leader(name)).collect();
+        // For a role of an edge that a path can use, whether every such use is reported.
+        let mut steps = Map::default();
+        let mut step = |edge: RoleId| {
+            *steps.entry(edge).or_insert_with(|| {
+                let mut uses = alphabet.iter().filter(|&&letter| roles.is_sub(edge, letter)).peekable();
+                uses.peek().is_some().then(|| uses.all(|letter| reported.contains(letter)))
+            })
+        };
+        let is_plain =
+            |node| self.tenants.get(&node).is_some_and(|all: &Vec<Tenant>| all.iter().all(|one| one.is_certain));
+        let mut todo = Vec::new();
+        for node in nodes.alive(0).filter(|&node| !nodes[node].is_value()) {
+            self.budget.check()?;
+            if nodes.edges(node).any(|edge| {
+                step(edge.role).is_some_and(|is_reported| {
+                    !(is_reported && self.model.is_certain(edge.fact) && is_plain(node) && is_plain(edge.to))
+                })
+            }) {
+                todo.push(node);
+            }
+        }
+        let mut found = Set::default();
+        while let Some(node) = todo.pop() {
+            if found.insert(node) {
+                todo.extend(nodes.edges(node).filter(|edge| step(edge.role.inverse()).is_some()).map(|edge| edge.to));
+            }
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,166 @@
+//! The reasoning tasks.
+
+mod classes;
+mod conclusions;
+mod entailment;
+mod individuals;
+mod links;
+mod properties;
+
+use crate::rules::Rules;
+use crate::tableau::{Assumption, Subject, Tableau};
+use crate::{Map, Shortcuts};
+use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_clauses::Clauses;
+use rdfsfa_datatypes::Datatypes;
+use rdfsfa_owl::{Class, Individual};
+use std::sync::Arc;
+
+/// The most answers that are kept for questions that come again.
+const MAX_REMEMBERED: usize = 1 << 20;
+
+/// Two new elements for a question to speak of.
+const X: Subject = Subject::Element(0);
+const Y: Subject = Subject::Element(1);
+
+/// A sound and complete reasoner for OWL 2 DL.
+///
+/// Inconsistent clauses entail everything, and the answers say so. Clauses that break a global restriction (see
+/// [`restrictions_broken`](crate::restrictions_broken)) give [`Undecided::Unsupported`]. The reasoner stays usable after
+/// any [`Undecided`].
+///
+/// ```
+/// use rdfsfa_budget::Budget;
+/// use rdfsfa_clauses::Clauses;
+/// use rdfsfa_datatypes::Datatypes;
+/// use rdfsfa_dl::Reasoner;
+/// use rdfsfa_graph::Terms;
+/// use rdfsfa_owl::{Axiom, Class};
+///
+/// let mut terms = Terms::default();
+/// let [person, adult, minor, known] =
+///     ["urn:Person", "urn:Adult", "urn:Minor", "urn:Known"].map(|iri| Class::Named(terms.intern_iri(iri)));
+/// let mut clauses = Clauses::default();
+/// clauses.add(&Axiom::SubClassOf(person.clone(), Class::UnionOf(vec![adult.clone(), minor.clone()])));
+/// clauses.add(&Axiom::SubClassOf(adult, known.clone()));
+/// clauses.add(&Axiom::SubClassOf(minor, known.clone()));
+///
+/// let mut reasoner = Reasoner::new(clauses, Datatypes::default());
+/// assert_eq!(reasoner.entails(&Axiom::SubClassOf(person, known), &Budget::default()), Ok(true));
+/// ```
+pub struct Reasoner {
+    clauses: Arc<Clauses>,
+    datatypes: Datatypes,
+    pub(crate) shortcuts: Shortcuts,
+    has_top: bool,
+    state: State,
+    /// Whether each list of assumptions has a model.
+    remembered: Map<Vec<Assumption>, bool>,
+}
+
+enum State {
+    Unknown,
+    Inconsistent,
+    Consistent(Box<Tableau>),
+}
+
+impl Reasoner {
+    /// This is cheap: the work starts with the first question.
+    pub fn new(clauses: Clauses, datatypes: Datatypes) -> Self {
+        Self {
+            clauses: Arc::new(clauses),
+            datatypes,
+            shortcuts: Shortcuts::default(),
+            has_top: false,
+            state: State::Unknown,
+            remembered: Map::default(),
+        }
+    }
+
+    pub fn is_consistent(&mut self, budget: &Budget) -> Result<bool, Undecided> {
+        Ok(self.model(budget)?.is_some())
+    }
+
+    pub fn is_satisfiable(&mut self, class: &Class, budget: &Budget) -> Result<bool, Undecided> {
+        self.is_possible(budget, |rules| Ok(vec![Assumption::Has(X, rules.below(class, true)?)]))
+    }
+
+    /// The model of the clauses, or `None` if they are inconsistent.
+    fn model(&mut self, budget: &Budget) -> Result<Option<&mut Tableau>, Undecided> {
+        if let State::Unknown = self.state {
+            let rules = Rules::new(self.clauses.clone(), self.datatypes.clone(), self.shortcuts, self.has_top, budget)?;
+            self.remembered.clear();
+            self.state =
+                Tableau::build(rules, budget)?.map_or(State::Inconsistent, |model| State::Consistent(model.into()));
+        }
+        Ok(match &mut self.state {
+            State::Consistent(model) => Some(model),
+            _ => None,
+        })
+    }
+
+    /// Translates a question. If it is the first to use the top object property, the model is built anew.
+    fn translate<T>(
+        &mut self,
+        budget: &Budget,
+        question: impl Fn(&mut Rules) -> Result<T, Undecided>,
+    ) -> Result<Option<T>, Undecided> {
+        loop {
+            let Some(model) = self.model(budget)? else { return Ok(None) };
+            let translated = question(&mut model.rules);
+            if !model.rules.lacks_top() {
+                return translated.map(Some);
+            }
+            (self.has_top, self.state) = (true, State::Unknown);
+        }
+    }
+
+    /// Whether the clauses and the assumptions have a model.
+    fn is_possible(
+        &mut self,
+        budget: &Budget,
+        question: impl Fn(&mut Rules) -> Result<Vec<Assumption>, Undecided>,
+    ) -> Result<bool, Undecided> {
+        let Some(assumptions) = self.translate(budget, question)? else { return Ok(false) };
+        if let Some(&known) = self.remembered.get(&assumptions) {
+            return Ok(known);
+        }
+        let Some(model) = self.model(budget)? else { return Ok(false) };
+        let is_possible = model.allows(&assumptions, budget)?;
+        if self.remembered.len() >= MAX_REMEMBERED {
+            self.remembered.clear();
+        }
+        self.remembered.insert(assumptions, is_possible);
+        Ok(is_possible)
+    }
+
+    /// The model, with a node for each of the individuals.
+    fn model_of(
+        &mut self,
+        individuals: &[Individual],
+        budget: &Budget,
+    ) -> Result<Option<(&mut Tableau, Vec<Subject>)>, Undecided> {
+        let Some(model) = self.model(budget)? else { return Ok(None) };
+        let anchors: Vec<_> = individuals.iter().map(|&individual| model.rules.individual(individual)).collect();
+        match model.introduce(&anchors, budget) {
+            Ok(true) => {}
+            Ok(false) => self.state = State::Inconsistent,
+            Err(undecided) => {
+                self.state = State::Unknown;
+                return Err(undecided);
+            }
+        }
+        Ok(self.model(budget)?.map(|model| (model, anchors.into_iter().map(Subject::Known).collect())))
+    }
+}
+
+impl Tableau {
+    fn allows(&mut self, assumptions: &[Assumption], budget: &Budget) -> Result<bool, Undecided> {
+        Ok(self.try_with(assumptions, budget, |_| ())?.is_some())
+    }
+}
+
+/// Each pair of an item of one list and an item of the other.
+fn product<'a, A: Copy, B: Copy>(first: &'a [A], second: &'a [B]) -> impl Iterator<Item = (A, B)> + 'a {
+    first.iter().flat_map(move |&one| second.iter().map(move |&other| (one, other)))
+}

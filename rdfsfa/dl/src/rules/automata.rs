@@ -1,0 +1,169 @@
+//! What a concept passes along an edge.
+//!
+//! ∀R.B on a composite role R is an automaton that follows the paths for R. Its states are concepts, made when an edge
+//! first leads to them, so a large hierarchy of chains costs only where it is used.
+
+use super::{RoleId, Rules};
+use crate::{Map, Set};
+use rdfsfa_clauses::Concept;
+use std::ops::Range;
+
+#[derive(Default)]
+pub(super) struct Automata {
+    steps: Map<(Concept, RoleId), (u32, u32)>,
+    targets: Vec<Concept>,
+    /// The state ∀R.B.
+    before: Map<(RoleId, Concept), Concept>,
+    /// The state at the end of a path for R, where B holds and the path may go on.
+    after: Map<(RoleId, Concept), Concept>,
+    /// For each state, the sequences of roles that lead from it back to it.
+    cycles: Map<Concept, Vec<Vec<RoleId>>>,
+    /// For a role, the concepts that its ranges are told to imply.
+    ranges: Map<RoleId, Set<Concept>>,
+}
+
+impl Rules {
+    /// The concepts that a node with `concept` gives to a neighbour along `edge`, as indices for [`Self::target`].
+    #[inline]
+    pub(crate) fn step(&mut self, concept: Concept, edge: RoleId) -> Range<u32> {
+        match self.on(concept).all[..] {
+            [] => 0..0,
+            _ => match self.automata.steps.get(&(concept, edge)) {
+                Some(&(start, end)) => start..end,
+                None => self.derive(concept, edge),
+            },
+        }
+    }
+
+    #[inline]
+    pub(crate) fn target(&self, index: u32) -> Concept {
+        self.automata.targets[index as usize]
+    }
+
+    /// With F for the state after R, ∀R.B gives F along an edge of R; ∀S₁…∀Sₙ.F for S₁ ∘ … ∘ Sₙ ⊑ R; and
+    /// ∀S₁…∀Sₙ.∀R.B for S₁ ∘ … ∘ Sₙ ∘ R ⊑ R.
+    fn derive(&mut self, concept: Concept, edge: RoleId) -> Range<u32> {
+        let mut todo = self.on(concept).all.clone();
+        let mut seen = Set::default();
+        let mut found = Vec::new();
+        while let Some((role, filler)) = todo.pop() {
+            let role = self.roles.leader(role);
+            if !self.roles.can_begin(edge, role) || filler == Concept::THING || !seen.insert((role, filler)) {
+                continue;
+            }
+            let end = self.after(role, filler);
+            if self.roles.is_sub(edge, role) {
+                found.push(end);
+            }
+            for index in 0..self.roles.words(role).len() {
+                let word = &self.roles.words(role)[index];
+                if word[0] != role && self.roles.can_begin(edge, word[0]) {
+                    let word = word.clone();
+                    let then = if word.last() == Some(&role) { filler } else { end };
+                    todo.push((word[0], self.along(&word[1..], then)));
+                }
+            }
+        }
+        found.retain(|&target| target != Concept::THING);
+        found.sort_unstable();
+        found.dedup();
+        let start = self.automata.targets.len() as u32;
+        self.automata.targets.extend(found);
+        let end = self.automata.targets.len() as u32;
+        self.automata.steps.insert((concept, edge), (start, end));
+        start..end
+    }
+
+    /// ∀S₁…∀Sₙ.`filler`.
+    pub(super) fn along(&mut self, word: &[RoleId], filler: Concept) -> Concept {
+        word.iter().rev().fold(filler, |filler, &role| {
+            let role = self.roles.leader(role);
+            if self.holds_after(role, filler) {
+                return Concept::THING;
+            }
+            self.automata.before.get(&(role, filler)).copied().unwrap_or_else(|| {
+                let state = self.fresh();
+                self.on_mut(state).all.push((role, filler));
+                let prefixes = self.roles.words(role).iter().filter_map(|word| word.strip_suffix(&[role]));
+                self.automata.cycles.insert(state, prefixes.map(<[_]>::to_vec).collect());
+                self.automata.before.insert((role, filler), state);
+                state
+            })
+        })
+    }
+
+    /// The state F with F ⊑ `filler`, and F ⊑ ∀S₁…∀Sₙ.F for each R ∘ S₁ ∘ … ∘ Sₙ ⊑ R.
+    fn after(&mut self, role: RoleId, filler: Concept) -> Concept {
+        if !self.roles.is_composite(role) {
+            return filler;
+        }
+        if let Some(&known) = self.automata.after.get(&(role, filler)) {
+            return known;
+        }
+        let suffixes = self.roles.words(role).iter().filter_map(|word| word.strip_prefix(&[role]));
+        let cycles: Vec<_> = suffixes.map(<[_]>::to_vec).collect();
+        let mut state = filler;
+        if filler != Concept::NOTHING && !cycles.iter().all(|cycle| self.survives(filler, cycle)) {
+            state = self.fresh();
+            self.on_mut(state).implies.push(filler);
+            for cycle in &cycles {
+                // Going round R itself needs no second F: the first one is there at the end anyway.
+                let then = if cycle[..] == [role] { filler } else { self.along(&cycle[1..], state) };
+                self.on_mut(state).all.push((cycle[0], then));
+            }
+            self.automata.cycles.insert(state, cycles);
+        }
+        self.automata.after.insert((role, filler), state);
+        state
+    }
+
+    /// Whether `state` ⊑ ∀S₁…∀Sₙ.`state` is known for the roles of `word`.
+    fn survives(&mut self, state: Concept, word: &[RoleId]) -> bool {
+        let covers = |cycle: &Vec<RoleId>| match cycle[..] {
+            [step] => word.iter().all(|&role| self.roles.is_sub(role, step)),
+            _ => {
+                cycle.len() == word.len() && word.iter().zip(cycle).all(|(&role, &step)| self.roles.is_sub(role, step))
+            }
+        };
+        self.shortcuts.state_pruning && self.automata.cycles.get(&state).is_some_and(|cycles| cycles.iter().any(covers))
+            || word.last().is_some_and(|&last| self.holds_at_last_edge(last, state))
+    }
+
+    /// Whether ⊤ ⊑ ∀`role`.`concept` is known without following the paths for `role`.
+    fn holds_after(&mut self, role: RoleId, concept: Concept) -> bool {
+        concept == Concept::THING || self.holds_at_last_edge(role, concept)
+    }
+
+    /// Whether every edge that can end a path for `role` has `concept` as a told range of its own. Then no state is
+    /// needed to bring it there.
+    fn holds_at_last_edge(&mut self, role: RoleId, concept: Concept) -> bool {
+        if !self.shortcuts.state_pruning || concept.index() >= self.clauses.concept_count() {
+            return false;
+        }
+        let mut todo = vec![role];
+        let mut seen = Set::default();
+        while let Some(role) = todo.pop() {
+            if seen.insert(role) {
+                if !self.told_ranges(role).contains(&concept) {
+                    return false;
+                }
+                todo.extend(self.roles.words(role).iter().filter_map(|word| word.last()));
+            }
+        }
+        true
+    }
+
+    fn told_ranges(&mut self, role: RoleId) -> &Set<Concept> {
+        self.automata.ranges.entry(role).or_insert_with(|| {
+            let global = self.triggers[Concept::THING.index()].all.iter();
+            let mut todo: Vec<_> = global.filter(|rule| self.roles.is_sub(role, rule.0)).map(|rule| rule.1).collect();
+            let mut found = Set::default();
+            while let Some(concept) = todo.pop() {
+                if found.insert(concept) {
+                    todo.extend(&self.triggers[concept.index()].implies);
+                }
+            }
+            found
+        })
+    }
+}

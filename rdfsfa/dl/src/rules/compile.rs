@@ -1,0 +1,250 @@
+//! From clauses to rules.
+
+use super::{Anchor, Anchored, Bound, Effect, Key, RoleId, Roles, Rules, Triggers};
+use crate::{Map, Set, Shortcuts};
+use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_clauses::{Clause, Clauses, Concept};
+use rdfsfa_datatypes::{DataRange, Datatypes};
+use rdfsfa_graph::TermId;
+use rdfsfa_graph::vocab::owl;
+use rdfsfa_owl::{Individual, Literal, Role};
+use std::sync::Arc;
+
+impl Rules {
+    /// `has_top` gives the top object property its meaning even if no clause uses it.
+    pub(crate) fn new(
+        clauses: Arc<Clauses>,
+        datatypes: Datatypes,
+        shortcuts: Shortcuts,
+        has_top: bool,
+        budget: &Budget,
+    ) -> Result<Self, Undecided> {
+        let mut rules = Self {
+            triggers: std::iter::repeat_with(Triggers::default).take(clauses.concept_count()).collect(),
+            clauses: clauses.clone(),
+            datatypes: datatypes.clone(),
+            shortcuts,
+            has_top,
+            has_nominals: has_top,
+            roles: Roles::default(),
+            assertions: Default::default(),
+            implications: Vec::new(),
+            disjoint: Vec::new(),
+            at_least: Vec::new(),
+            at_most: Vec::new(),
+            keys: Vec::new(),
+            if_self: Vec::new(),
+            anchors: Vec::new(),
+            literals: Map::default(),
+            anchor_ids: Map::default(),
+            ranges: [(DataRange::Any, Concept::THING)].into_iter().collect(),
+            splits: Map::default(),
+            automata: Default::default(),
+            new_classes: Map::default(),
+            asked: Default::default(),
+            markers: Map::default(),
+            differences: Map::default(),
+        };
+        rules.add_roles(&clauses)?;
+        for batch in clauses.clauses().chunks(256) {
+            budget.check()?;
+            batch.iter().try_for_each(|clause| rules.add(clause))?;
+        }
+        if rules.lacks_top() {
+            return Self::new(clauses, datatypes, shortcuts, true, budget);
+        }
+        rules.assertions.links.sort_unstable();
+        rules.assertions.links.dedup();
+        rules.spell_out_key_paths();
+        rules.rank_choices();
+        Ok(rules)
+    }
+
+    /// Whether the top object property was mentioned without having its meaning.
+    pub(crate) fn lacks_top(&self) -> bool {
+        !self.has_top && self.roles.knows(owl::TOP_OBJECT_PROPERTY, false)
+    }
+
+    fn add_roles(&mut self, clauses: &Clauses) -> Result<(), Undecided> {
+        for clause in clauses.clauses() {
+            let (chain, sup) = match clause {
+                Clause::SubRole { chain, of } => {
+                    (chain.iter().map(|&role| self.roles.object(role)).collect(), self.roles.object(*of))
+                }
+                Clause::SubData(sub, sup) => (vec![self.data_role(*sub)?], self.data_role(*sup)?),
+                _ => continue,
+            };
+            self.roles.include(chain, sup);
+        }
+        // ⊤ ⊑ ∃H.{hub} and H ∘ H⁻ ⊑ top.
+        if self.has_top {
+            let (spoke, hub) = (self.roles.fresh(false, None), self.anchor(Anchored::Hub));
+            let top = self.roles.object(Role::named(owl::TOP_OBJECT_PROPERTY));
+            self.roles.include(vec![spoke, spoke.inverse()], top);
+            self.on_mut(Concept::THING).effects.push(Effect::LinksTo(spoke, hub));
+        }
+        for bottom in
+            [self.roles.object(Role::named(owl::BOTTOM_OBJECT_PROPERTY)), self.roles.data(owl::BOTTOM_DATA_PROPERTY)]
+        {
+            self.on_mut(Concept::THING).all.push((bottom, Concept::NOTHING));
+        }
+        self.roles.close();
+        if self.roles.irregular().is_empty() {
+            Ok(())
+        } else {
+            Err(Undecided::Unsupported("property chains form a cycle, which is outside OWL 2 DL".into()))
+        }
+    }
+
+    pub(crate) fn data_role(&mut self, property: TermId) -> Result<RoleId, Undecided> {
+        if property == owl::TOP_DATA_PROPERTY {
+            return Err(Undecided::Unsupported("OWL 2 DL has owl:topDataProperty only as a super-property".into()));
+        }
+        Ok(self.roles.data(property))
+    }
+
+    fn add(&mut self, clause: &Clause) -> Result<(), Undecided> {
+        match *clause {
+            Clause::Implies { ref body, ref head } => self.imply(body, head),
+            Clause::Disjoint(ref concepts) => {
+                let effect = Effect::Excludes(self.disjoint.len() as u32);
+                concepts.iter().for_each(|&concept| self.on_mut(concept).effects.push(effect));
+                let mut concepts = concepts.clone();
+                concepts.sort_unstable();
+                self.disjoint.push(concepts);
+            }
+            Clause::All { of, role, filler } => {
+                let role = self.roles.object(role);
+                self.on_mut(of).all.push((role, filler));
+            }
+            Clause::AtLeast { of, count, role, filler } => {
+                let role = self.roles.object(role);
+                self.add_at_least(Bound { of, count, role, filler });
+            }
+            Clause::AtMost { of, count, role, filler } => {
+                let role = self.roles.object(role);
+                self.add_at_most(Bound { of, count, role, filler })?;
+            }
+            Clause::HasSelf { of, role } => {
+                let role = self.roles.object(role);
+                self.on_mut(of).effects.push(Effect::Loop(role));
+            }
+            Clause::IfSelf { role, then } => {
+                let role = self.roles.object(role);
+                self.require_simple(role)?;
+                self.if_self.push((role, then));
+            }
+            Clause::Nominal { of, individual } => {
+                let effect = Effect::Is(self.individual(individual));
+                self.on_mut(of).effects.push(effect);
+                self.has_nominals = true;
+            }
+            Clause::HasValue { of, role, value } => {
+                let effect = Effect::LinksTo(self.roles.object(role), self.individual(value));
+                self.on_mut(of).effects.push(effect);
+                self.has_nominals = true;
+            }
+
+            Clause::DataAll { of, property, ref range } => {
+                let rule = (self.data_role(property)?, self.range(range)?);
+                self.on_mut(of).all.push(rule);
+            }
+            Clause::IfData { property, ref range, then } => {
+                let (role, range) = (self.data_role(property)?, self.range(range)?);
+                self.on_mut(range).all.push((role.inverse(), then));
+                if range != Concept::THING {
+                    let split = self.split(range);
+                    self.on_mut(Concept::THING).all.push((role, split));
+                }
+            }
+            Clause::DataAtLeast { of, count, property, ref range } => {
+                let bound = Bound { of, count, role: self.data_role(property)?, filler: self.range(range)? };
+                self.add_at_least(bound);
+            }
+            Clause::DataAtMost { of, count, property, ref range } => {
+                let bound = Bound { of, count, role: self.data_role(property)?, filler: self.range(range)? };
+                self.add_data_at_most(bound)?;
+            }
+            Clause::DataHasValue { of, property, ref value } => {
+                let effect = Effect::LinksTo(self.data_role(property)?, self.literal(value));
+                self.on_mut(of).effects.push(effect);
+            }
+
+            Clause::SubRole { .. } | Clause::SubData(..) | Clause::Value(owl::TOP_DATA_PROPERTY, ..) => {}
+            Clause::DisjointRoles(first, second) => {
+                let (first, second) = (self.roles.object(first), self.roles.object(second));
+                self.require_simple(first).and(self.require_simple(second))?;
+                self.roles.separate(first, second);
+            }
+            Clause::DisjointData(first, second) => {
+                let (first, second) = (self.data_role(first)?, self.data_role(second)?);
+                self.roles.separate(first, second);
+            }
+            Clause::Key { of, ref roles, ref properties } => {
+                let mut roles: Vec<_> = roles.iter().map(|&role| self.roles.object(role)).collect();
+                for &property in properties {
+                    roles.push(self.data_role(property)?);
+                }
+                let effect = Effect::Key(self.keys.len() as u32);
+                self.on_mut(of).effects.push(effect);
+                self.keys.push(Key { of, roles });
+            }
+
+            Clause::Member(concept, individual) => {
+                let member = (self.individual(individual), concept);
+                self.assertions.members.push(member);
+            }
+            Clause::Link(property, from, to) => {
+                let link = (self.individual(from), self.roles.object(Role::named(property)), self.individual(to));
+                self.assertions.links.push(link);
+            }
+            Clause::Value(property, individual, ref literal) => {
+                let link = (self.individual(individual), self.data_role(property)?, self.literal(literal));
+                self.assertions.links.push(link);
+            }
+            Clause::Same(first, second) => {
+                let pair = (self.individual(first), self.individual(second));
+                self.assertions.same.push(pair);
+            }
+            Clause::Different(ref individuals) => {
+                let anchors = individuals.iter().map(|&individual| self.individual(individual)).collect();
+                self.assertions.different.push(anchors);
+            }
+        }
+        Ok(())
+    }
+
+    fn literal(&mut self, literal: &Literal) -> Anchor {
+        let anchor = self.anchor(Anchored::Value(literal.value.clone()));
+        self.literals.entry(anchor).or_insert_with(|| literal.clone());
+        anchor
+    }
+
+    /// A key looks at edges only, so each path of a composite role between two names has to become an edge.
+    fn spell_out_key_paths(&mut self) {
+        let roles = self.keys.iter().flat_map(|key| &key.roles).copied();
+        for role in roles.filter(|&role| self.roles.is_composite(role)).collect::<Set<_>>() {
+            for index in 0..self.anchors.len() {
+                if let Anchored::Individual(Individual::Named(_)) = self.anchors[index] {
+                    let (anchor, source, reached) = (Anchor(index as u32), self.fresh(), self.fresh());
+                    self.on_mut(source).all.push((role.inverse(), reached));
+                    self.on_mut(reached).effects.push(Effect::NameLinksTo(role, anchor));
+                    self.assertions.members.push((anchor, source));
+                }
+            }
+        }
+    }
+
+    /// Alternatives that add no node, merge none and claim no class name are tried first.
+    fn rank_choices(&mut self) {
+        for index in 0..self.clauses.concept_count() {
+            let concept = Concept(index as u32);
+            if !self.on(concept).offered_by.is_empty() {
+                let near = || self.on(concept).implies.iter().copied().chain([concept]);
+                let names = near().any(|concept| self.clauses.class(concept).is_some());
+                let grows = near().any(|concept| !self.on(concept).at_least.is_empty());
+                self.on_mut(concept).reluctance = 2 * u32::from(names) + u32::from(grows);
+            }
+        }
+    }
+}

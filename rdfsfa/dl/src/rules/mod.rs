@@ -1,0 +1,256 @@
+//! The clauses as rules, indexed by the concept that sets each one off.
+//!
+//! Data values are nodes like any other: a data property is a role, and a data range is a concept. Questions add rules,
+//! but only ones that need a new concept to apply, so a model that was found earlier stays a model.
+
+mod automata;
+mod compile;
+mod questions;
+mod roles;
+
+pub(crate) use roles::{RoleId, Roles, inner};
+
+use crate::{Map, Shortcuts};
+use automata::Automata;
+use rdfsfa_budget::Undecided;
+use rdfsfa_clauses::{Clauses, Concept};
+use rdfsfa_datatypes::{Constraint, DataRange, Datatypes, Value};
+use rdfsfa_graph::TermId;
+use rdfsfa_owl::{Class, Individual, Literal};
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+/// An individual or a data value: something that has one node at most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Anchor(pub(crate) u32);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Anchored {
+    Individual(Individual),
+    Value(Value),
+    /// The element that everything links to, so that two steps lead from anywhere to anywhere.
+    Hub,
+}
+
+/// A₁ ⊓ … ⊓ Aₙ ⊑ B₁ ⊔ … ⊔ Bₘ.
+pub(crate) struct Implication {
+    pub(crate) body: SmallVec<[Concept; 4]>,
+    pub(crate) head: SmallVec<[Concept; 4]>,
+}
+
+/// `of` ⊑ ≥`count` `role`.`filler`, or the same with ≤.
+#[derive(Clone, Copy)]
+pub(crate) struct Bound {
+    pub(crate) of: Concept,
+    pub(crate) count: u64,
+    pub(crate) role: RoleId,
+    pub(crate) filler: Concept,
+}
+
+pub(crate) struct Key {
+    pub(crate) of: Concept,
+    pub(crate) roles: Vec<RoleId>,
+}
+
+/// The rarer things that follow from a concept.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Effect {
+    /// No other concept of this entry of `disjoint` holds.
+    Excludes(u32),
+    Loop(RoleId),
+    NoLoop(RoleId),
+    Is(Anchor),
+    IsNot(Anchor),
+    LinksTo(RoleId, Anchor),
+    /// As `LinksTo`, but only for a named individual.
+    NameLinksTo(RoleId, Anchor),
+    Key(u32),
+}
+
+/// What follows from one concept. The numbers are indices into the tables of [`Rules`].
+#[derive(Default)]
+pub(crate) struct Triggers {
+    pub(crate) implies: Vec<Concept>,
+    /// Horn implications with this in the body, each under another concept of the body, sorted.
+    pub(crate) conjunctions: Vec<(Concept, u32)>,
+    /// Implications with a choice, and this in the body.
+    pub(crate) disjunctions: Vec<u32>,
+    /// Implications with a choice, and this in the head.
+    pub(crate) offered_by: Vec<u32>,
+    /// Concepts that cannot hold beside this one.
+    pub(crate) opposites: Vec<Concept>,
+    pub(crate) all: Vec<(RoleId, Concept)>,
+    pub(crate) at_least: Vec<u32>,
+    pub(crate) at_most: Vec<u32>,
+    /// The ≤ restrictions with this filler.
+    pub(crate) counted_by: Vec<u32>,
+    pub(crate) effects: Vec<Effect>,
+    /// The data range that the concept stands for, and the concept for its complement.
+    pub(crate) range: Option<(Constraint, Concept)>,
+    /// How late to try it in a disjunction. It grows each time that the concept fails.
+    pub(crate) reluctance: u32,
+}
+
+/// What the input says of its individuals.
+#[derive(Default)]
+pub(crate) struct Assertions {
+    pub(crate) members: Vec<(Anchor, Concept)>,
+    /// Sorted, without repeats.
+    pub(crate) links: Vec<(Anchor, RoleId, Anchor)>,
+    pub(crate) same: Vec<(Anchor, Anchor)>,
+    pub(crate) different: Vec<Vec<Anchor>>,
+}
+
+pub(crate) struct Rules {
+    pub(crate) clauses: Arc<Clauses>,
+    pub(crate) datatypes: Datatypes,
+    pub(crate) shortcuts: Shortcuts,
+    pub(crate) roles: Roles,
+    pub(crate) assertions: Assertions,
+    /// By concept. Those of the clauses come first.
+    pub(crate) triggers: Vec<Triggers>,
+    pub(crate) implications: Vec<Implication>,
+    pub(crate) disjoint: Vec<Vec<Concept>>,
+    pub(crate) at_least: Vec<Bound>,
+    pub(crate) at_most: Vec<Bound>,
+    pub(crate) keys: Vec<Key>,
+    /// ∃R.Self ⊑ B.
+    pub(crate) if_self: Vec<(RoleId, Concept)>,
+    pub(crate) anchors: Vec<Anchored>,
+    /// The literals of the clauses, one for each value.
+    pub(crate) literals: Map<Anchor, Literal>,
+    /// Whether a concept can tie an anonymous element to an individual.
+    pub(crate) has_nominals: bool,
+    /// Whether the top object property has its meaning. That costs, so it waits until the property is used.
+    pub(crate) has_top: bool,
+    anchor_ids: Map<Anchored, Anchor>,
+    ranges: Map<DataRange, Concept>,
+    /// For the concept of a data range, one that makes a value choose between the range and its complement.
+    splits: Map<Concept, Concept>,
+    automata: Automata,
+    /// Class names that the clauses lack.
+    new_classes: Map<TermId, Concept>,
+    /// A concept below each class that was asked about (`true`), or below its complement.
+    asked: [Map<Class, Concept>; 2],
+    markers: Map<RoleId, (Concept, Concept)>,
+    differences: Map<(RoleId, RoleId), RoleId>,
+}
+
+impl Rules {
+    #[inline]
+    pub(crate) fn on(&self, concept: Concept) -> &Triggers {
+        &self.triggers[concept.index()]
+    }
+
+    fn on_mut(&mut self, concept: Concept) -> &mut Triggers {
+        &mut self.triggers[concept.index()]
+    }
+
+    pub(crate) fn fresh(&mut self) -> Concept {
+        self.triggers.push(Triggers::default());
+        Concept(self.triggers.len() as u32 - 1)
+    }
+
+    pub(crate) fn anchor(&mut self, anchored: Anchored) -> Anchor {
+        *self.anchor_ids.entry(anchored).or_insert_with_key(|anchored| {
+            self.anchors.push(anchored.clone());
+            Anchor(self.anchors.len() as u32 - 1)
+        })
+    }
+
+    pub(crate) fn individual(&mut self, individual: Individual) -> Anchor {
+        self.anchor(Anchored::Individual(individual))
+    }
+
+    fn imply(&mut self, body: &[Concept], head: &[Concept]) {
+        let id = self.implications.len() as u32;
+        match (body, head) {
+            (&[only], []) => return self.on_mut(only).implies.push(Concept::NOTHING),
+            (&[only], &[then]) => return self.on_mut(only).implies.push(then),
+            (_, [] | [_]) => {
+                for (index, &concept) in body.iter().enumerate() {
+                    let other = body[usize::from(index == 0)];
+                    let list = &mut self.on_mut(concept).conjunctions;
+                    list.insert(list.partition_point(|&entry| entry < (other, id)), (other, id));
+                    if body.len() == 2 && head.is_empty() {
+                        self.on_mut(concept).opposites.push(other);
+                    }
+                }
+            }
+            _ => {
+                body.iter().for_each(|&concept| self.on_mut(concept).disjunctions.push(id));
+                head.iter().for_each(|&concept| self.on_mut(concept).offered_by.push(id));
+            }
+        }
+        self.implications.push(Implication { body: body.into(), head: head.into() });
+    }
+
+    fn add_at_least(&mut self, bound: Bound) {
+        let id = self.at_least.len() as u32;
+        self.at_least.push(bound);
+        self.on_mut(bound.of).at_least.push(id);
+    }
+
+    fn add_at_most(&mut self, bound: Bound) -> Result<(), Undecided> {
+        self.require_simple(bound.role)?;
+        let id = self.at_most.len() as u32;
+        self.at_most.push(bound);
+        self.on_mut(bound.of).at_most.push(id);
+        if bound.filler != Concept::THING {
+            self.on_mut(bound.filler).counted_by.push(id);
+        }
+        Ok(())
+    }
+
+    /// Each value has to be in the range or outside it before the values can be counted.
+    fn add_data_at_most(&mut self, bound: Bound) -> Result<(), Undecided> {
+        if bound.filler != Concept::THING {
+            let split = self.split(bound.filler);
+            self.on_mut(bound.of).all.push((bound.role, split));
+        }
+        self.add_at_most(bound)
+    }
+
+    fn require_simple(&self, role: RoleId) -> Result<(), Undecided> {
+        if self.roles.is_composite(role) {
+            let reason = "a transitive or chained property is counted, made disjoint or used with Self";
+            return Err(Undecided::Unsupported(format!("{reason}, which is outside OWL 2 DL")));
+        }
+        Ok(())
+    }
+
+    /// The concept for a data range.
+    pub(crate) fn range(&mut self, range: &DataRange) -> Result<Concept, Undecided> {
+        if let Some(&known) = self.ranges.get(range) {
+            return Ok(known);
+        }
+        if let DataRange::ComplementOf(inner) = range {
+            let inner = self.range(inner)?;
+            return Ok(self.complement(inner));
+        }
+        let set = self.datatypes.compile(range).map_err(|error| Undecided::Unsupported(error.to_string()))?;
+        let (inside, outside) = (self.fresh(), self.fresh());
+        self.on_mut(inside).range = Some((Constraint { set: set.clone(), negated: false }, outside));
+        self.on_mut(outside).range = Some((Constraint { set, negated: true }, inside));
+        self.imply(&[inside, outside], &[]);
+        self.ranges.insert(range.clone(), inside);
+        Ok(inside)
+    }
+
+    fn complement(&self, range: Concept) -> Concept {
+        match &self.on(range).range {
+            Some((_, complement)) => *complement,
+            None if range == Concept::THING => Concept::NOTHING,
+            None => Concept::THING,
+        }
+    }
+
+    fn split(&mut self, range: Concept) -> Concept {
+        self.splits.get(&range).copied().unwrap_or_else(|| {
+            let split = self.fresh();
+            self.imply(&[split], &[self.complement(range), range]);
+            self.splits.insert(range, split);
+            split
+        })
+    }
+}

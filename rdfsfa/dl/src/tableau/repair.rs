@@ -1,0 +1,154 @@
+//! Setting aside some choices of the model for the time of one question.
+//!
+//! All facts that rest on those choices are hidden, wherever they lie in the order of facts. The rules are then applied
+//! again around the nodes that lost something, and the search goes on as if the choices had never been made.
+
+use super::facts::{Claim, FactId};
+use super::graph::{Life, Node, NodeId};
+use super::{Step, Tableau};
+use crate::Set;
+use rdfsfa_clauses::Concept;
+use std::collections::BTreeMap;
+
+/// Pairs of an uncertain fact of the model and one that rests directly on it, sorted.
+pub(super) struct Dependents(Vec<(FactId, FactId)>);
+
+#[derive(Default)]
+struct Loss {
+    concepts: Vec<Concept>,
+    /// Whether what it lost might follow again from its edges or from the nodes merged into it.
+    is_deep: bool,
+}
+
+/// The nodes that were changed, as they were before, with what they lost.
+#[derive(Default)]
+pub(super) struct Repair(Vec<(NodeId, Node, Loss)>);
+
+impl Tableau {
+    fn resting_on(&mut self, choices: &[FactId]) -> Set<FactId> {
+        let Dependents(pairs) = self.dependents.get_or_insert_with(|| {
+            let facts = (0..self.facts.len()).map(FactId);
+            let pairs = facts.flat_map(|fact| self.facts[fact].because.map(|reason| (reason, fact)));
+            let mut pairs: Vec<_> = pairs.filter(|pair| pair.0 != FactId::GIVEN).collect();
+            pairs.sort_unstable();
+            Dependents(pairs)
+        });
+        let mut found = Set::default();
+        let mut todo = choices.to_vec();
+        while let Some(fact) = todo.pop() {
+            if found.insert(fact) {
+                let rest = &pairs[pairs.partition_point(|pair| pair.0 < fact)..];
+                todo.extend(rest.iter().take_while(|pair| pair.0 == fact).map(|pair| pair.1));
+            }
+        }
+        found
+    }
+
+    pub(super) fn set_aside(&mut self, choices: &[FactId]) -> Repair {
+        if choices.is_empty() {
+            return Repair::default();
+        }
+        let hidden = self.resting_on(choices);
+        self.effort += hidden.len() as u64 & !255;
+        let mut losses = BTreeMap::<NodeId, Loss>::new();
+        for &fact in &hidden {
+            let node = match self.facts[fact].claim {
+                Claim::Both | Claim::Chosen => continue,
+                Claim::Has(node, concept) => {
+                    losses.entry(node).or_default().concepts.push(concept);
+                    node
+                }
+                Claim::Exists(node) | Claim::Pruned(node) | Claim::InGroup { node, .. } => node,
+                Claim::Lacks(node, _) => node,
+                Claim::Merged { from, into } => {
+                    losses.entry(into).or_default();
+                    from
+                }
+                // Either end can find the edge again, and one of them may have very many.
+                Claim::Edge(from, _, to) => {
+                    let is_smaller = self.nodes[from].edges.len() < self.nodes[to].edges.len();
+                    losses.entry(if is_smaller { to } else { from }).or_default();
+                    if is_smaller { from } else { to }
+                }
+            };
+            losses.entry(node).or_default().is_deep = true;
+        }
+        let mut repair = Repair::default();
+        for (id, loss) in losses {
+            let node = &mut self.nodes[id];
+            repair.0.push((id, node.clone(), loss));
+            node.concepts.retain(|fact| !hidden.contains(&fact));
+            node.lacks.retain(|fact| !hidden.contains(&fact));
+            node.groups.retain(|fact| !hidden.contains(&fact));
+            node.edges.retain(|edge| !hidden.contains(&edge.fact));
+            match node.life {
+                _ if hidden.contains(&node.born) => node.life = Life::Withdrawn,
+                Life::Merged(_, fact) | Life::Pruned(fact) if hidden.contains(&fact) => node.life = Life::Alive,
+                _ => {}
+            }
+        }
+        repair
+    }
+
+    /// Applies the rules again wherever one may have lost its conclusion.
+    pub(super) fn revisit(&mut self, Repair(changed): &Repair) -> Step {
+        for &(node, ..) in changed {
+            self.touch(node);
+            if let Some(Life::Merged(_, death) | Life::Pruned(death)) =
+                self.nodes[node].parent.map(|parent| self.nodes[parent].life)
+            {
+                self.prune(vec![node], death);
+            }
+        }
+        for (node, _, loss) in changed {
+            self.tick()?;
+            if loss.is_deep {
+                self.revisit_neighbours(*node, loss)?;
+            }
+            for index in 0..self.nodes[*node].concepts.len() {
+                let (concept, fact) = self.nodes[*node].concepts.entries()[index];
+                if self.nodes[*node].is_alive() {
+                    self.fire_locally(*node, concept, fact)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn revisit_neighbours(&mut self, node: NodeId, loss: &Loss) -> Step {
+        for index in 0..self.nodes[node].absorbed.len() {
+            let from = self.nodes[node].absorbed[index];
+            if matches!(self.nodes[from].life, Life::Merged(into, _) if into == node) {
+                self.transfer(from)?;
+            }
+        }
+        match self.nodes[node].life {
+            Life::Alive => {}
+            Life::Merged(..) => return self.transfer(node),
+            Life::Pruned(_) | Life::Withdrawn => return Ok(()),
+        }
+        if self.nodes[node].is_value() {
+            self.agenda.values.push(node);
+        }
+        for index in 0..self.nodes[node].edges.len() {
+            self.tick()?;
+            let edge = self.nodes[node].edges[index];
+            let (to, moved) = self.resolve(edge.to);
+            if !self.nodes[to].is_alive() {
+                continue;
+            }
+            if to == edge.to {
+                self.fire_edge(node, edge)?;
+            } else {
+                self.link(node, edge.role, to, [edge.fact, moved]);
+            }
+            self.recheck_at_least(to, |bound| loss.concepts.contains(&bound.filler) || bound.count > 1);
+        }
+        Ok(())
+    }
+
+    /// Call this after backtracking to where `set_aside` was called.
+    pub(super) fn take_back(&mut self, Repair(changed): Repair) {
+        changed.into_iter().for_each(|(id, node, _)| self.nodes[id] = node);
+    }
+}
