@@ -14,8 +14,8 @@ use rdfsfa_graph::vocab::{rdf, xsd};
 use rdfsfa_graph::{TermId, Triple};
 use std::io::Read;
 
-const BLOCK_BYTES: u64 = 4 << 20;
-const CHUNK_BYTES: usize = 512 << 10;
+const BLOCK_BYTES: u64 = 2 << 20;
+const CHUNK_BYTES: usize = 256 << 10;
 const MAX_LINE_BYTES: usize = 256 << 20;
 
 /// A line cut into terms, as they are written and not yet checked.
@@ -96,9 +96,16 @@ impl<'a> Chunk<'a> {
                 terms.len() as u32 - 1
             })
         };
+        // Lines in a row often share their subject.
+        let mut latest: (&[u8], u32) = (b"", 0);
         let numbered = |line| match shape(line) {
             Shape::Empty => (line, Shape::Empty),
-            Shape::Triple(terms) => (line, Shape::Triple(terms.map(&mut number))),
+            Shape::Triple([subject, predicate, object]) => {
+                if latest.0 != subject {
+                    latest = (subject, number(subject));
+                }
+                (line, Shape::Triple([latest.1, number(predicate), number(object)]))
+            }
             Shape::Quad(terms) => (line, Shape::Quad(terms.map(&mut number))),
             Shape::Other => (line, Shape::Other),
         };

@@ -183,6 +183,10 @@ fn parse(
     } else if bytes.starts_with(encoding::UTF_8_MARK) {
         bytes.drain(..encoding::UTF_8_MARK.len());
     }
+    let may_be_empty = |format| matches!(format, Format::Turtle | Format::TriG | Format::NTriples | Format::NQuads);
+    if bytes.is_empty() && !given.or(claims).is_none_or(may_be_empty) {
+        return Err(Failure::at(1, "the file is empty"));
+    }
     // Only the line formats can be read without holding the whole file.
     let is_lines = |format| matches!(format, Some(Format::NTriples | Format::NQuads));
     if !is_lines(given.or_else(|| is_lines(claims).then(|| format::detect(&bytes, claims)))) {

@@ -83,3 +83,9 @@ fn a_spent_budget_stops_reading() {
     let result = Loader::default().with_budget(budget).read_bytes("a.ttl", b"<s> <p> <o> .", SourceRole::Checked);
     assert!(matches!(result, Err(ReadError::Undecided(Undecided::Cancelled))));
 }
+
+#[test]
+fn only_the_turtle_family_may_be_empty() {
+    assert_eq!(load("a.ttl", "").unwrap().graph.triples(), []);
+    assert_eq!(refusal("a.owl", ""), "a.owl:1: the file is empty");
+}
