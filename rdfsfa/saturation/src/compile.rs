@@ -1,6 +1,7 @@
 //! From clauses to [`Rules`].
 
 use crate::Map;
+use crate::conjunctions::Conjunctions;
 use crate::data::{Data, Quantifier};
 use crate::edges::{Edges, RoleAxioms, sorted};
 use crate::meter::{Meter, Stop};
@@ -23,7 +24,7 @@ struct Compiler {
     /// By concept of the clauses, the number of bodies that it is in.
     uses: Vec<u32>,
     effects: Vec<(Concept, Effect)>,
-    pairs: Vec<(Concept, (Concept, Concept))>,
+    pairs: Vec<[Concept; 3]>,
     conjunctions: Map<(Concept, Concept), Concept>,
     existentials: Vec<(Existential, Concept)>,
     universals: Vec<(Concept, RoleId, Concept)>,
@@ -222,7 +223,7 @@ impl Compiler {
             [only] => self.effects.push((only, Effect::Implies(then))),
             [first, ref middle @ .., last] => {
                 let most = middle.iter().fold(first, |joined, &member| self.conjunction(joined, member));
-                self.pair(most, last, then);
+                self.pairs.push([most, last, then]);
             }
         }
     }
@@ -231,13 +232,9 @@ impl Compiler {
         self.conjunctions.get(&(first, second)).copied().unwrap_or_else(|| {
             let both = self.fresh();
             self.conjunctions.insert((first, second), both);
-            self.pair(first, second, both);
+            self.pairs.push([first, second, both]);
             both
         })
-    }
-
-    fn pair(&mut self, first: Concept, second: Concept, then: Concept) {
-        self.pairs.extend([(first, (second, then)), (second, (first, then))]);
     }
 
     fn separate(&mut self, members: &[Concept]) {
@@ -326,7 +323,7 @@ impl Compiler {
             data: self.data,
             named,
             effects: Table::new(self.concepts as usize, self.effects),
-            pairs: Table::new(self.concepts as usize, sorted(self.pairs)),
+            conjunctions: Conjunctions::new(self.concepts as usize, &self.pairs),
             needs,
             choices: self.choices,
             nominals: sorted(self.nominals.into_values().collect()),

@@ -9,10 +9,17 @@ use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::Concept;
 use rdfsfa_datatypes::{Constraint, DataRange, Datatypes, Problem, ValueSet, Variable, Verdict};
 use rdfsfa_graph::TermId;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 /// An element with more existential data restrictions than this is left undecided.
 const MAX_GROUPS: usize = 256;
+
+/// What a question to the datatypes costs, in steps of the engine.
+const SOLVER_STEPS: usize = 200;
+
+/// Each value is in these ranges or, where the flag is false, outside.
+type Ranges = Vec<(RangeId, bool)>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct RestrictionId(u32);
@@ -50,8 +57,7 @@ pub(crate) struct Outcome {
 #[derive(Clone)]
 struct Group {
     properties: Vec<TermId>,
-    /// Each value is in these ranges or, where the flag is false, outside.
-    ranges: Vec<(RangeId, bool)>,
+    ranges: Ranges,
     count: u64,
 }
 
@@ -68,6 +74,10 @@ pub(crate) struct Data {
     pub(crate) above: Map<TermId, Vec<TermId>>,
     pub(crate) disjoint: Vec<(TermId, TermId)>,
     outcomes: Map<Vec<RestrictionId>, Rc<Outcome>>,
+    /// Whether so many values fit the ranges.
+    verdicts: RefCell<Map<(Ranges, u64), bool>>,
+    /// The work on the present outcome.
+    steps: Cell<usize>,
 }
 
 impl Data {
@@ -83,6 +93,8 @@ impl Data {
             above: Map::default(),
             disjoint: Vec::new(),
             outcomes: Map::default(),
+            verdicts: RefCell::default(),
+            steps: Cell::default(),
         }
     }
 
@@ -122,7 +134,7 @@ impl Data {
         let own: Vec<_> = ids.iter().map(|id| self.restrictions[id.0 as usize]).collect();
         let mut outcome = Outcome::default();
         outcome.has_values = self.decide(&own, &mut outcome).unwrap_or(false);
-        let (outcome, steps) = (Rc::new(outcome), 200 * ids.len());
+        let (outcome, steps) = (Rc::new(outcome), self.steps.take() + ids.len());
         self.outcomes.insert(ids, outcome.clone());
         (outcome, steps)
     }
@@ -262,7 +274,8 @@ impl Data {
         if different.is_empty() {
             return Ok(true);
         }
-        let variables = groups.iter().map(|group| self.variable(group, None, group.count)).collect::<Result<_, _>>()?;
+        let variables =
+            groups.iter().map(|group| self.variable(&group.ranges, group.count)).collect::<Result<_, _>>()?;
         self.solve(&Problem { variables, different })
     }
 
@@ -276,11 +289,18 @@ impl Data {
     }
 
     fn is_possible(&self, group: &Group, further: Option<(RangeId, bool)>, count: u64) -> Result<bool, Undecided> {
-        self.solve(&Problem { variables: vec![self.variable(group, further, count)?], different: Vec::new() })
+        let key = (sorted(group.ranges.iter().copied().chain(further).collect()), count);
+        self.steps.update(|steps| steps + key.0.len());
+        if let Some(&known) = self.verdicts.borrow().get(&key) {
+            return Ok(known);
+        }
+        let verdict = self.solve(&Problem { variables: vec![self.variable(&key.0, count)?], different: Vec::new() })?;
+        self.verdicts.borrow_mut().insert(key, verdict);
+        Ok(verdict)
     }
 
-    fn variable(&self, group: &Group, further: Option<(RangeId, bool)>, count: u64) -> Result<Variable, Undecided> {
-        let constraints = group.ranges.iter().copied().chain(further).map(|(range, is_inside)| {
+    fn variable(&self, ranges: &Ranges, count: u64) -> Result<Variable, Undecided> {
+        let constraints = ranges.iter().map(|&(range, is_inside)| {
             Some(Constraint { set: self.ranges[range.0 as usize].0.clone()?, negated: !is_inside })
         });
         let malformed = || Undecided::Unsupported("a data range is malformed".into());
@@ -289,6 +309,7 @@ impl Data {
 
     fn solve(&self, problem: &Problem) -> Result<bool, Undecided> {
         self.budget.check()?;
+        self.steps.update(|steps| steps + SOLVER_STEPS);
         Ok(self.datatypes.solve(problem, &self.budget)? == Verdict::Satisfiable)
     }
 }

@@ -156,7 +156,7 @@ impl<'a> Engine<'a> {
             }
         }
         let mut found = std::mem::take(&mut self.found);
-        let steps = self.rules.conjoin(concept, &self.contexts[id].label, &mut found);
+        let steps = self.rules.conjunctions.apply(concept, &self.contexts[id].label, &mut found);
         self.meter.count(steps);
         found.drain(..).for_each(|both| self.derive(id, both));
         self.found = found;

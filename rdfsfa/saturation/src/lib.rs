@@ -1,8 +1,36 @@
 //! Consequence-based saturation of class hierarchies.
+//!
+//! A *context* collects what holds for every member of a conjunction of concepts, its *core*. Contexts are shared: an
+//! existential is a link to the context of its filler, and universals move the link to a context with a larger core.
+//! A run has three steps.
+//!
+//! 1. Deterministic rules derive subsumers. They are complete for Horn ontologies without nominals or data, with
+//!    inverse roles, limits of one, Self and regular chains. A short outlook narrows disjunctions.
+//! 2. A check finds the contexts that describe a model. A goal with such a context has no further subsumer.
+//! 3. For the other goals, what is open is guessed and the check is made again. Each model bounds the subsumers.
+//!
+//! ```
+//! use rdfsfa_budget::Budget;
+//! use rdfsfa_clauses::Clauses;
+//! use rdfsfa_graph::Terms;
+//! use rdfsfa_owl::{Axiom, Class};
+//! use rdfsfa_saturation::Saturation;
+//!
+//! let mut terms = Terms::default();
+//! let [cat, pet] = ["urn:x:Cat", "urn:x:Pet"].map(|iri| terms.intern_iri(iri));
+//! let mut clauses = Clauses::default();
+//! clauses.add(&Axiom::SubClassOf(Class::Named(cat), Class::Named(pet)));
+//! let [cat, pet] = [cat, pet].map(|class| clauses.concept(class));
+//!
+//! let saturation = Saturation::run(&clauses, &[cat], &Budget::default())?;
+//! assert!(saturation.subsumers(cat).contains(&pet) && saturation.is_complete(cat));
+//! # Ok::<(), rdfsfa_budget::Undecided>(())
+//! ```
 
 mod certify;
 mod choices;
 mod compile;
+mod conjunctions;
 mod context;
 mod data;
 mod edges;

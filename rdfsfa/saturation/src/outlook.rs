@@ -111,8 +111,8 @@ impl Engine<'_> {
                     effect => outlook.notes.push(effect),
                 }
             }
-            let steps = self.rules.conjoin(concept, &context.label, &mut stack);
-            self.meter.count(steps + self.rules.conjoin(concept, &outlook.added, &mut stack));
+            let steps = self.rules.conjunctions.apply(concept, &context.label, &mut stack);
+            self.meter.count(steps + self.rules.conjunctions.apply(concept, &outlook.added, &mut stack));
         }
         Some(())
     }

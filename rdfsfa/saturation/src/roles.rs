@@ -70,8 +70,8 @@ impl Roles {
             roles.flag(role, |entry| &mut entry.is_outgoing);
             roles.flag(role, |entry| &mut entry.is_live);
             roles.flag(role.inverse(), |entry| &mut entry.is_live);
-            if countable.contains(&role) {
-                // A successor that is merged into the predecessor turns its role round.
+            if countable.contains(&role) || countable.contains(&role.inverse()) {
+                // Merging a successor into the predecessor turns round all the roles that merging has put on its edge.
                 roles.flag(role.inverse(), |entry| &mut entry.is_outgoing);
             }
         }

@@ -1,6 +1,6 @@
 //! The clauses, indexed by the concept that sets them off.
 
-use crate::Set;
+use crate::conjunctions::Conjunctions;
 use crate::data::{Data, RestrictionId};
 use crate::edges::Edges;
 use crate::paths::{Expansion, Paths};
@@ -117,8 +117,7 @@ pub(crate) struct Rules {
     /// By concept of the clauses, whether it is a class name.
     pub(crate) named: Vec<bool>,
     pub(crate) effects: Table<Effect>,
-    /// For A, each (B, C) with A ⊓ B ⊑ C, sorted.
-    pub(crate) pairs: Table<(Concept, Concept)>,
+    pub(crate) conjunctions: Conjunctions,
     pub(crate) needs: Vec<SmallVec<[Existential; 1]>>,
     pub(crate) choices: Vec<Vec<Concept>>,
     pub(crate) nominals: Vec<Nominal>,
@@ -139,22 +138,6 @@ impl Rules {
 
     pub(crate) fn effect(&self, index: usize) -> Effect {
         self.effects.items[index]
-    }
-
-    /// A, B ∈ label and A ⊓ B ⊑ C give C. Walks the label instead of the index when A is in very many conjunctions.
-    pub(crate) fn conjoin(&self, concept: Concept, label: &Set<Concept>, results: &mut Vec<Concept>) -> usize {
-        let pairs = self.pairs.row(concept);
-        if pairs.len() <= 4 * label.len() {
-            results.extend(pairs.iter().filter(|pair| label.contains(&pair.0)).map(|pair| pair.1));
-            return pairs.len();
-        }
-        for &other in label.iter().filter(|&&other| !self.pairs.row(other).is_empty()) {
-            // Each pair is filed under both members, and the other's row is usually short.
-            let row = self.pairs.row(other);
-            let rest = &row[row.partition_point(|pair| pair.0 < concept)..];
-            results.extend(rest.iter().take_while(|pair| pair.0 == concept).map(|pair| pair.1));
-        }
-        label.len()
     }
 
     pub(crate) fn is_named(&self, concept: Concept) -> bool {

@@ -58,7 +58,7 @@ impl Saturation {
         Self::run_guarded(clauses, goals, budget, datatypes, guard)
     }
 
-    pub(crate) fn run_guarded(
+    fn run_guarded(
         clauses: &Clauses,
         goals: &[Concept],
         budget: &Budget,
@@ -177,7 +177,7 @@ impl Engine<'_> {
             self.context(&[goal]);
             self.saturate()?;
         }
-        if !self.rules.nominals.is_empty() {
+        if self.contexts.ids().any(|id| self.contexts[id].nominals().next().is_some()) {
             self.homes();
             self.saturate()?;
         }
@@ -185,5 +185,36 @@ impl Engine<'_> {
             return Ok(());
         }
         self.narrow_choices(BASE_EFFORT + EFFORT_FACTOR * self.meter.steps())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rdfsfa_graph::TermId;
+    use rdfsfa_owl::{Axiom, Class, Role};
+
+    /// A ⊑ B, and A ⊑ C through a successor that needs a compound core.
+    fn run(guard: Guard) -> (Vec<u32>, bool) {
+        let ([a, b, c, d, e], role) =
+            ([0, 1, 2, 3, 4].map(|n| Class::Named(TermId(1000 + n))), Role::named(TermId(900)));
+        let mut clauses = Clauses::default();
+        clauses.add(&Axiom::SubClassOf(a.clone(), b));
+        clauses.add(&Axiom::SubClassOf(a.clone(), Class::SomeValuesFrom(role, d.into())));
+        clauses.add(&Axiom::SubClassOf(a, Class::AllValuesFrom(role, e.clone().into())));
+        clauses.add(&Axiom::SubClassOf(Class::SomeValuesFrom(role, e.into()), c));
+        let goal = clauses.concept(TermId(1000));
+        let found =
+            Saturation::run_guarded(&clauses, &[goal], &Budget::default(), &Datatypes::default(), guard).unwrap();
+        let classes = found.subsumers(goal).iter().filter_map(|&concept| clauses.class(concept)?.0.checked_sub(1000));
+        (classes.collect(), found.is_complete(goal))
+    }
+
+    #[test]
+    fn guards_give_up_completeness_and_keep_what_was_derived() {
+        let roomy = Guard { bytes: usize::MAX, compound_contexts: usize::MAX };
+        assert_eq!(run(roomy), (vec![0, 1, 2], true));
+        assert_eq!(run(Guard { compound_contexts: 0, ..roomy }), (vec![0, 1], false));
+        assert_eq!(run(Guard { bytes: 0, ..roomy }), (vec![0], false));
     }
 }

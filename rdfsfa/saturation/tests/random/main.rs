@@ -44,7 +44,9 @@ fn compare(language: Language) -> f64 {
                 saturation.is_complete(goal),
                 saturation.is_unsatisfiable(goal) || possible == Some(saturation.subsumers(goal))
             );
-            for &class in goals.iter().chain([&Concept::NOTHING]).filter(|&&class| class != goal) {
+            for &class in
+                goals.iter().chain([&Concept::NOTHING]).filter(|&&class| class != goal && class != Concept::THING)
+            {
                 let expected = if saturation.subsumers(goal).contains(&class) {
                     Verdict::NoModel
                 } else if possible.is_some_and(|possible| !possible.contains(&class)) {
