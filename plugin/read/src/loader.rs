@@ -58,6 +58,15 @@ impl Loader {
         self
     }
 
+    /// Starts from the terms and triples of `graph`, whose imports are followed like any others.
+    #[must_use]
+    pub fn with_graph(mut self, graph: Graph) -> Self {
+        let header = Header::of(&graph, 0);
+        self.present.extend(header.names);
+        self.imports.extend(header.imports.into_iter().map(|triple| (triple, None)));
+        Self { graph, ..self }
+    }
+
     /// Starts from the ids of `terms`.
     #[must_use]
     pub fn with_terms(self, terms: Terms) -> Self {

@@ -135,12 +135,24 @@ impl Database {
 
     /// Each pair once.
     pub fn pairs(&self, predicate: Binary) -> impl Iterator<Item = (Id, Id)> + '_ {
-        let current =
-            |pair: &Pair| !self.equality.is_replaced(pair.first()) && !self.equality.is_replaced(pair.second());
-        let stored = self.binary(predicate).into_iter().flat_map(Relation::iter).filter(current);
-        stored.flat_map(move |pair| {
-            self.equals(pair.first()).flat_map(move |a| self.equals(pair.second()).map(move |b| (a, b)))
-        })
+        self.expanded(self.binary(predicate).into_iter().flat_map(Relation::iter))
+    }
+
+    /// The pairs that `earlier`, which this database grew from, lacks.
+    pub fn pairs_beyond<'a>(&'a self, earlier: &'a Self, predicate: Binary) -> impl Iterator<Item = (Id, Id)> + 'a {
+        // A new equality makes new pairs out of old ones.
+        let since = if self.equality.merges.len() == earlier.equality.merges.len() { earlier.round } else { 0 };
+        let rounds = self.binary(predicate).into_iter().flat_map(|pairs| &pairs.history);
+        let stored = rounds.filter(move |(round, _)| *round > since).flat_map(|(_, run)| run.pairs.iter().copied());
+        self.expanded(stored).filter(move |&(a, b)| !earlier.contains(Fact::Binary(predicate, a, b)))
+    }
+
+    fn expanded(&self, stored: impl Iterator<Item = Pair>) -> impl Iterator<Item = (Id, Id)> {
+        stored
+            .filter(|pair| !self.equality.is_replaced(pair.first()) && !self.equality.is_replaced(pair.second()))
+            .flat_map(move |pair| {
+                self.equals(pair.first()).flat_map(move |a| self.equals(pair.second()).map(move |b| (a, b)))
+            })
     }
 
     /// How many pairs are stored, which without equalities is how many there are.

@@ -68,6 +68,8 @@ codes! {
     Inconsistent "inconsistent" Error,
     /// An import that is not among the files.
     MissingImport "missing-import" Warning,
+    /// An invalid IRI that was read with its stray characters percent-encoded.
+    RepairedIri "repaired-iri" Warning,
     /// An axiom that reasoning leaves out.
     UnusedAxiom "unused-axiom" Warning,
     /// A class that can have no members.

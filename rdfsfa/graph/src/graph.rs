@@ -97,6 +97,16 @@ impl Graph {
         self.sources[..self.sources.partition_point(|source| source.first <= id)].last()
     }
 
+    pub fn is_background(&self, id: TripleId) -> bool {
+        self.source(id).is_some_and(|source| source.role == SourceRole::Background)
+    }
+
+    /// `file:line`, or as much of it as is known.
+    pub fn place(&self, id: TripleId) -> Option<String> {
+        let file = &self.source(id)?.name;
+        Some(self.line(id).map_or_else(|| file.clone(), |line| format!("{file}:{line}")))
+    }
+
     pub fn graph_name(&self, id: TripleId) -> Option<TermId> {
         self.graph_runs[..self.graph_runs.partition_point(|run| run.0 <= id)].last()?.1
     }

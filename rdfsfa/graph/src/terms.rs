@@ -58,6 +58,11 @@ impl Terms {
         Self::empty(Some(base))
     }
 
+    /// Makes clones cheap: each then shares the terms so far, and keeps only those added later to itself.
+    pub fn freeze(&mut self) {
+        *self = Self::on_top_of(Arc::new(std::mem::replace(self, Self::empty(None))));
+    }
+
     fn empty(base: Option<Arc<Terms>>) -> Self {
         Self {
             first: base.as_ref().map_or(0, |base| base.count()),

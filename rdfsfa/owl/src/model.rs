@@ -108,6 +108,22 @@ pub enum Characteristic {
     Transitive,
 }
 
+impl Characteristic {
+    /// The characteristic that a built-in class of properties stands for.
+    pub fn named(class: TermId) -> Option<Self> {
+        Some(match class {
+            owl::FUNCTIONAL_PROPERTY => Self::Functional,
+            owl::INVERSE_FUNCTIONAL_PROPERTY => Self::InverseFunctional,
+            owl::REFLEXIVE_PROPERTY => Self::Reflexive,
+            owl::IRREFLEXIVE_PROPERTY => Self::Irreflexive,
+            owl::SYMMETRIC_PROPERTY => Self::Symmetric,
+            owl::ASYMMETRIC_PROPERTY => Self::Asymmetric,
+            owl::TRANSITIVE_PROPERTY => Self::Transitive,
+            _ => return None,
+        })
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Axiom {
     SubClassOf(Class, Class),

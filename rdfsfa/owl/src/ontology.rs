@@ -98,17 +98,8 @@ impl Ontology {
         read::Expressions::new(graph, &self.schema, &self.literals).class(node)
     }
 
-    pub fn role(&self, graph: &Graph, node: TermId) -> Result<Role, Box<Finding>> {
-        read::Expressions::new(graph, &self.schema, &self.literals).role(node)
-    }
-
     pub fn data_range(&self, graph: &Graph, node: TermId) -> Result<DataRange, Box<Finding>> {
         read::Expressions::new(graph, &self.schema, &self.literals).data_range(node)
-    }
-
-    /// Whether the node is the blank node of a class expression.
-    pub fn is_class_expression(&self, terms: &Terms, node: TermId) -> bool {
-        terms.is_blank(node) && self.schema.structure.is_expression(node) && !self.kinds().is_datatype(terms, node)
     }
 
     /// The term with its value, if it is a well-typed literal.

@@ -1,1 +1,26 @@
 //! Joins strata, Datalog and the DL calculus into answers and findings.
+//!
+//! [`Knowledge`] is an immutable snapshot of one input. It reasons when first asked, and only as far as the question
+//! needs.
+
+mod bounds;
+mod conclusion;
+mod input;
+mod knowledge;
+mod layer;
+mod lazy;
+mod links;
+mod questions;
+mod settings;
+mod theory;
+mod validate;
+mod view;
+
+pub use conclusion::ConclusionError;
+pub use knowledge::Knowledge;
+pub use questions::{Dl, Kin};
+pub use settings::{Entailment, Settings};
+pub use validate::Validation;
+pub use view::{Pattern, Triples, View};
+
+type Decided<T> = Result<T, rdfsfa_budget::Undecided>;

@@ -137,7 +137,7 @@ impl Inference<'_> {
     }
 
     fn alike(&mut self, properties: &[TermId]) {
-        properties.iter().for_each(|&property| drop(self.logical(property)));
+        properties.iter().for_each(|&property| _ = self.logical(property));
     }
 
     fn restriction(&mut self, node: TermId) {

@@ -149,15 +149,15 @@ impl Expressions<'_> {
 
     pub(super) fn characteristic(&mut self, stated: Stated, output: &mut Output) -> Read<Axioms> {
         let property = stated.triple.subject;
-        let characteristic = match stated.triple.object {
-            owl::FUNCTIONAL_PROPERTY => {
+        let characteristic = match Characteristic::named(stated.triple.object) {
+            Some(Characteristic::Functional) => {
                 return self.for_each_sort(
                     &[property],
                     |roles| Axiom::ObjectPropertyCharacteristic(roles[0], Characteristic::Functional),
                     |properties| Axiom::FunctionalDataProperty(properties[0]),
                 );
             }
-            owl::INVERSE_FUNCTIONAL_PROPERTY => {
+            Some(Characteristic::InverseFunctional) => {
                 if self.kind(property).takes_data() {
                     output.report(self.inverse_functional_data(stated), self.is_more_than_a_key(property));
                 }
@@ -167,12 +167,8 @@ impl Expressions<'_> {
                     |properties| Axiom::HasKey(Class::Thing, Vec::new(), properties.to_vec()),
                 );
             }
-            owl::REFLEXIVE_PROPERTY => Characteristic::Reflexive,
-            owl::IRREFLEXIVE_PROPERTY => Characteristic::Irreflexive,
-            owl::SYMMETRIC_PROPERTY => Characteristic::Symmetric,
-            owl::ASYMMETRIC_PROPERTY => Characteristic::Asymmetric,
-            owl::TRANSITIVE_PROPERTY => Characteristic::Transitive,
-            _ => return Ok(Axioms::new()),
+            Some(other) => other,
+            None => return Ok(Axioms::new()),
         };
         Ok(smallvec![Axiom::ObjectPropertyCharacteristic(self.role(property)?, characteristic)])
     }

@@ -1,0 +1,302 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use rdfsfa::oxigraph::io::RdfFormat;
+use rdfsfa::oxigraph::model::NamedNode;
+use rdfsfa::{Entailment, Format, StrataMode, Vocabulary};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const EXAMPLES: &str = "\
+Examples:
+  rdfsfa validate data.ttl --schema ontology.owl
+  rdfsfa query ontology.owl data.ttl --query 'SELECT ?x { ?x a :Bird }'
+  rdfsfa classify ontology.owl
+  rdfsfa materialize ontology.owl data.nt --to-file closure.nt
+
+Exit status: 0 yes, clean or done; 1 no, errors found or inconsistent; 2 wrong call or unreadable input; 3 undecided.";
+
+/// Validates RDF against fixed strata, and queries it with OWL 2 DL inference.
+#[derive(Parser)]
+#[command(name = "rdfsfa", version, after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Report what is wrong with the input
+    Validate {
+        #[command(flatten)]
+        input: Input,
+        /// How to write the findings
+        #[arg(long, value_enum, default_value_t)]
+        report: ReportFormat,
+        #[command(flatten)]
+        to: Destination,
+    },
+    /// Run a SPARQL query over the input and its entailments
+    Query {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        query: QueryArguments,
+        #[command(flatten)]
+        inference: Inference,
+        #[command(flatten)]
+        output: GraphOutput,
+    },
+    /// Say whether the input is free of contradictions
+    Consistent {
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Say whether the input entails another file
+    Entails {
+        #[command(flatten)]
+        input: Input,
+        /// The file to test; its blank nodes stand for "something"
+        #[arg(long, value_name = "FILE")]
+        conclusion: PathBuf,
+        #[command(flatten)]
+        inference: Inference,
+    },
+    /// Write the class hierarchy; on a terminal, as a tree
+    Classify {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        output: GraphOutput,
+    },
+    /// Write the input with its entailed types, property values, equalities and hierarchy
+    Materialize {
+        #[command(flatten)]
+        input: Input,
+        /// Leave out the asserted triples
+        #[arg(long)]
+        inferred_only: bool,
+        #[command(flatten)]
+        inference: Inference,
+        #[command(flatten)]
+        output: GraphOutput,
+    },
+    /// List which name sits in which stratum
+    Strata {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        table: TableOutput,
+        #[command(flatten)]
+        to: Destination,
+    },
+    /// Translate between the numbered fa: vocabulary and plain RDFS and OWL
+    Convert {
+        #[command(flatten)]
+        input: Input,
+        /// The vocabulary to write
+        #[arg(long, value_enum)]
+        to: VocabularyName,
+        #[command(flatten)]
+        output: GraphOutput,
+    },
+}
+
+impl Command {
+    pub(crate) fn input(&self) -> &Input {
+        let (Self::Validate { input, .. }
+        | Self::Query { input, .. }
+        | Self::Consistent { input }
+        | Self::Entails { input, .. }
+        | Self::Classify { input, .. }
+        | Self::Materialize { input, .. }
+        | Self::Strata { input, .. }
+        | Self::Convert { input, .. }) = self;
+        input
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Input {
+    /// RDF or OWL files, folders of them, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+    /// A file that is used, but not reported on
+    #[arg(long, value_name = "FILE")]
+    pub(crate) schema: Vec<PathBuf>,
+    /// The format of the input, such as ttl, nt, nq, trig, rdf, jsonld, ofn, owx or omn [default: by name and content]
+    #[arg(long)]
+    pub(crate) format: Option<Format>,
+    /// The IRI that relative ones are resolved against [default: each file's location]
+    #[arg(long, value_name = "IRI", value_parser = iri)]
+    pub(crate) base: Option<NamedNode>,
+    /// The file that an owl:imports of this IRI means
+    #[arg(long, value_name = "IRI=FILE", value_parser = import)]
+    pub(crate) import: Vec<(NamedNode, PathBuf)>,
+    /// What happens when no strata fit [default: enforce for validate, otherwise warn]
+    #[arg(long, value_enum, value_name = "MODE")]
+    pub(crate) strata: Option<StrataName>,
+    /// A class or property that crosses strata on purpose
+    #[arg(long, value_name = "IRI", value_parser = iri)]
+    pub(crate) unstratified: Vec<NamedNode>,
+    /// Stop after this many seconds, with the answer "undecided"
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub(crate) timeout_s: Option<Duration>,
+}
+
+#[derive(Args)]
+pub(crate) struct QueryArguments {
+    /// The query [default: standard input]
+    #[arg(long, short, value_name = "SPARQL", conflicts_with = "query_file")]
+    pub(crate) query: Option<String>,
+    /// A file with the query
+    #[arg(long, value_name = "FILE")]
+    pub(crate) query_file: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) table: TableOutput,
+}
+
+#[derive(Args)]
+pub(crate) struct Inference {
+    /// How much to infer
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) entailment: EntailmentName,
+}
+
+#[derive(Args)]
+pub(crate) struct Destination {
+    /// Write to this file in place of standard output
+    #[arg(long, value_name = "FILE")]
+    pub(crate) to_file: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct GraphOutput {
+    /// The RDF format to write: nt, ttl, nq, trig, rdf or jsonld [default: by the name of --to-file, or ttl]
+    #[arg(long, value_name = "FORMAT", value_parser = rdf_format)]
+    pub(crate) to_format: Option<RdfFormat>,
+    #[command(flatten)]
+    pub(crate) destination: Destination,
+}
+
+#[derive(Args)]
+pub(crate) struct TableOutput {
+    /// How to write rows [default: by the name of --to-file, a table on a terminal, or tsv]
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    pub(crate) results_format: Option<ResultsFormat>,
+    /// In CSV, leave text that a spreadsheet would run as a formula as it is, without a ' before it
+    #[arg(long)]
+    pub(crate) raw_csv: bool,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum ReportFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum ResultsFormat {
+    Table,
+    Csv,
+    Tsv,
+    #[value(alias = "srj")]
+    Json,
+    #[value(alias = "srx")]
+    Xml,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum StrataName {
+    /// A clash is an error
+    Enforce,
+    /// A clash is a warning, and the names caught in it are read as OWL 2 puns
+    Warn,
+    /// Strata are not looked at
+    Off,
+}
+
+impl From<StrataName> for StrataMode {
+    fn from(name: StrataName) -> Self {
+        match name {
+            StrataName::Enforce => Self::Enforce,
+            StrataName::Warn => Self::Warn,
+            StrataName::Off => Self::Off,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum EntailmentName {
+    /// Nothing
+    None,
+    /// Subclasses, sub-properties, domains and ranges
+    Rdfs,
+    /// What rules can derive, which covers OWL 2 RL
+    Rl,
+    /// All that OWL 2 DL entails
+    #[default]
+    Dl,
+}
+
+impl From<EntailmentName> for Entailment {
+    fn from(name: EntailmentName) -> Self {
+        match name {
+            EntailmentName::None => Self::None,
+            EntailmentName::Rdfs => Self::Rdfs,
+            EntailmentName::Rl => Self::Rl,
+            EntailmentName::Dl => Self::Dl,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum VocabularyName {
+    /// fa:type1, fa:subClassOf2 and so on
+    Fa,
+    /// Plain RDF, RDFS and OWL
+    Owl,
+}
+
+impl From<VocabularyName> for Vocabulary {
+    fn from(name: VocabularyName) -> Self {
+        match name {
+            VocabularyName::Fa => Self::Numbered,
+            VocabularyName::Owl => Self::Plain,
+        }
+    }
+}
+
+fn iri(text: &str) -> Result<NamedNode, String> {
+    let bare = text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(text);
+    NamedNode::new(bare).map_err(|error| format!("not an absolute IRI: {error}"))
+}
+
+/// An IRI can hold `=` too, so the file starts after the last one that leaves an existing file, or else the last one.
+fn import(text: &str) -> Result<(NamedNode, PathBuf), String> {
+    let splits = || text.rmatch_indices('=').map(|(at, _)| (&text[..at], PathBuf::from(&text[at + 1..])));
+    let (name, file) = splits().find(|(_, file)| file.exists()).or_else(|| splits().next()).ok_or("write IRI=FILE")?;
+    Ok((iri(name)?, file))
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or_else(|| "write a number, 0 or more".to_owned())
+}
+
+pub(crate) fn rdf_format(text: &str) -> Result<RdfFormat, String> {
+    let extension = match text.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
+        "turtle" => "ttl",
+        "ntriples" => "nt",
+        "nquads" => "nq",
+        "rdfxml" | "owl" => "rdf",
+        "jsonld" => "jsonld",
+        _ => text,
+    };
+    RdfFormat::from_extension(extension)
+        .or_else(|| RdfFormat::from_media_type(text))
+        .ok_or_else(|| "the formats that can be written are nt, ttl, nq, trig, rdf and jsonld".to_owned())
+}

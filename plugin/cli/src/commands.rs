@@ -1,0 +1,184 @@
+//! What each command does.
+
+use crate::arguments::{Command, GraphOutput, Input, ReportFormat, TableOutput};
+use crate::exit::{Failure, Status, say};
+use crate::output::{findings, rdf, rows, tree};
+use crate::stop::OWES_VERDICT;
+use rdfsfa::oxigraph::model::{GraphNameRef, Literal, Term, TripleRef, Variable};
+use rdfsfa::{Code, Limits, Placement, QueryResults, Reasoner, ReasoningError, Severity, StrataMode, Usage};
+use std::io::{self, Write};
+use std::mem::ManuallyDrop;
+use std::sync::atomic::Ordering;
+
+pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> {
+    match command {
+        Command::Validate { input, report: format, to } => {
+            let report = ManuallyDrop::new(input.load(StrataMode::Enforce, limits)?).validate();
+            let written = to.write(|out| match format {
+                ReportFormat::Text => Ok(findings::write_text(out, &report)?),
+                ReportFormat::Json => Ok(findings::write_json(out, &report)?),
+            });
+            unless_pipe_closed(written)?;
+            match report.undecided {
+                _ if report.findings.iter().any(|finding| finding.severity == Severity::Error) => {
+                    return Ok(Status::No);
+                }
+                Some(reason) => return Err(reason.into()),
+                None => {}
+            }
+        }
+        Command::Query { input, query, inference, output } => {
+            let text = query.text(&input)?;
+            let reasoner = load(&input, limits, |reasoner| reasoner.with_entailment(inference.entailment.into()))?;
+            write_results(&reasoner, reasoner.query(&text)?, &query.table, &output)?;
+            warn_if_incomplete(&reasoner)?;
+        }
+        Command::Consistent { input } => {
+            let mut loaded = None;
+            let status = verdict(["consistent", "inconsistent"], || {
+                Ok(loaded.insert(load(&input, limits, |same| same)?).is_consistent()?)
+            })?;
+            if let Some(reasoner) = loaded.filter(|_| status == Status::No) {
+                findings::warn(&reasoner.contradictions().unwrap_or_default());
+            }
+            return Ok(status);
+        }
+        Command::Entails { input, conclusion, inference } => {
+            return verdict(["entailed", "not entailed"], || {
+                let reasoner = load(&input, limits, |reasoner| reasoner.with_entailment(inference.entailment.into()))?;
+                let is_entailed = reasoner.entails(&input.loader(limits).with_file(&conclusion))?;
+                if is_entailed && reasoner.is_contradictory()? {
+                    say("warning: the input is inconsistent, so it entails everything");
+                }
+                Ok(is_entailed)
+            });
+        }
+        Command::Classify { input, output } => {
+            let reasoner = load(&input, limits, |same| same)?;
+            let hierarchy = reasoner.classify()?;
+            if output.to_format.is_none() && output.destination.is_terminal() {
+                output.destination.write(|out| Ok(tree::write(out, &reasoner, &hierarchy)?))?;
+            } else {
+                write_triples(&reasoner, &output, hierarchy)?;
+            }
+            warn_if_incomplete(&reasoner)?;
+        }
+        Command::Materialize { input, inferred_only, inference, output } => {
+            let reasoner = load(&input, limits, |reasoner| reasoner.with_entailment(inference.entailment.into()))?;
+            if inferred_only {
+                write_triples(&reasoner, &output, reasoner.inferred()?)?;
+            } else {
+                write_triples(&reasoner, &output, reasoner.materialize()?)?;
+            }
+            warn_if_incomplete(&reasoner)?;
+        }
+        Command::Strata { input, table, to } => {
+            let reasoner = load(&input, limits, |same| same)?;
+            let columns = ["stratum", "usage", "name"].map(Variable::new_unchecked);
+            rows::write(
+                &reasoner,
+                &table,
+                &to,
+                &columns,
+                reasoner.strata()?.into_iter().map(|placement| Ok(row(placement))),
+            )?;
+        }
+        Command::Convert { input, to, output } => {
+            let reasoner = load(&input, limits, |same| same)?;
+            let quads = reasoner.convert(to.into())?;
+            let has_graphs = quads.iter().any(|quad| !quad.graph_name.is_default_graph());
+            rdf::write(&reasoner, &output, has_graphs, |writer| {
+                Ok(quads.iter().try_for_each(|quad| writer.quad(quad.as_ref()))?)
+            })?;
+        }
+    }
+    Ok(Status::Yes)
+}
+
+/// Loads for a command other than `validate`, and says what was left out. The reasoner is never dropped: freeing a
+/// large one piece by piece takes time, and the process is about to end.
+fn load(
+    input: &Input,
+    limits: &Limits,
+    set_up: impl FnOnce(Reasoner) -> Reasoner,
+) -> Result<ManuallyDrop<Reasoner>, Failure> {
+    let reasoner = input.load(StrataMode::Warn, limits)?;
+    let mut found = reasoner.reading_findings();
+    // Those that stop the work are shown when they do, and the others are no errors here.
+    found.retain(|finding| {
+        finding.severity == Severity::Warning || !matches!(finding.code, Code::Syntax | Code::StratumClash)
+    });
+    found.iter_mut().for_each(|finding| finding.severity = Severity::Warning);
+    findings::warn(&found);
+    Ok(ManuallyDrop::new(set_up(reasoner)))
+}
+
+fn warn_if_incomplete(reasoner: &Reasoner) -> Result<(), Failure> {
+    if let Some(reason) = reasoner.incompleteness()? {
+        say(format_args!("warning: answers may be incomplete: {reason}"));
+    }
+    Ok(())
+}
+
+/// Prints the word for yes, the word for no, or "undecided".
+fn verdict([yes, no]: [&str; 2], decide: impl FnOnce() -> Result<bool, Failure>) -> Result<Status, Failure> {
+    OWES_VERDICT.store(true, Ordering::SeqCst);
+    let outcome = decide();
+    let word = match outcome {
+        Ok(answer) => Some(if answer { yes } else { no }),
+        Err(Failure::Reasoning(ReasoningError::Undecided(_))) => Some("undecided"),
+        Err(_) => None,
+    };
+    if let Some(word) = word.filter(|_| OWES_VERDICT.swap(false, Ordering::SeqCst)) {
+        unless_pipe_closed(writeln!(io::stdout(), "{word}").map_err(Failure::from))?;
+    }
+    Ok(if outcome? { Status::Yes } else { Status::No })
+}
+
+/// Where the exit status is the answer, a reader that has left must not change it.
+fn unless_pipe_closed(written: Result<(), Failure>) -> Result<(), Failure> {
+    match written {
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        other => other,
+    }
+}
+
+fn write_triples<'a>(
+    reasoner: &Reasoner,
+    output: &GraphOutput,
+    triples: impl IntoIterator<Item = TripleRef<'a>>,
+) -> Result<(), Failure> {
+    rdf::write(reasoner, output, false, |writer| {
+        Ok(triples.into_iter().try_for_each(|triple| writer.quad(triple.in_graph(GraphNameRef::DefaultGraph)))?)
+    })
+}
+
+fn write_results(
+    reasoner: &Reasoner,
+    results: QueryResults<'_>,
+    table: &TableOutput,
+    output: &GraphOutput,
+) -> Result<(), Failure> {
+    match results {
+        QueryResults::Boolean(answer) => rows::write_boolean(table, &output.destination, answer),
+        QueryResults::Solutions(solutions) => {
+            let columns = solutions.variables().to_vec();
+            rows::write(reasoner, table, &output.destination, &columns, solutions.map(|row| Ok(row?.values().to_vec())))
+        }
+        QueryResults::Graph(mut triples) => rdf::write(reasoner, output, false, |writer| {
+            triples.try_for_each(|triple| Ok(writer.quad(triple?.as_ref().in_graph(GraphNameRef::DefaultGraph))?))
+        }),
+        _ => Err(Failure::Call("this kind of query result cannot be written".to_owned())),
+    }
+}
+
+fn row(placement: Placement<'_>) -> Vec<Option<Term>> {
+    let usage = match placement.usage {
+        Usage::Class => "class",
+        Usage::Property => "property",
+        _ => "object",
+    };
+    [Literal::from(i64::from(placement.stratum)).into(), Literal::from(usage).into(), placement.name.into()]
+        .map(Some)
+        .into()
+}

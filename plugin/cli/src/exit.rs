@@ -1,0 +1,96 @@
+//! How the program ends.
+
+use crate::output::findings::warn;
+use rdfsfa::{EntailsError, LoadError, QueryError, ReasoningError, Undecided};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Yes = 0,
+    No = 1,
+    WrongCall = 2,
+    Undecided = 3,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(status as u8)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error("{0}")]
+    Call(String),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+    #[error(transparent)]
+    Reasoning(#[from] ReasoningError),
+}
+
+impl From<Undecided> for Failure {
+    fn from(reason: Undecided) -> Self {
+        Self::Reasoning(reason.into())
+    }
+}
+
+impl From<LoadError> for Failure {
+    fn from(error: LoadError) -> Self {
+        match error {
+            LoadError::Undecided(reason) => reason.into(),
+            other => Self::Call(other.to_string()),
+        }
+    }
+}
+
+impl From<QueryError> for Failure {
+    fn from(error: QueryError) -> Self {
+        match error {
+            QueryError::Reasoning(error) => error.into(),
+            other => Self::Call(other.to_string()),
+        }
+    }
+}
+
+impl From<EntailsError> for Failure {
+    fn from(error: EntailsError) -> Self {
+        match error {
+            EntailsError::Conclusion(error) => error.into(),
+            EntailsError::Reasoning(error) => error.into(),
+            other => Self::Call(other.to_string()),
+        }
+    }
+}
+
+/// Writes a line to standard error. If that is closed too, there is nobody left to tell.
+pub(crate) fn say(line: impl std::fmt::Display) {
+    _ = writeln!(io::stderr().lock(), "{line}");
+}
+
+impl Failure {
+    pub(crate) fn report(self) -> Status {
+        let (findings, summary, status) = match &self {
+            // The reader has all that it wanted, as with `| head`.
+            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return Status::Yes,
+            Self::Reasoning(ReasoningError::Unreadable(findings)) => {
+                (&findings[..], "error: part of the input cannot be read".to_owned(), Status::WrongCall)
+            }
+            Self::Reasoning(ReasoningError::StratumClash(findings)) => (
+                &findings[..],
+                "error: the input does not fit fixed strata; --strata warn goes on regardless".to_owned(),
+                Status::No,
+            ),
+            Self::Reasoning(ReasoningError::Inconsistent(findings)) => (
+                &findings[..],
+                "error: the input is inconsistent, so it would entail everything".to_owned(),
+                Status::No,
+            ),
+            Self::Reasoning(undecided) => (&[][..], undecided.to_string(), Status::Undecided),
+            other => (&[][..], format!("error: {other}"), Status::WrongCall),
+        };
+        warn(findings);
+        say(summary);
+        status
+    }
+}

@@ -1,0 +1,39 @@
+//! From the command line to a reasoner and a query.
+
+use crate::arguments::{Input, QueryArguments};
+use crate::exit::Failure;
+use rdfsfa::{Limits, Loader, Reasoner, StrataMode};
+use std::io::IsTerminal;
+use std::path::Path;
+
+impl Input {
+    pub(crate) fn load(&self, default_mode: StrataMode, limits: &Limits) -> Result<Reasoner, Failure> {
+        let mut loader = self.loader(limits).with_strata(self.strata.map_or(default_mode, Into::into));
+        loader = self.files.iter().fold(loader, Loader::with_file);
+        loader = self.schema.iter().fold(loader, Loader::with_schema);
+        loader = self.unstratified.iter().cloned().fold(loader, Loader::with_unstratified);
+        Ok(self.format.into_iter().fold(loader, Loader::with_format).load()?)
+    }
+
+    /// A loader with what the input and a conclusion have in common.
+    pub(crate) fn loader(&self, limits: &Limits) -> Loader {
+        let loader = self.base.iter().cloned().fold(Loader::default().with_limits(limits.clone()), Loader::with_base);
+        self.import.iter().cloned().fold(loader, |loader, (ontology, file)| loader.with_import(ontology, file))
+    }
+}
+
+impl QueryArguments {
+    pub(crate) fn text(&self, input: &Input) -> Result<String, Failure> {
+        let data_is_on_stdin = input.files.iter().chain(&input.schema).any(|file| file == Path::new("-"));
+        let (name, text) = match (&self.query, &self.query_file) {
+            (Some(query), _) => return Ok(query.clone()),
+            (None, Some(file)) if file != Path::new("-") => (file.display().to_string(), std::fs::read_to_string(file)),
+            _ if data_is_on_stdin || (self.query_file.is_none() && std::io::stdin().is_terminal()) => {
+                return Err(Failure::Call("give the query with --query or --query-file".to_owned()));
+            }
+            _ => ("standard input".to_owned(), std::io::read_to_string(std::io::stdin())),
+        };
+        let text = text.map_err(|error| Failure::Call(format!("cannot read the query from {name}: {error}")))?;
+        Ok(text.trim_start_matches('\u{feff}').to_owned())
+    }
+}

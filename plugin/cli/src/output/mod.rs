@@ -1,0 +1,36 @@
+//! Writes results.
+
+pub(crate) mod findings;
+pub(crate) mod rdf;
+pub(crate) mod rows;
+pub(crate) mod tree;
+
+use crate::arguments::Destination;
+use crate::exit::Failure;
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+pub(crate) type Out = BufWriter<Box<dyn Write>>;
+
+impl Destination {
+    pub(crate) fn is_terminal(&self) -> bool {
+        self.to_file.is_none() && io::stdout().is_terminal()
+    }
+
+    fn extension(&self) -> Option<&str> {
+        self.to_file.as_ref()?.extension()?.to_str()
+    }
+
+    pub(crate) fn write(&self, write: impl FnOnce(&mut Out) -> Result<(), Failure>) -> Result<(), Failure> {
+        let sink: Box<dyn Write> = match &self.to_file {
+            Some(path) => Box::new(
+                File::create(path)
+                    .map_err(|error| Failure::Call(format!("cannot write {}: {error}", path.display())))?,
+            ),
+            None => Box::new(io::stdout()),
+        };
+        let mut out = BufWriter::with_capacity(1 << 18, sink);
+        write(&mut out)?;
+        Ok(out.flush()?)
+    }
+}

@@ -1,0 +1,49 @@
+//! OWL 2 DL reasoning, fixed strata and validation for [oxigraph].
+//!
+//! A [`Reasoner`] is a snapshot of some RDF, from a store or from files, that answers with all that the RDF entails.
+//!
+//! ```
+//! use rdfsfa::oxigraph::{io::RdfFormat, store::Store};
+//! use rdfsfa::{QueryResults, Reasoner};
+//!
+//! let store = Store::new()?;
+//! store.load_from_slice(
+//!     RdfFormat::Turtle,
+//!     "PREFIX : <http://example.org/> PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
+//!      :Eagle rdfs:subClassOf :Bird . :harry a :Eagle .",
+//! )?;
+//! let reasoner = Reasoner::from_store(&store)?;
+//! assert!(reasoner.validate().conforms());
+//! let results = reasoner.query("PREFIX : <http://example.org/> ASK { :harry a :Bird }")?;
+//! assert!(matches!(results, QueryResults::Boolean(true)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod error;
+mod graphs;
+mod limits;
+mod load;
+mod reasoner;
+mod report;
+mod sparql;
+
+pub use error::{EntailsError, LoadError, QueryError, ReasoningError};
+pub use graphs::{Placement, Usage, Vocabulary};
+pub use limits::Limits;
+pub use load::Loader;
+pub use oxigraph;
+pub use rdfsfa_budget::Undecided;
+pub use rdfsfa_findings::{Code, Severity};
+pub use rdfsfa_read::Format;
+pub use rdfsfa_reasoner::Entailment;
+pub use rdfsfa_strata::StrataMode;
+pub use reasoner::Reasoner;
+pub use report::{Finding, Report, SourceTriple};
+pub use sparql::{QueryResults, Solutions, Triples};
+
+/// Adding a datatype of your own: implement [`Checker`](datatypes::Checker) and pass it to [`Loader::with_datatype`].
+pub mod datatypes {
+    pub use rdfsfa_datatypes::{Checker, Facet, IllTyped, MANY, RangeError, Value};
+}

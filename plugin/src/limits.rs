@@ -1,0 +1,24 @@
+//! When reasoning gives up.
+
+use rdfsfa_budget::Budget;
+use std::time::Duration;
+
+/// A deadline and a handle to cancel by. Clones share the handle; the default never stops.
+///
+/// Work that is stopped ends within about a second with [`Undecided`](crate::Undecided), and can be asked for again
+/// under other limits.
+#[derive(Clone, Debug, Default)]
+pub struct Limits(pub(crate) Budget);
+
+impl Limits {
+    /// These limits, ending at the latest `timeout` from now.
+    #[must_use]
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self(self.0.with_timeout(timeout))
+    }
+
+    /// Stops all work under these limits or a clone of them. It can be called from any thread.
+    pub fn cancel(&self) {
+        self.0.cancel();
+    }
+}

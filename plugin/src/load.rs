@@ -1,0 +1,207 @@
+//! Gathers input from files and stores.
+
+use crate::{Finding, Format, Limits, LoadError, Reasoner, StrataMode};
+use oxigraph::store::Store;
+use oxrdf::{GraphNameRef, NamedNode, Quad};
+use rdfsfa_datatypes::Checker;
+use rdfsfa_findings::Code;
+use rdfsfa_graph::{Graph, SourceRole, Terms, Triple};
+use rdfsfa_read::{Loaded, Problem};
+use rdfsfa_reasoner::{Knowledge, Settings};
+use std::path::PathBuf;
+
+enum Source {
+    Path(PathBuf, SourceRole),
+    Text { name: String, bytes: Vec<u8> },
+    Quads(Vec<Quad>),
+    Store(Store),
+}
+
+/// The input of a [`Reasoner`] and how to take it. Nothing is read before [`load`](Self::load).
+///
+/// ```
+/// use rdfsfa::{Loader, StrataMode};
+///
+/// let reasoner = Loader::default()
+///     .with_strata(StrataMode::Warn)
+///     .with_text("concepts.ttl", "<urn:Concept> a <urn:Concept> .")
+///     .load()?;
+/// assert_eq!(reasoner.validate().findings[0].code.to_string(), "stratum-clash");
+/// # Ok::<(), rdfsfa::LoadError>(())
+/// ```
+#[derive(Default)]
+#[must_use]
+pub struct Loader {
+    sources: Vec<Source>,
+    format: Option<Format>,
+    base: Option<NamedNode>,
+    imports: Vec<(NamedNode, PathBuf)>,
+    settings: Settings,
+    limits: Limits,
+}
+
+impl Loader {
+    /// Adds a file, all RDF and OWL files under a folder, or for `-` standard input.
+    pub fn with_file(self, path: impl Into<PathBuf>) -> Self {
+        self.with(Source::Path(path.into(), SourceRole::Checked))
+    }
+
+    /// Adds a file or folder that is used, but not reported on.
+    pub fn with_schema(self, path: impl Into<PathBuf>) -> Self {
+        self.with(Source::Path(path.into(), SourceRole::Background))
+    }
+
+    /// Adds a document that is in memory. Findings call it `name`.
+    pub fn with_text(self, name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
+        self.with(Source::Text { name: name.into(), bytes: text.into() })
+    }
+
+    /// Adds quads. Their blank nodes keep their labels.
+    pub fn with_quads(self, quads: impl IntoIterator<Item = Quad>) -> Self {
+        self.with(Source::Quads(quads.into_iter().collect()))
+    }
+
+    /// Adds all graphs of a store, as they are when [`load`](Self::load) is called.
+    pub fn with_store(self, store: &Store) -> Self {
+        self.with(Source::Store(store.clone()))
+    }
+
+    fn with(mut self, source: Source) -> Self {
+        self.sources.push(source);
+        self
+    }
+
+    /// Takes all files and texts to be in this format, in place of telling it by name and content.
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Resolves relative IRIs against this one, in place of each file's own location.
+    pub fn with_base(self, base: NamedNode) -> Self {
+        Self { base: Some(base), ..self }
+    }
+
+    /// Says which file an `owl:imports` of this IRI means.
+    pub fn with_import(mut self, ontology: NamedNode, file: impl Into<PathBuf>) -> Self {
+        self.imports.push((ontology, file.into()));
+        self
+    }
+
+    /// Says what happens when no strata fit. The default is [`StrataMode::Enforce`].
+    pub fn with_strata(mut self, mode: StrataMode) -> Self {
+        self.settings.strata = mode;
+        self
+    }
+
+    /// Exempts a class or property that crosses strata on purpose.
+    pub fn with_unstratified(mut self, name: NamedNode) -> Self {
+        self.settings.unstratified.push(name);
+        self
+    }
+
+    /// Adds a base datatype.
+    pub fn with_datatype(mut self, checker: impl Checker) -> Self {
+        self.settings.datatypes = self.settings.datatypes.with_checker(checker);
+        self
+    }
+
+    /// Limits the loading, and the reasoner until it is given other limits.
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Reads the input and infers its strata. Reasoning waits for a question.
+    pub fn load(self) -> Result<Reasoner, LoadError> {
+        let (graph, problems) = self.read(Terms::default())?;
+        Ok(Reasoner::new(Knowledge::new(graph, &self.settings), problems, self.limits))
+    }
+
+    pub(crate) fn read(&self, terms: Terms) -> Result<(Graph, Vec<Finding>), LoadError> {
+        let budget = &self.limits.0;
+        let unreadable = |error: rdfsfa_read::ReadError| {
+            budget.check().map_or_else(LoadError::from, |()| LoadError::Unreadable(error.to_string()))
+        };
+        // Quads go first, so that the blank nodes of files get labels that these do not have.
+        let mut graph = Graph::with_terms(terms);
+        for source in &self.sources {
+            match source {
+                Source::Quads(quads) => quads.iter().for_each(|quad| push(&mut graph, quad)),
+                Source::Store(store) => {
+                    for (count, quad) in store.iter().enumerate() {
+                        if count % (1 << 14) == 0 {
+                            budget.check()?;
+                        }
+                        push(&mut graph, &quad?);
+                    }
+                }
+                Source::Path(..) | Source::Text { .. } => {}
+            }
+        }
+        let mut files = rdfsfa_read::Loader::default().with_graph(graph).with_budget(budget.clone());
+        if let Some(format) = self.format {
+            files = files.with_format(format);
+        }
+        if let Some(base) = &self.base {
+            files = files.with_base(base.as_str()).map_err(unreadable)?;
+        }
+        for (ontology, file) in &self.imports {
+            files = files.with_import(ontology.as_str(), file.clone());
+        }
+        for source in &self.sources {
+            match source {
+                Source::Path(path, role) => files.read_path(path, *role).map_err(unreadable)?,
+                Source::Text { name, bytes } => {
+                    files.read_bytes(name, bytes, SourceRole::Checked).map_err(unreadable)?
+                }
+                Source::Quads(_) | Source::Store(_) => {}
+            }
+        }
+        let Loaded { graph, problems } = files.finish().map_err(unreadable)?;
+        // A syntax error in the background is shown too, since it loses a statement.
+        let is_wanted = |problem: &Problem| !matches!(problem, Problem::Repaired { role: SourceRole::Background, .. });
+        let findings = problems.into_iter().filter(is_wanted).map(|problem| finding(&graph, problem)).collect();
+        Ok((graph, findings))
+    }
+}
+
+fn push(graph: &mut Graph, quad: &Quad) {
+    let terms = &mut graph.terms;
+    let triple = Triple::new(terms.intern(&quad.subject), terms.intern(&quad.predicate), terms.intern(&quad.object));
+    let name = match quad.graph_name.as_ref() {
+        GraphNameRef::NamedNode(name) => Some(terms.intern(name)),
+        GraphNameRef::BlankNode(name) => Some(terms.intern(name)),
+        GraphNameRef::DefaultGraph => None,
+    };
+    graph.push_in(name, triple, 0);
+}
+
+fn finding(graph: &Graph, problem: Problem) -> Finding {
+    use rdfsfa_findings::Finding as Inner;
+    match problem {
+        Problem::Syntax { file, line, message, .. } => Finding::at(
+            graph,
+            Inner::new(Code::Syntax, message, "correct the statement; the rest of the file was read", []),
+            file,
+            line,
+        ),
+        Problem::Repaired { file, line, message, .. } => Finding::at(
+            graph,
+            Inner::new(Code::RepairedIri, message, "write the IRI as it was read, or rename it", []),
+            file,
+            line,
+        ),
+        Problem::MissingImport { triple } => {
+            let iri = graph.terms.text(graph.triple(triple).object);
+            let message = format!("the import <{iri}> is not among the files, so its axioms are not used");
+            Finding::new(
+                graph,
+                Inner::new(
+                    Code::MissingImport,
+                    message,
+                    format!("add its file to the input, or pass --import {iri}=FILE"),
+                    [triple],
+                ),
+            )
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! The snapshot that answers questions.
+
+use crate::{Entailment, EntailsError, Finding, Limits, LoadError, Loader, ReasoningError, Report};
+use oxigraph::store::Store;
+use oxrdf::TermRef;
+use rdfsfa_budget::Budget;
+use rdfsfa_findings::{Code, Severity};
+use rdfsfa_reasoner::{ConclusionError, Knowledge};
+use std::sync::Arc;
+
+/// Some RDF and all that it entails. It never changes, and reasons only as far as questions need.
+///
+/// Clones are cheap and share what has been worked out; each has its own entailment and limits.
+#[derive(Clone)]
+pub struct Reasoner {
+    pub(crate) knowledge: Arc<Knowledge>,
+    /// Syntax errors and missing imports.
+    problems: Arc<[Finding]>,
+    pub(crate) entailment: Entailment,
+    pub(crate) budget: Budget,
+}
+
+impl Reasoner {
+    pub(crate) fn new(knowledge: Knowledge, problems: Vec<Finding>, limits: Limits) -> Self {
+        Self {
+            knowledge: Arc::new(knowledge),
+            problems: problems.into(),
+            entailment: Entailment::default(),
+            budget: limits.0,
+        }
+    }
+
+    /// Reasons over the union of the store's graphs, as they are now. [`Loader`] has more choices.
+    pub fn from_store(store: &Store) -> Result<Self, LoadError> {
+        Loader::default().with_store(store).load()
+    }
+
+    /// Sets what triple patterns, [`materialize`](Self::materialize) and [`entails`](Self::entails) infer. The default
+    /// is [`Entailment::Dl`], which everything else always uses.
+    #[must_use]
+    pub fn with_entailment(self, entailment: Entailment) -> Self {
+        Self { entailment, ..self }
+    }
+
+    /// Replaces the limits.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { budget: limits.0, ..self }
+    }
+
+    /// Runs every check.
+    pub fn validate(&self) -> Report {
+        let validation = self.knowledge.validate(&self.budget);
+        Report { findings: self.with_problems(validation.findings), undecided: validation.undecided }
+    }
+
+    /// The findings that take no reasoning: what was not read, not used or does not fit strata.
+    pub fn reading_findings(&self) -> Vec<Finding> {
+        let is_shown = |finding: &&rdfsfa_findings::Finding| finding.code != Code::LiftedObject;
+        self.with_problems(self.knowledge.reading_findings().filter(is_shown).cloned())
+    }
+
+    fn with_problems(&self, findings: impl IntoIterator<Item = rdfsfa_findings::Finding>) -> Vec<Finding> {
+        let mut all: Vec<_> = self.problems.iter().cloned().chain(self.spelled_out(findings)).collect();
+        all.sort_by_key(|finding| finding.severity);
+        all
+    }
+
+    fn spelled_out(&self, findings: impl IntoIterator<Item = rdfsfa_findings::Finding>) -> Vec<Finding> {
+        findings.into_iter().map(|finding| Finding::new(self.knowledge.graph(), finding)).collect()
+    }
+
+    /// Whether the input has a model.
+    pub fn is_consistent(&self) -> Result<bool, ReasoningError> {
+        self.admit()?;
+        Ok(self.knowledge.is_consistent(&self.budget)?)
+    }
+
+    /// Whether this reasoner's entailment finds a contradiction. Unlike [`is_consistent`](Self::is_consistent), false
+    /// promises nothing.
+    pub fn is_contradictory(&self) -> Result<bool, ReasoningError> {
+        Ok(self.knowledge.is_contradictory(self.entailment, &self.budget)?)
+    }
+
+    /// Why the input is inconsistent; nothing if it is not.
+    pub fn contradictions(&self) -> Result<Vec<Finding>, ReasoningError> {
+        Ok(self.spelled_out(self.knowledge.contradictions(Entailment::Dl, &self.budget)?))
+    }
+
+    /// Why lists of entailments may be incomplete here, if they may. A question whose answer would be "no" is then
+    /// undecided.
+    pub fn incompleteness(&self) -> Result<Option<String>, ReasoningError> {
+        Ok(if self.entailment == Entailment::Dl { self.knowledge.doubt(&self.budget)? } else { None })
+    }
+
+    /// Whether the input entails the conclusion, whose blank nodes stand for "something". Of the loader, only its
+    /// sources and how to parse them count.
+    pub fn entails(&self, conclusion: &Loader) -> Result<bool, EntailsError> {
+        let (graph, problems) = conclusion.read(self.knowledge.graph().terms.clone())?;
+        self.admit()?;
+        refuse_syntax_errors(&problems)?;
+        Ok(self.knowledge.entails(&graph, self.entailment, &self.budget).map_err(|error| match error {
+            ConclusionError::Faulty(finding) => ReasoningError::Unreadable(vec![Finding::new(&graph, *finding)]),
+            ConclusionError::Undecided(reason) => reason.into(),
+        })?)
+    }
+
+    /// The prefixes that the input declares, and the usual ones.
+    pub fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.knowledge.graph().prefixes.iter()
+    }
+
+    /// The term as findings write it: with a prefix where one fits, and a long literal cut short.
+    pub fn abbreviate<'a>(&self, term: impl Into<TermRef<'a>>) -> String {
+        self.knowledge.graph().prefixes.abbreviate(term.into())
+    }
+
+    /// Refuses input with a lost statement, or with a clash while strata are enforced.
+    pub(crate) fn admit(&self) -> Result<(), ReasoningError> {
+        refuse_syntax_errors(&self.problems)?;
+        let is_clash = |finding: &&rdfsfa_findings::Finding| {
+            finding.code == Code::StratumClash && finding.severity == Severity::Error
+        };
+        let clashes = self.spelled_out(self.knowledge.reading_findings().filter(is_clash).cloned());
+        if clashes.is_empty() { Ok(()) } else { Err(ReasoningError::StratumClash(clashes)) }
+    }
+
+    pub(crate) fn refuse_contradictions(&self, entailment: Entailment) -> Result<(), ReasoningError> {
+        if !self.knowledge.is_contradictory(entailment, &self.budget)? {
+            return Ok(());
+        }
+        // The verdict stands even if there is no time left to say why.
+        Err(ReasoningError::Inconsistent(
+            self.spelled_out(self.knowledge.contradictions(entailment, &self.budget).unwrap_or_default()),
+        ))
+    }
+}
+
+fn refuse_syntax_errors(problems: &[Finding]) -> Result<(), ReasoningError> {
+    let errors: Vec<_> = problems.iter().filter(|finding| finding.code == Code::Syntax).cloned().collect();
+    if errors.is_empty() { Ok(()) } else { Err(ReasoningError::Unreadable(errors)) }
+}

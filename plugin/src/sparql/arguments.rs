@@ -1,0 +1,93 @@
+//! Reads a term as a class or a data range: an IRI, a blank node of the input, an `xsd:anyURI`, or Manchester syntax.
+
+use super::session::{Session, lock};
+use crate::{QueryError, Undecided};
+use rdfsfa_datatypes::{DataRange, ValueSet};
+use rdfsfa_findings::{Code, Finding};
+use rdfsfa_graph::vocab::xsd;
+use rdfsfa_graph::{Graph, TermId};
+use rdfsfa_owl::{Class, Ontology};
+use rdfsfa_syntax::{Names, SyntaxError};
+
+type Parse = fn(&str, &dyn Names, &mut Graph) -> Result<TermId, SyntaxError>;
+type Read<T> = fn(&Ontology, &Graph, TermId) -> Result<T, Box<Finding>>;
+
+impl Session {
+    /// The IRI or blank node that the term is or spells; none for any other literal.
+    pub(super) fn resource(&self, term: TermId) -> Option<TermId> {
+        let mut terms = self.terms();
+        match terms.datatype(term) {
+            None => Some(term),
+            Some(xsd::ANY_URI) => {
+                let iri = terms.text(term).to_owned();
+                Some(terms.intern_iri(&iri))
+            }
+            Some(_) => None,
+        }
+    }
+
+    /// None if the term is of a type that cannot be a class.
+    pub(super) fn class(&self, term: TermId) -> Result<Option<Class>, QueryError> {
+        if let Some(class) = lock(&self.classes).get(&term) {
+            return Ok(Some(class.clone()));
+        }
+        if self.resource(term).is_some_and(|name| self.knowledge().ontology().kinds().is_datatype(&self.terms(), name))
+        {
+            return Ok(None);
+        }
+        let class = self.expression(term, "class expression", rdfsfa_syntax::read_class_expression, Ontology::class)?;
+        lock(&self.classes).extend(class.clone().map(|class| (term, class)));
+        Ok(class)
+    }
+
+    pub(super) fn data_range(&self, term: TermId) -> Result<Option<(DataRange, ValueSet)>, QueryError> {
+        if let Some(range) = lock(&self.ranges).get(&term) {
+            return Ok(Some(range.clone()));
+        }
+        let Some(range) = self.expression(term, "data range", rdfsfa_syntax::read_data_range, Ontology::data_range)?
+        else {
+            return Ok(None);
+        };
+        let values = self
+            .knowledge()
+            .ontology()
+            .literals
+            .datatypes()
+            .compile(&range)
+            .map_err(|error| Undecided::Limit(error.to_string()))?;
+        Ok(Some(lock(&self.ranges).entry(term).or_insert((range, values)).clone()))
+    }
+
+    fn expression<T>(&self, term: TermId, what: &str, parse: Parse, read: Read<T>) -> Result<Option<T>, QueryError> {
+        let (knowledge, resource) = (self.knowledge(), self.resource(term));
+        let shown = self.reasoner.abbreviate(self.terms().get(term));
+        let invalid = |reason: &dyn std::fmt::Display| QueryError::Invalid(format!("{shown} is no {what}: {reason}"));
+        let outcome = match resource {
+            Some(node) if node.0 < knowledge.graph().terms.count() => {
+                read(knowledge.ontology(), knowledge.graph(), node)
+            }
+            Some(node) => self.with_scratch_graph(|graph| read(knowledge.ontology(), graph, node)),
+            None if self.terms().datatype(term) != Some(xsd::STRING) => return Ok(None),
+            None => self.with_scratch_graph(|graph| {
+                let text = graph.terms.text(term).to_owned();
+                let node = parse(&text, self, graph)
+                    .map_err(|error| invalid(&format_args!("at column {}, {}", error.column, error.message)))?;
+                Ok::<_, QueryError>(read(&knowledge.ontology().read_question(graph), graph, node))
+            })?,
+        };
+        outcome.map(Some).map_err(|finding| match finding.code {
+            Code::UnusedAxiom | Code::OutsideDl => Undecided::Unsupported(finding.message).into(),
+            _ => invalid(&finding.message),
+        })
+    }
+
+    /// Lends the query's terms to an empty graph.
+    pub(super) fn with_scratch_graph<T>(&self, work: impl FnOnce(&mut Graph) -> T) -> T {
+        let (mut terms, input) = (self.terms(), self.knowledge().graph());
+        let mut graph = Graph::with_terms(std::mem::replace(&mut terms, input.terms.clone()));
+        graph.prefixes = input.prefixes.clone();
+        let outcome = work(&mut graph);
+        *terms = graph.terms;
+        outcome
+    }
+}

@@ -1,0 +1,122 @@
+//! SPARQL over the entailments: oxigraph's evaluator runs on a dataset that the reasoner answers for.
+
+mod arguments;
+mod class_patterns;
+mod dataset;
+mod functions;
+mod names;
+mod predicates;
+mod rewrite;
+mod session;
+mod text;
+
+use crate::{QueryError, Reasoner};
+use dataset::Dataset;
+use oxrdf::{Triple, Variable};
+use session::Session;
+use spareval::{QueryEvaluationError, QueryEvaluator, QuerySolution};
+use spargebra::SparqlParser;
+use std::sync::Arc;
+
+/// The results of a query. Rows and triples are computed as they are taken, so an error can come at any point.
+#[non_exhaustive]
+pub enum QueryResults<'a> {
+    /// Of `ASK`.
+    Boolean(bool),
+    /// Of `SELECT`.
+    Solutions(Solutions<'a>),
+    /// Of `CONSTRUCT` and `DESCRIBE`.
+    Graph(Triples<'a>),
+}
+
+type Rows<'a, T> = Box<dyn Iterator<Item = Result<T, QueryError>> + 'a>;
+
+/// The rows of a `SELECT` query.
+pub struct Solutions<'a> {
+    variables: Vec<Variable>,
+    rows: Rows<'a, QuerySolution>,
+}
+
+impl Solutions<'_> {
+    /// The columns.
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+}
+
+impl Iterator for Solutions<'_> {
+    type Item = Result<QuerySolution, QueryError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.rows.next()
+    }
+}
+
+/// The triples of a `CONSTRUCT` or `DESCRIBE` query.
+pub struct Triples<'a>(Rows<'a, Triple>);
+
+impl Iterator for Triples<'_> {
+    type Item = Result<Triple, QueryError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next()
+    }
+}
+
+impl Reasoner {
+    /// Runs a SPARQL query. Its default graph is the union of all graphs with its entailments; `GRAPH` sees what was
+    /// asserted. The `dl:` and `dt:` functions, and the input's prefixes, need no declaration.
+    pub fn query(&self, query: &str) -> Result<QueryResults<'_>, QueryError> {
+        text::check_nesting(query)?;
+        let prefixes = text::prefixes(query, self.prefixes());
+        let declare = |parser: SparqlParser, (name, namespace): (&String, &String)| {
+            parser.clone().with_prefix(name, namespace).unwrap_or(parser)
+        };
+        let parser = prefixes.iter().fold(SparqlParser::new(), declare);
+        let mut query = parser
+            .parse_query(query)
+            .map_err(|error| QueryError::Invalid(format!("the query is not valid SPARQL: {error}")))?;
+        self.admit()?;
+        let session = Arc::new(Session::new(self.clone(), prefixes));
+        // A query that asks whether the input is consistent gets its answer either way.
+        if !rewrite::rewrite(&mut query, &session)?.asks_for_consistency {
+            session.require_consistency(self.entailment)?;
+        }
+        let evaluator = functions::register(QueryEvaluator::new(), &session);
+        let results = evaluator.prepare(&query).execute(Dataset::new(self, session.clone())?);
+        session.check()?;
+        Ok(match results? {
+            spareval::QueryResults::Boolean(true) => QueryResults::Boolean(true),
+            spareval::QueryResults::Boolean(false)
+                if self.entailment != crate::Entailment::Dl || !session.has_read_triples() =>
+            {
+                QueryResults::Boolean(false)
+            }
+            spareval::QueryResults::Boolean(false) => {
+                QueryResults::Boolean(self.knowledge.certain(false, &self.budget)?)
+            }
+            spareval::QueryResults::Solutions(rows) => QueryResults::Solutions(Solutions {
+                variables: rows.variables().to_vec(),
+                rows: checked(rows, session)?,
+            }),
+            spareval::QueryResults::Graph(triples) => QueryResults::Graph(Triples(checked(triples, session)?)),
+        })
+    }
+}
+
+/// The rows up to the first failure, whether the evaluator saw it or took it for a mere type error. A failure before
+/// the first row is the query's own.
+fn checked<'a, T: 'a>(
+    mut rows: impl Iterator<Item = Result<T, QueryEvaluationError>> + 'a,
+    session: Arc<Session>,
+) -> Result<Rows<'a, T>, QueryError> {
+    let mut has_ended = false;
+    let mut checked = std::iter::from_fn(move || {
+        let row = (!has_ended).then(|| rows.next())?;
+        let row = session.check().and_then(|()| Ok(row.transpose()?)).transpose();
+        has_ended = !matches!(row, Some(Ok(_)));
+        row
+    });
+    let first = checked.next().transpose()?;
+    Ok(Box::new(first.map(Ok).into_iter().chain(checked)))
+}

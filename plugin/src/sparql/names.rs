@@ -1,0 +1,77 @@
+//! The names that a class expression in a query may use: prefixed names, unambiguous local names and quoted labels.
+
+use super::session::Session;
+use rdfsfa_graph::TermId;
+use rdfsfa_graph::vocab::{rdfs, xsd};
+use rdfsfa_owl::Use;
+use rdfsfa_reasoner::Knowledge;
+use rdfsfa_syntax::{Name, Names};
+
+const SKOS_PREF_LABEL: &str = "http://www.w3.org/2004/02/skos/core#prefLabel";
+
+fn is_name(knowledge: &Knowledge, term: TermId) -> bool {
+    let terms = &knowledge.graph().terms;
+    terms.is_iri(term)
+        && ([Use::Class, Use::Property, Use::Individual]
+            .into_iter()
+            .any(|used_as| knowledge.strata().layer(term, used_as).is_some())
+            || knowledge.ontology().kinds().is_datatype(terms, term))
+}
+
+impl Session {
+    fn with_local_name(&self, local: &str) -> Vec<TermId> {
+        let terms = &self.knowledge().graph().terms;
+        let fits = |term| terms.text(term).strip_suffix(local).is_some_and(|rest| rest.ends_with(['#', '/', ':']));
+        (0..terms.count()).map(TermId).filter(|&term| fits(term) && is_name(self.knowledge(), term)).collect()
+    }
+
+    fn with_label(&self, label: &str) -> Vec<TermId> {
+        let (graph, vocabulary) = (self.knowledge().graph(), self.knowledge().ontology().vocabulary());
+        let preferred = graph.terms.find_iri(SKOS_PREF_LABEL);
+        let labels = graph.triples().iter().filter(|&&triple| {
+            vocabulary.plain(triple).predicate == rdfs::LABEL || Some(triple.predicate) == preferred
+        });
+        let mut found: Vec<_> =
+            labels.filter(|triple| graph.terms.text(triple.object) == label).map(|triple| triple.subject).collect();
+        found.retain(|&term| is_name(self.knowledge(), term));
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+}
+
+impl Names for Session {
+    fn resolve(&self, name: Name<'_>) -> Result<String, String> {
+        let graph = self.knowledge().graph();
+        let (text, mut found) = match name {
+            Name::Iri(iri) => return Ok(iri.to_owned()),
+            Name::Prefixed { prefix, local } => {
+                let namespace =
+                    self.prefixes.get(prefix).ok_or_else(|| format!("the prefix {prefix}: is not declared"))?;
+                return Ok(format!("{namespace}{local}"));
+            }
+            Name::Bare(local) => (local, self.with_local_name(local)),
+            Name::Quoted(label) => (label, self.with_label(label)),
+        };
+        if found.is_empty() && matches!(name, Name::Quoted(_)) {
+            found = self.with_local_name(text);
+        }
+        match found[..] {
+            [only] => Ok(graph.terms.text(only).to_owned()),
+            [] => Err(format!("the input has no class, property or individual called {text}")),
+            [first, second, ..] => {
+                Err(format!("{text} could be {} or {}; write a prefixed name", graph.show(first), graph.show(second)))
+            }
+        }
+    }
+
+    fn is_data_property(&self, iri: &str) -> bool {
+        let (terms, kinds) = (&self.knowledge().graph().terms, self.knowledge().ontology().kinds());
+        terms.find_iri(iri).is_some_and(|name| kinds.property(terms, name) == rdfsfa_owl::PropertyKind::Data)
+    }
+
+    fn is_datatype(&self, iri: &str) -> bool {
+        let (terms, kinds) = (&self.knowledge().graph().terms, self.knowledge().ontology().kinds());
+        iri.starts_with(xsd::NAMESPACE) || terms.find_iri(iri).is_some_and(|name| kinds.is_datatype(terms, name))
+    }
+}

@@ -1,0 +1,88 @@
+//! What one query's dataset and functions share.
+
+use crate::{Entailment, QueryError, Reasoner};
+use foldhash::HashMap;
+use rdfsfa_datatypes::{DataRange, ValueSet};
+use rdfsfa_graph::{TermId, Terms};
+use rdfsfa_owl::Class;
+use rdfsfa_reasoner::{Dl, Knowledge};
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub(super) struct Session {
+    pub(super) reasoner: Reasoner,
+    pub(super) prefixes: BTreeMap<String, String>,
+    /// The input's terms, and on top of them the query's.
+    terms: Mutex<Terms>,
+    /// What arguments have been read as.
+    pub(super) classes: Mutex<HashMap<TermId, Class>>,
+    pub(super) ranges: Mutex<HashMap<TermId, (DataRange, ValueSet)>>,
+    /// A function can only tell the evaluator "type error", which a `FILTER` takes for "no". The real reason waits here.
+    failure: Mutex<Option<QueryError>>,
+    has_failed: AtomicBool,
+    has_read_triples: AtomicBool,
+}
+
+/// Each of these locks guards a cache that is whole between any two statements.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Session {
+    pub(super) fn new(reasoner: Reasoner, prefixes: BTreeMap<String, String>) -> Self {
+        Self {
+            terms: Mutex::new(reasoner.knowledge.graph().terms.clone()),
+            reasoner,
+            prefixes,
+            classes: Mutex::default(),
+            ranges: Mutex::default(),
+            failure: Mutex::default(),
+            has_failed: AtomicBool::new(false),
+            has_read_triples: AtomicBool::new(false),
+        }
+    }
+
+    pub(super) fn knowledge(&self) -> &Knowledge {
+        &self.reasoner.knowledge
+    }
+
+    pub(super) fn terms(&self) -> MutexGuard<'_, Terms> {
+        lock(&self.terms)
+    }
+
+    pub(super) fn require_consistency(&self, entailment: Entailment) -> Result<(), QueryError> {
+        Ok(self.reasoner.refuse_contradictions(entailment)?)
+    }
+
+    pub(super) fn dl(&self) -> Result<Dl<'_>, QueryError> {
+        self.require_consistency(Entailment::Dl)?;
+        Ok(self.knowledge().dl(&self.reasoner.budget)?)
+    }
+
+    pub(super) fn fail(&self, error: QueryError) {
+        lock(&self.failure).get_or_insert(error);
+        self.has_failed.store(true, Ordering::Relaxed);
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.has_failed.load(Ordering::Relaxed)
+    }
+
+    /// The failure that is waiting, or the end of the budget.
+    pub(super) fn check(&self) -> Result<(), QueryError> {
+        match self.has_failed().then(|| lock(&self.failure).take()).flatten() {
+            Some(error) => Err(error),
+            None => Ok(self.reasoner.budget.check()?),
+        }
+    }
+
+    /// Notes a look at the entailed triples. Returns whether it is the first.
+    pub(super) fn read_triples(&self) -> bool {
+        !self.has_read_triples.swap(true, Ordering::Relaxed)
+    }
+
+    pub(super) fn has_read_triples(&self) -> bool {
+        self.has_read_triples.load(Ordering::Relaxed)
+    }
+}

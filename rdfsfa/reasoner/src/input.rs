@@ -1,0 +1,59 @@
+//! The input with all that can be said of it without reasoning.
+
+use crate::Settings;
+use foldhash::HashSet;
+use rdfsfa_datatypes::Datatypes;
+use rdfsfa_findings::{Code, Finding};
+use rdfsfa_graph::{Graph, Terms, TripleId};
+use rdfsfa_owl::{Ontology, Reading};
+use rdfsfa_strata::Strata;
+
+pub(crate) struct Input {
+    pub(crate) graph: Graph,
+    pub(crate) ontology: Ontology,
+    pub(crate) strata: Strata,
+    /// On strata and on the restrictions of OWL 2 DL; those on reading are the ontology's.
+    pub(crate) findings: Vec<Finding>,
+    /// The statements, by position, that rules may use and the DL calculus may not.
+    pub(crate) outside_dl: HashSet<usize>,
+    pub(crate) has_ill_typed_assertion: bool,
+}
+
+impl Input {
+    pub(crate) fn new(mut graph: Graph, settings: &Settings) -> Self {
+        let ontology = Ontology::read(&graph, &settings.datatypes);
+        let unstratified: Vec<_> = settings.unstratified.iter().filter_map(|name| graph.terms.find(name)).collect();
+        let (strata, mut findings) = Strata::infer(&graph, &ontology, settings.strata, &unstratified);
+        let axioms: Vec<_> = ontology.statements.iter().map(|statement| &statement.axiom).collect();
+        let violations = rdfsfa_dl::restrictions_broken(&axioms);
+        let outside_dl = violations.iter().map(|violation| violation.axiom).collect();
+        findings.extend(crate::validate::outside_dl(&graph, &ontology, &violations));
+        graph.terms.freeze();
+        let mut input = Self { graph, ontology, strata, findings, outside_dl, has_ill_typed_assertion: false };
+        let is_contradictory = input.ill_typed().any(|(_, is_logical)| is_logical);
+        input.has_ill_typed_assertion = is_contradictory;
+        input
+    }
+
+    pub(crate) fn terms(&self) -> &Terms {
+        &self.graph.terms
+    }
+
+    pub(crate) fn datatypes(&self) -> &Datatypes {
+        self.ontology.literals.datatypes()
+    }
+
+    /// The findings on axioms that have a meaning and that reasoning leaves out.
+    pub(crate) fn left_out(&self) -> impl Iterator<Item = &Finding> {
+        let unread = self.ontology.left_out.iter().map(|&position| &self.ontology.findings[position]);
+        unread.chain(self.findings.iter().filter(|finding| finding.code == Code::OutsideDl))
+    }
+
+    /// The triples with an ill-typed literal, each with whether that makes it a contradiction.
+    pub(crate) fn ill_typed(&self) -> impl Iterator<Item = (TripleId, bool)> {
+        let triples = self.graph.iter().take_while(|_| !self.ontology.ill_typed.is_empty());
+        triples
+            .filter(|(_, triple)| self.ontology.ill_typed.contains_key(&triple.object))
+            .map(|(id, _)| (id, matches!(self.ontology.readings[id.index()], Reading::Fact | Reading::Logical)))
+    }
+}

@@ -1,0 +1,106 @@
+//! The way from a layer to the DL calculus. Questions about classes are asked without the facts where those cannot
+//! matter, since they may be millions.
+
+use super::{Context, Layer};
+use crate::input::Input;
+use crate::lazy::lock;
+use crate::theory::is_top;
+use crate::{Decided, Entailment};
+use rdfsfa_datalog::{Fact, Unary};
+use rdfsfa_datatypes::DataRange;
+use rdfsfa_dl::Reasoner;
+use rdfsfa_owl::{Axiom, Class, Individual, Use};
+
+#[derive(Default)]
+pub(super) struct Calculus {
+    facts_bear_on_classes: Option<bool>,
+    without_facts: Option<Reasoner>,
+    with_facts: Option<Reasoner>,
+}
+
+impl Layer {
+    pub(crate) fn with_facts<T>(&self, cx: Context<'_>, ask: impl FnOnce(&mut Reasoner) -> Decided<T>) -> Decided<T> {
+        let mut calculus = lock(&self.calculus, cx.budget)?;
+        let reasoner = match &mut calculus.with_facts {
+            Some(reasoner) => reasoner,
+            missing => {
+                let mut clauses = self.theory.decidable_clauses(cx.input);
+                for (count, fact) in self.theory.facts(cx.input).enumerate() {
+                    if count % (1 << 14) == 0 {
+                        cx.budget.check()?;
+                    }
+                    cx.input.ontology.axiom(cx.input.terms(), fact).iter().for_each(|axiom| clauses.add(axiom));
+                }
+                missing.insert(Reasoner::new(clauses, cx.input.datatypes().clone()))
+            }
+        };
+        ask(reasoner)
+    }
+
+    /// For a question that names no individual, once the layer is known to be consistent.
+    pub(crate) fn about_classes<T>(
+        &self,
+        cx: Context<'_>,
+        ask: impl FnOnce(&mut Reasoner) -> Decided<T>,
+    ) -> Decided<T> {
+        let mut calculus = lock(&self.calculus, cx.budget)?;
+        let needs_facts =
+            || self.theory.facts(cx.input).next().is_none() || self.theory.facts_bear_on_classes(cx.input);
+        if *calculus.facts_bear_on_classes.get_or_insert_with(needs_facts) {
+            drop(calculus);
+            return self.with_facts(cx, ask);
+        }
+        let reasoner = || Reasoner::new(self.theory.decidable_clauses(cx.input), cx.input.datatypes().clone());
+        ask(calculus.without_facts.get_or_insert_with(reasoner))
+    }
+
+    /// Whether a consistent layer entails the axiom.
+    pub(crate) fn entails(&self, cx: Context<'_>, axiom: &Axiom) -> Decided<bool> {
+        if let Axiom::SubDataRangeOf(narrow, wide) = axiom {
+            return cx.input.datatypes().is_subsumed_by(narrow, wide, cx.budget);
+        }
+        if let Some(fact) = self.as_fact(cx, axiom)?
+            && let Some(holds) = self.holds_by_bounds(cx, fact)?
+        {
+            return Ok(holds);
+        }
+        // A key speaks of the named individuals, and only the facts name them all.
+        let mut needs_facts = matches!(axiom, Axiom::HasKey(..));
+        axiom.for_each_name(|name, used_as| needs_facts |= used_as == Use::Individual || is_top(name));
+        let ask = |reasoner: &mut Reasoner| reasoner.entails(axiom, cx.budget);
+        if needs_facts { self.with_facts(cx, ask) } else { self.about_classes(cx, ask) }
+    }
+
+    /// The axiom as a fact, if it is one that the bounds speak of.
+    fn as_fact(&self, cx: Context<'_>, axiom: &Axiom) -> Decided<Option<Fact>> {
+        let id = |individual: &Individual| Some(individual.term().0).filter(|&id| self.theory.individuals.contains(id));
+        Ok(match axiom {
+            Axiom::ClassAssertion(Class::Named(class), individual) => self
+                .theory
+                .clauses
+                .find_concept(*class)
+                .zip(id(individual))
+                .map(|(concept, id)| Fact::Unary(Unary(concept.0), id)),
+            Axiom::ObjectPropertyAssertion(role, subject, object) if !is_top(role.property) => {
+                let ends = if role.is_inverse { id(object).zip(id(subject)) } else { id(subject).zip(id(object)) };
+                let relation = self.closure(cx, Entailment::Dl)?.relation(role.property);
+                relation.zip(ends).map(|(relation, (from, to))| Fact::Binary(relation, from, to))
+            }
+            Axiom::SameIndividual(first, second) => id(first).zip(id(second)).map(|(a, b)| Fact::Equal(a, b)),
+            _ => None,
+        })
+    }
+}
+
+/// Whether the range mentions a datatype whose values are unknown.
+pub(super) fn is_opaque(input: &Input, range: &DataRange) -> bool {
+    match range {
+        DataRange::Datatype(iri) => !input.datatypes().knows(iri),
+        DataRange::Restriction(inner, _) | DataRange::ComplementOf(inner) | DataRange::Defined(_, inner) => {
+            is_opaque(input, inner)
+        }
+        DataRange::IntersectionOf(parts) | DataRange::UnionOf(parts) => parts.iter().any(|part| is_opaque(input, part)),
+        DataRange::OneOf(values) => values.iter().any(|value| value.is_opaque()),
+        _ => false,
+    }
+}

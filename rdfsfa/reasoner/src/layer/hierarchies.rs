@@ -1,0 +1,98 @@
+//! The hierarchies of a layer's classes and properties.
+
+use super::{Context, Layer};
+use crate::{Decided, Entailment};
+use rdfsfa_clauses::Concept;
+use rdfsfa_dl::Hierarchy;
+use rdfsfa_graph::TermId;
+use rdfsfa_graph::vocab::owl;
+use rdfsfa_owl::Axiom;
+use rdfsfa_saturation::Saturation;
+
+/// The names that one hierarchy orders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Family {
+    Classes,
+    ObjectProperties,
+    DataProperties,
+}
+
+impl Family {
+    pub(crate) fn top_and_bottom(self) -> (TermId, TermId) {
+        match self {
+            Self::Classes => (owl::THING, owl::NOTHING),
+            Self::ObjectProperties => (owl::TOP_OBJECT_PROPERTY, owl::BOTTOM_OBJECT_PROPERTY),
+            Self::DataProperties => (owl::TOP_DATA_PROPERTY, owl::BOTTOM_DATA_PROPERTY),
+        }
+    }
+}
+
+impl Layer {
+    pub(crate) fn names(&self, family: Family) -> Vec<TermId> {
+        match family {
+            Family::Classes => self.theory.classes.iter().copied().chain(self.theory.built_in_classes()).collect(),
+            Family::ObjectProperties => self.theory.object_properties.clone(),
+            Family::DataProperties => self.theory.data_properties.clone(),
+        }
+    }
+
+    pub(crate) fn hierarchy(&self, cx: Context<'_>, entailment: Entailment, family: Family) -> Decided<&Hierarchy> {
+        self.hierarchies[entailment as usize][family as usize].get(cx.budget, || {
+            let mut names = self.names(family);
+            // RDFS lets a blank node be a class or property like any other; in OWL it has no place of its own.
+            names.retain(|&name| entailment != Entailment::Dl || cx.input.terms().is_iri(name));
+            let pairs = match (entailment, family) {
+                (Entailment::Dl, _) if !names.is_empty() => {
+                    return self.about_classes(cx, |reasoner| match family {
+                        Family::Classes => reasoner.classify(&names, cx.budget),
+                        Family::ObjectProperties => reasoner.object_property_hierarchy(&names, cx.budget),
+                        Family::DataProperties => reasoner.data_property_hierarchy(&names, cx.budget),
+                    });
+                }
+                (Entailment::Rl, Family::Classes) => self.saturated_pairs(cx, &names)?,
+                _ => self.told_pairs(cx, entailment, family),
+            };
+            let (top, bottom) = family.top_and_bottom();
+            Ok(Hierarchy::new(top, bottom, names, pairs))
+        })
+    }
+
+    fn saturated_pairs(&self, cx: Context<'_>, names: &[TermId]) -> Decided<Vec<(TermId, TermId)>> {
+        let clauses = &self.theory.clauses;
+        let goals: Vec<_> =
+            names.iter().filter_map(|&name| clauses.find_concept(name)).chain([Concept::THING]).collect();
+        let saturation = Saturation::run_with(clauses, &goals, cx.budget, cx.input.datatypes())?;
+        let above = |&goal: &Concept| {
+            let empty = saturation.is_unsatisfiable(goal).then_some(&Concept::NOTHING);
+            saturation
+                .subsumers(goal)
+                .iter()
+                .chain(empty)
+                .filter_map(move |&above| clauses.class(goal).zip(clauses.class(above)))
+        };
+        Ok(goals.iter().flat_map(above).collect())
+    }
+
+    fn told_pairs(&self, cx: Context<'_>, entailment: Entailment, family: Family) -> Vec<(TermId, TermId)> {
+        let mut pairs = Vec::new();
+        for axiom in self.theory.axioms(cx.input) {
+            let pair = match (axiom, family) {
+                (Axiom::SubClassOf(a, b), Family::Classes) => a.name().zip(b.name()),
+                (
+                    Axiom::SubObjectPropertyOf(a, b) | Axiom::EquivalentObjectProperties(a, b),
+                    Family::ObjectProperties,
+                ) => (a.is_inverse == b.is_inverse).then_some((a.property, b.property)),
+                (Axiom::SubDataPropertyOf(a, b) | Axiom::EquivalentDataProperties(a, b), Family::DataProperties) => {
+                    Some((*a, *b))
+                }
+                _ => None,
+            };
+            if !matches!(axiom, Axiom::EquivalentObjectProperties(..) | Axiom::EquivalentDataProperties(..)) {
+                pairs.extend(pair);
+            } else if entailment == Entailment::Rl {
+                pairs.extend(pair.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]));
+            }
+        }
+        pairs
+    }
+}

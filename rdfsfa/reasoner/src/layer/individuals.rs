@@ -1,0 +1,221 @@
+//! The entailed types, equalities and property values of a consistent layer's individuals.
+
+use super::{Context, Family, Layer};
+use crate::bounds::Closure;
+use crate::lazy::{Lazy, lock};
+use crate::{Decided, Entailment};
+use foldhash::HashMap;
+use rdfsfa_clauses::{Clause, Concept};
+use rdfsfa_datalog::{self as datalog, Fact, Unary};
+use rdfsfa_graph::TermId;
+use rdfsfa_owl::{Individual, Literal};
+use rdfsfa_saturation::Saturation;
+use roaring::RoaringBitmap;
+use std::sync::{Arc, Mutex};
+
+pub(crate) type Members = Arc<RoaringBitmap>;
+
+#[derive(Default)]
+pub(super) struct Individuals {
+    /// The lower bound with subsumptions fed in, with all equalities, and with all property values too.
+    saturated: Lazy<Closure>,
+    equated: Lazy<Closure>,
+    related: Lazy<Closure>,
+    /// The properties whose values the bounds leave open.
+    open_properties: Lazy<Vec<TermId>>,
+    /// By entailment.
+    members: [Mutex<HashMap<TermId, Members>>; 4],
+    populated: [Lazy<Vec<(TermId, Members)>>; 4],
+}
+
+impl Layer {
+    /// None if the fact lies between the bounds.
+    pub(super) fn holds_by_bounds(&self, cx: Context<'_>, fact: Fact) -> Decided<Option<bool>> {
+        if self.closure(cx, Entailment::Dl)?.database.contains(fact) {
+            return Ok(Some(true));
+        }
+        if self.upper(cx)?.is_some_and(|upper| !upper.database.contains(fact)) {
+            return Ok(Some(false));
+        }
+        Ok(self.saturated(cx)?.database.contains(fact).then_some(true))
+    }
+
+    /// Rules cannot follow an existential, so they miss subsumptions that go through one. Saturation finds those.
+    fn saturated(&self, cx: Context<'_>) -> Decided<&Closure> {
+        let (lower, clauses) = (self.closure(cx, Entailment::Dl)?, &self.theory.clauses);
+        self.individuals.saturated.get(cx.budget, || {
+            let populated = |concept| {
+                Some((concept, lower.members(&self.theory, concept))).filter(|(_, members)| !members.is_empty())
+            };
+            let (goals, members): (Vec<_>, Vec<_>) =
+                (0..clauses.concept_count() as u32).map(Concept).filter_map(populated).unzip();
+            let saturation = Saturation::run_with(clauses, &goals, cx.budget, cx.input.datatypes())?;
+            let (mut closure, mut facts) = (lower.clone(), datalog::Input::default());
+            for (&goal, members) in goals.iter().zip(members) {
+                saturation.subsumers(goal).iter().for_each(|above| facts.push_members(Unary(above.0), members.clone()));
+            }
+            closure.extend(cx.input, facts, cx.budget).map(|()| closure)
+        })
+    }
+
+    /// The members of each class, in the same order.
+    pub(crate) fn members(&self, cx: Context<'_>, entailment: Entailment, classes: &[TermId]) -> Decided<Vec<Members>> {
+        let mut known = lock(&self.individuals.members[entailment as usize], cx.budget)?;
+        let (mut found, mut open, mut gap) = (HashMap::default(), Vec::new(), RoaringBitmap::new());
+        for &class in classes.iter().filter(|class| !known.contains_key(class)) {
+            let Some(concept) = self.theory.clauses.find_concept(class).filter(|_| !self.theory.individuals.is_empty())
+            else {
+                continue;
+            };
+            let mut members = self.closure(cx, entailment)?.members(&self.theory, concept);
+            if entailment == Entailment::Dl {
+                let possible = self
+                    .upper(cx)?
+                    .map_or_else(|| self.theory.individuals.clone(), |upper| upper.members(&self.theory, concept));
+                if possible.len() > members.len() {
+                    members = self.saturated(cx)?.members(&self.theory, concept);
+                    open.extend((!possible.is_subset(&members)).then_some(class));
+                    gap |= possible - &members;
+                }
+            }
+            found.insert(class, members);
+        }
+        if !open.is_empty() {
+            for (individual, class) in
+                self.with_facts(cx, |reasoner| reasoner.types(&open, &individuals(cx, &gap), cx.budget))?
+            {
+                found.entry(class).or_default().insert(individual.term().0);
+            }
+        }
+        known.extend(found.into_iter().map(|(class, members)| (class, Arc::new(members))));
+        Ok(classes.iter().map(|class| known.get(class).cloned().unwrap_or_default()).collect())
+    }
+
+    /// The classes that have members, with those. `owl:Thing` is not among them.
+    pub(crate) fn populated_classes(&self, cx: Context<'_>, entailment: Entailment) -> Decided<&[(TermId, Members)]> {
+        let collect = || {
+            let classes = self.names(Family::Classes);
+            let members = self.members(cx, entailment, &classes)?;
+            Ok(classes.into_iter().zip(members).filter(|(_, members)| !members.is_empty()).collect())
+        };
+        Ok(self.individuals.populated[entailment as usize].get(cx.budget, collect)?)
+    }
+
+    /// A closure that has all entailed equalities.
+    pub(crate) fn equalities(&self, cx: Context<'_>, entailment: Entailment) -> Decided<&Closure> {
+        let lower = self.closure(cx, entailment)?;
+        if entailment != Entailment::Dl {
+            return Ok(lower);
+        }
+        self.individuals.equated.get(cx.budget, || {
+            let (mut closure, open) = (lower.clone(), self.possibly_equal(cx, lower, &self.theory.individuals)?);
+            if !open.is_empty() {
+                let mut facts = datalog::Input::default();
+                for (first, second) in
+                    self.with_facts(cx, |reasoner| reasoner.same(&individuals(cx, &open), cx.budget))?
+                {
+                    facts.push(Fact::Equal(first.term().0, second.term().0));
+                }
+                closure.extend(cx.input, facts, cx.budget)?;
+            }
+            Ok(closure)
+        })
+    }
+
+    /// Those of the individuals that the upper bound, but not `known`, makes equal to another of them.
+    pub(crate) fn possibly_equal(
+        &self,
+        cx: Context<'_>,
+        known: &Closure,
+        among: &RoaringBitmap,
+    ) -> Decided<RoaringBitmap> {
+        let equates =
+            |clause: &Clause| matches!(clause, Clause::AtMost { .. } | Clause::Nominal { .. } | Clause::Key { .. });
+        if among.len() < 2 || !self.theory.clauses.clauses().iter().any(equates) {
+            return Ok(RoaringBitmap::new());
+        }
+        let Some(upper) = self.upper(cx)? else { return Ok(among.clone()) };
+        let mut groups = HashMap::<_, Vec<_>>::default();
+        (upper.database.merged() & among)
+            .iter()
+            .for_each(|id| groups.entry(upper.database.representative(id)).or_default().push(id));
+        let is_open = |group: &Vec<_>| group.iter().any(|&id| !known.database.contains(Fact::Equal(group[0], id)));
+        Ok(groups.into_values().filter(is_open).flatten().collect())
+    }
+
+    /// A closure that has all entailed values of the property, or if None of all properties.
+    pub(crate) fn values(
+        &self,
+        cx: Context<'_>,
+        entailment: Entailment,
+        property: Option<TermId>,
+    ) -> Decided<&Closure> {
+        let equated = self.equalities(cx, entailment)?;
+        if entailment != Entailment::Dl {
+            return Ok(equated);
+        }
+        let open = self.individuals.open_properties.get(cx.budget, || self.open_properties(cx, equated))?;
+        if open.is_empty() || property.is_some_and(|property| !open.contains(&property)) {
+            return Ok(equated);
+        }
+        self.individuals.related.get(cx.budget, || {
+            let (mut closure, mut facts) = (equated.clone(), datalog::Input::default());
+            let all = individuals(cx, &self.theory.individuals);
+            let among = |properties: &[TermId]| {
+                properties.iter().copied().filter(|property| open.contains(property)).collect::<Vec<_>>()
+            };
+            let (links, values) = self.with_facts(cx, |reasoner| {
+                let links = reasoner.links(&among(&self.theory.object_properties), &all, cx.budget)?;
+                Ok((links, reasoner.values(&among(&self.theory.data_properties), &all, cx.budget)?))
+            })?;
+            let links = links.into_iter().map(|(subject, property, object)| (subject.term(), property, object.term()));
+            let values = values
+                .into_iter()
+                .filter(|(subject, property, value)| is_new_value(cx, equated, subject.term(), *property, value));
+            for (subject, property, object) in
+                links.chain(values.map(|(subject, property, value)| (subject.term(), property, value.term)))
+            {
+                equated.link(property, subject, object).into_iter().for_each(|fact| facts.push(fact));
+            }
+            closure.extend(cx.input, facts, cx.budget).map(|()| closure)
+        })
+    }
+
+    fn open_properties(&self, cx: Context<'_>, known: &Closure) -> Decided<Vec<TermId>> {
+        let theory = &self.theory;
+        let properties = theory.object_properties.iter().chain(&theory.data_properties).copied();
+        if theory.individuals.is_empty() {
+            return Ok(Vec::new());
+        }
+        let Some(upper) = self.upper(cx)? else { return Ok(properties.collect()) };
+        let lower = self.closure(cx, Entailment::Dl)?;
+        let is_open = |&property: &TermId| {
+            // A data value that only has to exist may turn out to be a known one.
+            let takes_data = cx.input.ontology.kinds().property(cx.input.terms(), property).takes_data();
+            known.relation(property).is_some_and(|relation| {
+                upper.database.pairs_beyond(&lower.database, relation).any(|(subject, object)| {
+                    theory.individuals.contains(subject)
+                        && (takes_data || theory.individuals.contains(object))
+                        && !known.database.contains(Fact::Binary(relation, subject, object))
+                })
+            })
+        };
+        Ok(properties.filter(is_open).collect())
+    }
+}
+
+fn individuals(cx: Context<'_>, ids: &RoaringBitmap) -> Vec<Individual> {
+    ids.iter().map(|id| Individual::of(cx.input.terms(), TermId(id))).collect()
+}
+
+/// Whether the subject lacks the value in any spelling. A literal from an earlier question is no term of the input.
+fn is_new_value(cx: Context<'_>, closure: &Closure, subject: TermId, property: TermId, literal: &Literal) -> bool {
+    let terms = cx.input.terms();
+    let mut known = closure
+        .relation(property)
+        .into_iter()
+        .flat_map(|relation| closure.database.neighbours(relation, subject.0, false));
+    literal.term.0 < terms.count()
+        && !known
+            .any(|id| cx.input.ontology.literal(terms, TermId(id)).is_some_and(|other| other.value == literal.value))
+}

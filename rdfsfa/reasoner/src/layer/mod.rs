@@ -1,0 +1,94 @@
+//! Reasoning in one layer. Each step is taken when a question first needs it, and its outcome kept.
+//!
+//! Rules give a lower bound and a strengthened program an upper one. The DL calculus is asked only about the gap.
+
+mod calculus;
+mod hierarchies;
+mod individuals;
+
+pub(crate) use hierarchies::Family;
+
+use crate::bounds::{Closure, Strength, UpperBound};
+use crate::input::Input;
+use crate::lazy::Lazy;
+use crate::theory::Theory;
+use crate::{Decided, Entailment};
+use rdfsfa_budget::Budget;
+use rdfsfa_dl::Hierarchy;
+use rdfsfa_graph::vocab::owl;
+use rdfsfa_owl::Axiom;
+use std::sync::{Arc, Mutex};
+
+/// What every step needs beside the layer itself.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub(crate) input: &'a Input,
+    pub(crate) budget: &'a Budget,
+}
+
+#[derive(Default)]
+pub(crate) struct Layer {
+    pub(crate) theory: Arc<Theory>,
+    by_rdfs: Lazy<Closure>,
+    by_rules: Lazy<Closure>,
+    upper: Lazy<Option<UpperBound>>,
+    is_consistent: Lazy<bool>,
+    calculus: Mutex<calculus::Calculus>,
+    individuals: individuals::Individuals,
+    /// By entailment, then by family.
+    hierarchies: [[Lazy<Hierarchy>; 3]; 4],
+}
+
+impl Layer {
+    pub(crate) fn new(theory: Theory) -> Self {
+        Self { theory: Arc::new(theory), ..Self::default() }
+    }
+
+    /// What rules derive. For DL entailment, that is the lower bound.
+    pub(crate) fn closure(&self, cx: Context<'_>, entailment: Entailment) -> Decided<&Closure> {
+        let (cell, strength) = match entailment {
+            Entailment::None | Entailment::Rdfs => (&self.by_rdfs, Strength::Rdfs),
+            Entailment::Rl | Entailment::Dl => (&self.by_rules, Strength::Rl),
+        };
+        cell.get(cx.budget, || Closure::new(cx.input, &self.theory, strength, cx.budget))
+    }
+
+    fn upper(&self, cx: Context<'_>) -> Decided<Option<&UpperBound>> {
+        let lower = self.closure(cx, Entailment::Dl)?;
+        Ok(self.upper.get(cx.budget, || UpperBound::new(cx.input, &self.theory, lower, cx.budget))?.as_ref())
+    }
+
+    /// Whether the axioms that reasoning uses have a model.
+    pub(crate) fn is_consistent(&self, cx: Context<'_>) -> Decided<bool> {
+        let decide = || {
+            if self.false_datatype_claim(cx)?.is_some() {
+                return Ok(false);
+            }
+            if !self.theory.can_contradict() && !self.theory.facts(cx.input).any(|fact| fact.name == owl::NOTHING) {
+                return Ok(true);
+            }
+            if self.closure(cx, Entailment::Dl)?.clashes(&self.theory).next().is_some() {
+                return Ok(false);
+            }
+            if self.upper(cx)?.is_some_and(|upper| upper.is_model) {
+                return Ok(true);
+            }
+            self.with_facts(cx, |reasoner| reasoner.is_consistent(cx.budget))
+        };
+        self.is_consistent.get(cx.budget, decide).copied()
+    }
+
+    /// The first premise that puts a data range within one that it is not within.
+    pub(crate) fn false_datatype_claim(&self, cx: Context<'_>) -> Decided<Option<usize>> {
+        for (position, axiom) in self.theory.axioms(cx.input).enumerate() {
+            if let Axiom::SubDataRangeOf(narrow, wide) = axiom
+                && !calculus::is_opaque(cx.input, narrow)
+                && !calculus::is_opaque(cx.input, wide)
+                && !cx.input.datatypes().is_subsumed_by(narrow, wide, cx.budget)?
+            {
+                return Ok(Some(position));
+            }
+        }
+        Ok(None)
+    }
+}

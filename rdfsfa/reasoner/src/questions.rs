@@ -1,0 +1,211 @@
+//! Questions of DL entailment about classes, expressions and axioms. Each goes to the layer of its first name.
+
+use crate::layer::{Context, Family, Layer};
+use crate::links::Layers;
+use crate::{Decided, Entailment, Knowledge};
+use rdfsfa_budget::Budget;
+use rdfsfa_dl::Hierarchy;
+use rdfsfa_graph::vocab::{owl, rdfs};
+use rdfsfa_graph::{TermId, Triple};
+use rdfsfa_owl::{Axiom, Class, Individual, Use};
+use std::collections::BTreeSet;
+
+/// How the names asked for stand to a class or property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kin {
+    /// Below it or equivalent to it.
+    Below,
+    Above,
+    Equivalent,
+    /// Strictly below it, with nothing between.
+    DirectlyBelow,
+    DirectlyAbove,
+}
+
+impl Kin {
+    #[must_use]
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Below => Self::Above,
+            Self::Above => Self::Below,
+            Self::Equivalent => Self::Equivalent,
+            Self::DirectlyBelow => Self::DirectlyAbove,
+            Self::DirectlyAbove => Self::DirectlyBelow,
+        }
+    }
+
+    pub(crate) fn of(self, hierarchy: &Hierarchy, name: TermId) -> Vec<TermId> {
+        let Some(own) = hierarchy.group(name) else { return Vec::new() };
+        let groups = match self {
+            Self::Below => [vec![own], hierarchy.descendants(own)].concat(),
+            Self::Above => [vec![own], hierarchy.ancestors(own)].concat(),
+            Self::Equivalent => vec![own],
+            Self::DirectlyBelow => hierarchy.children(own).to_vec(),
+            Self::DirectlyAbove => hierarchy.parents(own).to_vec(),
+        };
+        groups.into_iter().flat_map(|group| hierarchy.members(group)).copied().collect()
+    }
+}
+
+/// The answers here are sound, and complete unless [`Knowledge::doubt`] says otherwise. The caller has made sure that
+/// the input is not contradictory.
+#[derive(Clone, Copy)]
+pub struct Dl<'a> {
+    pub(crate) cx: Context<'a>,
+    pub(crate) layers: &'a Layers,
+}
+
+impl Knowledge {
+    pub fn dl<'a>(&'a self, budget: &'a Budget) -> Decided<Dl<'a>> {
+        Ok(Dl { cx: self.context(budget), layers: self.layers(Entailment::Dl, budget)? })
+    }
+}
+
+impl<'a> Dl<'a> {
+    pub(crate) fn layer(&self, number: Option<u32>) -> &'a Layer {
+        number.and_then(|number| self.layers.get(&number)).unwrap_or_else(|| &self.layers[&1])
+    }
+
+    /// The layers that a class lives in: all, if it is made of built-in names alone.
+    fn layers_of(&self, class: &Class) -> Vec<&'a Layer> {
+        let mut number = None;
+        class.for_each_name(|name, used_as| number = number.or_else(|| self.cx.input.strata.layer(name, used_as)));
+        number.map_or_else(|| self.layers.values().map(|layer| &**layer).collect(), |_| vec![self.layer(number)])
+    }
+
+    pub fn entails(&self, axiom: &Axiom) -> Decided<bool> {
+        self.layer(self.cx.input.strata.layer_of_axiom(axiom)).entails(self.cx, axiom)
+    }
+
+    pub fn instances(&self, class: &Class) -> Decided<Vec<TermId>> {
+        let mut instances = Vec::new();
+        for layer in self.layers_of(class) {
+            if let Some(name) = class.name() {
+                instances.extend(layer.members(self.cx, Entailment::Dl, &[name])?[0].iter().map(TermId));
+            } else {
+                let all: Vec<_> = layer
+                    .theory
+                    .individuals
+                    .iter()
+                    .map(|id| Individual::of(self.cx.input.terms(), TermId(id)))
+                    .collect();
+                instances.extend(
+                    layer
+                        .with_facts(self.cx, |reasoner| reasoner.instances(class, &all, self.cx.budget))?
+                        .into_iter()
+                        .map(Individual::term),
+                );
+            }
+        }
+        Ok(instances)
+    }
+
+    /// The named classes of an individual.
+    pub fn types(&self, individual: TermId) -> Decided<Vec<TermId>> {
+        let classes = self
+            .layer(self.cx.input.strata.layer(individual, Use::Individual))
+            .populated_classes(self.cx, Entailment::Dl)?;
+        Ok(classes
+            .iter()
+            .filter(|(_, members)| members.contains(individual.0))
+            .map(|(class, _)| *class)
+            .chain([owl::THING])
+            .collect())
+    }
+
+    /// The most specific of them.
+    pub fn direct_types(&self, individual: TermId) -> Decided<Vec<TermId>> {
+        let layer = self.layer(self.cx.input.strata.layer(individual, Use::Individual));
+        let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, Family::Classes)?;
+        Ok(outermost(hierarchy, &self.types(individual)?.into_iter().collect(), Kin::DirectlyBelow))
+    }
+
+    /// The named classes that stand so to the class.
+    pub fn related_classes(&self, class: &Class, kin: Kin) -> Decided<Vec<TermId>> {
+        let mut found = BTreeSet::new();
+        for layer in self.layers_of(class) {
+            let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, Family::Classes)?;
+            if let Some(name) = class.name().filter(|&name| hierarchy.group(name).is_some()) {
+                found.extend(kin.of(hierarchy, name));
+                continue;
+            }
+            let search = |start, step, is_below| self.search(layer, hierarchy, class, start, step, is_below);
+            let (below, above) =
+                (|| search(owl::NOTHING, Kin::DirectlyAbove, true), || search(owl::THING, Kin::DirectlyBelow, false));
+            match kin {
+                Kin::Below => found.extend(below()?),
+                Kin::Above => found.extend(above()?),
+                Kin::Equivalent => found.extend(&below()? & &above()?),
+                Kin::DirectlyBelow => found.extend(outermost(hierarchy, &(&below()? - &above()?), Kin::DirectlyAbove)),
+                Kin::DirectlyAbove => found.extend(outermost(hierarchy, &(&above()? - &below()?), Kin::DirectlyBelow)),
+            }
+        }
+        Ok(found.into_iter().collect())
+    }
+
+    /// The names below the class, or above it: they lie together around one end of the hierarchy.
+    fn search(
+        &self,
+        layer: &Layer,
+        hierarchy: &Hierarchy,
+        class: &Class,
+        start: TermId,
+        step: Kin,
+        is_below: bool,
+    ) -> Decided<BTreeSet<TermId>> {
+        let (mut found, mut seen, mut pending) =
+            (BTreeSet::new(), BTreeSet::new(), Kin::Equivalent.of(hierarchy, start));
+        while let Some(name) = pending.pop() {
+            let (sub, sup) = if is_below { (Class::of(name), class.clone()) } else { (class.clone(), Class::of(name)) };
+            if seen.insert(name) && layer.entails(self.cx, &Axiom::SubClassOf(sub, sup))? {
+                found.insert(name);
+                pending.extend(step.of(hierarchy, name));
+            }
+        }
+        Ok(found)
+    }
+
+    /// The named properties that stand so to the property.
+    pub fn related_properties(&self, property: TermId, kin: Kin) -> Decided<Vec<TermId>> {
+        let layer = self.layer(self.cx.input.strata.layer(property, Use::Property));
+        let mut found = BTreeSet::new();
+        for family in [Family::ObjectProperties, Family::DataProperties] {
+            found.extend(kin.of(layer.hierarchy(self.cx, Entailment::Dl, family)?, property));
+        }
+        Ok(found.into_iter().collect())
+    }
+
+    /// Each class with its direct superclasses and its equivalents; an empty one only under `owl:Nothing`.
+    pub fn direct_hierarchy(&self) -> Decided<Vec<Triple>> {
+        let mut triples = Vec::new();
+        for layer in self.layers.values() {
+            let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, Family::Classes)?;
+            for group in hierarchy.groups() {
+                let members = hierarchy.members(group);
+                for &class in members.iter().filter(|class| !matches!(**class, owl::THING | owl::NOTHING)) {
+                    if group == hierarchy.bottom() {
+                        triples.push(Triple::new(class, rdfs::SUB_CLASS_OF, owl::NOTHING));
+                        continue;
+                    }
+                    let parents = hierarchy.parents(group).iter().flat_map(|&parent| hierarchy.members(parent));
+                    triples.extend(parents.map(|&parent| Triple::new(class, rdfs::SUB_CLASS_OF, parent)));
+                    triples.extend(
+                        members
+                            .iter()
+                            .filter(|&&other| other != class)
+                            .map(|&other| Triple::new(class, owl::EQUIVALENT_CLASS, other)),
+                    );
+                }
+            }
+        }
+        triples.sort_unstable();
+        triples.dedup();
+        Ok(triples)
+    }
+}
+
+/// Those of the names that have none of the others one `step` away.
+fn outermost(hierarchy: &Hierarchy, names: &BTreeSet<TermId>, step: Kin) -> Vec<TermId> {
+    let passed: BTreeSet<_> = names.iter().flat_map(|&name| step.reversed().of(hierarchy, name)).collect();
+    names.difference(&passed).copied().collect()
+}

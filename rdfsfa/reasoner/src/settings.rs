@@ -1,0 +1,28 @@
+//! The choices that change answers.
+
+use oxrdf::NamedNode;
+use rdfsfa_datatypes::Datatypes;
+use rdfsfa_strata::StrataMode;
+
+/// What a triple pattern matches besides the asserted triples.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Entailment {
+    /// Nothing.
+    None,
+    /// What follows from subclasses, sub-properties, domains and ranges.
+    Rdfs,
+    /// What rules can derive, which covers OWL 2 RL.
+    Rl,
+    /// All that OWL 2 DL entails, in every stratum.
+    #[default]
+    Dl,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub strata: StrataMode,
+    /// Classes and properties that cross strata on purpose.
+    pub unstratified: Vec<NamedNode>,
+    pub datatypes: Datatypes,
+}

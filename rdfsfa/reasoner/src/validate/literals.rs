@@ -1,0 +1,62 @@
+//! Findings on literals and their datatypes.
+
+use crate::input::Input;
+use foldhash::{HashMap, HashSet};
+use rdfsfa_findings::{Code, Finding, counted};
+use rdfsfa_graph::vocab::{owl, rdf, rdfs, xsd};
+use rdfsfa_graph::{TermId, TripleId};
+use rdfsfa_owl::Reading;
+
+pub(super) fn ill_typed(input: &Input) -> Vec<Finding> {
+    let (graph, mut seen) = (&input.graph, HashSet::default());
+    let finding = |(id, _)| {
+        let literal = graph.triple(id).object;
+        let message = format!("{} has no value: {}", graph.show(literal), input.ontology.ill_typed[&literal]);
+        Finding::new(Code::IllTypedLiteral, message, "correct the value, or give it a datatype that has it", [id])
+    };
+    input.ill_typed().filter(|&(id, _)| seen.insert(graph.triple(id))).map(finding).collect()
+}
+
+/// One warning for each datatype without known values that types a literal, or is a range without being declared.
+pub(super) fn unknown_datatypes(input: &Input) -> Vec<Finding> {
+    let (graph, ontology, terms) = (&input.graph, &input.ontology, input.terms());
+    let mut uses = HashMap::<TermId, Option<(TripleId, usize)>>::default();
+    for (id, triple) in graph.iter() {
+        let datatype = match terms.datatype(triple.object) {
+            Some(xsd::STRING | rdf::LANG_STRING) => continue,
+            Some(datatype) => datatype,
+            None if matches!(triple.predicate, rdfs::RANGE | owl::ON_DATATYPE) && is_undeclared_datatype(input, id) => {
+                triple.object
+            }
+            None => continue,
+        };
+        let is_unknown = || datatype != rdfs::LITERAL && !ontology.literals.knows(terms.text(datatype));
+        if let Some((_, count)) = uses.entry(datatype).or_insert_with(|| is_unknown().then_some((id, 0))) {
+            *count += 1;
+        }
+    }
+    let finding = |(datatype, found): (TermId, Option<(TripleId, usize)>)| {
+        let ((first, count), name) = (found?, graph.show(datatype));
+        let fix = match super::vocabulary::nearest_datatype(input, datatype) {
+            Some(meant) => format!("did you mean {meant}?"),
+            None => format!("to have them checked, define {name} with owl:onDatatype and facets"),
+        };
+        let message = format!(
+            "the datatype {name} is unknown, so values are not checked against it ({})",
+            counted(count, "triple")
+        );
+        Some(Finding::new(Code::UnknownDatatype, message, fix, [first]))
+    };
+    uses.into_iter().filter_map(finding).collect()
+}
+
+fn is_undeclared_datatype(input: &Input, id: TripleId) -> bool {
+    let (triple, terms, kinds) = (input.graph.triple(id), input.terms(), input.ontology.kinds());
+    let is_data = triple.predicate == owl::ON_DATATYPE || kinds.property(terms, triple.subject).takes_data();
+    let is_declared = kinds.is_datatype(terms, triple.object) && !terms.text(triple.object).starts_with(xsd::NAMESPACE);
+    is_data
+        && !is_declared
+        && terms.is_iri(triple.object)
+        && triple.object != rdfs::RESOURCE
+        && input.ontology.readings[id.index()] == Reading::Logical
+}

@@ -1,0 +1,70 @@
+//! Findings on names that look built in and are not: almost always a slip, and one that silently loses an axiom.
+
+use crate::input::Input;
+use foldhash::HashMap;
+use rdfsfa_findings::{Code, Finding};
+use rdfsfa_graph::TermId;
+use rdfsfa_graph::vocab::{FA_NAMESPACE, owl, rdf, rdfs, xsd};
+use rdfsfa_owl::built_in::{is_built_in, is_container_membership};
+use strsim::osa_distance;
+
+/// Names of the RDF namespace that mean nothing to reasoning.
+const OTHER_RDF_NAMES: [&str; 5] = ["CompoundLiteral", "direction", "language", "dirLangString", "reifies"];
+
+pub(super) fn unknown_names(input: &Input) -> Vec<Finding> {
+    let terms = input.terms();
+    let is_unknown = |&term: &TermId| {
+        let Some(iri) =
+            terms.iri(term).filter(|_| !is_built_in(term) && input.ontology.vocabulary().get(term).is_none())
+        else {
+            return false;
+        };
+        let local = [rdf::NAMESPACE, rdfs::NAMESPACE, owl::NAMESPACE, FA_NAMESPACE]
+            .into_iter()
+            .find_map(|namespace| iri.strip_prefix(namespace));
+        local.is_some_and(|local| !local.is_empty() && !OTHER_RDF_NAMES.contains(&local))
+            && !is_container_membership(iri)
+    };
+    let mut unknown: HashMap<_, _> =
+        (0..terms.count()).map(TermId).filter(is_unknown).map(|name| (name, None)).collect();
+    if unknown.is_empty() {
+        return Vec::new();
+    }
+    for (id, triple) in input.graph.iter() {
+        for name in [triple.subject, triple.predicate, triple.object] {
+            unknown.entry(name).and_modify(|first: &mut Option<_>| *first = first.or(Some(id)));
+        }
+    }
+    let finding = |(name, first): (TermId, Option<_>)| {
+        let built_in = (0..).map(TermId).take_while(|&term| is_built_in(term));
+        let meant = built_in.filter(|&term| is_near(local_name(terms.text(term)), local_name(terms.text(name))));
+        let fix = match meant.min_by_key(|&term| osa_distance(terms.text(term), terms.text(name))) {
+            _ if terms.text(name).starts_with(FA_NAMESPACE) => {
+                "check its spelling and number: fa:type and fa:Resource count from 1, the other numbered names from 2"
+                    .to_owned()
+            }
+            Some(meant) => format!("did you mean {}?", input.graph.show(meant)),
+            None => "move the name to a namespace of your own".to_owned(),
+        };
+        let message = format!("{} is not in that vocabulary, so it has no built-in meaning", input.graph.show(name));
+        Some(Finding::new(Code::UnknownVocabulary, message, fix, [first?]))
+    };
+    unknown.into_iter().filter_map(finding).collect()
+}
+
+/// The built-in datatype that an unknown one was probably meant to be.
+pub(super) fn nearest_datatype(input: &Input, datatype: TermId) -> Option<String> {
+    const USUAL: &str = "string boolean integer int long decimal float double date dateTime time duration gYear anyURI nonNegativeInteger";
+    let local = local_name(input.terms().text(datatype));
+    let nearest =
+        USUAL.split(' ').filter(|usual| is_near(usual, local)).min_by_key(|usual| osa_distance(usual, local))?;
+    Some(format!("<{}{nearest}>", xsd::NAMESPACE))
+}
+
+fn local_name(iri: &str) -> &str {
+    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
+}
+
+fn is_near(known: &str, written: &str) -> bool {
+    written.len() <= 2 * known.len() && osa_distance(&known.to_lowercase(), &written.to_lowercase()) <= known.len() / 5
+}

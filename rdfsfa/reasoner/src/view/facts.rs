@@ -1,0 +1,178 @@
+//! The triples about individuals: types, equalities and property values.
+
+use super::{Ends, Pairs, Trivia, View, chained};
+use crate::{Decided, Entailment};
+use rdfsfa_datalog::Fact;
+use rdfsfa_graph::vocab::{owl, rdf, rdfs};
+use rdfsfa_graph::{TermId, Terms};
+use rdfsfa_owl::built_in::{is_built_in, is_container_membership};
+use rdfsfa_owl::{Class, PropertyKind, Use};
+use std::collections::BTreeSet;
+
+/// The built-in classes that a name is in by the way that it is used.
+const KINDS: [TermId; 7] = [
+    owl::THING,
+    owl::CLASS,
+    rdfs::CLASS,
+    rdf::PROPERTY,
+    owl::OBJECT_PROPERTY,
+    owl::DATATYPE_PROPERTY,
+    rdfs::CONTAINER_MEMBERSHIP_PROPERTY,
+];
+
+impl<'a> View<'a> {
+    pub(super) fn types(&self, ends: Ends, trivia: Trivia, terms: &Terms) -> Decided<Pairs<'a>> {
+        let mut parts = Vec::<Pairs<'a>>::new();
+        match ends.object {
+            Some(class) if is_built_in(class) && trivia == Trivia::Included => {
+                return self.built_in_types(ends.subject, class, terms);
+            }
+            Some(class) => {
+                for layer in self.layers_of(Some(class), Use::Class).filter(|_| Class::of(class) == Class::Named(class))
+                {
+                    let members = layer.members(self.cx(), self.entailment, &[class])?.swap_remove(0);
+                    parts.push(match ends.subject {
+                        Some(subject) => Box::new(members.contains(subject.0).then_some((subject, class)).into_iter()),
+                        None => Box::new((*members).clone().into_iter().map(move |id| (TermId(id), class))),
+                    });
+                }
+            }
+            None => {
+                for layer in self.layers_of(ends.subject, Use::Individual) {
+                    let classes = layer.populated_classes(self.cx(), self.entailment)?.iter();
+                    let classes = classes.filter(move |(class, _)| trivia == Trivia::LeftOut || !KINDS.contains(class));
+                    parts.push(match ends.subject {
+                        Some(subject) => Box::new(
+                            classes
+                                .filter(move |(_, members)| members.contains(subject.0))
+                                .map(move |(class, _)| (subject, *class)),
+                        ),
+                        None => {
+                            Box::new(classes.flat_map(|(class, members)| members.iter().map(|id| (TermId(id), *class))))
+                        }
+                    });
+                }
+                for class in KINDS.into_iter().filter(|_| trivia == Trivia::Included) {
+                    parts.push(self.built_in_types(ends.subject, class, terms)?);
+                }
+            }
+        }
+        Ok(chained(parts))
+    }
+
+    fn built_in_types(&self, subject: Option<TermId>, class: TermId, terms: &Terms) -> Decided<Pairs<'a>> {
+        let candidates = subject.map_or(0..self.knowledge.graph().terms.count(), |subject| subject.0..subject.0 + 1);
+        let mut members: BTreeSet<_> =
+            candidates.map(TermId).filter(|&name| self.is_by_use(name, class, terms)).collect();
+        if let Class::Named(name) = Class::of(class) {
+            for layer in self.all_layers() {
+                let derived = layer.members(self.cx(), self.entailment, &[name])?.swap_remove(0);
+                match subject {
+                    Some(subject) => members.extend(derived.contains(subject.0).then_some(subject)),
+                    None => members.extend(derived.iter().map(TermId)),
+                }
+            }
+        }
+        members.extend(self.characterised(subject, class)?);
+        Ok(Box::new(members.into_iter().map(move |name| (name, class))))
+    }
+
+    fn is_by_use(&self, name: TermId, class: TermId, terms: &Terms) -> bool {
+        let (strata, kinds) = (self.knowledge.strata(), self.knowledge.ontology().kinds());
+        let is = |used_as| strata.layer(name, used_as).is_some();
+        let (is_owl, kind) = (self.entailment != Entailment::Rdfs, || kinds.property(terms, name));
+        match class {
+            rdfs::RESOURCE => !terms.is_literal(name) && !is_built_in(name),
+            owl::THING => is_owl && is(Use::Individual),
+            owl::NAMED_INDIVIDUAL => is_owl && is(Use::Individual) && terms.is_iri(name),
+            owl::CLASS => is_owl && is(Use::Class),
+            rdfs::CLASS => is(Use::Class),
+            rdf::PROPERTY => is(Use::Property) || self.is_annotation_property(name),
+            owl::OBJECT_PROPERTY => {
+                is_owl && is(Use::Property) && matches!(kind(), PropertyKind::Object | PropertyKind::Undescribed)
+            }
+            owl::DATATYPE_PROPERTY => is_owl && is(Use::Property) && kind() == PropertyKind::Data,
+            rdfs::CONTAINER_MEMBERSHIP_PROPERTY => terms.iri(name).is_some_and(is_container_membership),
+            _ => false,
+        }
+    }
+
+    fn is_annotation_property(&self, name: TermId) -> bool {
+        !is_built_in(name)
+            && self.all_layers().any(|layer| {
+                layer.closure(self.cx(), self.entailment).is_ok_and(|closure| closure.relation(name).is_some())
+            })
+    }
+
+    pub(super) fn equalities(&self, ends: Ends, trivia: Trivia) -> Decided<Pairs<'a>> {
+        let mut parts = Vec::<Pairs<'a>>::new();
+        let known = ends.subject.or(ends.object);
+        for layer in self.layers_of(known, Use::Individual).filter(|_| self.entailment != Entailment::Rdfs) {
+            let (equal, individuals) =
+                (&layer.equalities(self.cx(), self.entailment)?.database, &layer.theory.individuals);
+            let firsts = match (known, trivia) {
+                (Some(name), _) => [name.0].into_iter().collect(),
+                (None, Trivia::Included) => individuals.clone(),
+                (None, Trivia::LeftOut) => equal.merged(),
+            };
+            let pairs = (firsts & individuals).into_iter().flat_map(move |first| {
+                let others = equal.equals(first).filter(move |&other| {
+                    individuals.contains(other) && (other != first || trivia == Trivia::Included)
+                });
+                others.map(move |other| {
+                    if ends.subject.is_some() { (TermId(first), TermId(other)) } else { (TermId(other), TermId(first)) }
+                })
+            });
+            parts.push(Box::new(pairs.filter(move |pair| ends.admit(pair))));
+        }
+        Ok(chained(parts))
+    }
+
+    pub(super) fn values(&self, property: TermId, ends: Ends, terms: &Terms) -> Decided<Pairs<'a>> {
+        let mut parts = Vec::<Pairs<'a>>::new();
+        let term_count = self.knowledge.graph().terms.count();
+        // Ids from here on are the engine's own, and may be taken by the question's terms too.
+        let is_term = move |id: &u32| *id < term_count;
+        let objects = match ends.object {
+            Some(object) if terms.is_literal(object) => self.spellings(object, terms),
+            other => other.into_iter().collect(),
+        };
+        let objects = objects.into_iter().map(|object| object.0).filter(is_term);
+        for layer in self
+            .layers_of(ends.subject, Use::Individual)
+            .filter(|_| ends.subject.is_none_or(|subject| is_term(&subject.0)))
+        {
+            let closure = layer.values(self.cx(), self.entailment, Some(property))?;
+            let (Some(relation), database) = (closure.relation(property), &closure.database) else { continue };
+            parts.push(match (ends.subject, ends.object) {
+                (Some(subject), Some(object)) => {
+                    let holds = objects.clone().any(|id| database.contains(Fact::Binary(relation, subject.0, id)));
+                    Box::new(holds.then_some((subject, object)).into_iter())
+                }
+                (Some(subject), None) => Box::new(
+                    database
+                        .neighbours(relation, subject.0, false)
+                        .filter(is_term)
+                        .map(move |id| (subject, TermId(id))),
+                ),
+                (None, Some(object)) => {
+                    let mut subjects: Vec<_> = objects
+                        .clone()
+                        .flat_map(|id| database.neighbours(relation, id, true))
+                        .filter(is_term)
+                        .collect();
+                    subjects.sort_unstable();
+                    subjects.dedup();
+                    Box::new(subjects.into_iter().map(move |id| (TermId(id), object)))
+                }
+                (None, None) => Box::new(
+                    database
+                        .pairs(relation)
+                        .filter(move |(a, b)| is_term(a) && is_term(b))
+                        .map(|(a, b)| (TermId(a), TermId(b))),
+                ),
+            });
+        }
+        Ok(chained(parts))
+    }
+}

@@ -1,0 +1,284 @@
+//! The input and its entailments as one set of triples. Nothing is copied: patterns are answered from the closures
+//! and hierarchies, and from an index of the asserted triples that those do not hold.
+
+mod axioms;
+mod facts;
+mod hierarchy;
+mod index;
+
+use crate::layer::{Context, Layer};
+use crate::links::Layers;
+use crate::{Decided, Entailment, Knowledge};
+use foldhash::HashMap;
+use index::TripleIndex;
+use rdfsfa_budget::Budget;
+use rdfsfa_datatypes::Value;
+use rdfsfa_graph::vocab::{owl, rdf, rdfs, xsd};
+use rdfsfa_graph::{TermId, Terms, Triple};
+use rdfsfa_owl::built_in::{is_extreme_property, is_syntax};
+use rdfsfa_owl::{Class, Numbered, Reading, Use};
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+/// A triple with parts left open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Pattern {
+    pub subject: Option<TermId>,
+    pub predicate: Option<TermId>,
+    pub object: Option<TermId>,
+}
+
+impl From<Triple> for Pattern {
+    fn from(triple: Triple) -> Self {
+        Self { subject: Some(triple.subject), predicate: Some(triple.predicate), object: Some(triple.object) }
+    }
+}
+
+/// Triples without repeats.
+pub type Triples<'a> = Box<dyn Iterator<Item = Triple> + 'a>;
+
+type Pairs<'a> = Box<dyn Iterator<Item = (TermId, TermId)> + 'a>;
+
+#[derive(Default)]
+pub(crate) struct Indexes {
+    asserted: OnceLock<TripleIndex>,
+    /// The asserted triples that no closure holds, both as written and in the plain vocabulary.
+    beyond_facts: OnceLock<TripleIndex>,
+    named_graphs: OnceLock<BTreeMap<TermId, TripleIndex>>,
+    /// The literals of each value, other than simple ones.
+    spellings: OnceLock<HashMap<Value, Vec<TermId>>>,
+    annotation_hierarchy: OnceLock<rdfsfa_dl::Hierarchy>,
+}
+
+/// Whether to list what holds of everything, such as `x a owl:Thing`, `x owl:sameAs x` and `C rdfs:subClassOf C`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Trivia {
+    Included,
+    LeftOut,
+}
+
+/// The caller has made sure that the input is not contradictory.
+#[derive(Clone)]
+pub struct View<'a> {
+    knowledge: &'a Knowledge,
+    entailment: Entailment,
+    layers: Option<&'a Layers>,
+    budget: Budget,
+}
+
+impl Knowledge {
+    pub fn view(&self, entailment: Entailment, budget: &Budget) -> Decided<View<'_>> {
+        let layers = (entailment != Entailment::None).then(|| self.layers(entailment, budget)).transpose()?;
+        Ok(View { knowledge: self, entailment, layers, budget: budget.clone() })
+    }
+
+    /// Whether the triple was stated, in these very terms.
+    pub fn is_asserted(&self, triple: Triple) -> bool {
+        self.asserted().contains(triple)
+    }
+
+    fn asserted(&self) -> &TripleIndex {
+        self.indexes.asserted.get_or_init(|| self.graph().triples().iter().copied().collect())
+    }
+
+    fn named_graphs(&self) -> &BTreeMap<TermId, TripleIndex> {
+        self.indexes.named_graphs.get_or_init(|| {
+            let (graph, mut triples) = (self.graph(), BTreeMap::<_, Vec<_>>::new());
+            for (id, triple) in graph.iter().take_while(|_| graph.has_named_graphs()) {
+                graph.graph_name(id).into_iter().for_each(|name| triples.entry(name).or_default().push(triple));
+            }
+            triples.into_iter().map(|(name, triples)| (name, triples.into_iter().collect())).collect()
+        })
+    }
+
+    pub fn graph_names(&self) -> impl Iterator<Item = TermId> + '_ {
+        self.named_graphs().keys().copied()
+    }
+
+    /// What was asserted in a named graph.
+    pub fn in_graph(&self, name: TermId, pattern: Pattern) -> impl Iterator<Item = Triple> + '_ {
+        self.named_graphs().get(&name).into_iter().flat_map(move |index| index.matching(pattern))
+    }
+}
+
+impl<'a> View<'a> {
+    fn cx(&self) -> Context<'_> {
+        self.knowledge.context(&self.budget)
+    }
+
+    fn all_layers(&self) -> impl Iterator<Item = &'a Layer> + use<'a> {
+        self.layers_of(None, Use::Individual)
+    }
+
+    /// The layers to look in: that of the name, if it has one.
+    fn layers_of(&self, name: Option<TermId>, used_as: Use) -> impl Iterator<Item = &'a Layer> + use<'a> {
+        let number = name.and_then(|name| self.knowledge.strata().layer(name, used_as));
+        let layers = self
+            .layers
+            .into_iter()
+            .flat_map(move |layers| layers.range(number.unwrap_or(0)..=number.unwrap_or(u32::MAX)));
+        layers.map(|(_, layer)| &**layer)
+    }
+
+    fn beyond_facts(&self) -> &'a TripleIndex {
+        let (graph, ontology) = (self.knowledge.graph(), self.knowledge.ontology());
+        self.knowledge.indexes.beyond_facts.get_or_init(|| {
+            let mut triples = Vec::new();
+            for (&written, reading) in graph.triples().iter().zip(&ontology.readings) {
+                let plain = ontology.vocabulary().plain(written);
+                let is_held = match reading {
+                    Reading::Fact if plain.predicate == rdf::TYPE => {
+                        Class::of(plain.object) == Class::Named(plain.object)
+                    }
+                    Reading::Fact => {
+                        !ontology.ill_typed.contains_key(&plain.object) && !is_extreme_property(plain.predicate)
+                    }
+                    Reading::Annotation | Reading::Note => !is_syntax(plain.predicate),
+                    Reading::Logical | Reading::Unused => false,
+                };
+                triples.extend((!is_held).then_some(plain).into_iter().chain((plain != written).then_some(written)));
+            }
+            triples.into_iter().collect()
+        })
+    }
+
+    /// The triples that match. The pattern's ids are those of `terms`, which lie on top of the input's. A pattern
+    /// whose predicate is open matches the asserted triples and the entailed types, values, equalities and hierarchy;
+    /// one that names its predicate also matches what holds of everything.
+    pub fn matching(&self, pattern: Pattern, terms: &Terms) -> Decided<Triples<'a>> {
+        if self.entailment == Entailment::None {
+            return Ok(Box::new(self.knowledge.asserted().matching(pattern)));
+        }
+        let asserted = self.beyond_facts();
+        let numbered = |term: Option<TermId>| term.and_then(|term| Numbered::parse(terms.iri(term)?));
+        let entailed = match (numbered(pattern.predicate), numbered(pattern.object)) {
+            (None, None) => self.entailed(pattern, terms)?,
+            (predicate, object) => self.renumbered(pattern, predicate, object, terms)?,
+        };
+        let mut stated = asserted.matching(pattern).peekable();
+        if stated.peek().is_none() {
+            return Ok(entailed);
+        }
+        // The triples of one predicate come together, and most predicates are not in the index at all.
+        let mut last = None;
+        let is_new = move |triple: &Triple| {
+            let is_indexed = || {
+                asserted.matching(Pattern { predicate: Some(triple.predicate), ..Pattern::default() }).next().is_some()
+            };
+            let known = last
+                .filter(|&(predicate, _)| predicate == triple.predicate)
+                .unwrap_or_else(|| (triple.predicate, is_indexed()));
+            last = Some(known);
+            !known.1 || !asserted.contains(*triple)
+        };
+        Ok(Box::new(stated.chain(entailed.filter(is_new))))
+    }
+
+    /// A pattern in the numbered vocabulary finds what holds in the plain one, in the strata that it names.
+    fn renumbered(
+        &self,
+        pattern: Pattern,
+        predicate: Option<Numbered>,
+        object: Option<Numbered>,
+        terms: &Terms,
+    ) -> Decided<Triples<'a>> {
+        let plain = Pattern {
+            predicate: predicate.map(|name| name.plain).or(pattern.predicate),
+            object: object.map(|name| name.plain).or(pattern.object),
+            ..pattern
+        };
+        let strata = self.knowledge.strata();
+        let fits = move |triple: &Triple| {
+            let rise = u32::from(triple.predicate == rdf::TYPE);
+            let stratum = strata.stratum(triple.subject).or_else(|| strata.stratum(triple.object)?.checked_sub(rise));
+            let is = |number: Option<u32>, above| number.is_none_or(|number| stratum == Some(number - above));
+            is(predicate.and_then(|name| name.number), 1) && is(object.and_then(|name| name.number), rise)
+        };
+        let as_asked = move |triple: Triple| {
+            Triple::new(
+                triple.subject,
+                pattern.predicate.unwrap_or(triple.predicate),
+                pattern.object.unwrap_or(triple.object),
+            )
+        };
+        Ok(Box::new(self.matching(plain, terms)?.filter(fits).map(as_asked)))
+    }
+
+    fn entailed(&self, pattern: Pattern, terms: &Terms) -> Decided<Triples<'a>> {
+        let with = |predicate, trivia| -> Decided<Triples<'a>> {
+            let pairs =
+                self.pairs(predicate, Ends { subject: pattern.subject, object: pattern.object }, trivia, terms)?;
+            Ok(Box::new(pairs.map(move |(subject, object)| Triple { subject, predicate, object })))
+        };
+        if let Some(predicate) = pattern.predicate {
+            return with(predicate, Trivia::Included);
+        }
+        let mut properties = Vec::new();
+        for layer in self.all_layers() {
+            let names = layer.closure(self.cx(), self.entailment)?.properties();
+            properties.extend(names.into_iter().filter(|&name| !is_syntax(name) && !is_extreme_property(name)));
+        }
+        properties.sort_unstable();
+        properties.dedup();
+        let built_in = [
+            rdfs::SUB_CLASS_OF,
+            owl::EQUIVALENT_CLASS,
+            rdfs::SUB_PROPERTY_OF,
+            owl::EQUIVALENT_PROPERTY,
+            rdf::TYPE,
+            owl::SAME_AS,
+        ];
+        let parts = built_in.into_iter().chain(properties).map(|predicate| with(predicate, Trivia::LeftOut));
+        Ok(Box::new(parts.collect::<Decided<Vec<_>>>()?.into_iter().flatten()))
+    }
+
+    fn pairs(&self, predicate: TermId, ends: Ends, trivia: Trivia, terms: &Terms) -> Decided<Pairs<'a>> {
+        match predicate {
+            rdf::TYPE => self.types(ends, trivia, terms),
+            owl::SAME_AS => self.equalities(ends, trivia),
+            rdfs::SUB_CLASS_OF | owl::EQUIVALENT_CLASS | rdfs::SUB_PROPERTY_OF | owl::EQUIVALENT_PROPERTY => {
+                self.hierarchy(predicate, ends, trivia)
+            }
+            _ if is_syntax(predicate) || is_extreme_property(predicate) => self.axioms(predicate, ends, terms),
+            _ => self.values(predicate, ends, terms),
+        }
+    }
+
+    /// The input's literals that have the value of this one.
+    fn spellings(&self, literal: TermId, terms: &Terms) -> Vec<TermId> {
+        let (own, ontology) = (&self.knowledge.graph().terms, self.knowledge.ontology());
+        let Some(value) = ontology.literal(terms, literal).map(|literal| literal.value) else { return vec![literal] };
+        let by_value = self.knowledge.indexes.spellings.get_or_init(|| {
+            let mut by_value = HashMap::<_, Vec<_>>::default();
+            let is_typed = |&term: &TermId| {
+                own.datatype(term).is_some_and(|datatype| !matches!(datatype, xsd::STRING | rdf::LANG_STRING))
+            };
+            let typed = (0..own.count()).map(TermId).filter(is_typed).filter_map(|term| ontology.literal(own, term));
+            typed.for_each(|literal| by_value.entry(literal.value).or_default().push(literal.term));
+            by_value
+        });
+        let mut spellings: Vec<_> =
+            by_value.get(&value).into_iter().flatten().copied().chain(own.find(&value.to_literal())).collect();
+        spellings.push(literal);
+        spellings.sort_unstable();
+        spellings.dedup();
+        spellings
+    }
+}
+
+/// The subject and object of a pattern.
+#[derive(Clone, Copy)]
+struct Ends {
+    subject: Option<TermId>,
+    object: Option<TermId>,
+}
+
+impl Ends {
+    fn admit(self, &(subject, object): &(TermId, TermId)) -> bool {
+        self.subject.is_none_or(|wanted| wanted == subject) && self.object.is_none_or(|wanted| wanted == object)
+    }
+}
+
+fn chained<'a>(parts: Vec<Pairs<'a>>) -> Pairs<'a> {
+    Box::new(parts.into_iter().flatten())
+}
