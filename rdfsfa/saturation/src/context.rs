@@ -19,6 +19,9 @@ impl ContextId {
     }
 }
 
+/// Most labels grow to this size, and starting there spares them three rehashes.
+const TYPICAL_LABEL: usize = 28;
+
 /// A conjunction of concepts, sorted.
 pub(crate) type Core = SmallVec<[Concept; 4]>;
 
@@ -153,8 +156,9 @@ impl Contexts {
         } else {
             self.compound.insert(core.into(), id);
         }
-        self.bytes += 2 * size_of::<Context>() + 8 * core.len();
-        self.all.push(Context { core: core.into(), ..Context::default() });
+        self.bytes += 2 * size_of::<Context>() + 8 * core.len() + 5 * TYPICAL_LABEL;
+        let label = Set::with_capacity_and_hasher(TYPICAL_LABEL, Default::default());
+        self.all.push(Context { core: core.into(), label, ..Context::default() });
         id
     }
 

@@ -33,12 +33,14 @@ pub(crate) struct Engine<'a> {
     active: Vec<ContextId>,
     /// The contexts whose links wait for a review. They go last, so that successors are refined in few steps.
     dirty: Vec<ContextId>,
+    // Buffers that are kept for their memory.
     found: Vec<Concept>,
+    spare_lists: Vec<Vec<Concept>>,
 }
 
 impl<'a> Engine<'a> {
     pub(crate) fn new(rules: Rules, meter: Meter<'a>, guard: Guard) -> Self {
-        let (active, dirty, found) = Default::default();
+        let (active, dirty, found, spare_lists) = Default::default();
         Self {
             rules,
             contexts: Contexts::default(),
@@ -50,6 +52,7 @@ impl<'a> Engine<'a> {
             active,
             dirty,
             found,
+            spare_lists,
         }
     }
 
@@ -75,6 +78,7 @@ impl<'a> Engine<'a> {
         if !context.is_clashed && context.label.insert(concept) {
             if context.todo.is_empty() {
                 self.active.push(id);
+                context.todo = self.spare_lists.pop().unwrap_or_default();
             }
             context.todo.push(concept);
         }
@@ -114,7 +118,9 @@ impl<'a> Engine<'a> {
                 }
                 self.apply(id, concept);
             }
-            self.contexts[id].todo = Vec::new();
+            let mut list = std::mem::take(&mut self.contexts[id].todo);
+            list.clear();
+            self.spare_lists.push(list);
             self.contexts.bytes += 10 * next;
             if self.bytes() > self.guard.bytes {
                 return Err(Stop::Spent);
