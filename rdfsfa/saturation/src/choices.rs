@@ -3,22 +3,40 @@
 use crate::context::ContextId;
 use crate::engine::Engine;
 use crate::meter::Stop;
+
 use crate::rules::ChoiceId;
 use rdfsfa_clauses::Concept;
 
-/// How far an outlook on a member goes.
-pub(crate) const DEPTH: u32 = 2;
+/// The steps for which a phase can afford outlooks of depth 2.
+const THOROUGH_STEPS: u64 = 4_000_000;
+/// Narrowing starts with an eighth of its steps, and earns this many more with each disjunction that yields something.
+const REWARD: u64 = 500;
 /// A context is looked at again when it has grown, at most this often.
 const MAX_PASSES: usize = 8;
 
 impl Engine<'_> {
+    /// Starts a phase of work on disjunctions that should take at most `steps`. Outlooks get shallower as it goes on.
+    pub(crate) fn begin_phase(&mut self, steps: u64) {
+        self.depth_ends = [steps / 3, THOROUGH_STEPS].map(|steps| self.meter.steps() + steps);
+        self.survey = None;
+    }
+
+    /// The depth of outlook that the phase can still afford.
+    pub(crate) fn depth(&self) -> u32 {
+        self.depth_ends.iter().filter(|&&end| self.meter.steps() < end).count() as u32
+    }
+
     pub(crate) fn open_choices(&self, id: ContextId) -> Vec<ChoiceId> {
         self.contexts[id].choices().filter(|&choice| !self.is_satisfied(id, choice)).collect()
     }
 
-    /// Narrows disjunctions until nothing changes or about `steps` have passed. It leaves the contexts saturated.
+    /// Narrows disjunctions until nothing changes or at most about `steps` have passed. It leaves the contexts saturated.
     pub(crate) fn narrow_choices(&mut self, steps: u64) -> Result<(), Stop> {
-        let end = self.meter.steps() + steps;
+        if self.rules.choices.is_empty() {
+            return Ok(());
+        }
+        self.begin_phase(steps);
+        let (mut end, last) = (self.meter.steps() + steps / 8, self.meter.steps() + steps);
         let mut sizes = Vec::new();
         for _ in 0..MAX_PASSES {
             sizes.resize(self.contexts.len(), 0);
@@ -37,7 +55,11 @@ impl Engine<'_> {
                     if self.meter.steps() > end {
                         return self.saturate();
                     }
+                    let known = self.contexts[id].label.len();
                     self.narrow(id, choice)?;
+                    if self.contexts[id].label.len() > known {
+                        end = last.min(end + REWARD);
+                    }
                 }
                 self.saturate()?;
             }
@@ -56,7 +78,7 @@ impl Engine<'_> {
         let mut common: Option<Vec<Concept>> = None;
         for member in self.rules.members(choice).to_vec() {
             self.meter.tick(1)?;
-            let Some(outlook) = self.outlook(id, &[member], DEPTH) else { continue };
+            let Some(outlook) = self.outlook(id, &[member], self.depth()) else { continue };
             let common = common.get_or_insert_with(|| outlook.concepts().to_vec());
             common.retain(|concept| outlook.added.contains(concept));
             if common.is_empty() {

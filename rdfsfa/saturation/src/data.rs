@@ -216,10 +216,11 @@ impl Data {
         for restriction in self.on(own, &given.properties) {
             let Quantifier::Then(then) = restriction.quantifier else { continue };
             let outside = (restriction.range, false);
+            if !self.is_possible(&given, Some((restriction.range, true)), 1)? {
+                continue;
+            }
             if !self.is_possible(&given, Some(outside), given.count)? {
                 outcome.entailed.push(then);
-            } else if !self.is_possible(group, Some((restriction.range, true)), 1)? {
-                continue;
             } else if self.is_possible(group, Some(outside), group.count)? {
                 group.ranges.push(outside);
             } else {

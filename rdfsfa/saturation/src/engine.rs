@@ -29,6 +29,8 @@ pub(crate) struct Engine<'a> {
     /// How many contexts have clashed so far.
     pub(crate) clashes: usize,
     pub(crate) survey: Option<Survey>,
+    /// The steps at which outlooks of depth 1 and of depth 2 become too dear.
+    pub(crate) depth_ends: [u64; 2],
     /// The contexts with something to do.
     active: Vec<ContextId>,
     /// The contexts whose links wait for a review. They go last, so that successors are refined in few steps.
@@ -49,6 +51,7 @@ impl<'a> Engine<'a> {
             is_guessing: false,
             clashes: 0,
             survey: None,
+            depth_ends: [0; 2],
             active,
             dirty,
             found,

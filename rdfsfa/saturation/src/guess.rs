@@ -4,7 +4,7 @@
 //! to a clash costs more in the next attempt, and so does one that was merely made, so that attempts differ.
 
 use crate::Map;
-use crate::choices::DEPTH;
+
 use crate::context::{ContextId, Core, Link};
 use crate::engine::Engine;
 use crate::meter::Stop;
@@ -30,13 +30,14 @@ pub(crate) struct Guesser {
 }
 
 impl Guesser {
-    /// Guesses until nothing is open in any context that the roots reach.
-    pub(crate) fn attempt(&mut self, engine: &mut Engine, roots: &[ContextId]) -> Result<(), Stop> {
+    /// Guesses until nothing is open in any context that the roots reach, or `steps` have passed.
+    pub(crate) fn attempt(&mut self, engine: &mut Engine, roots: &[ContextId], steps: u64) -> Result<(), Stop> {
         self.made.drain(..).for_each(|guess| *self.penalties.entry(guess).or_default() += CLASS_COST + 1);
         engine.is_guessing = true;
-        engine.survey = None;
-        while self.sweep(engine, roots)? {}
-        Ok(())
+        engine.begin_phase(steps);
+        let end = engine.meter.steps() + steps;
+        while self.sweep(engine, roots, end)? {}
+        engine.saturate()
     }
 
     /// Whether another attempt could turn out differently.
@@ -45,11 +46,14 @@ impl Guesser {
     }
 
     /// Goes from predecessors to successors, since the guesses of the former refine the latter. True if it guessed.
-    fn sweep(&mut self, engine: &mut Engine, roots: &[ContextId]) -> Result<bool, Stop> {
+    fn sweep(&mut self, engine: &mut Engine, roots: &[ContextId], end: u64) -> Result<bool, Stop> {
         let (mut stack, mut seen) = (roots.to_vec(), Vec::new());
         let (mut has_guessed, mut has_individuals) = (false, false);
         while let Some(id) = stack.pop() {
             engine.meter.tick(1)?;
+            if engine.meter.steps() > end {
+                return Ok(false);
+            }
             seen.resize(engine.contexts.len(), false);
             if std::mem::replace(&mut seen[id.index()], true) {
                 continue;
@@ -116,7 +120,8 @@ impl Guesser {
             engine.meter.tick(1)?;
             let penalty = self.penalties.get(&(core.clone(), member)).copied().unwrap_or(0);
             if best.is_none_or(|(least, _)| penalty < least) {
-                let cost = engine.outlook(id, &[member], DEPTH).map(|outlook| (outlook.cost + penalty, member));
+                let cost =
+                    engine.outlook(id, &[member], engine.depth()).map(|outlook| (outlook.cost + penalty, member));
                 best = best.into_iter().chain(cost).min();
             }
         }

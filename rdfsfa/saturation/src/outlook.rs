@@ -233,6 +233,9 @@ impl Engine<'_> {
         if members.iter().any(|member| self.contexts[id].has(*member) || outlook.added.contains(member)) {
             return Some(0);
         }
+        if self.depth() < 2 {
+            return Some(CHOICE_COST);
+        }
         let mut concepts = outlook.order.clone();
         let is_open = members.iter().any(|&member| {
             concepts.truncate(outlook.order.len());

@@ -10,8 +10,8 @@ use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::{Clauses, Concept};
 use rdfsfa_datatypes::Datatypes;
 
-/// Work on disjunctions may take this many steps, and this many times the steps of the deterministic part on top.
-const BASE_EFFORT: u64 = 30_000_000;
+/// Narrowing and guessing may each take this many steps, and this many times the steps of the deterministic rules.
+const BASE_EFFORT: u64 = 100_000_000;
 const EFFORT_FACTOR: u64 = 8;
 /// The most models that are tried, and the most in a row that tell nothing new.
 const MAX_ATTEMPTS: usize = 12;
@@ -77,6 +77,8 @@ impl Saturation {
 
     fn fill(&mut self, engine: &mut Engine, goals: &[Concept]) -> Result<(), Stop> {
         let derived = engine.derive_all(goals);
+        let effort = BASE_EFFORT + EFFORT_FACTOR * engine.meter.steps();
+        let derived = derived.and_then(|()| engine.narrow_choices(effort));
         if let Err(Stop::Budget(_)) = derived {
             return derived;
         }
@@ -94,23 +96,34 @@ impl Saturation {
         }
         derived?;
         self.read_models(engine, &mut open)?;
-        self.guess_models(engine, open)
+        self.guess_models(engine, open, effort)
     }
 
-    fn guess_models(&mut self, engine: &mut Engine, mut open: Vec<(Concept, ContextId)>) -> Result<(), Stop> {
+    fn guess_models(
+        &mut self,
+        engine: &mut Engine,
+        mut open: Vec<(Concept, ContextId)>,
+        effort: u64,
+    ) -> Result<(), Stop> {
         if open.is_empty() || engine.bytes() > engine.guard.bytes / 3 {
             return Ok(());
         }
-        engine.meter.allow(BASE_EFFORT + EFFORT_FACTOR * engine.meter.steps());
+        // An attempt ends by itself after `effort`. The allowance is for one that is stuck in a single context.
+        engine.meter.allow(2 * effort);
+        let last_start = engine.meter.steps() + effort / 3;
         engine.guard.bytes -= engine.contexts.bytes;
         let saturated = std::mem::take(&mut engine.contexts);
         let (mut guesser, mut idle) = (Guesser::default(), 0);
         for _ in 0..MAX_ATTEMPTS {
             engine.meter.tick(saturated.bytes / 32)?;
             engine.contexts.clone_from(&saturated);
-            guesser.attempt(engine, &open.iter().map(|root| root.1).collect::<Vec<_>>())?;
+            guesser.attempt(engine, &open.iter().map(|root| root.1).collect::<Vec<_>>(), effort)?;
             idle = if self.read_models(engine, &mut open)? { 0 } else { idle + 1 };
-            if open.is_empty() || idle == MAX_IDLE_ATTEMPTS || !guesser.has_alternatives() {
+            if open.is_empty()
+                || idle == MAX_IDLE_ATTEMPTS
+                || !guesser.has_alternatives()
+                || engine.meter.steps() > last_start
+            {
                 break;
             }
         }
@@ -171,7 +184,7 @@ impl Saturation {
 }
 
 impl Engine<'_> {
-    /// Derives all that it can for the goals without guessing.
+    /// Applies the deterministic rules to the goals and, if they reach an individual, to all individuals.
     fn derive_all(&mut self, goals: &[Concept]) -> Result<(), Stop> {
         for &goal in [Concept::THING].iter().chain(goals) {
             self.context(&[goal]);
@@ -181,10 +194,7 @@ impl Engine<'_> {
             self.homes();
             self.saturate()?;
         }
-        if self.rules.choices.is_empty() {
-            return Ok(());
-        }
-        self.narrow_choices(BASE_EFFORT + EFFORT_FACTOR * self.meter.steps())
+        Ok(())
     }
 }
 
