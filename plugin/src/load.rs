@@ -195,6 +195,7 @@ fn finding(graph: &Graph, problem: Problem) -> Finding {
             let message = format!("the import <{iri}> is not among the files, so its axioms are not used");
             Finding::new(
                 graph,
+                None,
                 Inner::new(
                     Code::MissingImport,
                     message,

@@ -67,7 +67,10 @@ impl Reasoner {
     }
 
     fn spelled_out(&self, findings: impl IntoIterator<Item = rdfsfa_findings::Finding>) -> Vec<Finding> {
-        findings.into_iter().map(|finding| Finding::new(self.knowledge.graph(), finding)).collect()
+        findings
+            .into_iter()
+            .map(|finding| Finding::new(self.knowledge.graph(), Some(self.knowledge.ontology()), finding))
+            .collect()
     }
 
     /// Whether the input has a model.
@@ -100,7 +103,7 @@ impl Reasoner {
         self.admit()?;
         refuse_syntax_errors(&problems)?;
         Ok(self.knowledge.entails(&graph, self.entailment, &self.budget).map_err(|error| match error {
-            ConclusionError::Faulty(finding) => ReasoningError::Unreadable(vec![Finding::new(&graph, *finding)]),
+            ConclusionError::Faulty(finding) => ReasoningError::Unreadable(vec![Finding::new(&graph, None, *finding)]),
             ConclusionError::Undecided(reason) => reason.into(),
         })?)
     }

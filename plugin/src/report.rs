@@ -3,8 +3,8 @@
 use oxrdf::{NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 use rdfsfa_budget::Undecided;
 use rdfsfa_findings::{Code, Severity};
-use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{Graph, Terms, TripleId};
+use rdfsfa_owl::Ontology;
 use std::fmt;
 
 /// The outcome of validation.
@@ -59,28 +59,31 @@ pub struct SourceTriple {
 }
 
 impl Finding {
-    pub(crate) fn new(graph: &Graph, finding: rdfsfa_findings::Finding) -> Self {
+    /// With the graph's ontology, expressions are shown in the place of their blank nodes.
+    pub(crate) fn new(graph: &Graph, ontology: Option<&Ontology>, finding: rdfsfa_findings::Finding) -> Self {
         let rdfsfa_findings::Finding { code, severity, message, fix, triples } = finding;
-        let triples: Vec<_> = triples.into_iter().filter_map(|id| SourceTriple::new(graph, id)).collect();
+        let triples: Vec<_> = triples.into_iter().filter_map(|id| SourceTriple::new(graph, ontology, id)).collect();
         let (file, line) = triples.first().map_or((None, None), |first| (first.file.clone(), first.line));
         Self { code, severity, message, fix, triples, file, line }
     }
 
     /// A finding on a place in a file rather than on triples.
     pub(crate) fn at(graph: &Graph, finding: rdfsfa_findings::Finding, file: String, line: u32) -> Self {
-        Self { file: Some(file), line: Some(line), ..Self::new(graph, finding) }
+        Self { file: Some(file), line: Some(line), ..Self::new(graph, None, finding) }
     }
 }
 
 impl SourceTriple {
-    fn new(graph: &Graph, id: TripleId) -> Option<Self> {
+    fn new(graph: &Graph, ontology: Option<&Ontology>, id: TripleId) -> Option<Self> {
         let triple = graph.triple(id);
-        let predicate = if triple.predicate == rdf::TYPE { "a".to_owned() } else { graph.show(triple.predicate) };
+        let plainly = || {
+            format!("{} .", [triple.subject, triple.predicate, triple.object].map(|term| graph.show(term)).join(" "))
+        };
         Some(Self {
             triple: as_rdf(&graph.terms, triple)?.into_owned(),
             file: graph.source(id).map(|source| source.name.clone()).filter(|name| !name.is_empty()),
             line: graph.line(id),
-            abbreviated: format!("{} {predicate} {} .", graph.show(triple.subject), graph.show(triple.object)),
+            abbreviated: ontology.map_or_else(plainly, |ontology| ontology.show(graph, id)),
         })
     }
 }

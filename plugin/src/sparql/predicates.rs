@@ -67,7 +67,7 @@ impl Session {
             }
             let subjects: Vec<_> = match (predicate, class(object)?) {
                 (Predicate::DirectType, Some(class)) => dl.instances(&class)?,
-                (Predicate::InstanceOf | Predicate::DirectType, _) => strata.names(Use::Individual).collect(),
+                (Predicate::InstanceOf | Predicate::DirectType, _) => dl.individuals().collect(),
                 (Predicate::Classes(_), _) => strata.names(Use::Class).chain([owl::THING, owl::NOTHING]).collect(),
                 (Predicate::Properties(_), _) => strata.names(Use::Property).collect(),
             };
@@ -85,9 +85,7 @@ impl Session {
             own_class()?,
             class(object.filter(|_| !matches!(predicate, Predicate::Properties(_))))?,
         ) {
-            (Predicate::InstanceOf | Predicate::DirectType, ..) if strata.layer(subject, Use::Individual).is_none() => {
-                Vec::new()
-            }
+            (Predicate::InstanceOf | Predicate::DirectType, ..) if !dl.is_individual(subject) => Vec::new(),
             (Predicate::InstanceOf, _, Some(class)) => {
                 let individual = Individual::of(&self.terms(), subject);
                 return decided(Axiom::ClassAssertion(class, individual));

@@ -39,6 +39,9 @@ impl Prefixes {
         const LONGEST_LITERAL: usize = 80;
         match term {
             TermRef::NamedNode(iri) => self.prefixed(iri.as_str()).unwrap_or_else(|| iri.to_string()),
+            TermRef::Literal(literal) if is_bare(literal) && literal.value().len() <= LONGEST_LITERAL => {
+                literal.value().to_owned()
+            }
             TermRef::Literal(literal) => {
                 let mut text: String = literal.value().chars().take(LONGEST_LITERAL).collect();
                 if text.len() < literal.value().len() {
@@ -62,5 +65,19 @@ impl Prefixes {
             .filter_map(|(name, namespace)| Some((name, iri.strip_prefix(namespace).filter(|local| is_plain(local))?)))
             .min_by_key(|(name, local)| (local.len(), name.is_empty()))
             .map(|(name, local)| format!("{name}:{local}"))
+    }
+}
+
+/// Whether Turtle writes the literal without quotes.
+fn is_bare(literal: LiteralRef<'_>) -> bool {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let unsigned = literal.value().strip_prefix(['+', '-']).unwrap_or(literal.value());
+    match literal.datatype() {
+        oxrdf::vocab::xsd::INTEGER => is_digits(unsigned),
+        oxrdf::vocab::xsd::DECIMAL => {
+            unsigned.split_once('.').is_some_and(|(whole, part)| is_digits(whole) && is_digits(part))
+        }
+        oxrdf::vocab::xsd::BOOLEAN => matches!(literal.value(), "true" | "false"),
+        _ => false,
     }
 }

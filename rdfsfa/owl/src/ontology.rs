@@ -5,6 +5,7 @@ use crate::{Axiom, Class, Individual, Kinds, Literal, Literals, Role, Use, Vocab
 use foldhash::HashMap;
 use rdfsfa_datatypes::{DataRange, Datatypes};
 use rdfsfa_findings::Finding;
+use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
 
 /// What a triple was taken for.
@@ -100,6 +101,17 @@ impl Ontology {
 
     pub fn data_range(&self, graph: &Graph, node: TermId) -> Result<DataRange, Box<Finding>> {
         read::Expressions::new(graph, &self.schema, &self.literals).data_range(node)
+    }
+
+    /// The triple as Turtle, with the input's prefixes and with expressions in the place of their blank nodes.
+    pub fn show(&self, graph: &Graph, id: TripleId) -> String {
+        const MOST_PARTS: usize = 12;
+        let (triple, structure) = (graph.triple(id), &self.schema.structure);
+        // The parts of an expression are shown one to a triple.
+        let is_part = graph.terms.is_blank(triple.subject) && structure.holds(triple.subject, id);
+        let node = |node| if is_part { graph.show(node) } else { structure.show(graph, node, &mut { MOST_PARTS }) };
+        let predicate = if triple.predicate == rdf::TYPE { "a".to_owned() } else { graph.show(triple.predicate) };
+        format!("{} {predicate} {} .", node(triple.subject), node(triple.object))
     }
 
     /// The term with its value, if it is a well-typed literal.

@@ -8,6 +8,7 @@ use foldhash::{HashMap, HashSet};
 use rdfsfa_clauses::Clause;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
+use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{Axiom, Class, Individual, Role, Statement, Use};
 use roaring::RoaringBitmap;
 use std::collections::BTreeMap;
@@ -44,11 +45,12 @@ pub(crate) fn link(cx: Context<'_>, mut layers: Layers) -> Decided<Linked> {
     let mut seen = HashSet::default();
     loop {
         let mut links = Vec::new();
-        for (&number, names) in &spoken {
+        for (&number, names) in &mut spoken {
             let (lower, upper) = (&layers[&number], &layers[&(number + 1)]);
             if !lower.is_consistent(cx)? || !upper.is_consistent(cx)? {
                 return Ok(Linked { layers, doubt: None });
             }
+            add_equivalents(cx, lower, names)?;
             memberships(cx, upper, number, names, &mut links);
             equalities(cx, lower, upper, number, names, &mut links)?;
             meta_properties(cx, lower, upper, number, names, &mut links)?;
@@ -62,6 +64,9 @@ pub(crate) fn link(cx: Context<'_>, mut layers: Layers) -> Decided<Linked> {
             let cause = cause.map(|(layer, axiom)| (layers[&layer].theory.clone(), axiom));
             let implied = Implied { statement: Statement { axiom, triples: Vec::new() }, cause };
             let theory = theories.entry(layer).or_insert_with(|| Arc::unwrap_or_clone(layers[&layer].theory.clone()));
+            implied.statement.axiom.for_each_name(|name, used_as| {
+                theory.individuals.extend((used_as == Use::Individual).then_some(name.0))
+            });
             theory.add(cx.input, Premise::Implied(Arc::new(implied)));
         }
         layers.extend(theories.into_iter().map(|(number, theory)| (number, Arc::new(Layer::new(theory)))));
@@ -71,6 +76,24 @@ pub(crate) fn link(cx: Context<'_>, mut layers: Layers) -> Decided<Linked> {
         doubt = doubt.or(by_cases(cx, &layers[&number], &layers[&(number + 1)], number, names)?);
     }
     Ok(Linked { layers, doubt })
+}
+
+/// To speak of a class or property is to speak of it under all its names.
+fn add_equivalents(cx: Context<'_>, lower: &Layer, names: &mut Spoken) -> Decided<()> {
+    let mut groups = HashSet::default();
+    for (name, families) in names.clone() {
+        for family in families {
+            let hierarchy = lower.hierarchy(cx, Entailment::Dl, family)?;
+            let group = hierarchy.group(name).filter(|&group| groups.insert((family as u8, group)));
+            for &other in group.map_or(&[][..], |group| hierarchy.members(group)) {
+                // One that is an individual already is spoken of, or else caught in a clash.
+                if !is_built_in(other) && cx.input.strata.layer(other, Use::Individual).is_none() {
+                    names.entry(other).or_insert_with(|| vec![family]);
+                }
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Each class is an `owl:Class`, and so on, for a layer above whose axioms use those.

@@ -100,10 +100,19 @@ impl<'a> Dl<'a> {
         Ok(instances)
     }
 
+    /// The individuals of every layer.
+    pub fn individuals(&self) -> impl Iterator<Item = TermId> + use<'a> {
+        self.layers.values().flat_map(|layer| &layer.theory.individuals).map(TermId)
+    }
+
+    pub fn is_individual(&self, name: TermId) -> bool {
+        self.layer(self.cx.input.strata.layer_as_individual(name)).theory.individuals.contains(name.0)
+    }
+
     /// The named classes of an individual.
     pub fn types(&self, individual: TermId) -> Decided<Vec<TermId>> {
         let classes = self
-            .layer(self.cx.input.strata.layer(individual, Use::Individual))
+            .layer(self.cx.input.strata.layer_as_individual(individual))
             .populated_classes(self.cx, Entailment::Dl)?;
         Ok(classes
             .iter()
@@ -115,7 +124,7 @@ impl<'a> Dl<'a> {
 
     /// The most specific of them.
     pub fn direct_types(&self, individual: TermId) -> Decided<Vec<TermId>> {
-        let layer = self.layer(self.cx.input.strata.layer(individual, Use::Individual));
+        let layer = self.layer(self.cx.input.strata.layer_as_individual(individual));
         let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, Family::Classes)?;
         Ok(outermost(hierarchy, &self.types(individual)?.into_iter().collect(), Kin::DirectlyBelow))
     }

@@ -45,7 +45,7 @@ pub(crate) struct Theory {
     pub(crate) clauses: Clauses,
     /// Positions among the ontology's facts. Those with an ill-typed literal are not here.
     facts: RoaringBitmap,
-    /// The annotations on this layer's individuals; in layer 1, on all else too.
+    /// Annotations belong to no layer, and are kept in the first.
     pub(crate) annotations: Vec<TripleId>,
     pub(crate) individuals: RoaringBitmap,
     pub(crate) classes: Vec<TermId>,
@@ -97,7 +97,7 @@ impl Theory {
             graph.iter().filter(|(id, _)| matches!(ontology.readings[id.index()], Reading::Annotation | Reading::Note))
         {
             if !is_syntax(ontology.vocabulary().plain(triple).predicate) {
-                theories.entry(layer(triple.subject, Use::Individual)).or_default().annotations.push(id);
+                theories.entry(1).or_default().annotations.push(id);
             }
         }
         theories

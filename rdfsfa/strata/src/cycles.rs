@@ -7,6 +7,7 @@ use crate::names::Node;
 use crate::solve::{Conflict, Solution};
 use crate::ties::{Tie, Ties};
 use foldhash::HashMap;
+use std::cmp::Reverse;
 
 /// Searching stops after this many steps for each edge, which keeps the whole near-linear.
 const STEPS_PER_EDGE: usize = 200;
@@ -113,7 +114,8 @@ struct Front {
     came_from: HashMap<u32, u32>,
     edge: Vec<u32>,
     cost: usize,
-    blocked_by: Option<Place>,
+    /// The taken ties that it ran into.
+    blocked_by: Vec<Place>,
 }
 
 impl Search<'_> {
@@ -127,15 +129,21 @@ impl Search<'_> {
             came_from: [(start, start)].into_iter().collect(),
             edge: vec![start],
             cost: self.network.around(start).len(),
-            blocked_by: None,
+            blocked_by: Vec::new(),
         });
         loop {
             let [first, second] = &mut fronts;
             let (front, other) = if first.cost <= second.cost { (first, second) } else { (second, first) };
             if front.edge.is_empty() {
                 front.came_from.keys().for_each(|&vertex| self.island[vertex as usize] = self.blame.len() as u32);
-                self.blame.push(front.blocked_by);
-                return Err(front.blocked_by);
+                // A side can touch a cycle in several places. The last of them, seen from its end, leads to the other side.
+                let is_start = front.came_from.contains_key(&from);
+                let depth = |&&(cycle, position): &&Place| {
+                    (Reverse(cycle), if is_start { position } else { usize::MAX - position })
+                };
+                let bridge = front.blocked_by.iter().max_by_key(depth).copied();
+                self.blame.push(bridge);
+                return Err(bridge);
             }
             if let Some(meeting) = self.advance(front, other) {
                 let trail = |front: &Front| {
@@ -152,7 +160,7 @@ impl Search<'_> {
         for vertex in std::mem::take(&mut front.edge) {
             for &next in self.network.around(vertex) {
                 if let Some(&place) = self.taken.get(&next) {
-                    front.blocked_by = front.blocked_by.or(Some(place));
+                    front.blocked_by.push(place);
                 } else if !front.came_from.contains_key(&next) {
                     front.came_from.insert(next, vertex);
                     if other.came_from.contains_key(&next) {

@@ -79,6 +79,12 @@ impl Strata {
         Some(self.layers.get(self.names.node(name, used_as)?.index()).copied().unwrap_or(1))
     }
 
+    /// The layer in which the name is an individual, or would be if that layer spoke of it.
+    pub fn layer_as_individual(&self, name: TermId) -> Option<u32> {
+        let as_predicate = || self.layer(name, Use::Class).or_else(|| self.layer(name, Use::Property));
+        self.layer(name, Use::Individual).or_else(|| as_predicate()?.checked_add(1))
+    }
+
     #[inline]
     pub fn layer_of_fact(&self, fact: &Fact) -> u32 {
         self.layers.get(fact.subject.index()).copied().unwrap_or(1)

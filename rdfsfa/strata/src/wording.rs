@@ -106,6 +106,9 @@ impl Wording<'_> {
         let Triple { subject, predicate, object } = graph.triple(self.ties.triples(&tie)[0]);
         let [subject, predicate, object] = [subject, predicate, object].map(|term| graph.show(term));
         let advice = match tie {
+            Tie::Fact(_) if subject == object => {
+                return format!("remove the triple, or use separate names for the two meanings of {name}");
+            }
             Tie::Fact(index) if self.ties.ontology.facts[index].kind == FactKind::Type => {
                 format!(
                     "if {subject} is a kind of {object} and not one of them, write rdfs:subClassOf in place of {predicate}"

@@ -78,14 +78,7 @@ fn keep_from_running(term: &mut Term) {
 }
 
 fn cell(reasoner: &Reasoner, term: &Term) -> String {
-    let is_bare = |literal: &Literal| {
-        [xsd::INTEGER, xsd::DECIMAL, xsd::BOOLEAN].contains(&literal.datatype())
-            && literal.value().chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
-    };
-    match term {
-        Term::Literal(literal) if is_bare(literal) => literal.value().to_owned(),
-        _ => reasoner.abbreviate(term).replace(char::is_control, "\u{fffd}"),
-    }
+    reasoner.abbreviate(term).replace(char::is_control, "\u{fffd}")
 }
 
 fn write_table(out: &mut impl Write, header: Vec<String>, rows: Vec<Vec<String>>) -> io::Result<()> {

@@ -83,9 +83,12 @@ pub(super) fn read(graph: &Graph, schema: &Schema, literals: &Literals, sorted: 
         let result = reader.reified(node, class.map(|class| class.triple.object));
         output.record(reader, result);
     }
-    let mut used = vec![false; graph.triples().len()];
-    output.statements.iter().flat_map(|statement| &statement.triples).for_each(|id| used[id.index()] = true);
-    for &node in &sorted.expressions {
+    let in_axioms =
+        sorted.axioms.iter().filter(|stated| stated.triple.predicate != rdf::TYPE).map(|stated| stated.triple.subject);
+    let in_axioms = in_axioms.chain(sorted.axioms.iter().map(|stated| stated.triple.object));
+    let is_used: HashSet<_> =
+        in_axioms.chain(schema.structure.objects()).filter(|&node| graph.terms.is_blank(node)).collect();
+    for &node in sorted.expressions.iter().filter(|node| !is_used.contains(node)) {
         let edges = schema.structure.edges(node);
         let mut constructors: SmallVec<[_; 1]> =
             edges.iter().filter(|edge| is_constructor(edge.predicate)).map(Some).collect();
@@ -93,15 +96,11 @@ pub(super) fn read(graph: &Graph, schema: &Schema, literals: &Literals, sorted: 
             || edges.iter().any(|edge| is_restriction_constructor(edge.predicate))
             || constructors.is_empty()
         {
-            if graph.terms.is_blank(node) && edges.iter().any(|edge| used[edge.id.index()]) {
-                continue;
-            }
             constructors = smallvec![None];
         }
         for constructor in constructors {
             let mut reader = reader_at(None);
             let result = reader.standalone(node, constructor.copied());
-            reader.used.iter().for_each(|id| used[id.index()] = true);
             output.record(reader, result);
         }
     }
@@ -201,15 +200,15 @@ impl Expressions<'_> {
         let negated = (edge(owl::SOURCE_INDIVIDUAL), edge(owl::ASSERTION_PROPERTY), target);
         Ok(smallvec![match (class, lists.next(), lists.next(), negated) {
             (Some(owl::ALL_DISJOINT_CLASSES), Some(list), None, _) =>
-                Axiom::DisjointClasses(self.list(list, Self::class)?),
+                Axiom::DisjointClasses(as_set(self.list(list, Self::class)?)),
             (Some(owl::ALL_DISJOINT_PROPERTIES), Some(list), None, _) => {
                 let members = self.list(list, |_, member| Ok(member))?;
-                return self.disjoint_properties(&members);
+                return self.disjoint_properties(&as_set(members));
             }
             (_, Some(list), None, _)
                 if class == Some(owl::ALL_DIFFERENT) || list.predicate == owl::DISTINCT_MEMBERS =>
             {
-                Axiom::DifferentIndividuals(self.list(list, Self::individual)?)
+                Axiom::DifferentIndividuals(as_set(self.list(list, Self::individual)?))
             }
             (_, None, _, (Some(source), Some(property), Some(target))) if structure.edges(node).len() == 3 => {
                 let source = self.follow(source, Self::individual)?;
@@ -235,4 +234,11 @@ impl Expressions<'_> {
             }
         }])
     }
+}
+
+/// The members of an n-ary axiom are a set, so a repeat says nothing. One member twice is set against itself.
+fn as_set<T: Clone + Eq + std::hash::Hash>(members: Vec<T>) -> Vec<T> {
+    let mut seen = HashSet::default();
+    let distinct: Vec<_> = members.iter().filter(|&member| seen.insert(member)).cloned().collect();
+    if distinct.len() > 1 { distinct } else { members }
 }

@@ -9,7 +9,7 @@ use rdfsfa_graph::vocab::owl;
 use rdfsfa_graph::{Graph, MAX_NESTING, TermId, TripleId};
 
 /// Blank nodes can be shared, so a few triples can write an expression of any size.
-const MAX_PARTS: usize = 5_000_000;
+const MAX_PARTS: usize = 1_000_000;
 
 pub(crate) struct Expressions<'a> {
     pub(super) graph: &'a Graph,

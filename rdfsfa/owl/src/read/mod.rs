@@ -18,7 +18,9 @@ use crate::{Kinds, Literals, Ontology, Vocabulary};
 use foldhash::HashMap;
 use rayon::prelude::*;
 use rdfsfa_findings::Finding;
+use rdfsfa_graph::vocab::rdfs;
 use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
+use std::collections::BTreeSet;
 
 /// A triple in the plain vocabulary, and the triple of the input that says it.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +63,9 @@ pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&S
 
     let mut output = axioms::Output { findings, readings: std::mem::take(&mut sorted.readings), ..Default::default() };
     axioms::read(graph, &schema, &literals, &sorted, &mut output);
+    let is_membership = |&name: &TermId| graph.terms.iri(name).is_some_and(crate::built_in::is_container_membership);
+    let memberships: BTreeSet<_> = sorted.usage.keys().copied().filter(is_membership).collect();
+    output.annotation_inclusions.extend(memberships.into_iter().map(|name| (name, rdfs::MEMBER)));
     let facts = facts::read(graph, &schema, &sorted, &mut output);
     let terms = if premise.is_some() { 0..0 } else { 0..graph.terms.count() };
     let asked = graph.triples().iter().filter(|_| premise.is_some()).map(|triple| triple.object.0).collect::<Vec<_>>();

@@ -3,7 +3,7 @@
 use super::Stated;
 use foldhash::HashMap;
 use rdfsfa_graph::vocab::{owl, rdf};
-use rdfsfa_graph::{TermId, TripleId};
+use rdfsfa_graph::{Graph, TermId, TripleId};
 use smallvec::SmallVec;
 
 /// A triple, seen from its subject.
@@ -32,8 +32,17 @@ impl Structure {
         self.0.get(&node).map_or(&[], |edges| edges)
     }
 
+    /// Every node that is part of another.
+    pub(super) fn objects(&self) -> impl Iterator<Item = TermId> {
+        self.0.values().flatten().map(|edge| edge.object)
+    }
+
     pub(super) fn all(&self, node: TermId, predicate: TermId) -> impl Iterator<Item = Edge> {
         self.edges(node).iter().copied().filter(move |edge| edge.predicate == predicate)
+    }
+
+    pub(crate) fn holds(&self, node: TermId, triple: TripleId) -> bool {
+        self.edges(node).iter().any(|edge| edge.id == triple)
     }
 
     pub(super) fn first(&self, node: TermId, predicate: TermId) -> Option<Edge> {
@@ -69,6 +78,29 @@ impl Structure {
             cell = rest.object;
         }
         Ok(items)
+    }
+
+    /// The node as Turtle writes it in place, with at most `parts` blank nodes and members spelled out.
+    pub(crate) fn show(&self, graph: &Graph, node: TermId, parts: &mut usize) -> String {
+        let edges = self.edges(node).iter().filter(|edge| edge.predicate != rdf::TYPE);
+        if !graph.terms.is_blank(node) || edges.clone().next().is_none() {
+            return graph.show(node);
+        }
+        let (open, close, all): (_, _, Vec<_>) = match self.list(node, &mut Vec::new()) {
+            Ok(members) => ('(', ')', members.into_iter().map(|edge| (None, edge.object)).collect()),
+            Err(_) => ('[', ']', edges.map(|edge| (Some(edge.predicate), edge.object)).collect()),
+        };
+        let mut shown = Vec::new();
+        for (predicate, object) in all {
+            let Some(left) = parts.checked_sub(1) else {
+                shown.push("…".to_owned());
+                break;
+            };
+            *parts = left;
+            let object = self.show(graph, object, parts);
+            shown.push(predicate.map_or_else(String::new, |predicate| graph.show(predicate) + " ") + &object);
+        }
+        format!("{open} {} {close}", shown.join(if open == '(' { " " } else { " ; " }))
     }
 
     /// The members of a list; none if it is broken, which is reported where the list is read.

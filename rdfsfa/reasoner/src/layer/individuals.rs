@@ -4,11 +4,12 @@ use super::{Context, Family, Layer};
 use crate::bounds::Closure;
 use crate::lazy::{Lazy, lock};
 use crate::{Decided, Entailment};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use rdfsfa_clauses::{Clause, Concept};
 use rdfsfa_datalog::{self as datalog, Fact, Unary};
 use rdfsfa_graph::TermId;
-use rdfsfa_owl::{Individual, Literal};
+use rdfsfa_graph::vocab::rdf;
+use rdfsfa_owl::{Class, Individual, Literal, Reading};
 use rdfsfa_saturation::Saturation;
 use roaring::RoaringBitmap;
 use std::sync::{Arc, Mutex};
@@ -164,10 +165,16 @@ impl Layer {
             let among = |properties: &[TermId]| {
                 properties.iter().copied().filter(|property| open.contains(property)).collect::<Vec<_>>()
             };
-            let (links, values) = self.with_facts(cx, |reasoner| {
+            let (links, mut values) = self.with_facts(cx, |reasoner| {
                 let links = reasoner.links(&among(&self.theory.object_properties), &all, cx.budget)?;
                 Ok((links, reasoner.values(&among(&self.theory.data_properties), &all, cx.budget)?))
             })?;
+            for property in among(&self.theory.data_properties) {
+                for literal in range_literals(cx) {
+                    let holders = self.holders(cx, property, literal.clone())?;
+                    values.extend(holders.into_iter().map(|holder| (holder, property, literal.clone())));
+                }
+            }
             let links = links.into_iter().map(|(subject, property, object)| (subject.term(), property, object.term()));
             let values = values
                 .into_iter()
@@ -178,6 +185,32 @@ impl Layer {
                 equated.link(property, subject, object).into_iter().for_each(|fact| facts.push(fact));
             }
             closure.extend(cx.input, facts, cx.budget).map(|()| closure)
+        })
+    }
+
+    /// The individuals that the calculus finds to have the value, among those that may have one the rules do not know.
+    pub(crate) fn holders(&self, cx: Context<'_>, property: TermId, literal: Literal) -> Decided<Vec<Individual>> {
+        let lower = self.closure(cx, Entailment::Dl)?;
+        let Some(relation) = lower.relation(property).filter(|_| self.theory.data_properties.contains(&property))
+        else {
+            return Ok(Vec::new());
+        };
+        let candidates = match self.upper(cx)? {
+            Some(upper) => {
+                upper
+                    .database
+                    .pairs_beyond(&lower.database, relation)
+                    .map(|(subject, _)| subject)
+                    .collect::<RoaringBitmap>()
+                    & &self.theory.individuals
+            }
+            None => self.theory.individuals.clone(),
+        };
+        if candidates.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.with_facts(cx, |reasoner| {
+            reasoner.instances(&Class::DataHasValue(property, literal), &individuals(cx, &candidates), cx.budget)
         })
     }
 
@@ -206,6 +239,20 @@ impl Layer {
 
 fn individuals(cx: Context<'_>, ids: &RoaringBitmap) -> Vec<Individual> {
     ids.iter().map(|id| Individual::of(cx.input.terms(), TermId(id))).collect()
+}
+
+/// The literals that a data range can narrow a value down to: those that it lists, and its inclusive lower bounds.
+fn range_literals(cx: Context<'_>) -> Vec<Literal> {
+    let (terms, ontology) = (cx.input.terms(), &cx.input.ontology);
+    let bound = terms.find_iri("http://www.w3.org/2001/XMLSchema#minInclusive");
+    let logical =
+        cx.input.graph.triples().iter().zip(&ontology.readings).filter(|(_, reading)| **reading == Reading::Logical);
+    let named = logical.filter(|(triple, _)| triple.predicate == rdf::FIRST || Some(triple.predicate) == bound);
+    let mut seen = HashSet::default();
+    named
+        .filter_map(|(triple, _)| ontology.literal(terms, triple.object))
+        .filter(|literal| seen.insert(literal.value.clone()))
+        .collect()
 }
 
 /// Whether the subject lacks the value in any spelling. A literal from an earlier question is no term of the input.

@@ -138,15 +138,19 @@ impl<'a> View<'a> {
             other => other.into_iter().collect(),
         };
         let objects = objects.into_iter().map(|object| object.0).filter(is_term);
-        for layer in self
-            .layers_of(ends.subject, Use::Individual)
-            .filter(|_| ends.subject.is_none_or(|subject| is_term(&subject.0)))
-        {
+        for layer in self.all_layers().filter(|_| ends.subject.is_none_or(|subject| is_term(&subject.0))) {
             let closure = layer.values(self.cx(), self.entailment, Some(property))?;
             let (Some(relation), database) = (closure.relation(property), &closure.database) else { continue };
+            // Facets can force a value that the input nowhere writes.
+            let forced = match ends.object.and_then(|object| self.knowledge.ontology().literal(terms, object)) {
+                Some(literal) if self.entailment == Entailment::Dl => layer.holders(self.cx(), property, literal)?,
+                _ => Vec::new(),
+            };
+            let mut forced = forced.into_iter().map(|holder| holder.term().0);
             parts.push(match (ends.subject, ends.object) {
                 (Some(subject), Some(object)) => {
-                    let holds = objects.clone().any(|id| database.contains(Fact::Binary(relation, subject.0, id)));
+                    let holds = objects.clone().any(|id| database.contains(Fact::Binary(relation, subject.0, id)))
+                        || forced.any(|id| id == subject.0);
                     Box::new(holds.then_some((subject, object)).into_iter())
                 }
                 (Some(subject), None) => Box::new(
@@ -161,6 +165,7 @@ impl<'a> View<'a> {
                         .flat_map(|id| database.neighbours(relation, id, true))
                         .filter(is_term)
                         .collect();
+                    subjects.extend(forced);
                     subjects.sort_unstable();
                     subjects.dedup();
                     Box::new(subjects.into_iter().map(move |id| (TermId(id), object)))
