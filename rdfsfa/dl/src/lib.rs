@@ -9,6 +9,8 @@ mod reasoner;
 mod restrictions;
 mod rules;
 mod tableau;
+#[cfg(test)]
+mod tests;
 mod visit;
 
 pub use hierarchy::{Group, Hierarchy};

@@ -1,0 +1,17 @@
+//! Seeded tests on random ontologies, and cases that random ones seldom reach.
+
+mod cases;
+mod generate;
+mod random;
+mod semantics;
+
+use crate::Reasoner;
+use rdfsfa_clauses::Clauses;
+use rdfsfa_datatypes::Datatypes;
+use rdfsfa_owl::Axiom;
+
+fn reasoner(axioms: &[Axiom]) -> Reasoner {
+    let mut clauses = Clauses::default();
+    axioms.iter().for_each(|axiom| clauses.add(axiom));
+    Reasoner::new(clauses, Datatypes::default())
+}
