@@ -34,10 +34,22 @@ struct Shortcuts {
     local_repair: bool,
     /// Leave out automaton states that say nothing new.
     state_pruning: bool,
+    /// How many disjunctions of the input are settled in one search.
+    batch: usize,
+    /// The effort after which a search first starts again. It doubles each time, so every search ends.
+    patience: u64,
 }
 
 impl Default for Shortcuts {
     fn default() -> Self {
-        Self { saturation: true, subset_blocking: true, witnesses: true, local_repair: true, state_pruning: true }
+        Self {
+            saturation: true,
+            subset_blocking: true,
+            witnesses: true,
+            local_repair: true,
+            state_pruning: true,
+            batch: 256,
+            patience: 50_000,
+        }
     }
 }

@@ -47,6 +47,8 @@ pub fn restrictions_broken(axioms: &[&Axiom]) -> Vec<Violation> {
     for call in inclusions.roles.irregular() {
         let (axiom, property) = inclusions.origins[call];
         if let Some(mut causes) = inclusions.cycle(call, &left_out) {
+            causes.sort_unstable();
+            causes.dedup();
             causes.retain(|&cause| cause != axiom);
             violations.push(Violation { kind: ViolationKind::IrregularChain, property, axiom, causes });
             left_out[axiom] = true;

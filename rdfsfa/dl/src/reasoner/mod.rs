@@ -142,13 +142,9 @@ impl Reasoner {
     ) -> Result<Option<(&mut Tableau, Vec<Subject>)>, Undecided> {
         let Some(model) = self.model(budget)? else { return Ok(None) };
         let anchors: Vec<_> = individuals.iter().map(|&individual| model.rules.individual(individual)).collect();
-        match model.introduce(&anchors, budget) {
-            Ok(true) => {}
-            Ok(false) => self.state = State::Inconsistent,
-            Err(undecided) => {
-                self.state = State::Unknown;
-                return Err(undecided);
-            }
+        if !model.introduce(&anchors, budget)? {
+            self.remembered.clear();
+            self.state = State::Inconsistent;
         }
         Ok(self.model(budget)?.map(|model| (model, anchors.into_iter().map(Subject::Known).collect())))
     }

@@ -56,7 +56,7 @@ impl Rules {
         rules.assertions.links.sort_unstable();
         rules.assertions.links.dedup();
         rules.spell_out_key_paths();
-        rules.rank_choices();
+
         Ok(rules)
     }
 
@@ -231,19 +231,6 @@ impl Rules {
                     self.on_mut(reached).effects.push(Effect::NameLinksTo(role, anchor));
                     self.assertions.members.push((anchor, source));
                 }
-            }
-        }
-    }
-
-    /// Alternatives that add no node, merge none and claim no class name are tried first.
-    fn rank_choices(&mut self) {
-        for index in 0..self.clauses.concept_count() {
-            let concept = Concept(index as u32);
-            if !self.on(concept).offered_by.is_empty() {
-                let near = || self.on(concept).implies.iter().copied().chain([concept]);
-                let names = near().any(|concept| self.clauses.class(concept).is_some());
-                let grows = near().any(|concept| !self.on(concept).at_least.is_empty());
-                self.on_mut(concept).reluctance = 2 * u32::from(names) + u32::from(grows);
             }
         }
     }

@@ -87,8 +87,10 @@ pub(crate) struct Triggers {
     pub(crate) effects: Vec<Effect>,
     /// The data range that the concept stands for, and the concept for its complement.
     pub(crate) range: Option<(Constraint, Concept)>,
-    /// How late to try it in a disjunction. It grows each time that the concept fails.
-    pub(crate) reluctance: u32,
+    /// The data range that the concept makes a value choose for or against.
+    pub(crate) splits: Option<Concept>,
+    /// How often choosing it has led to a clash.
+    pub(crate) failures: u64,
 }
 
 /// What the input says of its individuals.
@@ -249,6 +251,7 @@ impl Rules {
         self.splits.get(&range).copied().unwrap_or_else(|| {
             let split = self.fresh();
             self.imply(&[split], &[self.complement(range), range]);
+            self.on_mut(split).splits = Some(range);
             self.splits.insert(range, split);
             split
         })

@@ -43,6 +43,10 @@ impl<T: Copy + Eq + Hash> Queue<T> {
         Some(item)
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.head == self.items.len()
+    }
+
     /// Puts back the item that was popped last.
     pub(super) fn put_back(&mut self) {
         self.head -= 1;
@@ -63,9 +67,6 @@ pub(super) struct Agenda {
     pub(super) at_most: Queue<Task>,
     pub(super) at_least: Queue<Task>,
     pub(super) disjunctions: Queue<Task>,
-    /// The disjunctions that the input leads to without a choice. One is taken only when all that followed from the
-    /// last has been settled, so that a failure is found while its choices are still the latest.
-    pub(super) backlog: Queue<Task>,
     pub(super) keys: Queue<Task>,
     /// Data values whose constraints have changed.
     pub(super) values: Queue<NodeId>,
@@ -74,28 +75,21 @@ pub(super) struct Agenda {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct AgendaMark([(u32, u32); 7]);
+pub(super) struct AgendaMark([(u32, u32); 6]);
 
 impl Agenda {
     pub(super) fn mark(&self) -> AgendaMark {
-        let Self { at_most, at_least, disjunctions, backlog, keys, values, touched } = self;
-        let [a, b, c, d, e] = [at_most, at_least, disjunctions, backlog, keys].map(Queue::mark);
-        AgendaMark([a, b, c, d, e, values.mark(), touched.mark()])
+        let Self { at_most, at_least, disjunctions, keys, values, touched } = self;
+        let [a, b, c, d] = [at_most, at_least, disjunctions, keys].map(Queue::mark);
+        AgendaMark([a, b, c, d, values.mark(), touched.mark()])
     }
 
     pub(super) fn reset(&mut self, AgendaMark(marks): AgendaMark) {
-        let Self { at_most, at_least, disjunctions, backlog, keys, values, touched } = self;
-        for (queue, mark) in [at_most, at_least, disjunctions, backlog, keys].into_iter().zip(marks) {
+        let Self { at_most, at_least, disjunctions, keys, values, touched } = self;
+        for (queue, mark) in [at_most, at_least, disjunctions, keys].into_iter().zip(marks) {
             queue.reset(mark);
         }
-        values.reset(marks[5]);
-        touched.reset(marks[6]);
-    }
-
-    /// Moves the waiting disjunctions to the backlog, those of one node together.
-    pub(super) fn postpone_disjunctions(&mut self) {
-        let mut tasks: Vec<_> = std::iter::from_fn(|| self.disjunctions.pop()).collect();
-        tasks.sort_by_key(|task| task.0);
-        self.backlog.items.extend(tasks);
+        values.reset(marks[4]);
+        touched.reset(marks[5]);
     }
 }

@@ -79,13 +79,14 @@ impl Tableau {
         (if is_data { self.largest_group(&witnesses).len() } else { witnesses.len() }) as u64 >= bound.count
     }
 
-    /// The positions of the most nodes that one group, or being constants, makes pairwise different.
-    fn largest_group(&self, nodes: &[NodeId]) -> Vec<usize> {
-        let mut groups = Map::<Option<u32>, Vec<usize>>::default();
+    /// The positions of the most nodes that one group, or being constants, makes pairwise different, with the reasons.
+    fn largest_group(&self, nodes: &[NodeId]) -> Vec<(usize, FactId)> {
+        let mut groups = Map::<Option<u32>, Vec<_>>::default();
         for (position, &node) in nodes.iter().enumerate() {
-            let constant = (self.nodes[node].kind == Kind::Constant).then_some(None);
-            for group in self.nodes[node].groups.keys().map(Some).chain(constant) {
-                groups.entry(group).or_default().push(position);
+            let constant = (self.nodes[node].kind == Kind::Constant).then_some((None, FactId::GIVEN));
+            let own = self.nodes[node].groups.entries().iter().map(|&(group, fact)| (Some(group), fact));
+            for (group, fact) in own.chain(constant) {
+                groups.entry(group).or_default().push((position, fact));
             }
         }
         groups.into_values().max_by_key(Vec::len).unwrap_or_default()
@@ -138,12 +139,15 @@ impl Tableau {
     /// Finds more than `limit` neighbours that are pairwise different, or else tries to merge two.
     fn merge_some(&mut self, counted: &[Counted], limit: usize, reason: FactId) -> Step {
         let nodes: Vec<_> = counted.iter().map(|entry| entry.0).collect();
-        let mut clique = self.largest_group(&nodes);
+        let (mut clique, enrolled): (Vec<_>, Vec<_>) = self.largest_group(&nodes).into_iter().take(limit + 1).unzip();
         let mut is_taken = vec![false; nodes.len()];
         clique.iter().for_each(|&position| is_taken[position] = true);
         let mut pair = None;
         for position in (0..nodes.len()).filter(|&position| !is_taken[position]) {
             self.tick()?;
+            if clique.len() > limit {
+                break;
+            }
             match clique.iter().find(|&&member| self.difference(nodes[member], nodes[position]).is_none()) {
                 Some(&member) => pair = pair.or(Some((counted[member], counted[position]))),
                 None => clique.push(position),
@@ -153,14 +157,13 @@ impl Tableau {
             let context = self.facts.all([one[0], other[0]]);
             return self.decide(Decision::Same(first, second), context);
         }
-        clique.truncate(limit + 1);
-        let mut reasons = crate::Set::default();
-        for (index, &member) in clique.iter().enumerate() {
-            self.budget.check()?;
-            reasons.extend(counted[member].1);
+        let mut reasons: crate::Set<_> = clique.iter().flat_map(|&member| counted[member].1).collect();
+        for (index, &member) in clique.iter().enumerate().skip(enrolled.len()) {
+            self.tick()?;
             let others = clique[..index].iter().filter_map(|&other| self.difference(nodes[member], nodes[other]));
             reasons.extend(others.flatten());
         }
+        reasons.extend(enrolled);
         self.clash(reasons.into_iter().chain([reason]))
     }
 }

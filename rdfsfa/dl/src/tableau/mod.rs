@@ -15,6 +15,7 @@ mod graph;
 mod keys;
 mod label;
 mod propagate;
+mod reading;
 mod repair;
 mod search;
 mod values;
@@ -29,7 +30,7 @@ use graph::Nodes;
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::Concept;
 use repair::Dependents;
-use search::{Choice, Mark};
+use search::Choice;
 
 /// Why a rule could not finish.
 enum Stop {
@@ -77,8 +78,9 @@ pub(crate) struct Tableau {
     choices: Vec<Choice>,
     /// The new elements and values of the question in hand.
     subjects: Vec<(Subject, NodeId)>,
-    /// Built when a question first conflicts with the model.
-    dependents: Option<Dependents>,
+    dependents: Dependents,
+    postpones_disjunctions: bool,
+    restarts: u32,
     values: values::Memory,
     /// Named nodes that have had a key value with few possibilities.
     tight_owners: crate::Set<NodeId>,
@@ -101,15 +103,31 @@ impl Tableau {
             blocking: Blocking::default(),
             choices: Vec::new(),
             subjects: Vec::new(),
-            dependents: None,
+            dependents: Dependents::default(),
+            postpones_disjunctions: true,
+            restarts: 0,
             values: values::Memory::default(),
             tight_owners: crate::Set::default(),
             budget: budget.clone(),
             effort: 0,
         };
-        let loaded = tableau.load().and_then(|()| tableau.propagate());
-        tableau.agenda.postpone_disjunctions();
-        Ok(tableau.search(loaded, 0)?.is_none().then_some(tableau))
+        if tableau.search(Self::load)?.is_some() {
+            return Ok(None);
+        }
+        // A clash then undoes the choices that it rests on, and not all that were made after them.
+        let mut backlog: Vec<_> = std::iter::from_fn(|| tableau.agenda.disjunctions.pop()).collect();
+        backlog.sort_by_key(|task| task.0);
+        tableau.postpones_disjunctions = false;
+        for batch in backlog.chunks(tableau.rules.shortcuts.batch) {
+            let enqueue = |tableau: &mut Self| {
+                batch.iter().for_each(|&task| tableau.agenda.disjunctions.push(task));
+                Ok(())
+            };
+            if tableau.extend(enqueue)?.is_none() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(tableau))
     }
 
     fn load(&mut self) -> Step {
@@ -144,18 +162,10 @@ impl Tableau {
     }
 
     /// Gives nodes to individuals that the input does not mention. Returns whether there still is a model: keys apply
-    /// to them. After an error the tableau is of no use.
+    /// to them.
     pub(crate) fn introduce(&mut self, anchors: &[Anchor], budget: &Budget) -> Result<bool, Undecided> {
         self.budget = budget.clone();
-        // A backjump may take the new nodes with it, but what it has learnt stays.
-        while anchors.iter().any(|&anchor| self.find(anchor).is_none()) {
-            self.dependents = None;
-            let located = anchors.iter().try_for_each(|&anchor| self.locate(anchor).map(drop));
-            if self.search(located, 0)?.is_some() {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        Ok(self.extend(|tableau| anchors.iter().try_for_each(|&anchor| tableau.locate(anchor).map(drop)))?.is_some())
     }
 
     /// Looks for a model of the assumptions too, and lets `inspect` read it. In it, a fact is certain if it follows
@@ -168,40 +178,15 @@ impl Tableau {
     ) -> Result<Option<T>, Undecided> {
         budget.check()?;
         self.budget = budget.clone();
-        let (mark, floor, first_node, start) = (self.mark(), self.choices.len(), self.nodes.len(), self.effort);
-        let mut set_aside = Vec::new();
-        loop {
-            let repair = self.set_aside(&set_aside);
-            let assumed = assumptions.iter().try_for_each(|&assumption| self.assume(assumption));
-            let prepared = assumed.and_then(|()| self.revisit(&repair));
-            let outcome = self.search(prepared, floor);
-            let conflict = match outcome {
-                Ok(None) => {
-                    let found = inspect(self);
-                    self.remember_witnesses(first_node, mark.blocking);
-                    self.restore(mark, floor, repair);
-                    return Ok(Some(found));
-                }
-                Ok(Some(clash)) => self.choices_behind(clash),
-                Err(_) => Vec::new(),
-            };
-            self.restore(mark, floor, repair);
-            if conflict.is_empty() {
-                return outcome.map(|_| None);
-            }
-            set_aside.extend(conflict);
-            // Starting afresh costs about as much as the model did.
-            if !self.rules.shortcuts.local_repair || self.effort - start > u64::from(mark.facts) {
-                set_aside = self.choices.iter().map(|choice| choice.fact).collect();
-            }
-        }
-    }
-
-    fn restore(&mut self, mark: Mark, floor: usize, repair: repair::Repair) {
-        self.choices.truncate(floor);
-        self.subjects.clear();
-        self.backtrack(mark);
-        self.take_back(repair);
+        let (mark, first_node) = (self.mark(), self.nodes.len());
+        let repair =
+            self.extend(|tableau| assumptions.iter().try_for_each(|&assumption| tableau.assume(assumption)))?;
+        Ok(repair.map(|repair| {
+            let found = inspect(self);
+            self.remember_witnesses(first_node, mark.blocking);
+            self.take_back(mark, repair);
+            found
+        }))
     }
 
     fn assume(&mut self, assumption: Assumption) -> Step {
@@ -248,72 +233,5 @@ impl Tableau {
             Subject::Known(anchor) => self.find(anchor),
             _ => self.subjects.iter().find(|entry| entry.0 == subject).map(|entry| entry.1),
         }
-    }
-
-    /// The node that stands for a subject in this model, and whether it does in every model.
-    pub(crate) fn node_of(&self, subject: Subject) -> Option<(NodeId, bool)> {
-        let (node, merges) = self.nodes.trace(self.first_node(subject)?);
-        Some((node, merges.into_iter().all(|merge| self.is_certain(merge))))
-    }
-
-    /// The last node that a subject becomes without a choice. Subjects that share it are the same in every model.
-    pub(crate) fn certain_node(&self, subject: Subject) -> Option<NodeId> {
-        let mut node = self.first_node(subject)?;
-        while let graph::Life::Merged(into, merge) = self.nodes[node].life
-            && self.is_certain(merge)
-        {
-            node = into;
-        }
-        Some(node)
-    }
-
-    /// The anchors that a live node stands for in this model, each with whether it does in every model.
-    pub(crate) fn anchors_at(&self, node: NodeId) -> Vec<(Anchor, bool)> {
-        let mut found = Vec::new();
-        let mut todo = vec![(node, true)];
-        while let Some((node, is_certain)) = todo.pop() {
-            found.extend(self.nodes[node].anchor.map(|anchor| (anchor, is_certain)));
-            for &from in &self.nodes[node].absorbed {
-                if let graph::Life::Merged(into, merge) = self.nodes[from].life
-                    && into == node
-                {
-                    todo.push((from, is_certain && self.is_certain(merge)));
-                }
-            }
-        }
-        found
-    }
-
-    pub(crate) fn is_certain(&self, fact: FactId) -> bool {
-        self.facts[fact].level == 0
-    }
-
-    /// The concepts of a subject in this model, each with whether it is certain.
-    pub(crate) fn concepts_of(&self, subject: Subject) -> impl Iterator<Item = (Concept, bool)> {
-        self.node_of(subject).into_iter().flat_map(move |(node, is_certain)| {
-            let entries = self.nodes[node].concepts.entries().iter();
-            entries.map(move |&(concept, fact)| (concept, is_certain && self.is_certain(fact)))
-        })
-    }
-
-    /// `None` if the subject lacks the concept in this model, and otherwise whether it has it for certain.
-    pub(crate) fn membership(&self, subject: Subject, concept: Concept) -> Option<bool> {
-        let (node, is_certain) = self.node_of(subject)?;
-        Some(self.is_certain(self.nodes[node].concepts.get(concept)?) && is_certain)
-    }
-
-    /// The number of facts, as a starting point for [`Self::gained`].
-    pub(crate) fn size(&self) -> u32 {
-        self.facts.len()
-    }
-
-    /// The live nodes that got `concept` since there were `size` facts, each with whether that is certain.
-    pub(crate) fn gained(&self, concept: Concept, size: u32) -> impl Iterator<Item = (NodeId, bool)> {
-        (size..self.facts.len()).map(FactId).filter_map(move |fact| match self.facts[fact].claim {
-            facts::Claim::Has(node, gained) if gained == concept && self.nodes[node].is_alive() => {
-                Some((node, self.is_certain(fact)))
-            }
-            _ => None,
-        })
     }
 }

@@ -147,12 +147,21 @@ impl Tableau {
             .or_else(|| opposites.find_map(|&other| self.nodes[node].concepts.get(other)))
     }
 
-    /// It costs nothing to choose that an individual is itself.
-    fn reluctance(&self, node: NodeId, concept: Concept) -> u32 {
-        match self.rules.on(concept).effects[..] {
-            [Effect::Is(anchor)] if self.find(anchor).is_some_and(|own| self.nodes.trace(own).0 == node) => 0,
-            _ => self.rules.on(concept).reluctance.saturating_add(1),
+    /// How late to try an alternative. One that claims a class name comes later, as each such claim may need a test.
+    fn reluctance(&self, node: NodeId, concept: Concept) -> u64 {
+        let (triggers, strategy) = (self.rules.on(concept), self.strategy());
+        // It costs nothing to choose that an individual is itself.
+        if let [Effect::Is(anchor)] = triggers.effects[..]
+            && self.find(anchor).is_some_and(|own| self.nodes.trace(own).0 == node)
+        {
+            return 0;
         }
+        let is_named =
+            concept.index() < self.rules.clauses.concept_count() && self.rules.clauses.class(concept).is_some();
+        let is_disliked = triggers.at_least.is_empty() == strategy.likes_growth;
+        1 + u64::from(is_named)
+            + 2 * u64::from(is_disliked)
+            + if strategy.heeds_failures { triggers.failures } else { 0 }
     }
 
     fn take_effect(&mut self, node: NodeId, concept: Concept, effect: Effect, fact: FactId) -> Step {
@@ -223,8 +232,17 @@ impl Tableau {
     /// A(x), R(x, y) → B(y), for A ⊑ ∀R.B.
     #[inline]
     fn pass(&mut self, concept: Concept, fact: FactId, edge: Edge) -> Step {
-        let mut targets = self.rules.step(concept, edge.role);
-        targets.try_for_each(|target| self.add(edge.to, self.rules.target(target), [fact, edge.fact]))
+        for index in self.rules.step(concept, edge.role) {
+            let target = self.rules.target(index);
+            // A known value has no choice, and that it is outside a range has no consequence.
+            let range = self.rules.on(target).splits;
+            match range.and_then(|range| Some((range, self.holds_of_constant(edge.to, range)?))) {
+                Some((range, true)) => self.add(edge.to, range, [FactId::GIVEN; 2])?,
+                Some((_, false)) => {}
+                None => self.add(edge.to, target, [fact, edge.fact])?,
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn fire_edge(&mut self, from: NodeId, edge: Edge) -> Step {

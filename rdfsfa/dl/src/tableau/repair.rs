@@ -1,17 +1,24 @@
-//! Setting aside some choices of the model for the time of one question.
+//! Extending the model, where that means setting aside some of its choices.
 //!
 //! All facts that rest on those choices are hidden, wherever they lie in the order of facts. The rules are then applied
 //! again around the nodes that lost something, and the search goes on as if the choices had never been made.
 
 use super::facts::{Claim, FactId};
 use super::graph::{Life, Node, NodeId};
+use super::search::Mark;
 use super::{Step, Tableau};
 use crate::Set;
+use rdfsfa_budget::Undecided;
 use rdfsfa_clauses::Concept;
 use std::collections::BTreeMap;
 
-/// Pairs of an uncertain fact of the model and one that rests directly on it, sorted.
-pub(super) struct Dependents(Vec<(FactId, FactId)>);
+/// For each fact of the model, the facts that rest directly on it, as linked lists that end in `GIVEN`.
+#[derive(Default)]
+pub(super) struct Dependents {
+    first: Vec<FactId>,
+    /// For each fact and each of its two reasons, the next fact with that reason.
+    next: Vec<[FactId; 2]>,
+}
 
 #[derive(Default)]
 struct Loss {
@@ -26,25 +33,51 @@ pub(super) struct Repair(Vec<(NodeId, Node, Loss)>);
 
 impl Tableau {
     fn resting_on(&mut self, choices: &[FactId]) -> Set<FactId> {
-        let Dependents(pairs) = self.dependents.get_or_insert_with(|| {
-            let facts = (0..self.facts.len()).map(FactId);
-            let pairs = facts.flat_map(|fact| self.facts[fact].because.map(|reason| (reason, fact)));
-            let mut pairs: Vec<_> = pairs.filter(|pair| pair.0 != FactId::GIVEN).collect();
-            pairs.sort_unstable();
-            Dependents(pairs)
-        });
+        let Dependents { first, next } = &mut self.dependents;
+        for fact in (first.len() as u32..self.facts.len()).map(FactId) {
+            first.push(FactId::GIVEN);
+            let [one, other] = self.facts[fact].because;
+            let reasons = [one, if other == one { FactId::GIVEN } else { other }];
+            next.push(reasons.map(|reason| std::mem::replace(&mut first[reason.0 as usize], fact)));
+        }
         let mut found = Set::default();
         let mut todo = choices.to_vec();
         while let Some(fact) = todo.pop() {
-            if found.insert(fact) {
-                let rest = &pairs[pairs.partition_point(|pair| pair.0 < fact)..];
-                todo.extend(rest.iter().take_while(|pair| pair.0 == fact).map(|pair| pair.1));
+            let mut dependent = if found.insert(fact) { first[fact.0 as usize] } else { FactId::GIVEN };
+            while dependent != FactId::GIVEN {
+                todo.push(dependent);
+                dependent = next[dependent.0 as usize][usize::from(self.facts[dependent].because[0] != fact)];
             }
         }
         found
     }
 
-    pub(super) fn set_aside(&mut self, choices: &[FactId]) -> Repair {
+    /// Makes a model of what `prepare` adds too. Returns what has to be taken back to undo that, or `None` if there is
+    /// no such model; then, and after an error, nothing has changed.
+    pub(super) fn extend(&mut self, prepare: impl Fn(&mut Self) -> Step) -> Result<Option<Repair>, Undecided> {
+        let (mark, start) = (self.mark(), self.effort);
+        let mut unwanted = Vec::new();
+        loop {
+            let repair = self.set_aside(&unwanted);
+            let outcome = self.search(|tableau| prepare(tableau).and_then(|()| tableau.revisit(&repair)));
+            let conflict = match outcome {
+                Ok(None) => return Ok(Some(repair)),
+                Ok(Some(clash)) => self.choices_behind(clash),
+                Err(_) => Vec::new(),
+            };
+            self.take_back(mark, repair);
+            if conflict.is_empty() {
+                return outcome.map(|_| None);
+            }
+            unwanted.extend(conflict);
+            // Starting afresh costs about as much as the model did.
+            if !self.rules.shortcuts.local_repair || self.effort - start > u64::from(mark.facts) {
+                unwanted = self.choices.iter().map(|choice| choice.fact).collect();
+            }
+        }
+    }
+
+    fn set_aside(&mut self, choices: &[FactId]) -> Repair {
         if choices.is_empty() {
             return Repair::default();
         }
@@ -91,7 +124,7 @@ impl Tableau {
     }
 
     /// Applies the rules again wherever one may have lost its conclusion.
-    pub(super) fn revisit(&mut self, Repair(changed): &Repair) -> Step {
+    fn revisit(&mut self, Repair(changed): &Repair) -> Step {
         for &(node, ..) in changed {
             self.touch(node);
             if let Some(Life::Merged(_, death) | Life::Pruned(death)) =
@@ -147,8 +180,9 @@ impl Tableau {
         Ok(())
     }
 
-    /// Call this after backtracking to where `set_aside` was called.
-    pub(super) fn take_back(&mut self, Repair(changed): Repair) {
+    pub(super) fn take_back(&mut self, mark: Mark, Repair(changed): Repair) {
+        self.subjects.clear();
+        self.backtrack(mark);
         changed.into_iter().for_each(|(id, node, _)| self.nodes[id] = node);
     }
 }

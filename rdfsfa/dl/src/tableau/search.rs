@@ -29,6 +29,7 @@ pub(super) enum Decision {
 pub(super) struct Mark {
     pub(super) facts: u32,
     groups: u32,
+    choices: u32,
     pub(super) blocking: u32,
     agenda: AgendaMark,
 }
@@ -39,61 +40,85 @@ pub(super) struct Choice {
     before: Mark,
 }
 
+/// How to go about a search. No way suits all inputs, so a search that takes long starts again in the next one.
+#[derive(Clone, Copy)]
+pub(super) struct Strategy {
+    /// Try first the alternatives that make a successor: they ask nothing of the nodes that are there.
+    pub(super) likes_growth: bool,
+    /// Try last the alternatives that have failed most often.
+    pub(super) heeds_failures: bool,
+    /// Settle disjunctions before making successors.
+    chooses_early: bool,
+}
+
+const STRATEGIES: [Strategy; 4] = [
+    Strategy { likes_growth: true, heeds_failures: false, chooses_early: false },
+    Strategy { likes_growth: false, heeds_failures: true, chooses_early: true },
+    Strategy { likes_growth: true, heeds_failures: true, chooses_early: true },
+    Strategy { likes_growth: false, heeds_failures: false, chooses_early: false },
+];
+
 impl Tableau {
-    /// Goes on from the outcome of a step until there is a model, or else a clash that rests on none but the first
-    /// `floor` choices.
-    pub(super) fn search(&mut self, mut step: Step, floor: usize) -> Result<Option<FactId>, Undecided> {
+    pub(super) fn strategy(&self) -> Strategy {
+        STRATEGIES[self.restarts as usize % STRATEGIES.len()]
+    }
+
+    /// Runs `prepare`, and goes on until there is a model, or else a clash that rests on no new choice.
+    pub(super) fn search(&mut self, prepare: impl FnOnce(&mut Self) -> Step) -> Result<Option<FactId>, Undecided> {
+        let (floor, start) = (self.choices.len(), self.effort);
+        let mut step = prepare(self).and_then(|()| self.propagate());
+        let allowance = 16 * (self.effort - start);
+        let mut since = self.effort;
         loop {
-            match step.and_then(|()| self.expand()) {
-                Ok(()) => return Ok(None),
+            if self.choices.len() == floor {
+                since = self.effort;
+            }
+            step = match step {
                 Err(Stop::Undecided(undecided)) => return Err(*undecided),
                 Err(Stop::Clash(clash)) if self.facts[clash].level as usize <= floor => return Ok(Some(clash)),
-                Err(Stop::Clash(clash)) => step = self.backjump(clash),
-            }
+                Err(Stop::Clash(clash)) => self.backjump(clash),
+                Ok(())
+                    if (self.effort - since).saturating_sub(allowance)
+                        > self.rules.shortcuts.patience.saturating_mul(1 << self.restarts.min(60)) =>
+                {
+                    self.restarts += 1;
+                    self.backtrack(self.choices[floor].before);
+                    Ok(())
+                }
+                Ok(()) => match self.advance().transpose() {
+                    Some(step) => step,
+                    None => return Ok(None),
+                },
+            };
         }
     }
 
-    fn expand(&mut self) -> Step {
-        loop {
-            self.settle()?;
-            if let Some(task) = self.agenda.disjunctions.pop() {
-                self.choose(task, |tableau| tableau.agenda.disjunctions.put_back())?;
-            } else if let Some(task) = self.agenda.backlog.pop() {
-                self.choose(task, |tableau| tableau.agenda.backlog.put_back())?;
-            } else if let Some(task) = self.agenda.keys.pop() {
-                self.apply_key(task)?;
-            } else {
-                return Ok(());
-            }
+    /// Applies the most urgent rule, if one is left. Counting comes before new successors, or the search might not end.
+    fn advance(&mut self) -> Result<Option<()>, Stop> {
+        self.propagate()?;
+        if let Some(task) = self.agenda.at_most.pop() {
+            return self.apply_at_most(task).map(Some);
+        }
+        self.check_values()?;
+        self.update_blocking()?;
+        let may_choose = !self.postpones_disjunctions && !self.agenda.disjunctions.is_empty();
+        if may_choose && (self.strategy().chooses_early || self.agenda.at_least.is_empty()) {
+            self.agenda.disjunctions.pop().map(|task| self.choose(task)).transpose()
+        } else if let Some(task) = self.agenda.at_least.pop() {
+            self.apply_at_least(task).map(Some)
+        } else {
+            self.agenda.keys.pop().map(|task| self.apply_key(task)).transpose()
         }
     }
 
-    /// Applies the rules that come before disjunctions. Counting comes before new successors, or the search might
-    /// not end.
-    pub(super) fn settle(&mut self) -> Step {
-        loop {
-            self.propagate()?;
-            if let Some(task) = self.agenda.at_most.pop() {
-                self.apply_at_most(task)?;
-                continue;
-            }
-            self.check_values()?;
-            self.update_blocking()?;
-            match self.agenda.at_least.pop() {
-                Some(task) => self.apply_at_least(task)?,
-                None => return Ok(()),
-            }
-        }
-    }
-
-    fn choose(&mut self, (node, rule): Task, put_back: impl Fn(&mut Self)) -> Step {
+    fn choose(&mut self, (node, rule): Task) -> Step {
         if !self.is_open(node) {
             return Ok(());
         }
         match self.weigh(node, rule)? {
             Standing::Settled => Ok(()),
             Standing::Open(concept, context) => {
-                put_back(self);
+                self.agenda.disjunctions.put_back();
                 self.decide(Decision::Has(node, concept), context)
             }
         }
@@ -116,13 +141,12 @@ impl Tableau {
         let Choice { decision, before, .. } = self.choices[level - 1];
         let mut reasons = self.facts.support(clash, before.facts);
         reasons.retain(|fact| fact.0 < before.facts);
-        self.choices.truncate(level - 1);
+
         self.backtrack(before);
         let reason = self.facts.all(reasons);
         match decision {
             Decision::Has(node, concept) => {
-                let reluctance = &mut self.rules.triggers[concept.index()].reluctance;
-                *reluctance = reluctance.saturating_add(1);
+                self.rules.triggers[concept.index()].failures += 1;
                 self.deny(node, concept, [reason, FactId::GIVEN])
             }
             Decision::Same(first, second) => self.separate(vec![first, second], reason),
@@ -140,6 +164,7 @@ impl Tableau {
         Mark {
             facts: self.facts.len(),
             groups: self.groups.len() as u32,
+            choices: self.choices.len() as u32,
             blocking: self.blocking.mark(),
             agenda: self.agenda.mark(),
         }
@@ -151,6 +176,7 @@ impl Tableau {
             self.undo(claim);
         }
         self.fired = mark.facts;
+        self.choices.truncate(mark.choices as usize);
         self.groups.truncate(mark.groups as usize);
         self.agenda.reset(mark.agenda);
     }

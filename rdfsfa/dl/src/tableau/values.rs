@@ -9,8 +9,8 @@ use rdfsfa_budget::Undecided;
 use rdfsfa_clauses::Concept;
 use rdfsfa_datatypes::{Constraint, DataRange, Problem, Value, Variable, Verdict};
 
-/// Whether some ranges have this many values in common.
-pub(super) type Memory = Map<(Vec<Concept>, u64), bool>;
+/// For some ranges and a number: those of the ranges that leave fewer values than that, if they do.
+pub(super) type Memory = Map<(Vec<Concept>, u64), Option<Vec<Concept>>>;
 
 /// Nodes with the same ranges and the same single group, or else one node. They make one variable.
 struct Bundle {
@@ -67,14 +67,21 @@ impl Tableau {
 
     /// Whether the ranges of a variable leave it at least `count` values.
     pub(crate) fn has_room(&mut self, node: NodeId, count: u64) -> Result<bool, Undecided> {
+        Ok(self.too_narrow(node, count)?.is_none())
+    }
+
+    fn too_narrow(&mut self, node: NodeId, count: u64) -> Result<Option<Vec<Concept>>, Undecided> {
         let key = (self.ranges(node), count);
-        if let Some(&known) = self.values.get(&key) {
-            return Ok(known);
+        if let Some(known) = self.values.get(&key) {
+            return Ok(known.clone());
         }
         let problem = Problem { variables: vec![self.variable(&key.0, count)], different: Vec::new() };
-        let has_room = self.rules.datatypes.solve(&problem, &self.budget)? == Verdict::Satisfiable;
-        self.values.insert(key, has_room);
-        Ok(has_room)
+        let culprits = match self.rules.datatypes.solve(&problem, &self.budget)? {
+            Verdict::Satisfiable => None,
+            Verdict::Clash { culprits } => Some(culprits.into_iter().map(|(_, index)| key.0[index]).collect()),
+        };
+        self.values.insert(key, culprits.clone());
+        Ok(culprits)
     }
 
     /// How many nodes this one is said to differ from, at most.
@@ -98,6 +105,11 @@ impl Tableau {
             // With more values than rivals, it can be given one last.
             if checked.contains(&node) || is_variable && self.has_room(node, self.rival_count(node) + 1)? {
                 continue;
+            }
+            if is_variable && let Some(ranges) = self.too_narrow(node, 1)? {
+                let reasons: Vec<_> =
+                    ranges.into_iter().filter_map(|range| self.nodes[node].concepts.get(range)).collect();
+                return self.clash(reasons);
             }
             let nodes = self.entangled(node);
             checked.extend(nodes.iter().filter(|&&node| self.nodes[node].kind == Kind::Variable));

@@ -101,7 +101,7 @@ fn cancelling_leaves_the_reasoner_usable() {
 
 #[test]
 fn long_chains_of_axioms_need_no_deep_stack() {
-    let class = |index| Named(TermId(10_000 + index));
+    let class = |index: u32| Named(TermId(10_000 + index));
     let mut axioms: Vec<_> = (0..10_000).map(|index| SubClassOf(class(index), some(R, class(index + 1)))).collect();
     axioms.push(SubClassOf(class(10_000), Nothing));
     assert_eq!(reasoner(&axioms).is_satisfiable(&class(0), &Budget::default()), Ok(false));

@@ -168,6 +168,7 @@ fn no_shortcut_changes_an_answer() {
         Shortcuts { saturation: false, witnesses: false, ..on },
         Shortcuts { local_repair: false, ..on },
         Shortcuts { state_pruning: false, ..on },
+        Shortcuts { saturation: false, batch: 1, patience: 1, ..on },
     ];
     for seed in seeds(50) {
         let (Generator { names, .. }, ontology) = larger(seed);

@@ -1,0 +1,76 @@
+//! Reading answers off a finished model.
+
+use super::facts::{Claim, FactId};
+use super::graph::{Life, NodeId};
+use super::{Subject, Tableau};
+use crate::rules::Anchor;
+use rdfsfa_clauses::Concept;
+
+impl Tableau {
+    /// The node that stands for a subject in this model, and whether it does in every model.
+    pub(crate) fn node_of(&self, subject: Subject) -> Option<(NodeId, bool)> {
+        let (node, merges) = self.nodes.trace(self.first_node(subject)?);
+        Some((node, merges.into_iter().all(|merge| self.is_certain(merge))))
+    }
+
+    /// The last node that a subject becomes without a choice. Subjects that share it are the same in every model.
+    pub(crate) fn certain_node(&self, subject: Subject) -> Option<NodeId> {
+        let mut node = self.first_node(subject)?;
+        while let Life::Merged(into, merge) = self.nodes[node].life
+            && self.is_certain(merge)
+        {
+            node = into;
+        }
+        Some(node)
+    }
+
+    /// The anchors that a live node stands for in this model, each with whether it does in every model.
+    pub(crate) fn anchors_at(&self, node: NodeId) -> Vec<(Anchor, bool)> {
+        let mut found = Vec::new();
+        let mut todo = vec![(node, true)];
+        while let Some((node, is_certain)) = todo.pop() {
+            found.extend(self.nodes[node].anchor.map(|anchor| (anchor, is_certain)));
+            for &from in &self.nodes[node].absorbed {
+                if let Life::Merged(into, merge) = self.nodes[from].life
+                    && into == node
+                {
+                    todo.push((from, is_certain && self.is_certain(merge)));
+                }
+            }
+        }
+        found
+    }
+
+    pub(crate) fn is_certain(&self, fact: FactId) -> bool {
+        self.facts[fact].level == 0
+    }
+
+    /// The concepts of a subject in this model, each with whether it is certain.
+    pub(crate) fn concepts_of(&self, subject: Subject) -> impl Iterator<Item = (Concept, bool)> {
+        self.node_of(subject).into_iter().flat_map(move |(node, is_certain)| {
+            let entries = self.nodes[node].concepts.entries().iter();
+            entries.map(move |&(concept, fact)| (concept, is_certain && self.is_certain(fact)))
+        })
+    }
+
+    /// `None` if the subject lacks the concept in this model, and otherwise whether it has it for certain.
+    pub(crate) fn membership(&self, subject: Subject, concept: Concept) -> Option<bool> {
+        let (node, is_certain) = self.node_of(subject)?;
+        Some(self.is_certain(self.nodes[node].concepts.get(concept)?) && is_certain)
+    }
+
+    /// The number of facts, as a starting point for [`Self::gained`].
+    pub(crate) fn size(&self) -> u32 {
+        self.facts.len()
+    }
+
+    /// The live nodes that got `concept` since there were `size` facts, each with whether that is certain.
+    pub(crate) fn gained(&self, concept: Concept, size: u32) -> impl Iterator<Item = (NodeId, bool)> {
+        (size..self.facts.len()).map(FactId).filter_map(move |fact| match self.facts[fact].claim {
+            Claim::Has(node, gained) if gained == concept && self.nodes[node].is_alive() => {
+                Some((node, self.is_certain(fact)))
+            }
+            _ => None,
+        })
+    }
+}
