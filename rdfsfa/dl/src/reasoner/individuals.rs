@@ -4,9 +4,9 @@
 
 use super::entailment::has;
 use super::{Reasoner, product};
-use crate::Map;
 use crate::tableau::Assumption::{Different, Has, Lacks};
 use crate::tableau::{Kind, NodeId, Subject, Tableau};
+use crate::{Map, Set};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
@@ -24,7 +24,7 @@ impl Reasoner {
             return Ok(self.types(&[*name], individuals, budget)?.into_iter().map(|pair| pair.0).collect());
         }
         self.translate(budget, |rules| rules.below(class, false))?;
-        let Some((model, subjects)) = self.model_of(individuals, budget)? else { return Ok(individuals.to_vec()) };
+        let (model, subjects) = self.model_of(individuals, budget)?;
         let mut found = Vec::new();
         for (&individual, subject) in individuals.iter().zip(subjects) {
             let outside = has(&mut model.rules, subject, class, false)?;
@@ -42,23 +42,27 @@ impl Reasoner {
         individuals: &[Individual],
         budget: &Budget,
     ) -> Result<Vec<(Individual, TermId)>, Undecided> {
-        let Some((model, subjects)) = self.model_of(individuals, budget)? else {
-            return Ok(product(individuals, classes).collect());
-        };
+        let (model, subjects) = self.model_of(individuals, budget)?;
         let names: Map<_, _> = classes.iter().map(|&class| (model.rules.class(class), class)).collect();
         let mut found = Vec::new();
+        let mut refuted = Set::default();
         for (&individual, subject) in individuals.iter().zip(subjects) {
             budget.check()?;
             let mut open = Vec::new();
             for (concept, is_certain) in model.concepts_of(subject) {
                 match names.get(&concept) {
                     Some(&class) if is_certain => found.push((individual, class)),
-                    Some(_) => open.push(concept),
-                    None => {}
+                    Some(_) if !refuted.remove(&(subject, concept)) => open.push(concept),
+                    _ => {}
                 }
             }
             while let Some(concept) = open.pop() {
-                let narrow = |model: &Tableau| open.retain(|&other| model.membership(subject, other).is_some());
+                let narrow = |model: &Tableau| {
+                    open.retain(|&other| model.membership(subject, other).is_some());
+                    for (node, concept) in model.lost().filter(|(_, concept)| names.contains_key(concept)) {
+                        refuted.extend(model.nodes[node].anchor.map(|anchor| (Subject::Known(anchor), concept)));
+                    }
+                };
                 if model.try_with(&[Lacks(subject, concept)], budget, narrow)?.is_none() {
                     found.push((individual, names[&concept]));
                 }
@@ -75,7 +79,7 @@ impl Reasoner {
         individuals: &[Individual],
         budget: &Budget,
     ) -> Result<Vec<(Individual, TermId, Literal)>, Undecided> {
-        let Some((model, subjects)) = self.model_of(individuals, budget)? else { return Ok(Vec::new()) };
+        let (model, subjects) = self.model_of(individuals, budget)?;
         let properties = properties.iter().filter(|&&property| property != owl::TOP_DATA_PROPERTY);
         let names: Map<_, _> = properties.map(|&property| (model.rules.roles.data(property), property)).collect();
         let mut found = Vec::new();
@@ -120,9 +124,7 @@ impl Reasoner {
         individuals: &[Individual],
         budget: &Budget,
     ) -> Result<Vec<(Individual, Individual)>, Undecided> {
-        let Some((model, subjects)) = self.model_of(individuals, budget)? else {
-            return Ok(individuals.windows(2).map(|pair| (pair[0], pair[1])).collect());
-        };
+        let (model, subjects) = self.model_of(individuals, budget)?;
         let mut found = Vec::new();
         let mut leaders = Map::default();
         let mut open = Vec::new();

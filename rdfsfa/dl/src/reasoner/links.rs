@@ -38,10 +38,7 @@ impl Reasoner {
         individuals: &[Individual],
         budget: &Budget,
     ) -> Result<Vec<Link>, Undecided> {
-        let Some((model, subjects)) = self.model_of(individuals, budget)? else {
-            let pairs: Vec<_> = product(individuals, individuals).collect();
-            return Ok(product(&pairs, properties).map(|((from, to), property)| (from, property, to)).collect());
-        };
+        let (model, subjects) = self.model_of(individuals, budget)?;
         let properties = properties.iter().filter(|&&property| property != owl::TOP_OBJECT_PROPERTY);
         let names = properties.map(|&property| (model.rules.roles.object(Role::named(property)), property)).collect();
         let mut tenants = Map::<_, Vec<_>>::default();

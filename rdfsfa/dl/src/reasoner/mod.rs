@@ -25,9 +25,9 @@ const Y: Subject = Subject::Element(1);
 
 /// A sound and complete reasoner for OWL 2 DL.
 ///
-/// Inconsistent clauses entail everything, and the answers say so. Clauses that break a global restriction (see
-/// [`restrictions_broken`](crate::restrictions_broken)) give [`Undecided::Unsupported`]. The reasoner stays usable after
-/// any [`Undecided`].
+/// Inconsistent clauses entail everything, and the answers say so; only the tasks that list facts about individuals give
+/// [`Undecided::Unsupported`] for them. So does every task for clauses that break a global restriction (see
+/// [`restrictions_broken`](crate::restrictions_broken)). The reasoner stays usable after any [`Undecided`].
 ///
 /// ```
 /// use rdfsfa_budget::Budget;
@@ -139,14 +139,14 @@ impl Reasoner {
         &mut self,
         individuals: &[Individual],
         budget: &Budget,
-    ) -> Result<Option<(&mut Tableau, Vec<Subject>)>, Undecided> {
-        let Some(model) = self.model(budget)? else { return Ok(None) };
+    ) -> Result<(&mut Tableau, Vec<Subject>), Undecided> {
+        let endless = || Undecided::Unsupported("the input is inconsistent, so it entails every fact".into());
+        let model = self.model(budget)?.ok_or_else(endless)?;
         let anchors: Vec<_> = individuals.iter().map(|&individual| model.rules.individual(individual)).collect();
         if !model.introduce(&anchors, budget)? {
-            self.remembered.clear();
-            self.state = State::Inconsistent;
+            return Err(endless());
         }
-        Ok(self.model(budget)?.map(|model| (model, anchors.into_iter().map(Subject::Known).collect())))
+        Ok((model, anchors.into_iter().map(Subject::Known).collect()))
     }
 }
 

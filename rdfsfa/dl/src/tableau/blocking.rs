@@ -3,19 +3,21 @@
 //! The other may be any older open node, or a *witness* kept from an earlier model. It must have all the concepts of
 //! the blocked node, ask nothing new of the parent, and be tied to that parent as it is to its own.
 
-use super::graph::{Kind, NodeId};
+use super::graph::{Kind, Node, NodeId};
 use super::label::digest;
+use super::witnesses::Witness;
 use super::{Step, Tableau};
+use crate::Map;
 use crate::rules::{Effect, RoleId};
-use crate::{Map, Set};
 use rdfsfa_clauses::Concept;
 use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-const WITNESSES_PER_KEY: usize = 6;
-/// The most concepts in all witnesses together.
-const MAX_WITNESS_SIZE: usize = 50_000_000;
+/// A node that has lost this many blockers is expanded itself. Otherwise n nodes that each fail as a blocker, one after
+/// another, would cost n² steps. Deeper nodes keep waiting, so that the search ends.
+const MAX_LOST_BLOCKERS: u8 = 6;
+const MAX_IMPATIENT_DEPTH: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Status {
@@ -29,7 +31,7 @@ pub(super) enum Status {
 
 /// A way in which a restriction of a node involves its parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-enum Tie {
+pub(super) enum Tie {
     /// The parent counts towards this ≥ restriction.
     Serves(u32),
     /// The parent counts against this ≤ restriction.
@@ -38,13 +40,7 @@ enum Tie {
     Is(NodeId, Concept),
 }
 
-type Ties = SmallVec<[Tie; 4]>;
-
-struct Witness {
-    /// Sorted.
-    concepts: Box<[Concept]>,
-    ties: Ties,
-}
+pub(super) type Ties = SmallVec<[Tie; 4]>;
 
 /// The exact table holds the oldest open node with a key. The other holds an open node that once had it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -65,14 +61,24 @@ pub(super) struct Blocking {
     /// The nodes that each one blocks, or once did.
     blocked: Map<NodeId, Vec<NodeId>>,
     trail: Vec<Change>,
-    witnesses: Vec<Witness>,
-    witness_size: usize,
-    witnesses_by_key: Map<u64, Vec<u32>>,
 }
 
 impl Blocking {
     pub(super) fn mark(&self) -> u32 {
         self.trail.len() as u32
+    }
+
+    /// The keys that nodes have been entered under since `mark`.
+    pub(super) fn keys_since(&self, mark: u32) -> impl Iterator<Item = (u64, NodeId)> {
+        self.trail[mark as usize..].iter().filter_map(|change| match change {
+            Change::Entry(key, _) => Some((key.1, *self.entries.get(key)?)),
+            _ => None,
+        })
+    }
+
+    /// Only for changes that will never be undone.
+    pub(super) fn forget_blocked(&mut self, blockers: impl Iterator<Item = NodeId>) {
+        blockers.for_each(|blocker| drop(self.blocked.remove(&blocker)));
     }
 
     fn enter(&mut self, key: (Table, u64), node: NodeId) {
@@ -145,7 +151,7 @@ impl Tableau {
         Ok(())
     }
 
-    fn blocked_by(&self, blocker: NodeId) -> impl Iterator<Item = NodeId> {
+    pub(super) fn blocked_by(&self, blocker: NodeId) -> impl Iterator<Item = NodeId> {
         let nodes = self.blocking.blocked.get(&blocker).into_iter().flatten().copied();
         nodes.filter(move |&node| self.nodes[node].status == Status::Blocked(blocker))
     }
@@ -173,9 +179,10 @@ impl Tableau {
         let mut candidates: SmallVec<[Status; 12]> = exact.map(Status::Blocked).into_iter().collect();
         candidates.insert(0, self.nodes[node].status);
         candidates.extend(former.filter(|_| former != exact).map(Status::Blocked));
-        candidates
-            .extend(self.blocking.witnesses_by_key.get(&key).into_iter().flatten().map(|&id| Status::Witnessed(id)));
-        if let Some(status) = candidates.into_iter().find(|&status| self.can_replace(status, node, parent)) {
+        candidates.extend(self.witnesses.with_key(key).map(Status::Witnessed));
+        if let Some(status) = candidates.into_iter().find(|&status| self.can_replace(status, node, parent, &ties))
+            && !self.is_impatient(node, status)
+        {
             return status;
         }
 
@@ -188,8 +195,18 @@ impl Tableau {
         Status::Open(self.nominals_of(node).fold(key, |stamp, root| stamp.wrapping_add(digest(root))))
     }
 
+    fn is_impatient(&mut self, node: NodeId, new: Status) -> bool {
+        let Node { status, lost_blockers, .. } = &mut self.nodes[node];
+        if !matches!((*status, new), (Status::Blocked(old), Status::Blocked(new)) if old != new) {
+            return false;
+        }
+        *lost_blockers = (*lost_blockers + 1) % MAX_LOST_BLOCKERS;
+        *lost_blockers == 0
+            && std::iter::successors(Some(node), |&node| self.nodes[node].parent).nth(MAX_IMPATIENT_DEPTH).is_none()
+    }
+
     /// The roots that a tree node has edges to, other than its parent.
-    fn nominals_of(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+    pub(super) fn nominals_of(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         let others = self.nodes.edges(node).map(|edge| edge.to).filter(move |&to| Some(to) != self.nodes[node].parent);
         others.filter(|&to| matches!(self.nodes[to].kind, Kind::Named | Kind::Root))
     }
@@ -199,7 +216,7 @@ impl Tableau {
     }
 
     /// The ties that these concepts would have in the place of `node`, sorted.
-    fn ties(&self, node: NodeId, parent: NodeId, concepts: impl Iterator<Item = Concept>) -> Ties {
+    pub(super) fn ties(&self, node: NodeId, parent: NodeId, concepts: impl Iterator<Item = Concept>) -> Ties {
         let roles = self.roles_between(node, parent);
         let counts = |bound: &crate::rules::Bound| {
             roles.iter().any(|&role| self.rules.roles.is_sub(role, bound.role))
@@ -225,7 +242,7 @@ impl Tableau {
     }
 
     /// Whether the blocker or witness in `status` can take the place of `node`.
-    fn can_replace(&mut self, status: Status, node: NodeId, parent: NodeId) -> bool {
+    fn can_replace(&mut self, status: Status, node: NodeId, parent: NodeId, ties: &Ties) -> bool {
         let label = &self.nodes[node].concepts;
         let (concepts, own_ties): (Vec<_>, _) = match status {
             Status::Blocked(other) if other < node && self.is_open(other) => {
@@ -241,7 +258,7 @@ impl Tableau {
                 (theirs.keys().collect(), self.ties(other, their_parent, theirs.keys()))
             }
             Status::Witnessed(id) => {
-                let Witness { concepts, ties } = &self.blocking.witnesses[id as usize];
+                let Witness { concepts, ties } = self.witnesses.get(id);
                 if !label.keys().all(|concept| concepts.binary_search(&concept).is_ok()) {
                     return false;
                 }
@@ -249,7 +266,10 @@ impl Tableau {
             }
             _ => return false,
         };
-        if concepts.len() > label.len() && !self.rules.shortcuts.subset_blocking {
+        if concepts.len() == label.len() {
+            return fits(&own_ties, ties);
+        }
+        if !self.rules.shortcuts.subset_blocking {
             return false;
         }
         let roles = self.roles_between(node, parent);
@@ -260,10 +280,7 @@ impl Tableau {
                 return false;
             }
         }
-        // The new parent must serve wherever the old one did, and burden only where it did.
-        let new_ties = self.ties(node, parent, concepts.into_iter());
-        own_ties.iter().all(|tie| matches!(tie, Tie::Burdens(_)) || new_ties.contains(tie))
-            && new_ties.iter().all(|tie| matches!(tie, Tie::Serves(_)) || own_ties.contains(tie))
+        fits(&own_ties, &self.ties(node, parent, concepts.into_iter()))
     }
 
     /// Whether a child can gain `concept` without any effect on the parent that it reaches by `role`.
@@ -275,56 +292,10 @@ impl Tableau {
                 self.rules.roles.is_sub(role.inverse(), bound.role) && label.contains(bound.of)
             })
     }
+}
 
-    /// Keeps the open tree nodes of a finished model, from id `first` on, that rely on no individual. They were all
-    /// made after `mark`.
-    pub(super) fn remember_witnesses(&mut self, first: u32, mark: u32) {
-        if !self.rules.shortcuts.witnesses || self.blocking.witness_size > MAX_WITNESS_SIZE {
-            return;
-        }
-        let ties_of = |node: NodeId| Some(self.ties(node, self.nodes[node].parent?, self.nodes[node].concepts.keys()));
-        let mut finished = Map::default();
-        let mut todo = Vec::new();
-        for node in self.nodes.alive(first) {
-            match self.nodes[node].status {
-                Status::Open(_) => {
-                    let Some(ties) = ties_of(node) else { continue };
-                    if self.nominals_of(node).next().is_some() || ties.iter().any(|tie| matches!(tie, Tie::Is(..))) {
-                        todo.push(node);
-                    }
-                    finished.insert(node, ties);
-                }
-                Status::Blocked(blocker) if blocker.0 < first && self.rules.has_nominals => todo.push(node),
-                _ => {}
-            }
-        }
-        let mut reliant = Set::default();
-        while let Some(node) = todo.pop() {
-            if reliant.insert(node) {
-                todo.extend(self.nodes[node].parent.into_iter().chain(self.blocked_by(node)));
-            }
-        }
-        let mut ids = Map::default();
-        let Blocking { trail, entries, witnesses, witness_size, witnesses_by_key, .. } = &mut self.blocking;
-        // The trail tells which keys each node had on its way.
-        for change in &trail[mark as usize..] {
-            if let Change::Entry(key, _) = change
-                && let Some(node) = entries.get(key).filter(|node| !reliant.contains(node))
-                && let Some(ties) = finished.get(node)
-            {
-                let id = *ids.entry(*node).or_insert_with(|| {
-                    let mut concepts: Box<[_]> = self.nodes[*node].concepts.keys().collect();
-                    concepts.sort_unstable();
-                    *witness_size += concepts.len();
-                    witnesses.push(Witness { concepts, ties: ties.clone() });
-                    witnesses.len() as u32 - 1
-                });
-                let known = witnesses_by_key.entry(key.1).or_default();
-                if !known.contains(&id) {
-                    known.truncate(WITNESSES_PER_KEY - 1);
-                    known.insert(0, id);
-                }
-            }
-        }
-    }
+/// The new parent must serve wherever the old one did, and burden only where it did.
+fn fits(old: &Ties, new: &Ties) -> bool {
+    old.iter().all(|tie| matches!(tie, Tie::Burdens(_)) || new.contains(tie))
+        && new.iter().all(|tie| matches!(tie, Tie::Serves(_)) || old.contains(tie))
 }

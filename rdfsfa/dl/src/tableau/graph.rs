@@ -55,6 +55,7 @@ pub(crate) struct Node {
     pub(crate) anchor: Option<Anchor>,
     pub(super) parent: Option<NodeId>,
     pub(super) status: Status,
+    pub(super) lost_blockers: u8,
     /// Concepts that are known not to hold. They only cut the search short.
     pub(super) lacks: Label<Concept>,
     pub(super) groups: Label<u32>,
@@ -144,6 +145,7 @@ impl Tableau {
             anchor: None,
             parent,
             status: if kind == Kind::Tree { Status::Idle } else { Status::Open(0) },
+            lost_blockers: 0,
             lacks: Label::default(),
             groups: Label::default(),
             edges: Vec::new(),

@@ -19,6 +19,7 @@ mod reading;
 mod repair;
 mod search;
 mod values;
+mod witnesses;
 
 pub(crate) use graph::{Kind, NodeId};
 
@@ -75,6 +76,9 @@ pub(crate) struct Tableau {
     groups: Vec<Vec<NodeId>>,
     agenda: Agenda,
     blocking: Blocking,
+    witnesses: witnesses::Witnesses,
+    /// What was set aside for the question in hand.
+    repair: repair::Repair,
     choices: Vec<Choice>,
     /// The new elements and values of the question in hand.
     subjects: Vec<(Subject, NodeId)>,
@@ -101,6 +105,8 @@ impl Tableau {
             groups: Vec::new(),
             agenda: Agenda::default(),
             blocking: Blocking::default(),
+            witnesses: Default::default(),
+            repair: Default::default(),
             choices: Vec::new(),
             subjects: Vec::new(),
             dependents: Dependents::default(),
@@ -127,6 +133,7 @@ impl Tableau {
                 return Ok(None);
             }
         }
+        tableau.freeze_blockers();
         Ok(Some(tableau))
     }
 
@@ -182,7 +189,9 @@ impl Tableau {
         let repair =
             self.extend(|tableau| assumptions.iter().try_for_each(|&assumption| tableau.assume(assumption)))?;
         Ok(repair.map(|repair| {
+            self.repair = repair;
             let found = inspect(self);
+            let repair = std::mem::take(&mut self.repair);
             self.remember_witnesses(first_node, mark.blocking);
             self.take_back(mark, repair);
             found

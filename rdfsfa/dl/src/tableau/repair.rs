@@ -180,6 +180,13 @@ impl Tableau {
         Ok(())
     }
 
+    /// The concepts that live nodes had before the question in hand, and lack in its model.
+    pub(crate) fn lost(&self) -> impl Iterator<Item = (NodeId, Concept)> {
+        let lost =
+            self.repair.0.iter().flat_map(|(node, _, loss)| loss.concepts.iter().map(|&concept| (*node, concept)));
+        lost.filter(|&(node, concept)| self.nodes[node].is_alive() && !self.nodes[node].concepts.contains(concept))
+    }
+
     pub(super) fn take_back(&mut self, mark: Mark, Repair(changed): Repair) {
         self.subjects.clear();
         self.backtrack(mark);

@@ -69,7 +69,7 @@ fn a_question_agrees_with_a_fresh_start_from_its_negation() {
             let (class, individual) = (generator.class(2), generator.individual());
             let negation = Axiom::ClassAssertion(Class::ComplementOf(class.clone().into()), individual);
             let extended = within_dl([&ontology[..], &[negation]].concat());
-            if extended.len() > ontology.len() {
+            if extended.len() > ontology.len() && kept.is_consistent(&budget).unwrap() {
                 let expected = !reasoner(&extended).is_consistent(&budget).unwrap();
                 let found = kept.instances(&class, &[individual], &budget).unwrap();
                 assert_eq!(!found.is_empty(), expected, "seed {seed}: {class:?} {individual:?}");
