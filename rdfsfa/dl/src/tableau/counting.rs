@@ -44,7 +44,7 @@ impl Tableau {
     pub(super) fn apply_at_least(&mut self, (node, rule): Task) -> Step {
         let bound = self.rules.at_least[rule as usize];
         let Some(reason) = self.nodes[node].concepts.get(bound.of) else { return Ok(()) };
-        if !self.is_open(node) || self.nodes[node].is_value() || self.has_enough(node, bound) {
+        if !self.is_open(node) || self.has_enough(node, bound) {
             return Ok(());
         }
         if bound.count > MAX_SUCCESSORS {

@@ -15,6 +15,11 @@ use std::ops::{Index, IndexMut};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct NodeId(pub(super) u32);
 
+impl NodeId {
+    /// A node that is never alive. Edges that are set aside lead to it.
+    pub(super) const NOWHERE: Self = Self(0);
+}
+
 /// When two nodes are merged, the one whose kind comes first here stays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Kind {
@@ -46,7 +51,6 @@ pub(crate) struct Edge {
     pub(crate) fact: FactId,
 }
 
-#[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(crate) kind: Kind,
     pub(crate) concepts: Label<Concept>,
@@ -59,7 +63,7 @@ pub(crate) struct Node {
     /// Concepts that are known not to hold. They only cut the search short.
     pub(super) lacks: Label<Concept>,
     pub(super) groups: Label<u32>,
-    /// Edges to nodes that are no longer alive stay here, and are skipped.
+    /// In the order of their facts. Edges to nodes that are no longer alive stay here, and are skipped.
     pub(super) edges: Vec<Edge>,
     pub(super) children: Vec<NodeId>,
     /// The nodes that were merged into this one.

@@ -7,7 +7,6 @@ use std::hash::{BuildHasher, Hash};
 /// Up to this size a search through the entries is faster than a table.
 const SHORT: usize = 24;
 
-#[derive(Clone, Debug)]
 pub(crate) struct Label<K> {
     entries: Vec<(K, FactId)>,
     #[allow(clippy::box_collection, reason = "most labels have none, and nodes should be small")]
@@ -77,8 +76,10 @@ impl<K: Copy + Eq + Hash> Label<K> {
         }
     }
 
-    pub(super) fn retain(&mut self, keep: impl Fn(FactId) -> bool) {
-        let entries = std::mem::take(self).entries;
-        entries.into_iter().filter(|entry| keep(entry.1)).for_each(|(key, fact)| self.push(key, fact));
+    /// Keeps some of the entries, and returns the label as it was.
+    pub(super) fn retain(&mut self, keep: impl Fn(FactId) -> bool) -> Self {
+        let old = std::mem::take(self);
+        old.entries.iter().filter(|entry| keep(entry.1)).for_each(|&(key, fact)| self.push(key, fact));
+        old
     }
 }

@@ -140,6 +140,8 @@ impl Tableau {
     fn load(&mut self) -> Step {
         let given = [FactId::GIVEN; 2];
         let assertions = std::mem::take(&mut self.rules.assertions);
+        self.create(Kind::Root, None, FactId::GIVEN);
+        self.nodes[NodeId::NOWHERE].life = graph::Life::Withdrawn;
         // No model is empty.
         if !self.rules.anchors.iter().any(|anchored| matches!(anchored, crate::rules::Anchored::Individual(_))) {
             self.create(Kind::Root, None, FactId::GIVEN);

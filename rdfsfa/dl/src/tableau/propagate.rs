@@ -64,14 +64,23 @@ impl Tableau {
                 self.agenda.disjunctions.push((node, rule));
             }
         }
-        if self.is_open(node) {
-            self.rules.on(concept).at_least.iter().for_each(|&rule| self.agenda.at_least.push((node, rule)));
-        }
+
         for &rule in &self.rules.on(concept).at_most {
             let bound = self.rules.at_most[rule as usize];
             if self.nodes[node].edges.iter().any(|edge| self.rules.roles.is_sub(edge.role, bound.role)) {
                 self.agenda.at_most.push_once((node, rule));
             }
+        }
+        self.fire_generating(node, concept, fact)
+    }
+
+    /// The rules of a concept that can make an edge or a merge.
+    pub(super) fn fire_generating(&mut self, node: NodeId, concept: Concept, fact: FactId) -> Step {
+        if self.nodes[node].is_value() {
+            return Ok(());
+        }
+        if self.is_open(node) {
+            self.rules.on(concept).at_least.iter().for_each(|&rule| self.agenda.at_least.push((node, rule)));
         }
         for index in 0..self.rules.on(concept).effects.len() {
             if self.nodes[node].is_alive() {

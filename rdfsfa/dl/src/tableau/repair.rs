@@ -4,7 +4,8 @@
 //! again around the nodes that lost something, and the search goes on as if the choices had never been made.
 
 use super::facts::{Claim, FactId};
-use super::graph::{Life, Node, NodeId};
+use super::graph::{Life, NodeId};
+use super::label::Label;
 use super::search::Mark;
 use super::{Step, Tableau};
 use crate::Set;
@@ -27,9 +28,21 @@ struct Loss {
     is_deep: bool,
 }
 
-/// The nodes that were changed, as they were before, with what they lost.
+/// What setting a choice aside can change in a node, apart from its edges.
+struct Saved {
+    concepts: Label<Concept>,
+    lacks: Label<Concept>,
+    groups: Label<u32>,
+    life: Life,
+}
+
 #[derive(Default)]
-pub(super) struct Repair(Vec<(NodeId, Node, Loss)>);
+pub(super) struct Repair {
+    /// The nodes that were changed, as they were before, with what they lost.
+    nodes: Vec<(NodeId, Saved, Loss)>,
+    /// The places of hidden edges, and where they led.
+    edges: Vec<(NodeId, usize, NodeId)>,
+}
 
 impl Tableau {
     fn resting_on(&mut self, choices: &[FactId]) -> Set<FactId> {
@@ -83,6 +96,7 @@ impl Tableau {
         }
         let hidden = self.resting_on(choices);
         self.effort += hidden.len() as u64 & !255;
+        let mut repair = Repair::default();
         let mut losses = BTreeMap::<NodeId, Loss>::new();
         for &fact in &hidden {
             let node = match self.facts[fact].claim {
@@ -99,6 +113,15 @@ impl Tableau {
                 }
                 // Either end can find the edge again, and one of them may have very many.
                 Claim::Edge(from, _, to) => {
+                    for end in [from, to] {
+                        let edges = &mut self.nodes[end].edges;
+                        let first = edges.partition_point(|edge| edge.fact < fact);
+                        for (index, edge) in
+                            (first..).zip(&mut edges[first..]).take_while(|(_, edge)| edge.fact == fact)
+                        {
+                            repair.edges.push((end, index, std::mem::replace(&mut edge.to, NodeId::NOWHERE)));
+                        }
+                    }
                     let is_smaller = self.nodes[from].edges.len() < self.nodes[to].edges.len();
                     losses.entry(if is_smaller { to } else { from }).or_default();
                     if is_smaller { from } else { to }
@@ -106,14 +129,16 @@ impl Tableau {
             };
             losses.entry(node).or_default().is_deep = true;
         }
-        let mut repair = Repair::default();
         for (id, loss) in losses {
             let node = &mut self.nodes[id];
-            repair.0.push((id, node.clone(), loss));
-            node.concepts.retain(|fact| !hidden.contains(&fact));
-            node.lacks.retain(|fact| !hidden.contains(&fact));
-            node.groups.retain(|fact| !hidden.contains(&fact));
-            node.edges.retain(|edge| !hidden.contains(&edge.fact));
+            let is_kept = |fact| !hidden.contains(&fact);
+            let saved = Saved {
+                concepts: node.concepts.retain(is_kept),
+                lacks: node.lacks.retain(is_kept),
+                groups: node.groups.retain(is_kept),
+                life: node.life,
+            };
+            repair.nodes.push((id, saved, loss));
             match node.life {
                 _ if hidden.contains(&node.born) => node.life = Life::Withdrawn,
                 Life::Merged(_, fact) | Life::Pruned(fact) if hidden.contains(&fact) => node.life = Life::Alive,
@@ -124,7 +149,7 @@ impl Tableau {
     }
 
     /// Applies the rules again wherever one may have lost its conclusion.
-    fn revisit(&mut self, Repair(changed): &Repair) -> Step {
+    fn revisit(&mut self, Repair { nodes: changed, .. }: &Repair) -> Step {
         for &(node, ..) in changed {
             self.touch(node);
             if let Some(Life::Merged(_, death) | Life::Pruned(death)) =
@@ -140,8 +165,10 @@ impl Tableau {
             }
             for index in 0..self.nodes[*node].concepts.len() {
                 let (concept, fact) = self.nodes[*node].concepts.entries()[index];
-                if self.nodes[*node].is_alive() {
-                    self.fire_locally(*node, concept, fact)?;
+                match (self.nodes[*node].is_alive(), loss.is_deep) {
+                    (false, _) => break,
+                    (true, true) => self.fire_locally(*node, concept, fact)?,
+                    (true, false) => self.fire_generating(*node, concept, fact)?,
                 }
             }
         }
@@ -183,13 +210,19 @@ impl Tableau {
     /// The concepts that live nodes had before the question in hand, and lack in its model.
     pub(crate) fn lost(&self) -> impl Iterator<Item = (NodeId, Concept)> {
         let lost =
-            self.repair.0.iter().flat_map(|(node, _, loss)| loss.concepts.iter().map(|&concept| (*node, concept)));
+            self.repair.nodes.iter().flat_map(|(node, _, loss)| loss.concepts.iter().map(|&concept| (*node, concept)));
         lost.filter(|&(node, concept)| self.nodes[node].is_alive() && !self.nodes[node].concepts.contains(concept))
     }
 
-    pub(super) fn take_back(&mut self, mark: Mark, Repair(changed): Repair) {
+    pub(super) fn take_back(&mut self, mark: Mark, repair: Repair) {
         self.subjects.clear();
         self.backtrack(mark);
-        changed.into_iter().for_each(|(id, node, _)| self.nodes[id] = node);
+        for (id, Saved { concepts, lacks, groups, life }, _) in repair.nodes {
+            let node = &mut self.nodes[id];
+            (node.concepts, node.lacks, node.groups, node.life) = (concepts, lacks, groups, life);
+        }
+        for (node, index, to) in repair.edges.into_iter().rev() {
+            self.nodes[node].edges[index].to = to;
+        }
     }
 }

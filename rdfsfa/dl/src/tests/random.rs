@@ -1,4 +1,4 @@
-//! Properties of the answers on random ontologies. `RDFSFA_ROUNDS=100` runs a hundred times as many.
+//! Properties of the answers on random ontologies. `RDFSFA_SEEDS=0..10000` tries more of them.
 
 use super::generate::{Generator, Names, integer, within_dl};
 use super::reasoner;
@@ -9,8 +9,12 @@ use rdfsfa_graph::TermId;
 use rdfsfa_owl::{Axiom, Class, Individual, Role};
 use std::collections::BTreeSet;
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("RDFSFA_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
+fn seeds(count: u64) -> impl Iterator<Item = u64> {
+    let range = std::env::var("RDFSFA_SEEDS").map_or(0..count, |range| {
+        let (first, end) = range.split_once("..").expect("a range such as 0..10000");
+        first.parse().unwrap()..end.parse().unwrap()
+    });
+    range.inspect(|seed| println!("seed {seed}"))
 }
 
 fn larger(seed: u64) -> (Generator, Vec<Axiom>) {
