@@ -147,6 +147,7 @@ pub fn is_axiomatic(terms: &Terms, Triple { subject, predicate, object }: Triple
                     || (is_membership && object == rdfs::MEMBER))
         }
         rdfs::DOMAIN => signature.is_some_and(|(domain, _)| within(domain)),
+        rdfs::RANGE if subject == owl::TOP_DATA_PROPERTY && object == rdfs::LITERAL => true,
         rdfs::RANGE => signature.is_some_and(|(_, range)| within(range)),
         _ => false,
     }

@@ -11,14 +11,15 @@ use std::cmp::Reverse;
 
 /// Searching stops after this many steps for each edge, which keeps the whole near-linear.
 const STEPS_PER_EDGE: usize = 200;
+const STEPS_TO_SORT_PER_EDGE: usize = 4;
 
 pub(crate) struct Cycle {
     pub(crate) conflict: Conflict,
     /// The way from the conflict's first node to its second: `nodes[i]` and `nodes[i + 1]` are in `ties[i]`.
     pub(crate) nodes: Vec<Node>,
     pub(crate) ties: Vec<Tie>,
-    /// For each tie, how many other conflicts go away without it.
-    pub(crate) consequences: Vec<usize>,
+    /// For each tie, the nodes of the other conflicts that go away without it.
+    pub(crate) consequences: Vec<Vec<Node>>,
 }
 
 /// Nodes and ties as the vertices of one graph: the nodes first, then the ties.
@@ -59,25 +60,26 @@ impl Network {
 
     /// The cycles, and how many conflicts were left unexamined for lack of steps.
     pub(crate) fn cycles(&self, ground: Node, conflicts: &[Conflict]) -> (Vec<Cycle>, usize) {
-        let mut search = Search {
-            network: self,
-            taken: HashMap::default(),
-            island: vec![0; self.starts.len()],
-            blame: vec![None],
-            steps_left: STEPS_PER_EDGE * self.neighbours.len() + 1_000_000,
+        let ends = |conflict| match conflict {
+            Conflict::Tie(Tie::Pun { individual, predicate }) => Some((individual.0, predicate.0)),
+            Conflict::Tie(Tie::Number { node, .. }) | Conflict::BelowGround(node) => Some((node.0, ground.0)),
+            Conflict::BelowFloor(floor) => Some((floor.node.0, ground.0)),
+            Conflict::Tie(Tie::Fact(_) | Tie::Statement(_)) => None,
         };
-        let mut cycles = Vec::<Cycle>::new();
-        for (examined, &conflict) in conflicts.iter().enumerate() {
+        let mut conflicts: Vec<_> =
+            conflicts.iter().filter_map(|&conflict| Some((conflict, ends(conflict)?))).collect();
+        // Short cycles go first: they are the easiest to read, and take the fewest ties from the others.
+        let mut search = Search::new(self, STEPS_TO_SORT_PER_EDGE);
+        conflicts.sort_by_cached_key(|&(_, (from, to))| match search.steps_left {
+            0 => usize::MAX,
+            _ => search.path(from, to).map_or(usize::MAX, |path| path.len()),
+        });
+        let (mut search, mut cycles) = (Search::new(self, STEPS_PER_EDGE), Vec::<Cycle>::new());
+        for (examined, &(conflict, (from, to))) in conflicts.iter().enumerate() {
             if search.steps_left == 0 {
                 return (cycles, conflicts.len() - examined);
             }
-            let (from, to) = match conflict {
-                Conflict::Tie(Tie::Pun { individual, predicate }) => (individual, predicate),
-                Conflict::Tie(Tie::Number { node, .. }) | Conflict::BelowGround(node) => (node, ground),
-                Conflict::BelowFloor(floor) => (floor.node, ground),
-                Conflict::Tie(Tie::Fact(_) | Tie::Statement(_)) => continue,
-            };
-            match search.path(from.0, to.0) {
+            match search.path(from, to) {
                 Ok(path) => {
                     let tie_vertices = || path.iter().skip(1).step_by(2);
                     search.taken.extend(
@@ -86,9 +88,9 @@ impl Network {
                     let ties: Vec<_> =
                         tie_vertices().map(|&vertex| self.ties[vertex as usize - self.first_tie]).collect();
                     let nodes = path.iter().step_by(2).map(|&vertex| Node(vertex)).collect();
-                    cycles.push(Cycle { conflict, nodes, consequences: vec![0; ties.len()], ties });
+                    cycles.push(Cycle { conflict, nodes, consequences: vec![Vec::new(); ties.len()], ties });
                 }
-                Err(Some((cycle, position))) => cycles[cycle].consequences[position] += 1,
+                Err(Some((cycle, position))) => cycles[cycle].consequences[position].push(Node(from)),
                 Err(None) => {}
             }
         }
@@ -118,7 +120,18 @@ struct Front {
     blocked_by: Vec<Place>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(network: &'a Network, steps_per_edge: usize) -> Self {
+        let steps_left = steps_per_edge * network.neighbours.len() + 1_000_000;
+        Self {
+            network,
+            taken: HashMap::default(),
+            island: vec![0; network.starts.len()],
+            blame: vec![None],
+            steps_left,
+        }
+    }
+
     /// A shortest path that avoids the ties already taken, or else the taken tie that is in its way.
     fn path(&mut self, from: u32, to: u32) -> Result<Vec<u32>, Option<Place>> {
         let (a, b) = (self.island[from as usize], self.island[to as usize]);

@@ -5,7 +5,9 @@ use crate::solve::Solution;
 use foldhash::HashSet;
 use rdfsfa_findings::{Code, Finding, counted};
 use rdfsfa_graph::{Graph, TermId, TripleId};
+use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{FactKind, Ontology, Use};
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 pub(crate) fn classes_that_are_properties(graph: &Graph, names: &Names) -> Vec<Finding> {
@@ -14,11 +16,14 @@ pub(crate) fn classes_that_are_properties(graph: &Graph, names: &Names) -> Vec<F
         .filter_map(|class| {
             let property = names.predicate(names.node(class.name, Use::Property)?)?;
             let name = graph.show(class.name);
+            // A use is likelier to be the slip than a declaration is.
+            let mut triples = [class.first_use, property.first_use];
+            triples.sort_by_key(|&id| (is_built_in(graph.triple(id).object), Reverse(id)));
             Some(Finding::new(
                 Code::KindClash,
                 format!("{name} is both a class and a property"),
                 "use one name for the class and another for the property",
-                [class.first_use.max(property.first_use), class.first_use.min(property.first_use)],
+                triples,
             ))
         })
         .collect()

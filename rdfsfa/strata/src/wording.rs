@@ -4,7 +4,7 @@ use crate::cycles::{Cycle, Network};
 use crate::names::Node;
 use crate::solve::Conflict;
 use crate::ties::{Tie, Ties};
-use rdfsfa_findings::{Code, Finding, counted};
+use rdfsfa_findings::{Code, EXAMPLES, Finding};
 use rdfsfa_graph::{Triple, TripleId};
 use rdfsfa_owl::{Axiom, FactKind, Use};
 
@@ -54,9 +54,14 @@ impl Wording<'_> {
             }
             Conflict::Tie(_) => format!("the stratum numbers in these triples put {name} in two strata"),
         };
-        let consequences: usize = cycle.consequences.iter().sum();
-        if consequences > 0 {
-            message += &format!("; this is also behind {}", counted(consequences, "more conflict"));
+        let mut seen = foldhash::HashSet::from_iter([self.ties.names.name(cycle.nodes[0]).0]);
+        let others: Vec<_> =
+            cycle.consequences.iter().flatten().filter(|&&node| seen.insert(self.ties.names.name(node).0)).collect();
+        if !others.is_empty() {
+            let examples: Vec<_> = others.iter().take(EXAMPLES).map(|&&node| self.show(node)).collect();
+            let rest =
+                if others.len() > EXAMPLES { format!(" and {} more", others.len() - EXAMPLES) } else { String::new() };
+            message += &format!("; the same goes for {}{rest}", examples.join(", "));
         }
         let fix = match (cycle.conflict, suspect) {
             (Conflict::Tie(Tie::Pun { .. }), Some(tie)) => self.fix(tie, &name),
@@ -93,8 +98,8 @@ impl Wording<'_> {
     fn suspect(&self, cycle: &Cycle) -> Option<Tie> {
         let written = || cycle.ties.iter().zip(&cycle.consequences).filter(|(tie, _)| !matches!(tie, Tie::Pun { .. }));
         let ends = [cycle.nodes[0], cycle.nodes[cycle.nodes.len() - 1]].map(|node| self.network.degree(node));
-        match written().max_by_key(|(_, consequences)| **consequences)? {
-            (&tie, 1..) => Some(tie),
+        match written().max_by_key(|(_, consequences)| consequences.len())? {
+            (&tie, consequences) if !consequences.is_empty() => Some(tie),
             _ if !matches!(cycle.conflict, Conflict::Tie(Tie::Pun { .. })) => None,
             _ if ends[1] < ends[0] => written().next_back().map(|(&tie, _)| tie),
             _ => written().next().map(|(&tie, _)| tie),

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 /// How many findings of one code are written out in the text report, and as warnings beside other output.
-const MOST_IN_REPORT: usize = 50;
+const MOST_IN_REPORT: usize = 20;
 const MOST_AS_WARNINGS: usize = 3;
 
 /// The findings up to the cap for each code, then a line for each code that has more.

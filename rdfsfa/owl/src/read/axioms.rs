@@ -6,8 +6,8 @@ use super::structure::{Edge, is_constructor, is_restriction_constructor};
 use super::{Expressions, Read, Schema, Stated};
 use crate::built_in::{self, is_built_in};
 use crate::{Axiom, Class, Declaration, Literals, PropertyKind, Reading, Statement, Use};
-use foldhash::HashSet;
-use rdfsfa_findings::{Code, Finding};
+use foldhash::{HashMap, HashSet};
+use rdfsfa_findings::{Code, EXAMPLES, Finding, counted};
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
 use smallvec::{SmallVec, smallvec};
@@ -25,11 +25,23 @@ pub(super) struct Output {
     pub(super) left_out: Vec<usize>,
     /// A broken expression is met once for each axiom that uses it, and reported once.
     pub(super) reported: HashSet<Vec<TripleId>>,
+    /// A name of the wrong kind is reported once however many axioms it is in: here by message, with its position.
+    pub(super) kind_clashes: HashMap<String, usize>,
 }
 
 impl Output {
     pub(super) fn report(&mut self, finding: Finding, has_meaning: bool) {
-        if finding.code != Code::IllTypedLiteral && self.reported.insert(finding.triples.clone()) {
+        if finding.code == Code::KindClash {
+            let position = *self.kind_clashes.entry(finding.message.clone()).or_insert(self.findings.len());
+            if let Some(earlier) = self.findings.get_mut(position) {
+                let more = finding
+                    .triples
+                    .first()
+                    .filter(|triple| earlier.triples.len() < 2 * EXAMPLES && !earlier.triples.contains(triple));
+                return earlier.triples.extend(more);
+            }
+        }
+        if finding.code == Code::KindClash || self.reported.insert(finding.triples.clone()) {
             self.left_out.extend(has_meaning.then_some(self.findings.len()));
             self.findings.push(finding);
         }
@@ -104,12 +116,10 @@ pub(super) fn read(graph: &Graph, schema: &Schema, literals: &Literals, sorted: 
             output.record(reader, result);
         }
     }
-    for &rule in &sorted.rules {
-        let fix = "write it as an OWL axiom, such as a property chain, if it can be";
-        output.report(
-            Finding::new(Code::UnusedAxiom, "SWRL rules are not supported, so this one is not used", fix, [rule]),
-            true,
-        );
+    if !sorted.rules.is_empty() {
+        let message = format!("SWRL is not supported, so reasoning leaves out {}", counted(sorted.rules.len(), "rule"));
+        let fix = "write a rule as an OWL axiom, such as a property chain, if it can be";
+        output.report(Finding::new(Code::UnusedAxiom, message, fix, sorted.rules.iter().take(EXAMPLES).copied()), true);
     }
 }
 

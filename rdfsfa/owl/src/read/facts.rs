@@ -26,7 +26,10 @@ pub(super) fn read(graph: &Graph, schema: &Schema, sorted: &Sorted, output: &mut
         let (reading, fact) = if sorted.headers.contains(&subject) {
             (Reading::Annotation, None)
         } else if predicate == rdf::TYPE {
-            if is_built_in(subject) {
+            if is_built_in(subject) && terms.text(object).starts_with(owl::NAMESPACE) {
+                // A declaration with a name that OWL lacks, which is reported as that.
+                (Reading::Unused, None)
+            } else if is_built_in(subject) {
                 output.findings.push(reserved(graph, id));
                 (Reading::Unused, None)
             } else if *is_datatype.entry(object).or_insert_with(|| schema.kinds.is_datatype(terms, object)) {

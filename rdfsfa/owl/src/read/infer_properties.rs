@@ -7,11 +7,12 @@ use super::sort::Sorted;
 use super::{Schema, Stated};
 use crate::built_in::{self, is_syntax};
 use crate::kinds::{PropertyKind, is_annotation_by_default};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use rdfsfa_findings::{Code, Finding};
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
 /// What the input says of one property.
 #[derive(Default)]
@@ -24,6 +25,8 @@ struct Clues {
     needs_data: Option<TripleId>,
     /// An axiom that no annotation property can have.
     is_logical: bool,
+    /// It is the subject of an axiom, and so more than a name from elsewhere.
+    is_described: bool,
     above: Vec<TermId>,
     below: Vec<TermId>,
 }
@@ -40,6 +43,9 @@ pub(super) fn infer(graph: &Graph, sorted: &Sorted, schema: &mut Schema) -> Vec<
     sorted.axioms.iter().for_each(|&stated| inference.axiom(stated));
     sorted.expressions.iter().for_each(|&node| inference.restriction(node));
     sorted.reified.iter().for_each(|&(node, class)| inference.reified(node, class));
+    sorted.axioms.iter().for_each(|stated| {
+        _ = inference.clues.entry(stated.triple.subject).and_modify(|clues| clues.is_described = true)
+    });
     let findings = inference.clashes();
     let mut settled = inference.settled(sorted);
     let open = inference.by_values(sorted, &settled);
@@ -192,6 +198,7 @@ impl Inference<'_> {
     /// The kinds that declarations and axioms settle, handed down to sub-properties.
     fn settled(&self, sorted: &Sorted) -> Settled {
         let terms = &self.graph.terms;
+        let annotations = self.annotations(sorted);
         let own = |name: TermId, clues: &Clues| {
             if let Some(&known) = self.schema.kinds.properties.get(&name) {
                 return Some((known, None));
@@ -199,16 +206,11 @@ impl Inference<'_> {
             if built_in::is_extreme_property(name) {
                 return Some((self.schema.kinds.property(terms, name), None));
             }
-            let is_annotation = name == rdf::TYPE
-                || sorted.instance_of.contains(&name)
-                || (is_annotation_by_default(terms, name) && !clues.is_logical);
             Some(match (clues.declared_object, clues.declared_data, clues.needs_objects, clues.needs_data) {
                 (Some(_), Some(_), ..) => (PropertyKind::Mixed, None),
                 (Some(id), ..) => (PropertyKind::Object, Some(id)),
                 (_, Some(id), ..) => (PropertyKind::Data, Some(id)),
-                _ if clues.declared_annotation.is_some() || is_annotation => {
-                    (PropertyKind::Annotation, clues.declared_annotation)
-                }
+                _ if annotations.contains(&name) => (PropertyKind::Annotation, clues.declared_annotation),
                 (.., Some(object), Some(data)) if object < data => (PropertyKind::Object, Some(object)),
                 (.., Some(id)) => (PropertyKind::Data, Some(id)),
                 (.., Some(id), _) => (PropertyKind::Object, Some(id)),
@@ -217,22 +219,54 @@ impl Inference<'_> {
         };
         let mut settled: Settled =
             self.clues.iter().filter_map(|(&name, clues)| Some((name, own(name, clues)?))).collect();
-        // Logical kinds go first: a property under both a logical and an annotation property is logical.
-        for kinds in [&[PropertyKind::Object, PropertyKind::Data][..], &[PropertyKind::Annotation]] {
-            let has_kind = |name: &TermId| settled.get(name).is_some_and(|(kind, _)| kinds.contains(kind));
-            let mut pending: Vec<_> = self.clues.keys().copied().filter(has_kind).collect();
-            while let Some(name) = pending.pop() {
-                let inherited = settled[&name];
-                for &child in &self.clues[&name].below {
-                    let stays_logical = inherited.0 == PropertyKind::Annotation && self.clues[&child].is_logical;
-                    if !stays_logical && !settled.contains_key(&child) {
-                        settled.insert(child, inherited);
-                        pending.push(child);
-                    }
+        let is_handed_down =
+            |name: &TermId| matches!(settled.get(name), Some((PropertyKind::Object | PropertyKind::Data, _)));
+        let mut pending: Vec<_> = self.clues.keys().copied().filter(is_handed_down).collect();
+        while let Some(name) = pending.pop() {
+            let inherited = settled[&name];
+            for &child in &self.clues[&name].below {
+                if let Entry::Vacant(unsettled) = settled.entry(child) {
+                    unsettled.insert(inherited);
+                    pending.push(child);
                 }
             }
         }
         settled
+    }
+
+    /// The declared annotation properties, and those that are annotations by default or below one, unless the input
+    /// treats them as logical or puts them below a logical property.
+    fn annotations(&self, sorted: &Sorted) -> HashSet<TermId> {
+        let is_open = |name: &TermId| {
+            let clues = &self.clues[name];
+            !clues.is_logical && clues.declared_object.is_none() && clues.declared_data.is_none()
+        };
+        let is_fixed = |name: &TermId| {
+            *name == rdf::TYPE
+                || sorted.instance_of.contains(name)
+                || self.clues[name].declared_annotation.is_some()
+                || (built_in::is_annotation_property(*name) && is_open(name))
+        };
+        let is_seed =
+            |name: &&TermId| is_fixed(name) || (is_annotation_by_default(&self.graph.terms, **name) && is_open(name));
+        let (mut annotations, mut pending) =
+            (HashSet::default(), self.clues.keys().filter(is_seed).collect::<Vec<_>>());
+        while let Some(name) = pending.pop() {
+            if annotations.insert(*name) {
+                pending.extend(self.clues[name].below.iter().filter(|child| is_open(child)));
+            }
+        }
+        pending.extend(
+            self.clues
+                .iter()
+                .filter(|(name, clues)| clues.is_described && !annotations.contains(name))
+                .map(|(name, _)| name),
+        );
+        while let Some(logical) = pending.pop() {
+            pending
+                .extend(self.clues[logical].below.iter().filter(|child| !is_fixed(child) && annotations.remove(child)));
+        }
+        annotations
     }
 
     /// The kinds of the other properties, from the sorts of values that reach them.

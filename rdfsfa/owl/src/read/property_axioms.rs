@@ -106,18 +106,22 @@ impl Expressions<'_> {
         let all = |takes: fn(PropertyKind) -> bool| nodes.iter().all(|&node| takes(self.kind(node)));
         let (objects, data) = (all(PropertyKind::takes_objects), all(PropertyKind::takes_data));
         let mut axioms = Axioms::new();
+        let of_kind = |kind| nodes.iter().copied().find(|&node| self.kind(node) == kind);
+        if let (Some(object), Some(data)) = (of_kind(PropertyKind::Object), of_kind(PropertyKind::Data)) {
+            let evidence = [object, data].map(|name| self.schema.evidence.get(&name).copied());
+            let [object, data] = [object, data].map(|name| self.graph.show(name));
+            return Err(Box::new(Finding::new(
+                Code::KindClash,
+                format!(
+                    "{object} is an object property and {data} is a datatype property, so no axiom can relate them"
+                ),
+                "remove the axiom, or make both the same kind of property",
+                self.via.into_iter().chain(evidence.into_iter().flatten()),
+            )));
+        }
         // With no sort in common, reading them as roles finds the one to blame.
         if objects || !data {
-            let roles =
-                nodes.iter().map(|&node| self.role(node)).collect::<Read<Vec<_>>>().map_err(|mut finding| {
-                    if finding.code == Code::KindClash {
-                        let evidence = nodes.iter().take(2).filter_map(|node| self.schema.evidence.get(node));
-                        let more: Vec<_> = evidence.filter(|id| !finding.triples.contains(id)).collect();
-                        finding.triples.extend(more);
-                    }
-                    finding
-                })?;
-            axioms.push(on_objects(&roles));
+            axioms.push(on_objects(&nodes.iter().map(|&node| self.role(node)).collect::<Read<Vec<_>>>()?));
         }
         if data {
             axioms.push(on_data(&nodes.iter().map(|&node| self.data_property(node)).collect::<Read<Vec<_>>>()?));
@@ -178,7 +182,7 @@ impl Expressions<'_> {
         Finding::new(
             Code::OutsideDl,
             format!(
-                "{name} has literal values, so it cannot be inverse-functional in OWL 2 DL; it is read as a key, which merges named objects only"
+                "{name} has literal values, so OWL 2 DL does not let it be inverse-functional; it is read as a key, which merges no blank nodes"
             ),
             format!("replace the triple with: owl:Thing owl:hasKey ( {name} )"),
             [id].into_iter().chain(self.schema.evidence.get(&triple.subject).copied()),

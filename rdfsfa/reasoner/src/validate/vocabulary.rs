@@ -38,7 +38,11 @@ pub(super) fn unknown_names(input: &Input) -> Vec<Finding> {
     let finding = |(name, first): (TermId, Option<_>)| {
         let built_in = (0..).map(TermId).take_while(|&term| is_built_in(term));
         let meant = built_in.filter(|&term| is_near(local_name(terms.text(term)), local_name(terms.text(name))));
-        let fix = match meant.min_by_key(|&term| osa_distance(terms.text(term), terms.text(name))) {
+        let distance = |&term: &TermId| {
+            let (known, written) = (terms.text(term), terms.text(name));
+            (osa_distance(local_name(known), local_name(written)), osa_distance(known, written))
+        };
+        let fix = match meant.min_by_key(distance) {
             _ if terms.text(name).starts_with(FA_NAMESPACE) => {
                 "check its spelling and number: fa:type and fa:Resource count from 1, the other numbered names from 2"
                     .to_owned()
