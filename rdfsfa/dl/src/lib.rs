@@ -38,6 +38,8 @@ struct Shortcuts {
     batch: usize,
     /// The effort after which a search first starts again. It doubles each time, so every search ends.
     patience: u64,
+    /// The effort of a proof about one individual above which its cases are gone through for all.
+    costly_test: u64,
 }
 
 impl Default for Shortcuts {
@@ -50,6 +52,7 @@ impl Default for Shortcuts {
             state_pruning: true,
             batch: 256,
             patience: 50_000,
+            costly_test: 2_000,
         }
     }
 }

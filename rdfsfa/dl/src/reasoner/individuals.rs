@@ -5,7 +5,7 @@
 use super::entailment::has;
 use super::{Reasoner, product};
 use crate::tableau::Assumption::{Different, Has, Lacks};
-use crate::tableau::{Kind, NodeId, Subject, Tableau};
+use crate::tableau::{Cases, Kind, NodeId, Subject, Tableau};
 use crate::{Map, Set};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_graph::TermId;
@@ -45,18 +45,21 @@ impl Reasoner {
         let (model, subjects) = self.model_of(individuals, budget)?;
         let names: Map<_, _> = classes.iter().map(|&class| (model.rules.class(class), class)).collect();
         let mut found = Vec::new();
-        let mut refuted = Set::default();
+        let (mut refuted, mut cases) = (Set::default(), Cases::default());
         for (&individual, subject) in individuals.iter().zip(subjects) {
             budget.check()?;
             let mut open = Vec::new();
             for (concept, is_certain) in model.concepts_of(subject) {
                 match names.get(&concept) {
-                    Some(&class) if is_certain => found.push((individual, class)),
+                    Some(&class) if is_certain || cases.prove(model, subject, concept) => {
+                        found.push((individual, class))
+                    }
                     Some(_) if !refuted.remove(&(subject, concept)) => open.push(concept),
                     _ => {}
                 }
             }
             while let Some(concept) = open.pop() {
+                let start = model.effort;
                 let narrow = |model: &Tableau| {
                     open.retain(|&other| model.membership(subject, other).is_some());
                     for (node, concept) in model.lost().filter(|(_, concept)| names.contains_key(concept)) {
@@ -65,6 +68,9 @@ impl Reasoner {
                 };
                 if model.try_with(&[Lacks(subject, concept)], budget, narrow)?.is_none() {
                     found.push((individual, names[&concept]));
+                    if model.effort - start > model.rules.shortcuts.costly_test {
+                        cases.examine(model, subject, concept)?;
+                    }
                 }
             }
         }

@@ -5,8 +5,12 @@
 
 use super::{RoleId, Rules};
 use crate::{Map, Set};
+use rdfsfa_budget::Undecided;
 use rdfsfa_clauses::Concept;
 use std::ops::Range;
+
+/// Nested chains can need exponentially many.
+const MAX_STATES_PER_STEP: usize = 100_000;
 
 #[derive(Default)]
 pub(super) struct Automata {
@@ -25,11 +29,11 @@ pub(super) struct Automata {
 impl Rules {
     /// The concepts that a node with `concept` gives to a neighbour along `edge`, as indices for [`Self::target`].
     #[inline]
-    pub(crate) fn step(&mut self, concept: Concept, edge: RoleId) -> Range<u32> {
+    pub(crate) fn step(&mut self, concept: Concept, edge: RoleId) -> Result<Range<u32>, Undecided> {
         match self.on(concept).all[..] {
-            [] => 0..0,
+            [] => Ok(0..0),
             _ => match self.automata.steps.get(&(concept, edge)) {
-                Some(&(start, end)) => start..end,
+                Some(&(start, end)) => Ok(start..end),
                 None => self.derive(concept, edge),
             },
         }
@@ -42,14 +46,19 @@ impl Rules {
 
     /// With F for the state after R, ∀R.B gives F along an edge of R; ∀S₁…∀Sₙ.F for S₁ ∘ … ∘ Sₙ ⊑ R; and
     /// ∀S₁…∀Sₙ.∀R.B for S₁ ∘ … ∘ Sₙ ∘ R ⊑ R.
-    fn derive(&mut self, concept: Concept, edge: RoleId) -> Range<u32> {
+    fn derive(&mut self, concept: Concept, edge: RoleId) -> Result<Range<u32>, Undecided> {
         let mut todo = self.on(concept).all.clone();
+        let limit = todo.len() + MAX_STATES_PER_STEP;
         let mut seen = Set::default();
         let mut found = Vec::new();
         while let Some((role, filler)) = todo.pop() {
             let role = self.roles.leader(role);
             if !self.roles.can_begin(edge, role) || filler == Concept::THING || !seen.insert((role, filler)) {
                 continue;
+            }
+            if seen.len() > limit {
+                let reason = format!("property chains need over {MAX_STATES_PER_STEP} states to follow one link");
+                return Err(Undecided::Limit(reason));
             }
             let end = self.after(role, filler);
             if self.roles.is_sub(edge, role) {
@@ -71,14 +80,14 @@ impl Rules {
         self.automata.targets.extend(found);
         let end = self.automata.targets.len() as u32;
         self.automata.steps.insert((concept, edge), (start, end));
-        start..end
+        Ok(start..end)
     }
 
     /// ∀S₁…∀Sₙ.`filler`.
-    pub(super) fn along(&mut self, word: &[RoleId], filler: Concept) -> Concept {
+    fn along(&mut self, word: &[RoleId], filler: Concept) -> Concept {
         word.iter().rev().fold(filler, |filler, &role| {
             let role = self.roles.leader(role);
-            if self.holds_after(role, filler) {
+            if filler == Concept::THING || self.holds_at_last_edge(role, filler) {
                 return Concept::THING;
             }
             self.automata.before.get(&(role, filler)).copied().unwrap_or_else(|| {
@@ -127,11 +136,6 @@ impl Rules {
         };
         self.shortcuts.state_pruning && self.automata.cycles.get(&state).is_some_and(|cycles| cycles.iter().any(covers))
             || word.last().is_some_and(|&last| self.holds_at_last_edge(last, state))
-    }
-
-    /// Whether ⊤ ⊑ ∀`role`.`concept` is known without following the paths for `role`.
-    fn holds_after(&mut self, role: RoleId, concept: Concept) -> bool {
-        concept == Concept::THING || self.holds_at_last_edge(role, concept)
     }
 
     /// Whether every edge that can end a path for `role` has `concept` as a told range of its own. Then no state is

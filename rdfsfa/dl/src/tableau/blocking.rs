@@ -285,7 +285,8 @@ impl Tableau {
 
     /// Whether a child can gain `concept` without any effect on the parent that it reaches by `role`.
     fn leaves_alone(&mut self, concept: Concept, role: RoleId, parent: NodeId) -> bool {
-        let (mut targets, label) = (self.rules.step(concept, role), &self.nodes[parent].concepts);
+        let Ok(mut targets) = self.rules.step(concept, role) else { return false };
+        let label = &self.nodes[parent].concepts;
         targets.all(|target| label.contains(self.rules.target(target)))
             && !self.rules.on(concept).counted_by.iter().any(|&rule| {
                 let bound = self.rules.at_most[rule as usize];

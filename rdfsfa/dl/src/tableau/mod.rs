@@ -9,6 +9,7 @@
 
 mod agenda;
 mod blocking;
+mod cases;
 mod counting;
 mod facts;
 mod graph;
@@ -21,6 +22,7 @@ mod search;
 mod values;
 mod witnesses;
 
+pub(crate) use cases::Cases;
 pub(crate) use graph::{Kind, NodeId};
 
 use crate::rules::{Anchor, RoleId, Rules};
@@ -90,7 +92,7 @@ pub(crate) struct Tableau {
     tight_owners: crate::Set<NodeId>,
     budget: Budget,
     /// Counts work, for reading the clock and for weighing repairs.
-    effort: u64,
+    pub(crate) effort: u64,
 }
 
 impl Tableau {
@@ -129,7 +131,7 @@ impl Tableau {
                 batch.iter().for_each(|&task| tableau.agenda.disjunctions.push(task));
                 Ok(())
             };
-            if tableau.extend(enqueue)?.is_none() {
+            if tableau.extend(Vec::new(), enqueue)?.is_none() {
                 return Ok(None);
             }
         }
@@ -174,7 +176,9 @@ impl Tableau {
     /// to them.
     pub(crate) fn introduce(&mut self, anchors: &[Anchor], budget: &Budget) -> Result<bool, Undecided> {
         self.budget = budget.clone();
-        Ok(self.extend(|tableau| anchors.iter().try_for_each(|&anchor| tableau.locate(anchor).map(drop)))?.is_some())
+        Ok(self
+            .extend(Vec::new(), |tableau| anchors.iter().try_for_each(|&anchor| tableau.locate(anchor).map(drop)))?
+            .is_some())
     }
 
     /// Looks for a model of the assumptions too, and lets `inspect` read it. In it, a fact is certain if it follows
@@ -188,8 +192,8 @@ impl Tableau {
         budget.check()?;
         self.budget = budget.clone();
         let (mark, first_node) = (self.mark(), self.nodes.len());
-        let repair =
-            self.extend(|tableau| assumptions.iter().try_for_each(|&assumption| tableau.assume(assumption)))?;
+        let repair = self
+            .extend(Vec::new(), |tableau| assumptions.iter().try_for_each(|&assumption| tableau.assume(assumption)))?;
         Ok(repair.map(|repair| {
             self.repair = repair;
             let found = inspect(self);

@@ -234,14 +234,15 @@ impl Tableau {
                 }
             }
         }
-        self.effort += self.nodes[node].edges.len() as u64 & !255;
+
         Ok(())
     }
 
     /// A(x), R(x, y) → B(y), for A ⊑ ∀R.B.
     #[inline]
     fn pass(&mut self, concept: Concept, fact: FactId, edge: Edge) -> Step {
-        for index in self.rules.step(concept, edge.role) {
+        for index in self.rules.step(concept, edge.role)? {
+            self.tick()?;
             let target = self.rules.target(index);
             // A known value has no choice, and that it is outside a range has no consequence.
             let range = self.rules.on(target).splits;

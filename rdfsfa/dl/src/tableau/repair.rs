@@ -65,11 +65,15 @@ impl Tableau {
         found
     }
 
-    /// Makes a model of what `prepare` adds too. Returns what has to be taken back to undo that, or `None` if there is
-    /// no such model; then, and after an error, nothing has changed.
-    pub(super) fn extend(&mut self, prepare: impl Fn(&mut Self) -> Step) -> Result<Option<Repair>, Undecided> {
+    /// Makes a model of what `prepare` adds too, without the `unwanted` choices. Returns what has to be taken back to
+    /// undo that, or `None` if there is no such model; then, and after an error, nothing has changed.
+    pub(super) fn extend(
+        &mut self,
+        mut unwanted: Vec<FactId>,
+        prepare: impl Fn(&mut Self) -> Step,
+    ) -> Result<Option<Repair>, Undecided> {
         let (mark, start) = (self.mark(), self.effort);
-        let mut unwanted = Vec::new();
+
         loop {
             let repair = self.set_aside(&unwanted);
             let outcome = self.search(|tableau| prepare(tableau).and_then(|()| tableau.revisit(&repair)));

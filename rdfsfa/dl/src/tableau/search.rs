@@ -19,7 +19,8 @@ const MAX_CONCEPTS: usize = 8_000_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Decision {
-    Has(NodeId, Concept),
+    /// An alternative of this implication.
+    Has(NodeId, Concept, u32),
     Same(NodeId, NodeId),
     Different(NodeId, NodeId),
 }
@@ -36,7 +37,7 @@ pub(super) struct Mark {
 
 pub(super) struct Choice {
     pub(super) fact: FactId,
-    decision: Decision,
+    pub(super) decision: Decision,
     before: Mark,
 }
 
@@ -119,7 +120,7 @@ impl Tableau {
             Standing::Settled => Ok(()),
             Standing::Open(concept, context) => {
                 self.agenda.disjunctions.put_back();
-                self.decide(Decision::Has(node, concept), context)
+                self.decide(Decision::Has(node, concept, rule), context)
             }
         }
     }
@@ -130,7 +131,7 @@ impl Tableau {
         let fact = self.facts.choose(self.choices.len() as u32 + 1, context);
         self.choices.push(Choice { fact, decision, before });
         match decision {
-            Decision::Has(node, concept) => self.add(node, concept, [fact, FactId::GIVEN]),
+            Decision::Has(node, concept, _) => self.add(node, concept, [fact, FactId::GIVEN]),
             Decision::Same(first, second) => self.merge(first, second, fact),
             Decision::Different(first, second) => self.separate(vec![first, second], fact),
         }
@@ -145,7 +146,7 @@ impl Tableau {
         self.backtrack(before);
         let reason = self.facts.all(reasons);
         match decision {
-            Decision::Has(node, concept) => {
+            Decision::Has(node, concept, _) => {
                 self.rules.triggers[concept.index()].failures += 1;
                 self.deny(node, concept, [reason, FactId::GIVEN])
             }

@@ -108,6 +108,41 @@ fn long_chains_of_axioms_need_no_deep_stack() {
 }
 
 #[test]
+fn the_deepest_expressions_need_no_large_stack() {
+    let nest = |inner, level| match level % 3 {
+        0 => some(R, inner),
+        1 => UnionOf(vec![B, inner]),
+        _ => AllValuesFrom(S, Box::new(inner)),
+    };
+    let deep = (0..rdfsfa_graph::MAX_NESTING).fold(A, nest);
+    let mut reasoner = reasoner(&[SubClassOf(Named(TermId(1002)), deep.clone()), SubClassOf(deep.clone(), B)]);
+    assert_eq!(reasoner.entails(&SubClassOf(deep, B), &Budget::default()), Ok(true));
+}
+
+#[test]
+fn chains_with_exponentially_many_states_are_undecided() {
+    let role = |index: u32| Role::named(TermId(10_000 + index));
+    let chains = (0..40).flat_map(|level| [R, S].map(|last| PropertyChain(vec![role(level), last], role(level + 1))));
+    let mut axioms: Vec<_> = chains.collect();
+    axioms.push(ClassAssertion(IntersectionOf(vec![some(role(0), B), AllValuesFrom(role(40), A.into())]), named(0)));
+    assert!(matches!(is_consistent(&axioms), Err(Undecided::Limit(_))));
+}
+
+#[test]
+fn one_choice_gives_a_class_to_many_individuals() {
+    let (class, other) = (TermId(1002), TermId(1003));
+    let individuals: Vec<_> = (1..1500).map(named).collect();
+    let mut axioms = vec![
+        ClassAssertion(UnionOf(vec![A, B]), named(0)),
+        SubClassOf(A, AllValuesFrom(R, IntersectionOf(vec![Named(class), Named(other)]).into())),
+        SubClassOf(B, AllValuesFrom(R, Named(class).into())),
+    ];
+    axioms.extend(individuals.iter().map(|&member| ObjectPropertyAssertion(R, named(0), member)));
+    let types = reasoner(&axioms).types(&[class, other], &individuals, &Budget::default());
+    assert_eq!(types, Ok(individuals.iter().map(|&member| (member, class)).collect()));
+}
+
+#[test]
 fn violations_name_their_causes() {
     let axioms = [
         ObjectPropertyCharacteristic(R, Transitive),

@@ -172,6 +172,7 @@ fn no_shortcut_changes_an_answer() {
         Shortcuts { saturation: false, witnesses: false, ..on },
         Shortcuts { local_repair: false, ..on },
         Shortcuts { state_pruning: false, ..on },
+        Shortcuts { costly_test: 0, ..on },
         Shortcuts { saturation: false, batch: 1, patience: 1, ..on },
     ];
     for seed in seeds(50) {
