@@ -25,8 +25,8 @@ const Y: Subject = Subject::Element(1);
 
 /// A sound and complete reasoner for OWL 2 DL.
 ///
-/// Inconsistent clauses entail everything, and the answers say so; only the tasks that list facts about individuals give
-/// [`Undecided::Unsupported`] for them. So does every task for clauses that break a global restriction (see
+/// Inconsistent clauses entail everything, and the answers say so; only the tasks that list facts about individuals
+/// give [`Undecided::Unsupported`] for them. So does every task for clauses that break a global restriction (see
 /// [`restrictions_broken`](crate::restrictions_broken)). The reasoner stays usable after any [`Undecided`].
 ///
 /// ```

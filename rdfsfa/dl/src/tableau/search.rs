@@ -11,7 +11,7 @@ use super::{Step, Stop, Tableau};
 use rdfsfa_budget::Undecided;
 use rdfsfa_clauses::Concept;
 
-/// The most facts and nodes that a model may have. Together they take about 6 GB.
+/// The most facts and nodes that a model may have. That many nodes take about 5 GB.
 const MAX_FACTS: u32 = 80_000_000;
 const MAX_NODES: u32 = 8_000_000;
 /// The most concepts, the states of automata included.
