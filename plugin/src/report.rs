@@ -7,6 +7,9 @@ use rdfsfa_graph::{Graph, Terms, TripleId};
 use rdfsfa_owl::Ontology;
 use std::fmt;
 
+/// How many of its triples a finding displays.
+const MOST_SHOWN: usize = 20;
+
 /// The outcome of validation.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -110,11 +113,15 @@ fn place(file: Option<&str>, line: Option<u32>) -> String {
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut lines = vec![format!("{}[{}]: {}", self.severity, self.code, self.message)];
-        let places: Vec<_> = self.triples.iter().map(|triple| place(triple.file.as_deref(), triple.line)).collect();
+        let places: Vec<_> =
+            self.triples.iter().take(MOST_SHOWN).map(|triple| place(triple.file.as_deref(), triple.line)).collect();
         let width = places.iter().map(|place| place.chars().count()).max().unwrap_or(0);
         lines.extend(
             places.iter().zip(&self.triples).map(|(place, triple)| format!("  {place:width$}  {}", triple.abbreviated)),
         );
+        if self.triples.len() > MOST_SHOWN {
+            lines.push(format!("  and {} more", self.triples.len() - MOST_SHOWN));
+        }
         if self.triples.is_empty() && self.file.is_some() {
             lines.push(format!("  {}", place(self.file.as_deref(), self.line)));
         }

@@ -45,7 +45,9 @@ impl Knowledge {
                 Undecided::Unsupported(format!("in the conclusion, {}", question.findings[position].message)).into()
             );
         }
-        if let Some(fault) = question.findings.iter().find(|finding| finding.code != Code::OutsideDl) {
+        if let Some(fault) =
+            question.findings.iter().find(|finding| !matches!(finding.code, Code::OutsideDl | Code::UnknownVocabulary))
+        {
             return Err(ConclusionError::Faulty(Box::new(fault.clone())));
         }
         let read_as = |wanted: &'static [Reading]| {

@@ -26,6 +26,15 @@ pub(crate) struct Linked {
 /// The names of one layer that the next speaks of.
 type Spoken = BTreeMap<TermId, Vec<Family>>;
 
+/// A layer, the one above it, and the names that they share.
+#[derive(Clone, Copy)]
+struct Border<'a> {
+    number: u32,
+    lower: &'a Layer,
+    upper: &'a Layer,
+    names: &'a Spoken,
+}
+
 /// An axiom for a layer, and the entailment of the neighbouring layer that calls for it.
 struct Link {
     layer: u32,
@@ -51,9 +60,10 @@ pub(crate) fn link(cx: Context<'_>, mut layers: Layers) -> Decided<Linked> {
                 return Ok(Linked { layers, doubt: None });
             }
             add_equivalents(cx, lower, names)?;
-            memberships(cx, upper, number, names, &mut links);
-            equalities(cx, lower, upper, number, names, &mut links)?;
-            meta_properties(cx, lower, upper, number, names, &mut links)?;
+            let border = Border { number, lower, upper, names };
+            memberships(cx, border, &mut links);
+            equalities(cx, border, &mut links)?;
+            meta_properties(cx, border, &mut links)?;
         }
         links.retain(|link| seen.insert((link.layer, link.axiom.clone())));
         if links.is_empty() {
@@ -97,7 +107,7 @@ fn add_equivalents(cx: Context<'_>, lower: &Layer, names: &mut Spoken) -> Decide
 }
 
 /// Each class is an `owl:Class`, and so on, for a layer above whose axioms use those.
-fn memberships(cx: Context<'_>, upper: &Layer, number: u32, names: &Spoken, links: &mut Vec<Link>) {
+fn memberships(cx: Context<'_>, Border { number, upper, names, .. }: Border<'_>, links: &mut Vec<Link>) {
     for class in upper.theory.built_in_classes() {
         let fits = |family: &Family| match family {
             Family::Classes => class == owl::CLASS,
@@ -111,14 +121,8 @@ fn memberships(cx: Context<'_>, upper: &Layer, number: u32, names: &Spoken, link
     }
 }
 
-fn equalities(
-    cx: Context<'_>,
-    lower: &Layer,
-    upper: &Layer,
-    number: u32,
-    names: &Spoken,
-    links: &mut Vec<Link>,
-) -> Decided<()> {
+fn equalities(cx: Context<'_>, border: Border<'_>, links: &mut Vec<Link>) -> Decided<()> {
+    let Border { number, lower, upper, names } = border;
     let equal = &upper.equalities(cx, Entailment::Dl)?.database;
     for family in [Family::Classes, Family::ObjectProperties, Family::DataProperties] {
         let names: Vec<_> =
@@ -157,14 +161,8 @@ fn equalities(
 }
 
 /// Values that the layer above derives for a property under a built-in one are axioms of the layer below.
-fn meta_properties(
-    cx: Context<'_>,
-    lower: &Layer,
-    upper: &Layer,
-    number: u32,
-    names: &Spoken,
-    links: &mut Vec<Link>,
-) -> Decided<()> {
+fn meta_properties(cx: Context<'_>, border: Border<'_>, links: &mut Vec<Link>) -> Decided<()> {
+    let Border { number, lower, upper, names } = border;
     const BUILT_IN: [TermId; 6] = [
         rdfs::SUB_CLASS_OF,
         owl::EQUIVALENT_CLASS,

@@ -8,6 +8,7 @@ use crate::solve::{Conflict, Solution};
 use crate::ties::{Tie, Ties};
 use foldhash::HashMap;
 use std::cmp::Reverse;
+use std::collections::hash_map::Entry;
 
 /// Searching stops after this many steps for each edge, which keeps the whole near-linear.
 const STEPS_PER_EDGE: usize = 200;
@@ -174,8 +175,8 @@ impl<'a> Search<'a> {
             for &next in self.network.around(vertex) {
                 if let Some(&place) = self.taken.get(&next) {
                     front.blocked_by.push(place);
-                } else if !front.came_from.contains_key(&next) {
-                    front.came_from.insert(next, vertex);
+                } else if let Entry::Vacant(unreached) = front.came_from.entry(next) {
+                    unreached.insert(vertex);
                     if other.came_from.contains_key(&next) {
                         return Some(next);
                     }

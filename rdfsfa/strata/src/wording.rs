@@ -11,6 +11,8 @@ use rdfsfa_owl::{Axiom, FactKind, Use};
 pub(crate) struct Wording<'a> {
     pub(crate) ties: &'a Ties<'a>,
     pub(crate) network: &'a Network,
+    /// How many there are in all.
+    pub(crate) conflicts: usize,
 }
 
 impl Wording<'_> {
@@ -94,16 +96,26 @@ impl Wording<'_> {
         )
     }
 
-    /// The tie likeliest to be wrong: the one that other conflicts hang on, or else the rarer use of the name.
+    /// The tie likeliest to be wrong: one that other conflicts hang on, a use that is rare for the name, or a link.
     fn suspect(&self, cycle: &Cycle) -> Option<Tie> {
-        let written = || cycle.ties.iter().zip(&cycle.consequences).filter(|(tie, _)| !matches!(tie, Tie::Pun { .. }));
-        let ends = [cycle.nodes[0], cycle.nodes[cycle.nodes.len() - 1]].map(|node| self.network.degree(node));
-        match written().max_by_key(|(_, consequences)| consequences.len())? {
-            (&tie, consequences) if !consequences.is_empty() => Some(tie),
-            _ if !matches!(cycle.conflict, Conflict::Tie(Tie::Pun { .. })) => None,
-            _ if ends[1] < ends[0] => written().next_back().map(|(&tie, _)| tie),
-            _ => written().next().map(|(&tie, _)| tie),
+        const RARE: usize = 4;
+        let written = || cycle.ties.iter().copied().filter(|tie| !matches!(tie, Tie::Pun { .. }));
+        let (&bridge, others) = cycle.ties.iter().zip(&cycle.consequences).max_by_key(|(_, others)| others.len())?;
+        // Any branch of a class hierarchy hangs on one inclusion, so that alone says little.
+        let enough = if matches!(bridge, Tie::Statement(_)) { (self.conflicts / 2).max(1) } else { 1 };
+        if others.len() >= enough && !matches!(bridge, Tie::Pun { .. }) {
+            return Some(bridge);
         }
+        if !matches!(cycle.conflict, Conflict::Tie(Tie::Pun { .. })) {
+            return None;
+        }
+        let [as_individual, as_predicate] =
+            [cycle.nodes[0], cycle.nodes[cycle.nodes.len() - 1]].map(|node| self.network.degree(node));
+        let rarer = if as_predicate < as_individual { written().next_back() } else { written().next() };
+        let is_link =
+            |tie: &Tie| matches!(*tie, Tie::Fact(index) if self.ties.ontology.facts[index].kind == FactKind::Link);
+        let is_rare = as_individual.max(as_predicate) >= RARE * as_individual.min(as_predicate);
+        written().find(is_link).filter(|_| !is_rare).or(rarer)
     }
 
     fn fix(&self, tie: Tie, name: &str) -> String {

@@ -153,6 +153,15 @@ impl Sorter<'_> {
                 | owl::NEGATIVE_PROPERTY_ASSERTION,
             ) => self.reify(subject).1 = Some(stated),
             (rdf::TYPE, class) if class != owl::RESTRICTION => self.sorted.axioms.push(stated),
+            // Of the RDF namespace, only `rdf:nil` can have been meant here.
+            (rdf::REST, _)
+                if !is_built_in(object)
+                    && self.graph.terms.iri(object).is_some_and(|iri| iri.starts_with(rdf::NAMESPACE)) =>
+            {
+                let message = format!("a list ends in {}, which is read as rdf:nil", self.graph.show(object));
+                self.sorted.findings.push(Finding::new(Code::UnknownVocabulary, message, "write rdf:nil", [stated.id]));
+                self.schema.structure.insert(Stated { triple: Triple { object: rdf::NIL, ..stated.triple }, ..stated });
+            }
             (rdf::FIRST | rdf::REST, _) => self.schema.structure.insert(stated),
             (owl::INVERSE_OF, _) if self.graph.terms.is_blank(subject) => self.schema.structure.insert(stated),
             (

@@ -113,11 +113,10 @@ impl Closure {
             .map(|relations| datalog::Fact::Binary(relations.steps, subject.0, object.0))
     }
 
-    /// Every property and annotation property that has a relation, in order.
-    pub(crate) fn properties(&self) -> Vec<TermId> {
-        let mut properties: Vec<_> = self.rules.properties.keys().copied().collect();
-        properties.sort_unstable();
-        properties
+    /// The properties and annotation properties that have any value.
+    pub(crate) fn used_properties(&self) -> impl Iterator<Item = TermId> {
+        let used = self.rules.properties.iter().filter(|(_, relations)| self.database.pair_count(relations.whole) > 0);
+        used.map(|(&property, _)| property)
     }
 
     pub(crate) fn members(&self, theory: &Theory, concept: Concept) -> RoaringBitmap {

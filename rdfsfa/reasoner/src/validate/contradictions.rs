@@ -16,6 +16,9 @@ use std::collections::BTreeMap;
 /// What narrowing one layer's contradictions may cost, in axioms put to the calculus.
 const MOST_AXIOMS: usize = 5_000_000;
 
+/// Narrowing a derivation costs the square of its length.
+const LONGEST_TO_NARROW: usize = 100;
+
 const CHANGE_ONE: &str = "remove or correct one of these statements";
 
 pub(super) fn find(cx: Context<'_>, layer: &Layer, entailment: Entailment) -> Decided<Vec<Finding>> {
@@ -82,7 +85,10 @@ fn by_rules(search: &mut Search<'_>, theory: &Theory, closure: &Closure) -> Deci
         let mut items: Vec<_> =
             premises.clone().map(Item::Premise).chain(support.facts.iter().copied().map(Item::Fact)).collect();
         // A name that axioms share can bring one in that is not needed.
-        if support.premises.len() > 1 && !premises.clone().any(|premise| premise.is_outside_dl(cx.input)) {
+        if support.premises.len() > 1
+            && items.len() <= LONGEST_TO_NARROW
+            && !premises.clone().any(|premise| premise.is_outside_dl(cx.input))
+        {
             items = search.narrow(&items, &contradiction())?.unwrap_or(items);
         }
         let mut triples = search.triples(&items)?;

@@ -30,6 +30,9 @@ impl Knowledge {
         // A contradiction in the background makes every other answer void, so that one is shown.
         findings.retain(|finding| finding.code == Code::Inconsistent || self.is_reported_on(finding));
         findings.sort_by_key(|finding| (finding.severity, finding.triples.first().copied(), finding.code));
+        findings.dedup_by(|later, earlier| {
+            later.code == Code::UnknownVocabulary && (later.code, &later.triples) == (earlier.code, &earlier.triples)
+        });
         Validation { findings, undecided }
     }
 

@@ -134,7 +134,7 @@ impl<'a> View<'a> {
         // Ids from here on are the engine's own, and may be taken by the question's terms too.
         let is_term = move |id: &u32| *id < term_count;
         let objects = match ends.object {
-            Some(object) if terms.is_literal(object) => self.spellings(object, terms),
+            Some(object) if terms.is_literal(object) => self.knowledge.spellings(object, terms),
             other => other.into_iter().collect(),
         };
         let objects = objects.into_iter().map(|object| object.0).filter(is_term);

@@ -1,23 +1,25 @@
 //! The input and its entailments as one set of triples. Nothing is copied: patterns are answered from the closures
 //! and hierarchies, and from an index of the asserted triples that those do not hold.
 
+mod asserted;
 mod axioms;
 mod facts;
 mod hierarchy;
 mod index;
 
 use crate::layer::{Context, Layer};
+use crate::lazy::Lazy;
 use crate::links::Layers;
 use crate::{Decided, Entailment, Knowledge};
 use foldhash::HashMap;
 use index::TripleIndex;
 use rdfsfa_budget::Budget;
 use rdfsfa_datatypes::Value;
-use rdfsfa_graph::vocab::{owl, rdf, rdfs, xsd};
+use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{TermId, Terms, Triple};
 use rdfsfa_owl::built_in::{is_extreme_property, is_syntax};
-use rdfsfa_owl::{Class, Numbered, Reading, Use};
-use std::collections::BTreeMap;
+use rdfsfa_owl::{Numbered, Use};
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
 /// A triple with parts left open.
@@ -48,6 +50,8 @@ pub(crate) struct Indexes {
     /// The literals of each value, other than simple ones.
     spellings: OnceLock<HashMap<Value, Vec<TermId>>>,
     annotation_hierarchy: OnceLock<rdfsfa_dl::Hierarchy>,
+    /// By entailment.
+    used_properties: [Lazy<Vec<TermId>>; 4],
 }
 
 /// Whether to list what holds of everything, such as `x a owl:Thing`, `x owl:sameAs x` and `C rdfs:subClassOf C`.
@@ -71,34 +75,6 @@ impl Knowledge {
         let layers = (entailment != Entailment::None).then(|| self.layers(entailment, budget)).transpose()?;
         Ok(View { knowledge: self, entailment, layers, budget: budget.clone() })
     }
-
-    /// Whether the triple was stated, in these very terms.
-    pub fn is_asserted(&self, triple: Triple) -> bool {
-        self.asserted().contains(triple)
-    }
-
-    fn asserted(&self) -> &TripleIndex {
-        self.indexes.asserted.get_or_init(|| self.graph().triples().iter().copied().collect())
-    }
-
-    fn named_graphs(&self) -> &BTreeMap<TermId, TripleIndex> {
-        self.indexes.named_graphs.get_or_init(|| {
-            let (graph, mut triples) = (self.graph(), BTreeMap::<_, Vec<_>>::new());
-            for (id, triple) in graph.iter().take_while(|_| graph.has_named_graphs()) {
-                graph.graph_name(id).into_iter().for_each(|name| triples.entry(name).or_default().push(triple));
-            }
-            triples.into_iter().map(|(name, triples)| (name, triples.into_iter().collect())).collect()
-        })
-    }
-
-    pub fn graph_names(&self) -> impl Iterator<Item = TermId> + '_ {
-        self.named_graphs().keys().copied()
-    }
-
-    /// What was asserted in a named graph.
-    pub fn in_graph(&self, name: TermId, pattern: Pattern) -> impl Iterator<Item = Triple> + '_ {
-        self.named_graphs().get(&name).into_iter().flat_map(move |index| index.matching(pattern))
-    }
 }
 
 impl<'a> View<'a> {
@@ -120,28 +96,6 @@ impl<'a> View<'a> {
         layers.map(|(_, layer)| &**layer)
     }
 
-    fn beyond_facts(&self) -> &'a TripleIndex {
-        let (graph, ontology) = (self.knowledge.graph(), self.knowledge.ontology());
-        self.knowledge.indexes.beyond_facts.get_or_init(|| {
-            let mut triples = Vec::new();
-            for (&written, reading) in graph.triples().iter().zip(&ontology.readings) {
-                let plain = ontology.vocabulary().plain(written);
-                let is_held = match reading {
-                    Reading::Fact if plain.predicate == rdf::TYPE => {
-                        Class::of(plain.object) == Class::Named(plain.object)
-                    }
-                    Reading::Fact => {
-                        !ontology.ill_typed.contains_key(&plain.object) && !is_extreme_property(plain.predicate)
-                    }
-                    Reading::Annotation | Reading::Note => !is_syntax(plain.predicate),
-                    Reading::Logical | Reading::Unused => false,
-                };
-                triples.extend((!is_held).then_some(plain).into_iter().chain((plain != written).then_some(written)));
-            }
-            triples.into_iter().collect()
-        })
-    }
-
     /// The triples that match. The pattern's ids are those of `terms`, which lie on top of the input's. A pattern
     /// whose predicate is open matches the asserted triples and the entailed types, values, equalities and hierarchy;
     /// one that names its predicate also matches what holds of everything.
@@ -149,7 +103,7 @@ impl<'a> View<'a> {
         if self.entailment == Entailment::None {
             return Ok(Box::new(self.knowledge.asserted().matching(pattern)));
         }
-        let asserted = self.beyond_facts();
+        let asserted = self.knowledge.beyond_facts();
         let numbered = |term: Option<TermId>| term.and_then(|term| Numbered::parse(terms.iri(term)?));
         let entailed = match (numbered(pattern.predicate), numbered(pattern.object)) {
             (None, None) => self.entailed(pattern, terms)?,
@@ -213,13 +167,6 @@ impl<'a> View<'a> {
         if let Some(predicate) = pattern.predicate {
             return with(predicate, Trivia::Included);
         }
-        let mut properties = Vec::new();
-        for layer in self.all_layers() {
-            let names = layer.closure(self.cx(), self.entailment)?.properties();
-            properties.extend(names.into_iter().filter(|&name| !is_syntax(name) && !is_extreme_property(name)));
-        }
-        properties.sort_unstable();
-        properties.dedup();
         let built_in = [
             rdfs::SUB_CLASS_OF,
             owl::EQUIVALENT_CLASS,
@@ -228,8 +175,20 @@ impl<'a> View<'a> {
             rdf::TYPE,
             owl::SAME_AS,
         ];
-        let parts = built_in.into_iter().chain(properties).map(|predicate| with(predicate, Trivia::LeftOut));
+        let parts =
+            built_in.iter().chain(self.used_properties()?).copied().map(|predicate| with(predicate, Trivia::LeftOut));
         Ok(Box::new(parts.collect::<Decided<Vec<_>>>()?.into_iter().flatten()))
+    }
+
+    /// The properties that have any value.
+    fn used_properties(&self) -> Decided<&'a Vec<TermId>> {
+        self.knowledge.indexes.used_properties[self.entailment as usize].get(&self.budget, || {
+            let mut properties = BTreeSet::new();
+            for layer in self.all_layers() {
+                properties.extend(layer.values(self.cx(), self.entailment, None)?.used_properties());
+            }
+            Ok(properties.into_iter().filter(|&name| !is_syntax(name) && !is_extreme_property(name)).collect())
+        })
     }
 
     fn pairs(&self, predicate: TermId, ends: Ends, trivia: Trivia, terms: &Terms) -> Decided<Pairs<'a>> {
@@ -242,27 +201,6 @@ impl<'a> View<'a> {
             _ if is_syntax(predicate) || is_extreme_property(predicate) => self.axioms(predicate, ends, terms),
             _ => self.values(predicate, ends, terms),
         }
-    }
-
-    /// The input's literals that have the value of this one.
-    fn spellings(&self, literal: TermId, terms: &Terms) -> Vec<TermId> {
-        let (own, ontology) = (&self.knowledge.graph().terms, self.knowledge.ontology());
-        let Some(value) = ontology.literal(terms, literal).map(|literal| literal.value) else { return vec![literal] };
-        let by_value = self.knowledge.indexes.spellings.get_or_init(|| {
-            let mut by_value = HashMap::<_, Vec<_>>::default();
-            let is_typed = |&term: &TermId| {
-                own.datatype(term).is_some_and(|datatype| !matches!(datatype, xsd::STRING | rdf::LANG_STRING))
-            };
-            let typed = (0..own.count()).map(TermId).filter(is_typed).filter_map(|term| ontology.literal(own, term));
-            typed.for_each(|literal| by_value.entry(literal.value).or_default().push(literal.term));
-            by_value
-        });
-        let mut spellings: Vec<_> =
-            by_value.get(&value).into_iter().flatten().copied().chain(own.find(&value.to_literal())).collect();
-        spellings.push(literal);
-        spellings.sort_unstable();
-        spellings.dedup();
-        spellings
     }
 }
 

@@ -14,9 +14,11 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 /// A test's name, and why it failed if it did.
 type Verdict = (String, Outcome<()>);
 
+type Runner = fn(&Path) -> Outcome<Vec<Verdict>>;
+
 fn main() -> Outcome<ExitCode> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    let (run, ruled_out): (fn(&Path) -> Outcome<Vec<Verdict>>, _) = match arguments.first().map(String::as_str) {
+    let (run, ruled_out): (Runner, _) = match arguments.first().map(String::as_str) {
         Some("rdf-mt") => (rdf_semantics::run, include_str!("../../../ruled-out/rdf-mt.txt")),
         Some("sparql") => (sparql_entailment::run, include_str!("../../../ruled-out/sparql-entailment.txt")),
         _ => return Err("usage: w3c rdf-mt|sparql MANIFEST...".into()),

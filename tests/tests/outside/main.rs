@@ -1,0 +1,33 @@
+//! The program and the library, as users meet them.
+
+mod bounds;
+mod convert;
+mod library;
+mod limits;
+mod strata;
+mod transcripts;
+
+use rdfsfa::{Loader, QueryResults, Reasoner, StrataMode};
+
+/// On one line, so that a document's own lines keep their numbers.
+const PREFIXES: &str = "PREFIX : <http://example.org/> PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> \
+    PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> PREFIX owl: <http://www.w3.org/2002/07/owl#> \
+    PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX fa: <http://dl-web.man.ac.uk/rdfsfa/ns#> ";
+
+fn loader(turtle: &str) -> Loader {
+    Loader::default().with_text("input.ttl", format!("{PREFIXES}{turtle}"))
+}
+
+fn load(turtle: &str, mode: StrataMode) -> Reasoner {
+    loader(turtle).with_strata(mode).load().unwrap()
+}
+
+/// The rows of a query, abbreviated and sorted.
+fn select(reasoner: &Reasoner, query: &str) -> Vec<String> {
+    let QueryResults::Solutions(rows) = reasoner.query(query).unwrap() else { panic!("not a SELECT query") };
+    let mut lines: Vec<_> = rows
+        .map(|row| row.unwrap().iter().map(|(_, term)| reasoner.abbreviate(term)).collect::<Vec<_>>().join(" "))
+        .collect();
+    lines.sort_unstable();
+    lines
+}
