@@ -7,7 +7,7 @@ use crate::imports::{self, Header};
 use crate::{compression, encoding, iri, json_ld, lines, turtle, xml};
 use foldhash::{HashMap, HashSet};
 use rdfsfa_budget::Budget;
-use rdfsfa_graph::{Graph, SourceRole, Terms, TripleId};
+use rdfsfa_graph::{Graph, SourceRole, TripleId};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -65,12 +65,6 @@ impl Loader {
         self.present.extend(header.names);
         self.imports.extend(header.imports.into_iter().map(|triple| (triple, None)));
         Self { graph, ..self }
-    }
-
-    /// Starts from the ids of `terms`.
-    #[must_use]
-    pub fn with_terms(self, terms: Terms) -> Self {
-        Self { graph: Graph::with_terms(terms), ..self }
     }
 
     /// Stops with [`ReadError::Undecided`] when `budget` runs out.

@@ -67,7 +67,7 @@ impl Reasoner {
     /// Runs a SPARQL query. Its default graph is the union of all graphs with its entailments; `GRAPH` sees what was
     /// asserted. The `dl:` and `dt:` functions, and the input's prefixes, need no declaration.
     pub fn query(&self, query: &str) -> Result<QueryResults<'_>, QueryError> {
-        text::check_nesting(query)?;
+        text::check_size(query)?;
         let prefixes = text::prefixes(query, self.prefixes());
         let declare = |parser: SparqlParser, (name, namespace): (&String, &String)| {
             parser.clone().with_prefix(name, namespace).unwrap_or(parser)

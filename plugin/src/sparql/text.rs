@@ -6,12 +6,15 @@ use std::collections::BTreeMap;
 
 /// The parser recurses once for each level.
 const MAX_NESTING: usize = 64;
+/// The evaluator recurses once for each link in a chain of operators, patterns or groups.
+const MAX_PARTS: usize = 4096;
 
 enum Token<'a> {
     Iri(&'a str),
     Word(&'a str),
-    Open,
+    Open(char),
     Close,
+    Less,
     Other,
 }
 
@@ -24,7 +27,7 @@ fn tokens(mut text: &str) -> impl Iterator<Item = Token<'_>> {
         text = text.trim_start();
         let first = text.chars().next()?;
         let (length, token) = match first {
-            '(' | '{' | '[' => (1, Token::Open),
+            '(' | '{' | '[' => (1, Token::Open(first)),
             ')' | '}' | ']' => (1, Token::Close),
             '"' | '\'' => (string_length(text), Token::Other),
             '\\' => (text.chars().take(2).map(char::len_utf8).sum(), Token::Other),
@@ -33,7 +36,7 @@ fn tokens(mut text: &str) -> impl Iterator<Item = Token<'_>> {
                 .filter(|&end| text[1 + end..].starts_with('>'))
             {
                 Some(end) => (end + 2, Token::Iri(&text[1..=end])),
-                None => (1, Token::Other),
+                None => (1, Token::Less),
             },
             _ => {
                 let end = text.find(|c: char| c.is_whitespace() || "(){}[]\"'<#\\".contains(c)).unwrap_or(text.len());
@@ -55,17 +58,47 @@ fn string_length(text: &str) -> usize {
     (at + quote.len()).min(text.len())
 }
 
-pub(super) fn check_nesting(query: &str) -> Result<(), QueryError> {
-    let mut depth = 0_usize;
+pub(super) fn check_size(query: &str) -> Result<(), QueryError> {
+    let (mut depth, mut parts, mut was_less) = (0_usize, 0, false);
+    // The rows of VALUES are flat, so they may be as many as they like: this is the depth outside them.
+    let (mut awaits_rows, mut outside_rows) = (false, None);
     for token in tokens(query) {
-        match token {
-            Token::Open if depth == MAX_NESTING => {
-                return Err(QueryError::Invalid(format!("the query nests brackets more than {MAX_NESTING} deep")));
+        let is_less = matches!(token, Token::Less);
+        let added = match token {
+            Token::Open(bracket) => {
+                if bracket == '{' && std::mem::take(&mut awaits_rows) {
+                    outside_rows = outside_rows.or(Some(depth));
+                }
+                depth += 1;
+                1
             }
-            Token::Open => depth += 1,
-            Token::Close => depth = depth.saturating_sub(1),
-            _ => {}
-        }
+            Token::Close => {
+                depth = depth.saturating_sub(1);
+                outside_rows = outside_rows.filter(|&outside| outside < depth);
+                0
+            }
+            Token::Word(word) => {
+                awaits_rows |= word.eq_ignore_ascii_case("VALUES");
+                let is_name = word.contains(':');
+                word.chars().filter(|&c| "!|&+*/^;".contains(c) || (c == '-' && !is_name)).count()
+                    + usize::from(word.ends_with('.'))
+            }
+            Token::Iri(_) | Token::Less | Token::Other => 0,
+        };
+        parts += if outside_rows.is_some() { 0 } else { added };
+        let refusal = match (depth > MAX_NESTING, parts > MAX_PARTS, is_less && was_less) {
+            (true, ..) => format!("the query nests brackets more than {MAX_NESTING} deep"),
+            (_, true, _) => format!(
+                "the query has more than {MAX_PARTS} operators, patterns and groups; VALUES can hold a long list"
+            ),
+            // The parser takes exponential time to refuse nested ones.
+            (.., true) => "the triple terms of SPARQL 1.2 are not supported".to_owned(),
+            _ => {
+                was_less = is_less;
+                continue;
+            }
+        };
+        return Err(QueryError::Invalid(refusal));
     }
     Ok(())
 }
@@ -106,9 +139,17 @@ mod tests {
     #[test]
     fn only_real_brackets_nest() {
         let deep = "(".repeat(MAX_NESTING + 1);
-        assert!(check_nesting(&format!("ASK {{ FILTER(1 < {deep}")).is_err());
-        assert!(
-            check_nesting(&format!("ASK {{ <urn:{deep}> ?p \"\\\"é{deep}\", '''it's {deep}''' }} # {deep}")).is_ok()
-        );
+        assert!(check_size(&format!("ASK {{ FILTER(1 < {deep}")).is_err());
+        assert!(check_size(&format!("ASK {{ <urn:{deep}> ?p \"\\\"é{deep}\", '''it's {deep}''' }} # {deep}")).is_ok());
+    }
+
+    #[test]
+    fn long_chains_are_refused_and_long_values_are_not() {
+        for link in ["1 + ", "!", "?x || ", "{} UNION ", "?s ?p ?o . ", ":p/", "<< "] {
+            assert!(check_size(&format!("ASK {{ {} }}", link.repeat(MAX_PARTS + 1))).is_err(), "{link}");
+        }
+        let rows = "(:a-b -1.5) ".repeat(3 * MAX_PARTS);
+        assert!(check_size(&format!("ASK {{ VALUES (?a ?b) {{ {rows} }} FILTER(?a <<urn:x>) }}")).is_ok());
+        assert!(check_size(&format!("ASK {{ VALUES ?a {{ }} {rows} }}")).is_err());
     }
 }

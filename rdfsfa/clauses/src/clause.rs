@@ -17,6 +17,23 @@ impl Concept {
     }
 }
 
+/// A property or its inverse, as an engine numbers them. The direction is the lowest bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct RoleId(pub u32);
+
+impl RoleId {
+    #[must_use]
+    #[inline]
+    pub fn inverse(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// Below, A and B are concepts, R and S roles, U and V data properties, D a data range, and a and b individuals.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Clause {

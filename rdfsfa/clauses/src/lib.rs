@@ -10,5 +10,5 @@ mod clauses;
 mod expression;
 mod normalise;
 
-pub use clause::{Clause, Concept};
+pub use clause::{Clause, Concept, RoleId};
 pub use clauses::Clauses;

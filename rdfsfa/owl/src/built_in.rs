@@ -40,9 +40,13 @@ pub fn is_annotation_property(term: TermId) -> bool {
     )
 }
 
+pub(crate) fn is_property(term: TermId) -> bool {
+    signature(term).is_some()
+}
+
 /// The built-in properties that axioms are written with, rather than about.
 pub fn is_syntax(term: TermId) -> bool {
-    signature(term).is_some() && !is_annotation_property(term) && !is_extreme_property(term)
+    is_property(term) && !is_annotation_property(term) && !is_extreme_property(term)
 }
 
 /// The top and bottom properties.

@@ -19,6 +19,9 @@ pub enum Reading {
     Annotation,
     /// A literal value of a property that the input says nothing about: an annotation for want of more.
     Note,
+    /// An annotation by its place, whatever its property: it is about a header, a built-in name or a list that no axiom
+    /// uses, and implies nothing.
+    Remark,
     /// A finding says why.
     Unused,
 }

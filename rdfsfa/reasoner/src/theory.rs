@@ -4,7 +4,7 @@ use crate::input::Input;
 use rdfsfa_clauses::{Clause, Clauses, Concept};
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_graph::{TermId, TripleId};
-use rdfsfa_owl::built_in::{is_built_in, is_extreme_property, is_syntax};
+use rdfsfa_owl::built_in::{is_built_in, is_extreme_property};
 use rdfsfa_owl::{Axiom, Fact, Reading, Statement, Use};
 use roaring::RoaringBitmap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -65,10 +65,7 @@ impl Theory {
             theory.classes.push(class);
         }
         for property in strata.names(Use::Property) {
-            let theory = theories.entry(layer(property, Use::Property)).or_default();
-            let kind = ontology.kinds().property(&graph.terms, property);
-            theory.object_properties.extend(kind.takes_objects().then_some(property));
-            theory.data_properties.extend(kind.takes_data().then_some(property));
+            theories.entry(layer(property, Use::Property)).or_default().add_property(input, property);
         }
         for individual in strata.names(Use::Individual) {
             theories.entry(layer(individual, Use::Individual)).or_default().individuals.insert(individual.0);
@@ -93,14 +90,25 @@ impl Theory {
                 position += 1;
             }
         }
-        for (id, triple) in
-            graph.iter().filter(|(id, _)| matches!(ontology.readings[id.index()], Reading::Annotation | Reading::Note))
-        {
-            if !is_syntax(ontology.vocabulary().plain(triple).predicate) {
-                theories.entry(1).or_default().annotations.push(id);
-            }
+        let is_annotation =
+            |(id, _): &(TripleId, _)| matches!(ontology.readings[id.index()], Reading::Annotation | Reading::Note);
+        theories.entry(1).or_default().annotations = graph.iter().filter(is_annotation).map(|(id, _)| id).collect();
+        for theory in theories.values_mut() {
+            // A built-in property that axioms treat as an ordinary one has no layer of its own.
+            let mut built_in = BTreeSet::new();
+            let is_wanted = |name, used_as| used_as == Use::Property && is_built_in(name) && !is_extreme_property(name);
+            theory.axioms(input).for_each(|axiom| {
+                axiom.for_each_name(|name, used_as| built_in.extend(is_wanted(name, used_as).then_some(name)))
+            });
+            built_in.into_iter().for_each(|property| theory.add_property(input, property));
         }
         theories
+    }
+
+    fn add_property(&mut self, input: &Input, property: TermId) {
+        let kind = input.ontology.kinds().property(input.terms(), property);
+        self.object_properties.extend(kind.takes_objects().then_some(property));
+        self.data_properties.extend(kind.takes_data().then_some(property));
     }
 
     pub(crate) fn add(&mut self, input: &Input, premise: Premise) {

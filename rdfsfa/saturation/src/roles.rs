@@ -3,23 +3,10 @@
 use crate::meter::{Meter, Stop};
 use crate::{Map, Set};
 use rdfsfa_clauses::Clause;
+pub(crate) use rdfsfa_clauses::RoleId;
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::Role;
 use std::hash::Hash;
-
-/// A role. The lowest bit marks an inverse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct RoleId(u32);
-
-impl RoleId {
-    pub(crate) fn inverse(self) -> Self {
-        Self(self.0 ^ 1)
-    }
-
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 #[derive(Clone, Default)]
 struct Entry {

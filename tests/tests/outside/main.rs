@@ -4,6 +4,7 @@ mod bounds;
 mod convert;
 mod library;
 mod limits;
+mod soup;
 mod strata;
 mod transcripts;
 

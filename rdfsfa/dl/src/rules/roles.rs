@@ -2,23 +2,10 @@
 
 use crate::components::components;
 use crate::{Map, Set};
+pub(crate) use rdfsfa_clauses::RoleId;
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::Role;
 use std::cell::OnceCell;
-
-/// A property or its inverse. The direction is the lowest bit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct RoleId(u32);
-
-impl RoleId {
-    pub(crate) fn inverse(self) -> Self {
-        Self(self.0 ^ 1)
-    }
-
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 #[derive(Default)]
 struct Entry {

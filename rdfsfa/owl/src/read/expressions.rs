@@ -2,7 +2,7 @@
 
 use super::structure::{Edge, is_constructor, is_restriction_constructor};
 use super::{Read, Schema};
-use crate::built_in::{is_built_in, is_syntax};
+use crate::built_in::{is_built_in, is_property, is_syntax};
 use crate::{Class, Individual, Literal, Literals, PropertyKind, Role};
 use rdfsfa_findings::{Code, Finding};
 use rdfsfa_graph::vocab::owl;
@@ -124,6 +124,8 @@ impl<'a> Expressions<'a> {
             Err(self.kind_clash(node, "a literal", "a class"))
         } else if self.schema.kinds.is_datatype(terms, node) {
             Err(self.kind_clash(node, "a datatype", "a class"))
+        } else if is_property(self.plain(node)) {
+            Err(self.kind_clash(node, "a built-in property", "a class"))
         } else if terms.is_blank(node) && self.schema.structure.is_expression(node) {
             let constructor = self.only_constructor(node)?;
             self.constructed_class(node, constructor)
@@ -232,6 +234,9 @@ impl<'a> Expressions<'a> {
                 "use a property of your own",
                 self.via,
             )));
+        }
+        if is_built_in(plain) && !is_property(plain) {
+            return Err(self.kind_clash(node, "a built-in name of another kind", "a property"));
         }
         match self.kind(node) {
             PropertyKind::Annotation => {

@@ -23,8 +23,12 @@ pub(super) fn read(graph: &Graph, schema: &Schema, sorted: &Sorted, output: &mut
         }
         let Triple { subject, predicate, object } = schema.vocabulary.plain(written);
         let fact = |kind, name, object| Some(Fact { kind, subject, name, object, triple: id });
+        let remark = || match kinds.get(&predicate) {
+            Some(PropertyKind::Annotation | PropertyKind::Undescribed) => (Reading::Annotation, None),
+            _ => (Reading::Remark, None),
+        };
         let (reading, fact) = if sorted.headers.contains(&subject) {
-            (Reading::Annotation, None)
+            remark()
         } else if predicate == rdf::TYPE {
             if is_built_in(subject) && terms.text(object).starts_with(owl::NAMESPACE) {
                 // A declaration with a name that OWL lacks, which is reported as that.
@@ -44,7 +48,7 @@ pub(super) fn read(graph: &Graph, schema: &Schema, sorted: &Sorted, output: &mut
                 (PropertyKind::Annotation, _) => (Reading::Annotation, None),
                 (PropertyKind::Undescribed, true) => (Reading::Note, None),
                 // A remark on a built-in name gives it no meaning, and the name is in no one stratum.
-                _ if is_built_in(subject) || built_in::is_datatype(terms, subject) => (Reading::Annotation, None),
+                _ if is_built_in(subject) || built_in::is_datatype(terms, subject) => remark(),
                 (kind, true) if kind.takes_data() => (Reading::Fact, fact(FactKind::Value, predicate, object)),
                 (kind, false) if kind.takes_objects() => (Reading::Fact, fact(FactKind::Link, predicate, object)),
                 _ => {

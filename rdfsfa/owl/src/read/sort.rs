@@ -123,11 +123,9 @@ impl Sorter<'_> {
             {
                 return Reading::Fact;
             }
-            rdf::TYPE if matches!(object, rdf::LIST | owl::ONTOLOGY | owl::AXIOM | owl::ANNOTATION) => {
-                Reading::Annotation
-            }
+            rdf::TYPE if matches!(object, rdf::LIST | owl::ONTOLOGY | owl::AXIOM | owl::ANNOTATION) => Reading::Remark,
             // Until an axiom turns out to use the list.
-            rdf::FIRST | rdf::REST => Reading::Annotation,
+            rdf::FIRST | rdf::REST => Reading::Remark,
             _ => Reading::Logical,
         };
         if !self.seen.insert(stated.triple) {
@@ -135,7 +133,7 @@ impl Sorter<'_> {
         }
         if self.gives_meaning_to_built_in(stated.triple, stated.id) {
             if built_in::is_axiomatic(&self.graph.terms, stated.triple) {
-                return Reading::Annotation;
+                return Reading::Remark;
             }
             self.sorted.findings.push(reserved(self.graph, stated.id));
             return Reading::Unused;

@@ -5,7 +5,7 @@ use crate::Knowledge;
 use foldhash::HashMap;
 use rdfsfa_graph::vocab::{rdf, xsd};
 use rdfsfa_graph::{TermId, Terms, Triple};
-use rdfsfa_owl::built_in::{is_extreme_property, is_syntax};
+use rdfsfa_owl::built_in::is_extreme_property;
 use rdfsfa_owl::{Class, Reading};
 use std::collections::BTreeMap;
 
@@ -51,8 +51,8 @@ impl Knowledge {
                     Reading::Fact => {
                         !ontology.ill_typed.contains_key(&plain.object) && !is_extreme_property(plain.predicate)
                     }
-                    Reading::Annotation | Reading::Note => !is_syntax(plain.predicate),
-                    Reading::Logical | Reading::Unused => false,
+                    Reading::Annotation | Reading::Note => true,
+                    Reading::Logical | Reading::Remark | Reading::Unused => false,
                 };
                 triples.extend((!is_held).then_some(plain).into_iter().chain((plain != written).then_some(written)));
             }
