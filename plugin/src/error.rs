@@ -85,3 +85,43 @@ impl From<QueryEvaluationError> for QueryError {
         }
     }
 }
+
+/// A write changed nothing.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// It would have brought these error findings.
+    #[error("the write was refused{}", first(.0))]
+    Refused(Vec<Finding>),
+    /// The SPARQL update is wrong, or asks for what a store does not do.
+    #[error("{0}")]
+    Invalid(String),
+    /// The input to load could not be read.
+    #[error("{0}")]
+    Unreadable(String),
+    /// The outcome could not be checked, or a `WHERE` clause got no answer.
+    #[error(transparent)]
+    Reasoning(#[from] ReasoningError),
+    /// The store failed.
+    #[error(transparent)]
+    Storage(#[from] StorageError),
+}
+
+impl From<LoadError> for WriteError {
+    fn from(error: LoadError) -> Self {
+        match error {
+            LoadError::Unreadable(message) => Self::Unreadable(message),
+            LoadError::Storage(error) => error.into(),
+            LoadError::Undecided(reason) => Self::Reasoning(reason.into()),
+        }
+    }
+}
+
+impl From<QueryError> for WriteError {
+    fn from(error: QueryError) -> Self {
+        match error {
+            QueryError::Reasoning(error) => error.into(),
+            other => Self::Invalid(other.to_string()),
+        }
+    }
+}

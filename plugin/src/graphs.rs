@@ -1,8 +1,8 @@
 //! The operations whose outcome is a graph or a list of names.
 
-use crate::report::as_rdf;
+use crate::report::{as_graph_name, as_rdf};
 use crate::{Entailment, Reasoner, ReasoningError};
-use oxrdf::{GraphName, NamedNodeRef, Quad, TermRef, TripleRef};
+use oxrdf::{NamedNodeRef, Quad, TermRef, TripleRef};
 use rdfsfa_graph::{TermId, Triple};
 use rdfsfa_owl::Use;
 use rdfsfa_reasoner::Pattern;
@@ -113,12 +113,7 @@ impl Reasoner {
             .filter(|((id, _), _)| !graph.is_background(*id))
             .map(|((id, _), triple)| (triple, graph.graph_name(id)));
         let quad = |(triple, name): (Triple, Option<TermId>)| {
-            let name = match name.map(|name| terms.get(name)) {
-                Some(TermRef::NamedNode(name)) => name.into_owned().into(),
-                Some(TermRef::BlankNode(name)) => name.into_owned().into(),
-                _ => GraphName::DefaultGraph,
-            };
-            Some(as_rdf(&terms, triple)?.into_owned().in_graph(name))
+            Some(as_rdf(&terms, triple)?.into_owned().in_graph(as_graph_name(&terms, name)))
         };
         Ok(own.filter(|&quad| seen.insert(quad)).filter_map(quad).collect())
     }

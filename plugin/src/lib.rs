@@ -1,6 +1,7 @@
 //! OWL 2 DL reasoning, fixed strata and validation for [oxigraph].
 //!
 //! A [`Reasoner`] is a snapshot of some RDF, from a store or from files, that answers with all that the RDF entails.
+//! A [`Store`] keeps one up with its writes, and refuses those that would bring a fault.
 //!
 //! ```
 //! use rdfsfa::oxigraph::{io::RdfFormat, store::Store};
@@ -28,8 +29,9 @@ mod load;
 mod reasoner;
 mod report;
 mod sparql;
+mod store;
 
-pub use error::{EntailsError, LoadError, QueryError, ReasoningError};
+pub use error::{EntailsError, LoadError, QueryError, ReasoningError, WriteError};
 pub use graphs::{Placement, Usage, Vocabulary};
 pub use limits::Limits;
 pub use load::Loader;
@@ -41,7 +43,8 @@ pub use rdfsfa_reasoner::Entailment;
 pub use rdfsfa_strata::StrataMode;
 pub use reasoner::Reasoner;
 pub use report::{Finding, Report, SourceTriple};
-pub use sparql::{QueryResults, Solutions, Triples};
+pub use sparql::{FunctionErrors, QueryResults, Solutions, Triples};
+pub use store::{Store, Transaction};
 
 /// Adding a datatype of your own: implement [`Checker`](datatypes::Checker) and pass it to [`Loader::with_datatype`].
 pub mod datatypes {

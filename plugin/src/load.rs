@@ -116,6 +116,11 @@ impl Loader {
         Ok(Reasoner::new(Knowledge::new(graph, &self.settings), problems, self.limits))
     }
 
+    /// A loader that takes input as this one does, and has none.
+    pub(crate) fn settings_only(&self) -> Self {
+        Self { settings: self.settings.clone(), ..Self::default() }
+    }
+
     pub(crate) fn read(&self, terms: Terms) -> Result<(Graph, Vec<Finding>), LoadError> {
         let budget = &self.limits.0;
         let unreadable = |error: rdfsfa_read::ReadError| {
@@ -164,7 +169,7 @@ impl Loader {
     }
 }
 
-fn push(graph: &mut Graph, quad: &Quad) {
+pub(crate) fn push(graph: &mut Graph, quad: &Quad) {
     let terms = &mut graph.terms;
     let triple = Triple::new(terms.intern(&quad.subject), terms.intern(&quad.predicate), terms.intern(&quad.object));
     let name = match quad.graph_name.as_ref() {

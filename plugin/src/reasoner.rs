@@ -66,7 +66,7 @@ impl Reasoner {
         all
     }
 
-    fn spelled_out(&self, findings: impl IntoIterator<Item = rdfsfa_findings::Finding>) -> Vec<Finding> {
+    pub(crate) fn spelled_out(&self, findings: impl IntoIterator<Item = rdfsfa_findings::Finding>) -> Vec<Finding> {
         findings
             .into_iter()
             .map(|finding| Finding::new(self.knowledge.graph(), Some(self.knowledge.ontology()), finding))
@@ -139,7 +139,7 @@ impl Reasoner {
     }
 }
 
-fn refuse_syntax_errors(problems: &[Finding]) -> Result<(), ReasoningError> {
+pub(crate) fn refuse_syntax_errors(problems: &[Finding]) -> Result<(), ReasoningError> {
     let errors: Vec<_> = problems.iter().filter(|finding| finding.code == Code::Syntax).cloned().collect();
     if errors.is_empty() { Ok(()) } else { Err(ReasoningError::Unreadable(errors)) }
 }

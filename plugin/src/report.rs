@@ -1,9 +1,9 @@
 //! Findings, with their triples spelled out.
 
-use oxrdf::{NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
+use oxrdf::{GraphName, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 use rdfsfa_budget::Undecided;
 use rdfsfa_findings::{Code, Severity};
-use rdfsfa_graph::{Graph, Terms, TripleId};
+use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
 use rdfsfa_owl::Ontology;
 use std::fmt;
 
@@ -70,6 +70,14 @@ impl Finding {
         Self { code, severity, message, fix, triples, file, line }
     }
 
+    /// Gives each triple the file and line that `place` knows for it.
+    pub(crate) fn locate(&mut self, place: impl Fn(&Triple) -> Option<(String, Option<u32>)>) {
+        for source in &mut self.triples {
+            (source.file, source.line) = place(&source.triple).map_or((None, None), |(file, line)| (Some(file), line));
+        }
+        (self.file, self.line) = self.triples.first().map_or((None, None), |first| (first.file.clone(), first.line));
+    }
+
     /// A finding on a place in a file rather than on triples.
     pub(crate) fn at(graph: &Graph, finding: rdfsfa_findings::Finding, file: String, line: u32) -> Self {
         Self { file: Some(file), line: Some(line), ..Self::new(graph, None, finding) }
@@ -101,6 +109,14 @@ pub(crate) fn as_rdf(terms: &Terms, triple: rdfsfa_graph::Triple) -> Option<Trip
     };
     let TermRef::NamedNode(predicate) = terms.get(triple.predicate) else { return None };
     Some(TripleRef::new(subject, predicate, terms.get(triple.object)))
+}
+
+pub(crate) fn as_graph_name(terms: &Terms, name: Option<TermId>) -> GraphName {
+    match name.map(|name| terms.get(name)) {
+        Some(TermRef::NamedNode(name)) => name.into_owned().into(),
+        Some(TermRef::BlankNode(name)) => name.into_owned().into(),
+        _ => GraphName::DefaultGraph,
+    }
 }
 
 fn place(file: Option<&str>, line: Option<u32>) -> String {

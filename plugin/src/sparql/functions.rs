@@ -8,7 +8,6 @@ use rdfsfa_datatypes::Value;
 use rdfsfa_graph::vocab::{DL_NAMESPACE, DT_NAMESPACE, owl, rdf, rdfs};
 use rdfsfa_graph::{TermId, Triple};
 use rdfsfa_owl::{Axiom, Class, Individual, Numbered, PropertyKind, Role, Use};
-use spareval::QueryEvaluator;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,15 +87,19 @@ impl Function {
     }
 }
 
-pub(super) fn register(evaluator: QueryEvaluator, session: &Arc<Session>) -> QueryEvaluator {
-    FUNCTIONS.into_iter().fold(evaluator, |evaluator, (function, namespace, local, _)| {
-        let session = session.clone();
-        evaluator.with_custom_function(NamedNode::new_unchecked(format!("{namespace}{local}")), move |arguments| {
+/// Each function by its IRI, in the form that evaluators take.
+pub(super) fn all(
+    session: &Arc<Session>,
+) -> impl Iterator<Item = (NamedNode, impl Fn(&[Term]) -> Option<Term> + Send + Sync + 'static)> {
+    FUNCTIONS.into_iter().map(|(function, namespace, local, _)| {
+        let (session, iri) = (session.clone(), format!("{namespace}{local}"));
+        (NamedNode::new_unchecked(&iri), move |arguments: &[Term]| {
             if session.has_failed() {
                 return None;
             }
             let arguments: Vec<_> = arguments.iter().map(|argument| session.argument(argument)).collect();
-            session.call(function, &arguments).map_err(|error| session.fail(error)).ok().flatten().map(Term::from)
+            let outcome = Function::called(&iri, arguments.len()).and_then(|_| session.call(function, &arguments));
+            outcome.map_err(|error| session.fail(error)).ok().flatten().map(Term::from)
         })
     })
 }

@@ -3,19 +3,24 @@
 mod arguments;
 mod class_patterns;
 mod dataset;
+mod foreign;
 mod functions;
 mod names;
 mod predicates;
 mod rewrite;
 mod session;
 mod text;
+mod update;
+
+pub use foreign::FunctionErrors;
+pub(crate) use update::DeleteInsert;
 
 use crate::{QueryError, Reasoner};
 use dataset::Dataset;
 use oxrdf::{Triple, Variable};
 use session::Session;
 use spareval::{QueryEvaluationError, QueryEvaluator, QuerySolution};
-use spargebra::SparqlParser;
+use spargebra::{Query, SparqlParser};
 use std::sync::Arc;
 
 /// The results of a query. Rows and triples are computed as they are taken, so an error can come at any point.
@@ -67,22 +72,21 @@ impl Reasoner {
     /// Runs a SPARQL query. Its default graph is the union of all graphs with its entailments; `GRAPH` sees what was
     /// asserted. The `dl:` and `dt:` functions, and the input's prefixes, need no declaration.
     pub fn query(&self, query: &str) -> Result<QueryResults<'_>, QueryError> {
-        text::check_size(query)?;
-        let prefixes = text::prefixes(query, self.prefixes());
-        let declare = |parser: SparqlParser, (name, namespace): (&String, &String)| {
-            parser.clone().with_prefix(name, namespace).unwrap_or(parser)
-        };
-        let parser = prefixes.iter().fold(SparqlParser::new(), declare);
+        let (parser, session) = self.begin(query)?;
         let mut query = parser
             .parse_query(query)
             .map_err(|error| QueryError::Invalid(format!("the query is not valid SPARQL: {error}")))?;
         self.admit()?;
-        let session = Arc::new(Session::new(self.clone(), prefixes));
         // A query that asks whether the input is consistent gets its answer either way.
-        if !rewrite::rewrite(&mut query, &session)?.asks_for_consistency {
+        let is_entailed = query.dataset().is_none();
+        let (Query::Select { pattern, .. }
+        | Query::Construct { pattern, .. }
+        | Query::Describe { pattern, .. }
+        | Query::Ask { pattern, .. }) = &mut query;
+        if !rewrite::rewrite(pattern, is_entailed, &session)?.asks_for_consistency {
             session.require_consistency(self.entailment)?;
         }
-        let evaluator = functions::register(QueryEvaluator::new(), &session);
+        let evaluator = evaluator(&session);
         let results = evaluator.prepare(&query).execute(Dataset::new(self, session.clone())?);
         session.check()?;
         Ok(match results? {
@@ -102,6 +106,21 @@ impl Reasoner {
             spareval::QueryResults::Graph(triples) => QueryResults::Graph(Triples(checked(triples, session)?)),
         })
     }
+
+    /// A parser for the text, and a session to run it in.
+    fn begin(&self, text: &str) -> Result<(SparqlParser, Arc<Session>), QueryError> {
+        text::check_size(text)?;
+        let prefixes = text::prefixes(text, self.prefixes());
+        let declare = |parser: SparqlParser, (name, namespace): (&String, &String)| {
+            parser.clone().with_prefix(name, namespace).unwrap_or(parser)
+        };
+        Ok((prefixes.iter().fold(SparqlParser::new(), declare), Arc::new(Session::new(self.clone(), prefixes))))
+    }
+}
+
+fn evaluator(session: &Arc<Session>) -> QueryEvaluator {
+    functions::all(session)
+        .fold(QueryEvaluator::new(), |evaluator, (name, function)| evaluator.with_custom_function(name, function))
 }
 
 /// The rows up to the first failure, whether the evaluator saw it or took it for a mere type error. A failure before

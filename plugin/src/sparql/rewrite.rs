@@ -7,7 +7,6 @@ use super::predicates::Predicate;
 use super::session::Session;
 use crate::{Entailment, QueryError};
 use rdfsfa_graph::vocab::DL_NAMESPACE;
-use spargebra::Query;
 use spargebra::algebra::{self, AggregateExpression, Expression, GraphPattern, OrderExpression};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
@@ -18,12 +17,12 @@ pub(super) struct Rewriter<'a> {
     pub(super) asks_for_consistency: bool,
 }
 
-pub(super) fn rewrite<'a>(query: &mut Query, session: &'a Session) -> Result<Rewriter<'a>, QueryError> {
-    let mut rewriter = Rewriter { session, is_entailed: query.dataset().is_none(), asks_for_consistency: false };
-    let (Query::Select { pattern, .. }
-    | Query::Construct { pattern, .. }
-    | Query::Describe { pattern, .. }
-    | Query::Ask { pattern, .. }) = query;
+pub(super) fn rewrite<'a>(
+    pattern: &mut GraphPattern,
+    is_entailed: bool,
+    session: &'a Session,
+) -> Result<Rewriter<'a>, QueryError> {
+    let mut rewriter = Rewriter { session, is_entailed, asks_for_consistency: false };
     rewriter.pattern(pattern)?;
     Ok(rewriter)
 }

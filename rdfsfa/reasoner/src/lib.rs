@@ -20,7 +20,7 @@ pub use conclusion::ConclusionError;
 pub use knowledge::Knowledge;
 pub use questions::{Dl, Kin};
 pub use settings::{Entailment, Settings};
-pub use validate::Validation;
+pub use validate::{Validation, ill_typed_literal};
 pub use view::{Pattern, Triples, View};
 
 type Decided<T> = Result<T, rdfsfa_budget::Undecided>;

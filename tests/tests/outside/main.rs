@@ -5,6 +5,7 @@ mod convert;
 mod library;
 mod limits;
 mod soup;
+mod store;
 mod strata;
 mod transcripts;
 

@@ -4,17 +4,19 @@ use crate::input::Input;
 use foldhash::{HashMap, HashSet};
 use rdfsfa_findings::{Code, Finding, counted};
 use rdfsfa_graph::vocab::{owl, rdf, rdfs, xsd};
-use rdfsfa_graph::{TermId, TripleId};
+use rdfsfa_graph::{Graph, TermId, TripleId};
 use rdfsfa_owl::Reading;
 
 pub(super) fn ill_typed(input: &Input) -> Vec<Finding> {
     let (graph, mut seen) = (&input.graph, HashSet::default());
-    let finding = |(id, _)| {
-        let literal = graph.triple(id).object;
-        let message = format!("{} has no value: {}", graph.show(literal), input.ontology.ill_typed[&literal]);
-        Finding::new(Code::IllTypedLiteral, message, "correct the value, or give it a datatype that has it", [id])
-    };
+    let finding = |(id, _)| ill_typed_literal(graph, id, &input.ontology.ill_typed[&graph.triple(id).object]);
     input.ill_typed().filter(|&(id, _)| seen.insert(graph.triple(id))).map(finding).collect()
+}
+
+/// The finding on a triple whose object has no value, for this reason.
+pub fn ill_typed_literal(graph: &Graph, triple: TripleId, reason: &str) -> Finding {
+    let message = format!("{} has no value: {reason}", graph.show(graph.triple(triple).object));
+    Finding::new(Code::IllTypedLiteral, message, "correct the value, or give it a datatype that has it", [triple])
 }
 
 /// One warning for each datatype without known values that types a literal, or is a range without being declared.

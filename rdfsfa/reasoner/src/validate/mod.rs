@@ -7,11 +7,12 @@ mod reasons;
 mod restrictions;
 mod vocabulary;
 
+pub use literals::ill_typed_literal;
 pub(crate) use restrictions::outside_dl;
 
 use crate::{Decided, Entailment, Knowledge};
 use rdfsfa_budget::{Budget, Undecided};
-use rdfsfa_findings::{Code, Finding};
+use rdfsfa_findings::{Code, Finding, Severity};
 
 pub struct Validation {
     /// Errors first, then in the order of the input.
@@ -34,6 +35,20 @@ impl Knowledge {
             later.code == Code::UnknownVocabulary && (later.code, &later.triples) == (earlier.code, &earlier.triples)
         });
         Validation { findings, undecided }
+    }
+
+    /// The findings of error severity, without the search for warnings.
+    pub fn errors(&self, budget: &Budget) -> Decided<Vec<Finding>> {
+        let mut errors: Vec<_> =
+            self.reading_findings().filter(|finding| finding.severity == Severity::Error).cloned().collect();
+        errors.extend(literals::ill_typed(&self.input));
+        let cx = self.context(budget);
+        for layer in self.layers(Entailment::Dl, budget)?.values() {
+            if !layer.is_consistent(cx)? {
+                errors.extend(contradictions::find(cx, layer, Entailment::Dl)?);
+            }
+        }
+        Ok(errors)
     }
 
     /// Whether any of the finding's triples is from a source that findings are wanted on.

@@ -1,0 +1,33 @@
+//! The `dl:` and `dt:` functions on an evaluator that the embedder runs.
+
+use super::functions;
+use super::session::Session;
+use crate::{QueryError, Reasoner};
+use oxigraph::sparql::SparqlEvaluator;
+use std::sync::Arc;
+
+/// Where the functions of [`Reasoner::add_functions`] leave their errors.
+///
+/// A function can tell oxigraph only "no value", which a `FILTER` takes for false. So results are to be trusted only
+/// once [`check`](Self::check) has passed, after the last row was taken.
+#[must_use = "an undecided function looks like `false` until this is checked"]
+pub struct FunctionErrors(Arc<Session>);
+
+impl FunctionErrors {
+    /// The first failure of any function.
+    pub fn check(self) -> Result<(), QueryError> {
+        self.0.check()
+    }
+}
+
+impl Reasoner {
+    /// Adds the `dl:` and `dt:` functions to an evaluator, for one query. Triple patterns there infer nothing, and
+    /// class expressions in strings know the input's prefixes only.
+    pub fn add_functions(&self, evaluator: SparqlEvaluator) -> Result<(SparqlEvaluator, FunctionErrors), QueryError> {
+        self.admit()?;
+        let (_, session) = self.begin("")?;
+        let evaluator = functions::all(&session)
+            .fold(evaluator, |evaluator, (name, function)| evaluator.with_custom_function(name, function));
+        Ok((evaluator, FunctionErrors(session)))
+    }
+}

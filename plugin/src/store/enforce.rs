@@ -1,0 +1,58 @@
+//! The findings that a write is refused for.
+
+use crate::load::push;
+use crate::{Code, Finding, Reasoner, ReasoningError};
+use oxrdf::{Quad, Term};
+use rdfsfa_graph::{Graph, Triple, TripleId};
+use rdfsfa_reasoner::ill_typed_literal;
+use std::sync::Arc;
+
+/// The findings on ill-typed literals among the quads as they were written.
+pub(super) fn ill_typed(reasoner: &Reasoner, quads: &[Quad]) -> Vec<Finding> {
+    let (mut graph, mut findings) = (Graph::default(), Vec::new());
+    for quad in quads {
+        if let Term::Literal(literal) = &quad.object
+            && let Err(reason) = reasoner.knowledge.ontology().literals.value(literal.as_ref())
+        {
+            push(&mut graph, quad);
+            findings.push(Finding::new(
+                &graph,
+                None,
+                ill_typed_literal(&graph, TripleId(findings.len() as u32), &reason),
+            ));
+        }
+    }
+    findings
+}
+
+/// The errors after a write that are its doing. In data without faults, that is all of them.
+///
+/// In faulty data, mending one fault can uncover another, so a finding that is new need not be the write's. It is
+/// if it shows a triple that the write added, or is about an expression that the write broke.
+pub(super) fn new_errors(before: &Reasoner, after: &Reasoner) -> Result<Vec<Finding>, ReasoningError> {
+    if Arc::ptr_eq(&before.knowledge, &after.knowledge) {
+        return Ok(Vec::new());
+    }
+    let errors =
+        |reasoner: &Reasoner| reasoner.knowledge.errors(&after.budget).map(|errors| reasoner.spelled_out(errors));
+    let mut found = errors(after)?;
+    if found.is_empty() {
+        return Ok(found);
+    }
+    let old = errors(before)?;
+    let was_asserted = |triple: &oxrdf::Triple| {
+        let terms = &before.knowledge.graph().terms;
+        let ids = || {
+            Some(Triple::new(terms.find(&triple.subject)?, terms.find(&triple.predicate)?, terms.find(&triple.object)?))
+        };
+        ids().is_some_and(|triple| before.knowledge.is_asserted(triple))
+    };
+    let malformed = |findings: &[Finding]| findings.iter().filter(|finding| finding.code == Code::Malformed).count();
+    let breaks_more = malformed(&found) > malformed(&old);
+    found.retain(|finding| {
+        old.is_empty()
+            || (breaks_more && finding.code == Code::Malformed)
+            || finding.triples.iter().any(|source| !was_asserted(&source.triple))
+    });
+    Ok(found)
+}

@@ -1,0 +1,113 @@
+//! A store that reasons over its quads, and refuses writes that would make them faulty.
+
+mod enforce;
+mod transaction;
+mod update;
+
+pub use transaction::Transaction;
+
+use crate::{Limits, LoadError, Loader, Reasoner, WriteError};
+use oxrdf::QuadRef;
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
+
+/// Asserted quads in an oxigraph store, with a [`Reasoner`] that is kept up with them.
+///
+/// A write that would bring an error finding is refused whole. Writers take turns, and readers never wait for one.
+/// Clones are the same store.
+///
+/// ```
+/// use rdfsfa::{Code, Store, WriteError};
+///
+/// let store = Store::new()?;
+/// store.update("INSERT DATA { <urn:harry> a <urn:Eagle> . <urn:Eagle> a <urn:Species> }")?;
+/// let refused = store.update("INSERT DATA { <urn:harry> a <urn:Species> }");
+/// assert!(matches!(refused, Err(WriteError::Refused(findings)) if findings[0].code == Code::StratumClash));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Store {
+    shared: Arc<Shared>,
+    limits: Limits,
+}
+
+struct Shared {
+    asserted: oxigraph::store::Store,
+    /// A loader without sources: how to take the quads.
+    settings: Loader,
+    /// oxigraph's transactions detect no conflicts, so checking and committing need a lock of their own.
+    writer: Mutex<()>,
+    /// Held only to copy or replace the handle.
+    snapshot: RwLock<Reasoner>,
+}
+
+impl Store {
+    /// An empty store in memory.
+    pub fn new() -> Result<Self, LoadError> {
+        Self::wrap(oxigraph::store::Store::new()?, &Loader::default())
+    }
+
+    /// Takes over an oxigraph store, which from then on must be written only through this one. Data that has faults
+    /// is accepted, so that it can be repaired. Of the loader, the strata mode, exemptions and datatypes count.
+    pub fn wrap(asserted: oxigraph::store::Store, settings: &Loader) -> Result<Self, LoadError> {
+        let settings = settings.settings_only();
+        let snapshot = RwLock::new(settings.settings_only().with_store(&asserted).load()?);
+        Ok(Self {
+            shared: Arc::new(Shared { asserted, settings, writer: Mutex::new(()), snapshot }),
+            limits: Limits::default(),
+        })
+    }
+
+    /// Sets the limits of the writes and snapshots made through this handle.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// The store as the last finished write left it. Later writes do not change it.
+    pub fn snapshot(&self) -> Reasoner {
+        self.shared.snapshot.read().unwrap_or_else(PoisonError::into_inner).clone().with_limits(self.limits.clone())
+    }
+
+    /// Makes all the changes, or none if `changes` fails or the outcome would have a new error finding. Only the
+    /// outcome is checked, not the steps on the way. `changes` must not write through another handle: that would wait
+    /// for ever.
+    pub fn transaction<T>(
+        &self,
+        changes: impl FnOnce(&mut Transaction<'_>) -> Result<T, WriteError>,
+    ) -> Result<T, WriteError> {
+        let _turn = self.shared.writer.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut transaction = Transaction::begin(self)?;
+        let outcome = changes(&mut transaction)?;
+        let snapshot = transaction.commit()?;
+        // The old snapshot may be large, and is freed after readers can get in again.
+        let _old =
+            std::mem::replace(&mut *self.shared.snapshot.write().unwrap_or_else(PoisonError::into_inner), snapshot);
+        Ok(outcome)
+    }
+
+    /// Adds one quad.
+    pub fn insert<'a>(&self, quad: impl Into<QuadRef<'a>>) -> Result<(), WriteError> {
+        self.transaction(|transaction| {
+            transaction.insert(quad);
+            Ok(())
+        })
+    }
+
+    /// Removes one quad. What was inferred from it alone goes with it.
+    pub fn remove<'a>(&self, quad: impl Into<QuadRef<'a>>) -> Result<(), WriteError> {
+        self.transaction(|transaction| {
+            transaction.remove(quad);
+            Ok(())
+        })
+    }
+
+    /// Runs [`Transaction::load`] as one write.
+    pub fn load(&self, sources: &Loader) -> Result<(), WriteError> {
+        self.transaction(|transaction| transaction.load(sources))
+    }
+
+    /// Runs [`Transaction::update`] as one write.
+    pub fn update(&self, update: &str) -> Result<(), WriteError> {
+        self.transaction(|transaction| transaction.update(update))
+    }
+}

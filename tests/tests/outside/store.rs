@@ -1,0 +1,167 @@
+//! The reasoning store: enforcement, snapshots and updates.
+
+use crate::{PREFIXES, load, loader, select};
+use fastrand::Rng;
+use rdfsfa::oxigraph::io::RdfFormat;
+use rdfsfa::oxigraph::sparql::SparqlEvaluator;
+use rdfsfa::{Code, Loader, QueryError, Reasoner, Store, StrataMode, WriteError};
+use std::collections::BTreeSet;
+use std::sync::Barrier;
+
+fn update(store: &Store, text: &str) -> Result<(), WriteError> {
+    store.update(&format!("{PREFIXES}{text}"))
+}
+
+fn refusal(outcome: Result<(), WriteError>) -> Vec<Code> {
+    match outcome {
+        Err(WriteError::Refused(findings)) => findings.iter().map(|finding| finding.code).collect(),
+        other => panic!("not refused: {other:?}"),
+    }
+}
+
+fn closure(reasoner: &Reasoner) -> BTreeSet<String> {
+    reasoner.materialize().unwrap().map(|triple| triple.to_string()).collect()
+}
+
+fn count(reasoner: &Reasoner, pattern: &str) -> usize {
+    select(reasoner, &format!("{PREFIXES} SELECT * {{ {pattern} }}")).len()
+}
+
+fn statement(rng: &mut Rng) -> String {
+    let mut name = |stem: &str| format!(":{stem}{}", rng.u32(..3));
+    let [a, b, c, d, p, q] = ["a", "a", "C", "C", "p", "p"].map(&mut name);
+    let forms = [
+        format!("{a} a {c}"),
+        format!("{a} {p} {b}"),
+        format!("{a} owl:sameAs {b}"),
+        format!("{a} a :Meta"),
+        format!("{c} a :Meta"),
+        format!("{c} rdfs:subClassOf {d}"),
+        format!("{c} owl:disjointWith {d}"),
+        format!("{p} rdfs:subPropertyOf {q}"),
+        format!("{p} rdfs:range {c}"),
+        format!("{p} a owl:FunctionalProperty"),
+        format!("{p} a owl:TransitiveProperty"),
+    ];
+    rng.choice(forms).unwrap()
+}
+
+#[test]
+fn random_writes_give_what_a_fresh_computation_does() {
+    let (mut accepted, mut refused) = (0, 0);
+    for seed in 0..12 {
+        let (mut rng, store, mut held) = (Rng::with_seed(seed), Store::new().unwrap(), BTreeSet::<String>::new());
+        for _ in 0..30 {
+            let mut wanted = held.clone();
+            let (verb, triple) = match rng.choice(&held).filter(|_| rng.u32(..3) == 0) {
+                Some(old) => ("DELETE", wanted.take(old).unwrap()),
+                None => ("INSERT", statement(&mut rng)),
+            };
+            wanted.extend((verb == "INSERT").then(|| triple.clone()));
+            let fresh = |triples: &BTreeSet<String>| {
+                load(&triples.iter().map(|triple| format!("{triple} .\n")).collect::<String>(), StrataMode::Enforce)
+            };
+            let outcome = update(&store, &format!("{verb} DATA {{ {triple} }}"));
+            assert_eq!(
+                outcome.is_ok(),
+                fresh(&wanted).validate().conforms(),
+                "seed {seed}: {verb} {triple} on {held:?}"
+            );
+            match outcome {
+                Ok(()) => (held, accepted) = (wanted, accepted + 1),
+                Err(_) => refused += 1,
+            }
+            assert_eq!(closure(&store.snapshot()), closure(&fresh(&held)), "seed {seed}: {verb} {triple}");
+        }
+    }
+    assert!(accepted > 100 && refused > 10, "{accepted} writes were accepted and {refused} refused");
+}
+
+#[test]
+fn of_two_writes_that_clash_only_one_commits() {
+    for _ in 0..20 {
+        let (store, start) = (Store::new().unwrap(), Barrier::new(2));
+        update(&store, "INSERT DATA { :Cat owl:disjointWith :Dog }").unwrap();
+        let write = |class| {
+            start.wait();
+            update(&store, &format!("INSERT DATA {{ :x a {class} }}")).is_ok()
+        };
+        let (cat, dog) = std::thread::scope(|scope| {
+            let cat = scope.spawn(|| write(":Cat"));
+            let dog = write(":Dog");
+            (cat.join().unwrap(), dog)
+        });
+        assert!(cat != dog);
+        assert!(store.snapshot().validate().conforms());
+    }
+}
+
+#[test]
+fn a_reader_neither_waits_for_a_writer_nor_sees_its_work() {
+    let store = Store::new().unwrap();
+    let seen = store.transaction(|transaction| {
+        transaction.update(&format!("{PREFIXES} INSERT DATA {{ :x a :Cat }}"))?;
+        Ok((store.snapshot(), transaction.snapshot()?))
+    });
+    let (outside, inside) = seen.unwrap();
+    assert_eq!([outside, inside, store.snapshot()].map(|snapshot| count(&snapshot, "?x a :Cat")), [0, 1, 1]);
+}
+
+#[test]
+fn a_refused_write_changes_nothing_and_names_its_line() {
+    let asserted = rdfsfa::oxigraph::store::Store::new().unwrap();
+    let store = Store::wrap(asserted.clone(), &Loader::default()).unwrap();
+    // oxigraph alone would keep this as a valid xsd:integer.
+    let Err(WriteError::Refused(findings)) = store.load(&loader(":a :p :b .\n:a :v \"300\"^^xsd:byte .")) else {
+        panic!("not refused")
+    };
+    assert_eq!(
+        (findings[0].code, findings[0].file.as_deref(), findings[0].line),
+        (Code::IllTypedLiteral, Some("input.ttl"), Some(2))
+    );
+    assert!(matches!(
+        update(&store, "INSERT DATA { :a :p :b } ; LOAD <file:///data.ttl>"),
+        Err(WriteError::Invalid(_))
+    ));
+    assert!(asserted.is_empty().unwrap());
+}
+
+#[test]
+fn faulty_data_opens_takes_no_more_faults_and_can_be_repaired() {
+    let asserted = rdfsfa::oxigraph::store::Store::new().unwrap();
+    let data = ":A a :A . :Cat owl:disjointWith :Dog . :x a :Cat , :Dog . :U owl:unionOf ( :Cat :Dog ) .";
+    asserted.load_from_slice(RdfFormat::Turtle, &format!("{PREFIXES}{data}")).unwrap();
+    let store = Store::wrap(asserted, &Loader::default()).unwrap();
+    assert_eq!(refusal(update(&store, "INSERT DATA { :y a :Cat , :Dog }")), [Code::Inconsistent]);
+    assert_eq!(refusal(update(&store, "DELETE WHERE { ?cell rdf:first :Dog }")), [Code::Malformed]);
+    update(&store, "INSERT DATA { :z a :Cat }").unwrap();
+    update(&store, "DELETE WHERE { ?class a ?class }").unwrap();
+    update(&store, "DELETE WHERE { ?x a :Dog }").unwrap();
+    assert_eq!(count(&store.snapshot(), "?x a :U"), 2);
+}
+
+#[test]
+fn an_update_sees_entailments_and_its_own_earlier_steps() {
+    let store = Store::new().unwrap();
+    let steps = "INSERT DATA { :Cat rdfs:subClassOf :Animal . [] a :Cat } ; INSERT { GRAPH :g { ?x :fed true } } WHERE { ?x a :Animal }";
+    (0..2).for_each(|_| update(&store, steps).unwrap());
+    assert_eq!(count(&store.snapshot(), "GRAPH :g { ?x :fed true }"), 2);
+    update(&store, "DROP GRAPH :g ; DROP SILENT GRAPH :g").unwrap();
+    assert!(matches!(update(&store, "CLEAR GRAPH :g"), Err(WriteError::Invalid(_))));
+    assert_eq!([count(&store.snapshot(), "?x :fed ?y"), count(&store.snapshot(), "?x a :Animal")], [0, 2]);
+}
+
+#[test]
+fn functions_on_a_foreign_evaluator_report_their_failures() {
+    let reasoner = load(":Cat rdfs:subClassOf :Animal .", StrataMode::Enforce);
+    let ask = |call: &str| {
+        let (evaluator, errors) = reasoner.add_functions(SparqlEvaluator::new()).unwrap();
+        let query = evaluator.parse_query(&format!("PREFIX dl: <urn:x-rdfsfa:dl#> ASK {{ FILTER({call}) }}")).unwrap();
+        let results = query.on_store(&rdfsfa::oxigraph::store::Store::new().unwrap()).execute().unwrap();
+        errors.check().map(|()| matches!(results, rdfsfa::oxigraph::sparql::QueryResults::Boolean(true)))
+    };
+    assert!(ask("dl:isSubClassOf('Cat', 'Animal')").unwrap());
+    assert!(!ask("dl:isSubClassOf('Animal', 'Cat')").unwrap());
+    assert!(matches!(ask("dl:isSubClassOf('Cta', 'Animal')"), Err(QueryError::Invalid(_))));
+    assert!(matches!(ask("dl:isSubClassOf('Cat')"), Err(QueryError::Invalid(_))));
+}
