@@ -43,7 +43,7 @@ pub use rdfsfa_reasoner::Entailment;
 pub use rdfsfa_strata::StrataMode;
 pub use reasoner::Reasoner;
 pub use report::{Finding, Report, SourceTriple};
-pub use sparql::{FunctionErrors, QueryResults, Solutions, Triples};
+pub use sparql::{FunctionErrors, Graphs, QueryResults, Solutions, Triples};
 pub use store::{Store, Transaction};
 
 /// Adding a datatype of your own: implement [`Checker`](datatypes::Checker) and pass it to [`Loader::with_datatype`].

@@ -1,5 +1,6 @@
 //! The command line.
 
+use crate::store_commands::StoreCommand;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use rdfsfa::oxigraph::io::RdfFormat;
 use rdfsfa::oxigraph::model::NamedNode;
@@ -12,6 +13,7 @@ Examples:
   rdfsfa validate data.ttl --schema ontology.owl
   rdfsfa query ontology.owl data.ttl --query 'SELECT ?x { ?x a :Bird }'
   rdfsfa classify ontology.owl
+  rdfsfa serve --file ontology.owl
   rdfsfa materialize ontology.owl data.nt --to-file closure.nt
 
 Exit status: 0 yes, clean or done; 1 no, errors found or inconsistent; 2 wrong call or unreadable input; 3 undecided.";
@@ -21,7 +23,15 @@ Exit status: 0 yes, clean or done; 1 no, errors found or inconsistent; 2 wrong c
 #[command(name = "rdfsfa", version, after_help = EXAMPLES)]
 pub(crate) struct Arguments {
     #[command(subcommand)]
-    pub(crate) command: Command,
+    pub(crate) command: AnyCommand,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum AnyCommand {
+    #[command(flatten)]
+    OnInput(Command),
+    #[command(flatten)]
+    OnStore(StoreCommand),
 }
 
 #[derive(Subcommand)]
@@ -119,8 +129,11 @@ impl Command {
 #[derive(Args)]
 pub(crate) struct Input {
     /// RDF or OWL files, folders of them, or - for standard input
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(required_unless_present = "location", value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
+    /// The folder of a store whose quads are input too
+    #[arg(long, short, value_name = "FOLDER")]
+    pub(crate) location: Option<PathBuf>,
     /// A file that is used, but not reported on
     #[arg(long, value_name = "FILE")]
     pub(crate) schema: Vec<PathBuf>,
@@ -268,7 +281,7 @@ impl From<VocabularyName> for Vocabulary {
     }
 }
 
-fn iri(text: &str) -> Result<NamedNode, String> {
+pub(crate) fn iri(text: &str) -> Result<NamedNode, String> {
     let bare = text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(text);
     NamedNode::new(bare).map_err(|error| format!("not an absolute IRI: {error}"))
 }
@@ -280,7 +293,7 @@ fn import(text: &str) -> Result<(NamedNode, PathBuf), String> {
     Ok((iri(name)?, file))
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
     text.parse()
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())

@@ -16,7 +16,7 @@ pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> 
             let report = ManuallyDrop::new(input.load(StrataMode::Enforce, limits)?).validate();
             let written = to.write(|out| match format {
                 ReportFormat::Text => Ok(findings::write_text(out, &report)?),
-                ReportFormat::Json => Ok(findings::write_json(out, &report)?),
+                ReportFormat::Json => Ok(findings::write_json(out, &report.findings, report.undecided.as_ref())?),
             });
             unless_pipe_closed(written)?;
             match report.undecided {

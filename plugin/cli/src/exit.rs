@@ -1,7 +1,8 @@
 //! How the program ends.
 
 use crate::output::findings::warn;
-use rdfsfa::{EntailsError, LoadError, QueryError, ReasoningError, Undecided};
+use rdfsfa::oxigraph::store::StorageError;
+use rdfsfa::{EntailsError, Finding, LoadError, QueryError, ReasoningError, Undecided, WriteError};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -27,6 +28,8 @@ pub(crate) enum Failure {
     Output(#[from] io::Error),
     #[error(transparent)]
     Reasoning(#[from] ReasoningError),
+    #[error("the write was refused, and nothing has changed")]
+    Refused(Vec<Finding>),
 }
 
 impl From<Undecided> for Failure {
@@ -50,6 +53,22 @@ impl From<QueryError> for Failure {
             QueryError::Reasoning(error) => error.into(),
             other => Self::Call(other.to_string()),
         }
+    }
+}
+
+impl From<WriteError> for Failure {
+    fn from(error: WriteError) -> Self {
+        match error {
+            WriteError::Refused(findings) => Self::Refused(findings),
+            WriteError::Reasoning(error) => error.into(),
+            other => Self::Call(other.to_string()),
+        }
+    }
+}
+
+impl From<StorageError> for Failure {
+    fn from(error: StorageError) -> Self {
+        LoadError::from(error).into()
     }
 }
 
@@ -86,6 +105,7 @@ impl Failure {
                 "error: the input is inconsistent, so it would entail everything".to_owned(),
                 Status::No,
             ),
+            Self::Refused(findings) => (&findings[..], format!("error: {self}"), Status::No),
             Self::Reasoning(undecided) => (&[][..], undecided.to_string(), Status::Undecided),
             other => (&[][..], format!("error: {other}"), Status::WrongCall),
         };

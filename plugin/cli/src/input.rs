@@ -2,6 +2,7 @@
 
 use crate::arguments::{Input, QueryArguments};
 use crate::exit::Failure;
+use crate::location;
 use rdfsfa::{Limits, Loader, Reasoner, StrataMode};
 use std::io::IsTerminal;
 use std::path::Path;
@@ -9,6 +10,9 @@ use std::path::Path;
 impl Input {
     pub(crate) fn load(&self, default_mode: StrataMode, limits: &Limits) -> Result<Reasoner, Failure> {
         let mut loader = self.loader(limits).with_strata(self.strata.map_or(default_mode, Into::into));
+        if let Some(folder) = &self.location {
+            loader = loader.with_store(&location::open(folder, location::Access::Read)?);
+        }
         loader = self.files.iter().fold(loader, Loader::with_file);
         loader = self.schema.iter().fold(loader, Loader::with_schema);
         loader = self.unstratified.iter().cloned().fold(loader, Loader::with_unstratified);

@@ -4,8 +4,11 @@ mod arguments;
 mod commands;
 mod exit;
 mod input;
+mod location;
 mod output;
+mod serve;
 mod stop;
+mod store_commands;
 
 use clap::Parser;
 use std::process::ExitCode;
@@ -19,8 +22,16 @@ const STACK_SIZE: usize = 128 << 20;
 /// Runs the command in the arguments of the process.
 pub fn main() -> ExitCode {
     let command = arguments::Arguments::parse().command;
-    let limits = stop::limits(command.input().timeout_s);
-    let work = move || commands::run(command, &limits).unwrap_or_else(exit::Failure::report);
+    let work = move || {
+        match command {
+            arguments::AnyCommand::OnInput(command) => {
+                let limits = stop::limits(command.input().timeout_s);
+                commands::run(command, &limits)
+            }
+            arguments::AnyCommand::OnStore(command) => store_commands::run(command),
+        }
+        .unwrap_or_else(exit::Failure::report)
+    };
     match std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work).map(std::thread::JoinHandle::join) {
         Ok(Ok(status)) => status.into(),
         Ok(Err(panic)) => std::panic::resume_unwind(panic),

@@ -4,6 +4,7 @@ use super::functions;
 use super::session::Session;
 use crate::{QueryError, Reasoner};
 use oxigraph::sparql::SparqlEvaluator;
+use oxrdf::NamedNode;
 use std::sync::Arc;
 
 /// Where the functions of [`Reasoner::add_functions`] leave their errors.
@@ -21,6 +22,11 @@ impl FunctionErrors {
 }
 
 impl Reasoner {
+    /// The IRIs of the `dl:` and `dt:` functions.
+    pub fn function_names() -> impl Iterator<Item = NamedNode> {
+        functions::names()
+    }
+
     /// Adds the `dl:` and `dt:` functions to an evaluator, for one query. Triple patterns there infer nothing, and
     /// class expressions in strings know the input's prefixes only.
     pub fn add_functions(&self, evaluator: SparqlEvaluator) -> Result<(SparqlEvaluator, FunctionErrors), QueryError> {

@@ -87,18 +87,23 @@ impl Function {
     }
 }
 
+pub(super) fn names() -> impl Iterator<Item = NamedNode> {
+    FUNCTIONS.into_iter().map(|(_, namespace, local, _)| NamedNode::new_unchecked(format!("{namespace}{local}")))
+}
+
 /// Each function by its IRI, in the form that evaluators take.
 pub(super) fn all(
     session: &Arc<Session>,
 ) -> impl Iterator<Item = (NamedNode, impl Fn(&[Term]) -> Option<Term> + Send + Sync + 'static)> {
-    FUNCTIONS.into_iter().map(|(function, namespace, local, _)| {
-        let (session, iri) = (session.clone(), format!("{namespace}{local}"));
-        (NamedNode::new_unchecked(&iri), move |arguments: &[Term]| {
+    FUNCTIONS.into_iter().zip(names()).map(|((function, ..), name)| {
+        let session = session.clone();
+        (name.clone(), move |arguments: &[Term]| {
             if session.has_failed() {
                 return None;
             }
             let arguments: Vec<_> = arguments.iter().map(|argument| session.argument(argument)).collect();
-            let outcome = Function::called(&iri, arguments.len()).and_then(|_| session.call(function, &arguments));
+            let outcome =
+                Function::called(name.as_str(), arguments.len()).and_then(|_| session.call(function, &arguments));
             outcome.map_err(|error| session.fail(error)).ok().flatten().map(Term::from)
         })
     })

@@ -17,11 +17,29 @@ pub(crate) use update::DeleteInsert;
 
 use crate::{QueryError, Reasoner};
 use dataset::Dataset;
-use oxrdf::{Triple, Variable};
+use oxrdf::{NamedNode, Triple, Variable};
 use session::Session;
 use spareval::{QueryEvaluationError, QueryEvaluator, QuerySolution};
+use spargebra::algebra::QueryDataset;
 use spargebra::{Query, SparqlParser};
 use std::sync::Arc;
+
+/// Named graphs to run a query or an update on, as `FROM` and `FROM NAMED` choose them. The default chooses nothing.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Graphs {
+    /// Those whose asserted triples make up the default graph.
+    pub default: Vec<NamedNode>,
+    /// Those that `GRAPH` can see.
+    pub named: Vec<NamedNode>,
+}
+
+impl Graphs {
+    pub(crate) fn dataset(&self) -> Option<QueryDataset> {
+        let is_empty = self.default.is_empty() && self.named.is_empty();
+        (!is_empty).then(|| QueryDataset { default: self.default.clone(), named: Some(self.named.clone()) })
+    }
+}
 
 /// The results of a query. Rows and triples are computed as they are taken, so an error can come at any point.
 #[non_exhaustive]
@@ -72,18 +90,23 @@ impl Reasoner {
     /// Runs a SPARQL query. Its default graph is the union of all graphs with its entailments; `GRAPH` sees what was
     /// asserted. The `dl:` and `dt:` functions, and the input's prefixes, need no declaration.
     pub fn query(&self, query: &str) -> Result<QueryResults<'_>, QueryError> {
+        self.query_graphs(query, &Graphs::default())
+    }
+
+    /// Runs a query on these graphs, in place of any that its `FROM` clauses name.
+    pub fn query_graphs(&self, query: &str, graphs: &Graphs) -> Result<QueryResults<'_>, QueryError> {
         let (parser, session) = self.begin(query)?;
         let mut query = parser
             .parse_query(query)
             .map_err(|error| QueryError::Invalid(format!("the query is not valid SPARQL: {error}")))?;
         self.admit()?;
+        let (Query::Select { pattern, dataset, .. }
+        | Query::Construct { pattern, dataset, .. }
+        | Query::Describe { pattern, dataset, .. }
+        | Query::Ask { pattern, dataset, .. }) = &mut query;
+        *dataset = graphs.dataset().or(dataset.take());
         // A query that asks whether the input is consistent gets its answer either way.
-        let is_entailed = query.dataset().is_none();
-        let (Query::Select { pattern, .. }
-        | Query::Construct { pattern, .. }
-        | Query::Describe { pattern, .. }
-        | Query::Ask { pattern, .. }) = &mut query;
-        if !rewrite::rewrite(pattern, is_entailed, &session)?.asks_for_consistency {
+        if !rewrite::rewrite(pattern, dataset.is_none(), &session)?.asks_for_consistency {
             session.require_consistency(self.entailment)?;
         }
         let evaluator = evaluator(&session);

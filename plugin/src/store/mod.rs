@@ -7,7 +7,8 @@ mod update;
 pub use transaction::Transaction;
 
 use crate::{Limits, LoadError, Loader, Reasoner, WriteError};
-use oxrdf::QuadRef;
+use oxigraph::store::StorageError;
+use oxrdf::{GraphNameRef, NamedNodeRef, Quad, QuadRef};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 /// Asserted quads in an oxigraph store, with a [`Reasoner`] that is kept up with them.
@@ -66,6 +67,16 @@ impl Store {
     /// The store as the last finished write left it. Later writes do not change it.
     pub fn snapshot(&self) -> Reasoner {
         self.shared.snapshot.read().unwrap_or_else(PoisonError::into_inner).clone().with_limits(self.limits.clone())
+    }
+
+    /// The asserted quads of one graph, or of all, as they are when this is called.
+    pub fn quads(&self, graph: Option<GraphNameRef<'_>>) -> impl Iterator<Item = Result<Quad, StorageError>> + use<> {
+        self.shared.asserted.quads_for_pattern(None, None, None, graph)
+    }
+
+    /// Whether the named graph exists, even if empty.
+    pub fn contains_graph(&self, graph: NamedNodeRef<'_>) -> Result<bool, StorageError> {
+        self.shared.asserted.contains_named_graph(graph)
     }
 
     /// Makes all the changes, or none if `changes` fails or the outcome would have a new error finding. Only the

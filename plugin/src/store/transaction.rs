@@ -6,7 +6,7 @@ use crate::report::{as_graph_name, as_rdf};
 use crate::{Loader, Reasoner, WriteError};
 use foldhash::HashMap;
 use oxrdf::vocab::xsd;
-use oxrdf::{BlankNode, GraphName, NamedOrBlankNode, Quad, QuadRef, Term, TermRef, Triple};
+use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedOrBlankNode, Quad, QuadRef, Term, TermRef, Triple};
 use rdfsfa_graph::Terms;
 
 /// Changes that are made together or not at all. Each sees those before it.
@@ -55,12 +55,21 @@ impl<'a> Transaction<'a> {
 
     /// Adds all that the loader's sources hold, imports included, with blank nodes of its own.
     pub fn load(&mut self, sources: &Loader) -> Result<(), WriteError> {
+        self.load_into(sources, GraphNameRef::DefaultGraph)
+    }
+
+    /// As [`load`](Self::load), putting into `target` what the sources have in their default graph.
+    pub fn load_into(&mut self, sources: &Loader, target: GraphNameRef<'_>) -> Result<(), WriteError> {
         let (graph, problems) = sources.read(Terms::default())?;
         refuse_syntax_errors(&problems)?;
         let mut fresh = FreshBlanks::default();
         for (id, triple) in graph.iter() {
             let Some(triple) = as_rdf(&graph.terms, triple) else { continue };
-            let quad = fresh.rename(triple.into_owned().in_graph(as_graph_name(&graph.terms, graph.graph_name(id))));
+            let mut quad =
+                fresh.rename(triple.into_owned().in_graph(as_graph_name(&graph.terms, graph.graph_name(id))));
+            if quad.graph_name.is_default_graph() {
+                quad.graph_name = target.into_owned();
+            }
             self.insert(&quad);
             if let Some(source) = graph.source(id) {
                 if self.files.last() != Some(&source.name) {

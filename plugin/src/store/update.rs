@@ -2,8 +2,8 @@
 
 use super::Transaction;
 use super::transaction::FreshBlanks;
-use crate::WriteError;
 use crate::sparql::DeleteInsert;
+use crate::{Graphs, WriteError};
 use oxrdf::{GraphName, GraphNameRef, NamedNode, Quad};
 use spareval::DeleteInsertQuad;
 use spargebra::GraphUpdateOperation as Operation;
@@ -13,6 +13,11 @@ impl Transaction<'_> {
     /// Runs a SPARQL update. `WHERE` sees what a query does; only asserted quads can be deleted. `LOAD` is refused,
     /// since it would reach files or the network.
     pub fn update(&mut self, update: &str) -> Result<(), WriteError> {
+        self.update_using(update, &Graphs::default())
+    }
+
+    /// Runs an update whose `WHERE` clauses see these graphs. It may then have no `USING` or `WITH` of its own.
+    pub fn update_using(&mut self, update: &str, graphs: &Graphs) -> Result<(), WriteError> {
         let parsed = self.before.parse_update(update)?;
         for operation in parsed.operations {
             match operation {
@@ -33,6 +38,12 @@ impl Transaction<'_> {
                     }
                 }
                 Operation::DeleteInsert { delete, insert, using, pattern } => {
+                    let using = match (using, graphs.dataset()) {
+                        (Some(_), Some(_)) => {
+                            return Err(WriteError::Invalid("the update chooses graphs of its own".to_owned()));
+                        }
+                        (own, given) => own.or(given),
+                    };
                     let operation = DeleteInsert {
                         text: update,
                         base: parsed.base_iri.clone(),

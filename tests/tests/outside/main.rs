@@ -2,6 +2,7 @@
 
 mod bounds;
 mod convert;
+mod endpoint;
 mod library;
 mod limits;
 mod soup;

@@ -1,7 +1,7 @@
 //! Findings as text and as JSON.
 
 use crate::exit::say;
-use rdfsfa::{Code, Finding, Report, Severity, SourceTriple};
+use rdfsfa::{Code, Finding, Report, Severity, SourceTriple, Undecided};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -42,13 +42,14 @@ pub(crate) fn write_text(out: &mut impl Write, report: &Report) -> io::Result<()
     }
 }
 
-pub(crate) fn write_json(out: &mut impl Write, report: &Report) -> io::Result<()> {
-    write!(out, "{{\"conforms\":{},", report.conforms())?;
-    if let Some(reason) = &report.undecided {
+pub(crate) fn write_json(out: &mut impl Write, findings: &[Finding], undecided: Option<&Undecided>) -> io::Result<()> {
+    let conforms = undecided.is_none() && findings.iter().all(|finding| finding.severity != Severity::Error);
+    write!(out, "{{\"conforms\":{conforms},")?;
+    if let Some(reason) = undecided {
         write!(out, "\"undecided\":{},", json!(reason.to_string()))?;
     }
     write!(out, "\"findings\":[")?;
-    for (position, finding) in report.findings.iter().enumerate() {
+    for (position, finding) in findings.iter().enumerate() {
         write!(out, "{}\n{}", if position == 0 { "" } else { "," }, finding_as_json(finding))?;
     }
     writeln!(out, "]}}")

@@ -17,7 +17,7 @@ impl Destination {
         self.to_file.is_none() && io::stdout().is_terminal()
     }
 
-    fn extension(&self) -> Option<&str> {
+    pub(crate) fn extension(&self) -> Option<&str> {
         self.to_file.as_ref()?.extension()?.to_str()
     }
 

@@ -68,7 +68,7 @@ pub(crate) fn write(
 }
 
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
-fn keep_from_running(term: &mut Term) {
+pub(crate) fn keep_from_running(term: &mut Term) {
     if let Term::Literal(literal) = term
         && literal.value().starts_with(['=', '+', '-', '@', '\t', '\r'])
         && (literal.value().parse::<f64>().is_err() || literal.datatype() == xsd::STRING)

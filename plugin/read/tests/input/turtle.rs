@@ -12,7 +12,7 @@ fn a_triple_is_on_the_line_of_its_object() {
         "10 s l _",
         "11 _ rdf:first \"e\"",
         "12 _ rdf:rest _",
-        "12 _ rdf:first \"1.5\"^^xsd:decimal",
+        "12 _ rdf:first 1.5",
         "13 _ rdf:rest rdf:nil",
     ];
     for end in ["\n", "\r\n", "\r"] {

@@ -1,0 +1,120 @@
+// All text from the store goes into the page through `element`, which never parses it as HTML.
+"use strict";
+
+const OWL = "http://www.w3.org/2002/07/owl#";
+const MOST_SHOWN = 500;
+const EXAMPLES = {
+  "Objects and their classes": "SELECT ?object ?class\nWHERE {\n  ?object a ?class .\n  FILTER(dl:stratum(?class) = 1)\n}\nLIMIT 100",
+  "Most specific classes": "SELECT ?object ?class\nWHERE { ?object dl:directType ?class }\nLIMIT 100",
+  "Classes of classes": "SELECT ?class ?metaClass\nWHERE {\n  ?class a ?metaClass .\n  FILTER(dl:stratum(?metaClass) >= 2)\n}\nLIMIT 100",
+  "Empty classes": "SELECT ?class\nWHERE {\n  ?class rdfs:subClassOf owl:Nothing .\n  FILTER(?class != owl:Nothing)\n}",
+  "Is it consistent?": "ASK { FILTER(dl:isConsistent()) }",
+};
+const byId = (id) => document.getElementById(id);
+
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...children);
+  return made;
+}
+
+async function post(route, parameters) {
+  const headers = { Accept: "application/sparql-results+json, text/turtle;q=0.9" };
+  if (byId("token").value) headers.Authorization = `Bearer ${byId("token").value}`;
+  const response = await fetch(route, { method: "POST", headers, body: parameters && new URLSearchParams(parameters) });
+  if (response.status === 401) byId("token-field").hidden = false;
+  const isJson = response.headers.get("Content-Type")?.includes("json");
+  const body = isJson ? await response.json() : await response.text();
+  if (!response.ok) throw new Error(isJson ? body.findings.map((finding) => finding.message).join("\n") : body);
+  return { body, isIncomplete: response.headers.has("rdfsfa-incomplete") };
+}
+
+const select = async (query, entailment = "dl") => (await post("query", { query, entailment })).body.results.bindings;
+const localName = (iri) => iri.split(/[#/]/).pop() || iri;
+
+/** Fills a panel with what `make` gives, or with why it failed. */
+async function fill(id, make) {
+  byId(id).replaceChildren("Working…");
+  byId(id).replaceChildren(...await make().catch((error) => [element("pre", "error", error.message)]));
+}
+
+function cell(term) {
+  if (!term) return element("td", "");
+  const text = { uri: localName(term.value), bnode: `_:${term.value}` }[term.type] ?? JSON.stringify(term.value);
+  const made = element("td", "", text, term["xml:lang"] ? `@${term["xml:lang"]}` : "");
+  made.title = term.datatype ?? term.value;
+  return made;
+}
+
+async function results() {
+  const query = byId("query").value;
+  const { body, isIncomplete } = await post("query", { query, entailment: byId("entailment").value });
+  if (typeof body === "string") return [element("pre", "", body)];
+  if ("boolean" in body) return [element("p", "", String(body.boolean))];
+  const { head: { vars }, results: { bindings } } = body;
+  const key = (row) => JSON.stringify(vars.map((name) => row[name]));
+  // A row is inferred if the query does not give it without entailment. That tells nothing where a limit cut rows off.
+  const plain = await select(query, "none").catch(() => null);
+  const limit = Number(query.match(/LIMIT\s+(\d+)/i)?.[1] ?? Infinity);
+  const asserted = plain && plain.length < limit ? new Set(plain.map(key)) : null;
+  const line = (row) => {
+    const mark = asserted && !asserted.has(key(row)) ? "inferred" : "";
+    return element("tr", mark, ...vars.map((name) => cell(row[name])), element("td", "", mark));
+  };
+  const header = element("tr", "", ...[...vars, ""].map((name) => element("th", "", name)));
+  const notes = [`Rows: ${bindings.length}.`];
+  if (bindings.length > MOST_SHOWN) notes.push(`The first ${MOST_SHOWN} are shown.`);
+  if (isIncomplete) notes.push("There may be more, because an axiom was left out: see the findings.");
+  return [element("p", "", notes.join(" ")), element("table", "", header, ...bindings.slice(0, MOST_SHOWN).map(line))];
+}
+
+async function strata() {
+  const placed = "{ SELECT DISTINCT ?name { { ?name ?p ?o } UNION { ?s ?name ?o } UNION { ?s ?p ?name } FILTER(isIRI(?name)) } } BIND(dl:stratum(?name) AS ?stratum)";
+  const counts = await select(`SELECT ?stratum (COUNT(*) AS ?names) { ${placed} FILTER(BOUND(?stratum)) } GROUP BY ?stratum ORDER BY DESC(?stratum) LIMIT 8`, "none");
+  const bands = await Promise.all(counts.map(async ({ stratum, names }) => {
+    const some = await select(`SELECT ?name { ${placed} FILTER(?stratum = ${Number(stratum.value)}) } ORDER BY ?name LIMIT 12`, "none");
+    const list = some.map((row) => localName(row.name.value)).join(", ") + (names.value > some.length ? ", …" : "");
+    return element("div", "stratum", element("b", "", `Stratum ${stratum.value} (${names.value})`), element("div", "", list));
+  }));
+  return bands.length ? bands.flatMap((band, at) => at ? [element("div", "arrow", "↑ instance of"), band] : [band]) : ["The store is empty."];
+}
+
+async function classes() {
+  const children = new Map();
+  for (const { child, parent } of await select("SELECT ?child ?parent { ?child dl:directSubClassOf ?parent FILTER(isIRI(?child)) MINUS { ?child rdfs:subClassOf owl:Nothing } } ORDER BY ?child")) {
+    if (!children.has(parent.value)) children.set(parent.value, []);
+    children.get(parent.value).push(child.value);
+  }
+  // A branch is built when it is first opened: written out whole, a hierarchy can be exponentially large.
+  const branch = (iri, depth) => {
+    if (!children.has(iri)) return Object.assign(element("div", "leaf", localName(iri)), { title: iri });
+    const node = element("details", "", Object.assign(element("summary", "", localName(iri)), { title: iri }));
+    node.addEventListener("toggle", () => node.append(...children.get(iri).map((child) => branch(child, depth + 1))), { once: true });
+    node.open = depth < (children.size < 20 ? 4 : 1);
+    return node;
+  };
+  return [branch(`${OWL}Thing`, 0)];
+}
+
+async function findings() {
+  const { body } = await post("validate");
+  const show = ({ severity, code, message, fix, triples }) => element("div", "",
+    element("p", "", element("b", severity, `${severity} ${code}: `), message),
+    element("pre", "", triples.map(({ subject, predicate, object }) => `${subject} ${predicate} ${object} .`).join("\n")),
+    element("p", "", `Fix: ${fix}`));
+  const summary = body.undecided ? `Not all checks finished: ${body.undecided}.` : `Findings: ${body.findings.length}.`;
+  return [element("p", "", summary), ...body.findings.slice(0, MOST_SHOWN).map(show)];
+}
+
+const run = () => fill("results", results);
+const refresh = () => Object.entries({ results, strata, classes, findings }).forEach(([id, make]) => fill(id, make));
+const chooseExample = () => { byId("query").value = EXAMPLES[byId("example").value]; };
+
+byId("example").append(...Object.keys(EXAMPLES).map((name) => element("option", "", name)));
+byId("example").addEventListener("change", () => { chooseExample(); run(); });
+byId("run").addEventListener("click", run);
+byId("query").addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && run());
+byId("token").addEventListener("change", refresh);
+chooseExample();
+refresh();
