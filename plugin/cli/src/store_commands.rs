@@ -3,6 +3,7 @@
 use crate::arguments::{Destination, StrataName, iri, rdf_format};
 use crate::exit::{Failure, Status};
 use crate::location::{self, Access};
+use crate::output::findings;
 use crate::serve;
 use clap::{Args, Subcommand};
 use rdfsfa::oxigraph::io::{RdfFormat, RdfSerializer};
@@ -115,6 +116,10 @@ fn graph_name(text: &str) -> Result<GraphName, String> {
     if text.eq_ignore_ascii_case("default") { Ok(GraphName::DefaultGraph) } else { iri(text).map(Into::into) }
 }
 
+fn warn_of_unused(store: &Store) {
+    findings::warn(&store.snapshot().reading_findings());
+}
+
 pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
     match command {
         StoreCommand::Serve { location, file, rules, options } => {
@@ -126,15 +131,16 @@ pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
             if !file.is_empty() {
                 store.load(&file.into_iter().fold(Loader::default(), Loader::with_file))?;
             }
+            warn_of_unused(&store);
             serve::run(serve::Endpoint { store, rules, options })?;
         }
         StoreCommand::Load { store, file, format, base, graph, rules } => {
             let mut loader = file.into_iter().fold(Loader::default(), Loader::with_file);
             loader = base.into_iter().fold(format.into_iter().fold(loader, Loader::with_format), Loader::with_base);
             let graph = graph.map_or(GraphName::DefaultGraph, Into::into);
-            rules
-                .open(&store.location, Access::Write)?
-                .transaction(|transaction| transaction.load_into(&loader, graph.as_ref()))?;
+            let store = rules.open(&store.location, Access::Write)?;
+            store.transaction(|transaction| transaction.load_into(&loader, graph.as_ref()))?;
+            warn_of_unused(&store);
         }
         StoreCommand::Update { store, update, update_file, rules } => {
             let store = rules.open(&store.location, Access::Write)?;

@@ -1,6 +1,6 @@
 //! Reads a term as a class or a data range: an IRI, a blank node of the input, an `xsd:anyURI`, or Manchester syntax.
 
-use super::session::{Session, lock};
+use super::scope::{Scope, lock};
 use crate::{QueryError, Undecided};
 use rdfsfa_datatypes::{DataRange, ValueSet};
 use rdfsfa_findings::{Code, Finding};
@@ -12,7 +12,7 @@ use rdfsfa_syntax::{Names, SyntaxError};
 type Parse = fn(&str, &dyn Names, &mut Graph) -> Result<TermId, SyntaxError>;
 type Read<T> = fn(&Ontology, &Graph, TermId) -> Result<T, Box<Finding>>;
 
-impl Session {
+impl Scope {
     /// The IRI or blank node that the term is or spells; none for any other literal.
     pub(super) fn resource(&self, term: TermId) -> Option<TermId> {
         let mut terms = self.terms();

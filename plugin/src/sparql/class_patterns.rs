@@ -4,16 +4,16 @@
 //! regime has it. An expression with a variable in it is left to match the asserted triples.
 
 use super::functions::untouched;
-use super::session::{Session, lock};
+use super::scope::{Scope, lock};
 use foldhash::HashSet;
 use oxrdf::{BlankNode, NamedNode, Term};
 use rdfsfa_graph::Triple;
 use rdfsfa_graph::vocab::{DL_NAMESPACE, owl, rdf, rdfs};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
-/// Replaces each expression by a term that the session knows it under, and the predicate before it by its `dl:` twin.
-pub(super) fn fold(session: &Session, patterns: &mut Vec<TriplePattern>) {
-    let id = |term: Term| session.terms().intern(&term);
+/// Replaces each expression by a term that the scope knows it under, and the predicate before it by its `dl:` twin.
+pub(super) fn fold(scope: &Scope, patterns: &mut Vec<TriplePattern>) {
+    let id = |term: Term| scope.terms().intern(&term);
     let predicate = |pattern: &TriplePattern| match &pattern.predicate {
         NamedNodePattern::NamedNode(name) => Some(id(name.clone().into())),
         NamedNodePattern::Variable(_) => None,
@@ -22,7 +22,7 @@ pub(super) fn fold(session: &Session, patterns: &mut Vec<TriplePattern>) {
         rdf::TYPE if matches!(pattern.object, TermPattern::BlankNode(_)) => Some("instanceOf"),
         rdfs::SUB_CLASS_OF => Some("subClassOf"),
         owl::EQUIVALENT_CLASS => Some("equivalentClass"),
-        other => session.terms().iri(other).and_then(|iri| {
+        other => scope.terms().iri(other).and_then(|iri| {
             ["instanceOf", "subClassOf", "superClassOf", "equivalentClass"]
                 .into_iter()
                 .find(|local| iri.strip_prefix(DL_NAMESPACE) == Some(local))
@@ -61,8 +61,8 @@ pub(super) fn fold(session: &Session, patterns: &mut Vec<TriplePattern>) {
         else {
             continue;
         };
-        let ontology = session.knowledge().ontology();
-        let class = session.with_scratch_graph(|graph| {
+        let ontology = scope.knowledge().ontology();
+        let class = scope.with_scratch_graph(|graph| {
             triples.into_iter().for_each(|triple| graph.push(triple, 0));
             let question = ontology.read_question(graph);
             question
@@ -72,7 +72,7 @@ pub(super) fn fold(session: &Session, patterns: &mut Vec<TriplePattern>) {
         });
         let Some(class) = class else { continue };
         let stand_in = untouched(node);
-        lock(&session.classes).insert(id(stand_in.clone().into()), class);
+        lock(&scope.classes).insert(id(stand_in.clone().into()), class);
         patterns.retain(|pattern| !parts.contains(pattern));
         for pattern in patterns.iter_mut() {
             let has_root =

@@ -1,7 +1,7 @@
 //! The reasoner as a dataset for the evaluator, on integer terms.
 
 use super::predicates::Predicate;
-use super::session::Session;
+use super::scope::Scope;
 use crate::{QueryError, Reasoner};
 use oxrdf::{Term, TermRef};
 use rdfsfa_graph::vocab::{rdf, xsd};
@@ -18,26 +18,26 @@ const QUADS_PER_CHECK: u32 = 1 << 10;
 pub(super) struct Dataset<'a> {
     knowledge: &'a Knowledge,
     view: View<'a>,
-    session: Arc<Session>,
+    scope: Arc<Scope>,
     quads_read: Rc<Cell<u32>>,
 }
 
 impl<'a> Dataset<'a> {
-    pub(super) fn new(reasoner: &'a Reasoner, session: Arc<Session>) -> Result<Self, QueryError> {
+    pub(super) fn new(reasoner: &'a Reasoner, scope: Arc<Scope>) -> Result<Self, QueryError> {
         let view = reasoner.knowledge.view(reasoner.entailment, &reasoner.budget)?;
-        Ok(Self { knowledge: &reasoner.knowledge, view, session, quads_read: Rc::default() })
+        Ok(Self { knowledge: &reasoner.knowledge, view, scope, quads_read: Rc::default() })
     }
 
     fn default_graph(&self, pattern: Pattern) -> Result<Triples<'a>, QueryError> {
-        if self.session.read_triples() {
-            self.session.require_consistency(self.session.reasoner.entailment)?;
+        if self.scope.read_triples() {
+            self.scope.require_consistency(self.scope.reasoner.entailment)?;
         }
-        let terms = self.session.terms();
+        let terms = self.scope.terms();
         let special =
             pattern.predicate.and_then(|predicate| Some((predicate, Predicate::named(terms.iri(predicate)?)?)));
         let Some((predicate, special)) = special else { return Ok(self.view.matching(pattern, &terms)?) };
         drop(terms);
-        let pairs = self.session.pairs(special, pattern.subject, pattern.object)?;
+        let pairs = self.scope.pairs(special, pattern.subject, pattern.object)?;
         Ok(Box::new(pairs.into_iter().map(move |(subject, object)| Triple { subject, predicate, object })))
     }
 }
@@ -59,27 +59,27 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
         );
         let in_graph = move |name| knowledge.in_graph(name, pattern).map(move |triple| (triple, Some(name)));
         let quads: Box<dyn Iterator<Item = (Triple, Option<TermId>)>> = match graph_name {
-            _ if self.session.has_failed() => Box::new(std::iter::empty()),
+            _ if self.scope.has_failed() => Box::new(std::iter::empty()),
             Some(Some(&name)) => Box::new(in_graph(name)),
             None => Box::new(knowledge.graph_names().flat_map(in_graph)),
-            // Inside EXISTS the evaluator would take an error for a match, so the session has to carry it.
+            // Inside EXISTS the evaluator would take an error for a match, so the scope has to carry it.
             Some(None) => Box::new(
                 self.default_graph(pattern)
-                    .map_err(|error| self.session.fail(error))
+                    .map_err(|error| self.scope.fail(error))
                     .into_iter()
                     .flatten()
                     .map(|triple| (triple, None)),
             ),
         };
-        let (session, read) = (self.session.clone(), self.quads_read.clone());
+        let (scope, read) = (self.scope.clone(), self.quads_read.clone());
         quads.map_while(move |(Triple { subject, predicate, object }, graph_name)| {
             read.set(read.get().wrapping_add(1));
             if read.get() % QUADS_PER_CHECK == 0
-                && let Err(reason) = session.reasoner.budget.check()
+                && let Err(reason) = scope.reasoner.budget.check()
             {
-                session.fail(reason.into());
+                scope.fail(reason.into());
             }
-            (!session.has_failed()).then_some(Ok(InternalQuad { subject, predicate, object, graph_name }))
+            (!scope.has_failed()).then_some(Ok(InternalQuad { subject, predicate, object, graph_name }))
         })
     }
 
@@ -88,16 +88,16 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
     }
 
     fn internalize_term(&self, term: Term) -> Result<TermId, QueryError> {
-        Ok(self.session.terms().intern(&term))
+        Ok(self.scope.terms().intern(&term))
     }
 
     fn externalize_term(&self, term: TermId) -> Result<Term, QueryError> {
-        Ok(self.session.terms().get(term).into_owned())
+        Ok(self.scope.terms().get(term).into_owned())
     }
 
     /// The evaluator reads some ill-typed literals as values and rounds some long numbers. Those are kept from it.
     fn externalize_expression_term(&self, id: TermId) -> Result<ExpressionTerm, QueryError> {
-        let terms = self.session.terms();
+        let terms = self.scope.terms();
         let (written, converted) = (terms.get(id), ExpressionTerm::from(terms.get(id).into_owned()));
         let TermRef::Literal(literal) = written else { return Ok(converted) };
         if matches!(terms.datatype(id), Some(xsd::STRING | rdf::LANG_STRING)) {

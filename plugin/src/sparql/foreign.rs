@@ -1,7 +1,7 @@
 //! The `dl:` and `dt:` functions on an evaluator that the embedder runs.
 
 use super::functions;
-use super::session::Session;
+use super::scope::Scope;
 use crate::{QueryError, Reasoner};
 use oxigraph::sparql::SparqlEvaluator;
 use oxrdf::NamedNode;
@@ -12,7 +12,7 @@ use std::sync::Arc;
 /// A function can tell oxigraph only "no value", which a `FILTER` takes for false. So results are to be trusted only
 /// once [`check`](Self::check) has passed, after the last row was taken.
 #[must_use = "an undecided function looks like `false` until this is checked"]
-pub struct FunctionErrors(Arc<Session>);
+pub struct FunctionErrors(Arc<Scope>);
 
 impl FunctionErrors {
     /// The first failure of any function.
@@ -31,9 +31,9 @@ impl Reasoner {
     /// class expressions in strings know the input's prefixes only.
     pub fn add_functions(&self, evaluator: SparqlEvaluator) -> Result<(SparqlEvaluator, FunctionErrors), QueryError> {
         self.admit()?;
-        let (_, session) = self.begin("")?;
-        let evaluator = functions::all(&session)
+        let (_, scope) = self.begin("")?;
+        let evaluator = functions::all(&scope)
             .fold(evaluator, |evaluator, (name, function)| evaluator.with_custom_function(name, function));
-        Ok((evaluator, FunctionErrors(session)))
+        Ok((evaluator, FunctionErrors(scope)))
     }
 }

@@ -1,7 +1,7 @@
 //! The `dl:` and `dt:` functions. Each gives a value, a type error (`None`), or fails the whole query.
 
 use super::predicates::Predicate;
-use super::session::Session;
+use super::scope::Scope;
 use crate::{Entailment, QueryError, Undecided};
 use oxrdf::{Literal, NamedNode, Term};
 use rdfsfa_datatypes::Value;
@@ -93,18 +93,18 @@ pub(super) fn names() -> impl Iterator<Item = NamedNode> {
 
 /// Each function by its IRI, in the form that evaluators take.
 pub(super) fn all(
-    session: &Arc<Session>,
+    scope: &Arc<Scope>,
 ) -> impl Iterator<Item = (NamedNode, impl Fn(&[Term]) -> Option<Term> + Send + Sync + 'static)> {
     FUNCTIONS.into_iter().zip(names()).map(|((function, ..), name)| {
-        let session = session.clone();
+        let scope = scope.clone();
         (name.clone(), move |arguments: &[Term]| {
-            if session.has_failed() {
+            if scope.has_failed() {
                 return None;
             }
-            let arguments: Vec<_> = arguments.iter().map(|argument| session.argument(argument)).collect();
+            let arguments: Vec<_> = arguments.iter().map(|argument| scope.argument(argument)).collect();
             let outcome =
-                Function::called(name.as_str(), arguments.len()).and_then(|_| session.call(function, &arguments));
-            outcome.map_err(|error| session.fail(error)).ok().flatten().map(Term::from)
+                Function::called(name.as_str(), arguments.len()).and_then(|_| scope.call(function, &arguments));
+            outcome.map_err(|error| scope.fail(error)).ok().flatten().map(Term::from)
         })
     })
 }
@@ -119,7 +119,7 @@ macro_rules! typed {
     };
 }
 
-impl Session {
+impl Scope {
     fn argument(&self, term: &Term) -> TermId {
         let mut terms = self.terms();
         match term {

@@ -8,7 +8,7 @@ mod functions;
 mod names;
 mod predicates;
 mod rewrite;
-mod session;
+mod scope;
 mod text;
 mod update;
 
@@ -18,7 +18,7 @@ pub(crate) use update::DeleteInsert;
 use crate::{QueryError, Reasoner};
 use dataset::Dataset;
 use oxrdf::{NamedNode, Triple, Variable};
-use session::Session;
+use scope::Scope;
 use spareval::{QueryEvaluationError, QueryEvaluator, QuerySolution};
 use spargebra::algebra::QueryDataset;
 use spargebra::{Query, SparqlParser};
@@ -95,7 +95,7 @@ impl Reasoner {
 
     /// Runs a query on these graphs, in place of any that its `FROM` clauses name.
     pub fn query_graphs(&self, query: &str, graphs: &Graphs) -> Result<QueryResults<'_>, QueryError> {
-        let (parser, session) = self.begin(query)?;
+        let (parser, scope) = self.begin(query)?;
         let mut query = parser
             .parse_query(query)
             .map_err(|error| QueryError::Invalid(format!("the query is not valid SPARQL: {error}")))?;
@@ -106,43 +106,42 @@ impl Reasoner {
         | Query::Ask { pattern, dataset, .. }) = &mut query;
         *dataset = graphs.dataset().or(dataset.take());
         // A query that asks whether the input is consistent gets its answer either way.
-        if !rewrite::rewrite(pattern, dataset.is_none(), &session)?.asks_for_consistency {
-            session.require_consistency(self.entailment)?;
+        if !rewrite::rewrite(pattern, dataset.is_none(), &scope)?.asks_for_consistency {
+            scope.require_consistency(self.entailment)?;
         }
-        let evaluator = evaluator(&session);
-        let results = evaluator.prepare(&query).execute(Dataset::new(self, session.clone())?);
-        session.check()?;
+        let evaluator = evaluator(&scope);
+        let results = evaluator.prepare(&query).execute(Dataset::new(self, scope.clone())?);
+        scope.check()?;
         Ok(match results? {
             spareval::QueryResults::Boolean(true) => QueryResults::Boolean(true),
             spareval::QueryResults::Boolean(false)
-                if self.entailment != crate::Entailment::Dl || !session.has_read_triples() =>
+                if self.entailment != crate::Entailment::Dl || !scope.has_read_triples() =>
             {
                 QueryResults::Boolean(false)
             }
             spareval::QueryResults::Boolean(false) => {
                 QueryResults::Boolean(self.knowledge.certain(false, &self.budget)?)
             }
-            spareval::QueryResults::Solutions(rows) => QueryResults::Solutions(Solutions {
-                variables: rows.variables().to_vec(),
-                rows: checked(rows, session)?,
-            }),
-            spareval::QueryResults::Graph(triples) => QueryResults::Graph(Triples(checked(triples, session)?)),
+            spareval::QueryResults::Solutions(rows) => {
+                QueryResults::Solutions(Solutions { variables: rows.variables().to_vec(), rows: checked(rows, scope)? })
+            }
+            spareval::QueryResults::Graph(triples) => QueryResults::Graph(Triples(checked(triples, scope)?)),
         })
     }
 
-    /// A parser for the text, and a session to run it in.
-    fn begin(&self, text: &str) -> Result<(SparqlParser, Arc<Session>), QueryError> {
+    /// A parser for the text, and a scope to run it in.
+    fn begin(&self, text: &str) -> Result<(SparqlParser, Arc<Scope>), QueryError> {
         text::check_size(text)?;
         let prefixes = text::prefixes(text, self.prefixes());
         let declare = |parser: SparqlParser, (name, namespace): (&String, &String)| {
             parser.clone().with_prefix(name, namespace).unwrap_or(parser)
         };
-        Ok((prefixes.iter().fold(SparqlParser::new(), declare), Arc::new(Session::new(self.clone(), prefixes))))
+        Ok((prefixes.iter().fold(SparqlParser::new(), declare), Arc::new(Scope::new(self.clone(), prefixes))))
     }
 }
 
-fn evaluator(session: &Arc<Session>) -> QueryEvaluator {
-    functions::all(session)
+fn evaluator(scope: &Arc<Scope>) -> QueryEvaluator {
+    functions::all(scope)
         .fold(QueryEvaluator::new(), |evaluator, (name, function)| evaluator.with_custom_function(name, function))
 }
 
@@ -150,12 +149,12 @@ fn evaluator(session: &Arc<Session>) -> QueryEvaluator {
 /// the first row is the query's own.
 fn checked<'a, T: 'a>(
     mut rows: impl Iterator<Item = Result<T, QueryEvaluationError>> + 'a,
-    session: Arc<Session>,
+    scope: Arc<Scope>,
 ) -> Result<Rows<'a, T>, QueryError> {
     let mut has_ended = false;
     let mut checked = std::iter::from_fn(move || {
         let row = (!has_ended).then(|| rows.next())?;
-        let row = session.check().and_then(|()| Ok(row.transpose()?)).transpose();
+        let row = scope.check().and_then(|()| Ok(row.transpose()?)).transpose();
         has_ended = !matches!(row, Some(Ok(_)));
         row
     });

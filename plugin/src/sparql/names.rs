@@ -1,6 +1,6 @@
 //! The names that a class expression in a query may use: prefixed names, unambiguous local names and quoted labels.
 
-use super::session::Session;
+use super::scope::Scope;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::{rdfs, xsd};
 use rdfsfa_owl::Use;
@@ -18,7 +18,7 @@ fn is_name(knowledge: &Knowledge, term: TermId) -> bool {
             || knowledge.ontology().kinds().is_datatype(terms, term))
 }
 
-impl Session {
+impl Scope {
     fn with_local_name(&self, local: &str) -> Vec<TermId> {
         let terms = &self.knowledge().graph().terms;
         let fits = |term| terms.text(term).strip_suffix(local).is_some_and(|rest| rest.ends_with(['#', '/', ':']));
@@ -40,7 +40,7 @@ impl Session {
     }
 }
 
-impl Names for Session {
+impl Names for Scope {
     fn resolve(&self, name: Name<'_>) -> Result<String, String> {
         let graph = self.knowledge().graph();
         let (text, mut found) = match name {

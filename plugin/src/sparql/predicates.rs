@@ -1,11 +1,12 @@
 //! The `dl:` predicates: triple patterns that list the answers to a question of DL entailment.
 
-use super::session::Session;
-use crate::QueryError;
+use super::scope::Scope;
+use crate::{QueryError, Undecided};
+use foldhash::HashSet;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::{DL_NAMESPACE, owl};
 use rdfsfa_owl::{Axiom, Class, Individual, Use};
-use rdfsfa_reasoner::Kin;
+use rdfsfa_reasoner::{Dl, Kin};
 
 /// Other reasoners have the three direct predicates under these.
 const OTHER_NAMESPACES: [&str; 2] = ["http://www.openrdf.org/schema/sesame#", "http://pellet.owldl.com/ns/sdle#"];
@@ -36,89 +37,103 @@ impl Predicate {
     }
 }
 
-impl Session {
+type Pairs = Vec<(TermId, TermId)>;
+
+impl Scope {
     /// An end that is open ranges over names.
     pub(super) fn pairs(
         &self,
         predicate: Predicate,
         subject: Option<TermId>,
         object: Option<TermId>,
-    ) -> Result<Vec<(TermId, TermId)>, QueryError> {
+    ) -> Result<Pairs, QueryError> {
         let dl = self.dl()?;
-        let with_object =
-            |subjects: Vec<TermId>, object| subjects.into_iter().map(move |subject| (subject, object)).collect();
-        let class = |end: Option<TermId>| end.map(|term| self.class(term)).transpose().map(Option::flatten);
-        let strata = self.knowledge().strata();
-        let Some(subject) = subject else {
-            match (predicate, object) {
-                (Predicate::InstanceOf, Some(term)) => {
-                    return Ok(with_object(class(object)?.map_or(Ok(Vec::new()), |class| dl.instances(&class))?, term));
-                }
-                (Predicate::Classes(kin), Some(term)) => {
-                    return Ok(with_object(
-                        class(object)?.map_or(Ok(Vec::new()), |class| dl.related_classes(&class, kin))?,
-                        term,
-                    ));
-                }
-                (Predicate::Properties(kin), Some(term)) => {
-                    return Ok(with_object(dl.related_properties(term, kin)?, term));
-                }
-                _ => {}
+        Ok(match (subject, object) {
+            (Some(subject), Some(object)) => {
+                Vec::from_iter(self.holds(dl, predicate, subject, object)?.then_some((subject, object)))
             }
-            let subjects: Vec<_> = match (predicate, class(object)?) {
-                (Predicate::DirectType, Some(class)) => dl.instances(&class)?,
-                (Predicate::InstanceOf | Predicate::DirectType, _) => dl.individuals().collect(),
-                (Predicate::Classes(_), _) => strata.names(Use::Class).chain([owl::THING, owl::NOTHING]).collect(),
-                (Predicate::Properties(_), _) => strata.names(Use::Property).collect(),
+            (Some(subject), None) => {
+                self.objects(dl, predicate, subject)?.into_iter().map(|object| (subject, object)).collect()
+            }
+            (None, Some(object)) => {
+                self.subjects(dl, predicate, object)?.into_iter().map(|subject| (subject, object)).collect()
+            }
+            (None, None) => {
+                let strata = self.knowledge().strata();
+                let subjects: Vec<_> = match predicate {
+                    Predicate::InstanceOf | Predicate::DirectType => dl.individuals().collect(),
+                    Predicate::Classes(_) => strata.names(Use::Class).chain([owl::THING, owl::NOTHING]).collect(),
+                    Predicate::Properties(_) => strata.names(Use::Property).collect(),
+                };
+                let mut pairs = Vec::new();
+                for subject in subjects {
+                    self.reasoner.budget.check()?;
+                    pairs.extend(self.pairs(predicate, Some(subject), None)?);
+                }
+                pairs
+            }
+        })
+    }
+
+    fn objects(&self, dl: Dl<'_>, predicate: Predicate, subject: TermId) -> Result<Vec<TermId>, QueryError> {
+        Ok(match predicate {
+            Predicate::InstanceOf | Predicate::DirectType if !dl.is_individual(subject) => Vec::new(),
+            Predicate::InstanceOf => dl.types(subject)?,
+            Predicate::DirectType => dl.direct_types(subject)?,
+            Predicate::Classes(kin) => self.subjects(dl, Predicate::Classes(kin.reversed()), subject)?,
+            Predicate::Properties(kin) => dl.related_properties(subject, kin.reversed())?,
+        })
+    }
+
+    fn subjects(&self, dl: Dl<'_>, predicate: Predicate, object: TermId) -> Result<Vec<TermId>, QueryError> {
+        if let Predicate::Properties(kin) = predicate {
+            return Ok(dl.related_properties(object, kin)?);
+        }
+        let Some(class) = self.class(object)? else { return Ok(Vec::new()) };
+        if let Predicate::Classes(kin) = predicate {
+            return Ok(dl.related_classes(&class, kin)?);
+        }
+        let mut instances = dl.instances(&class)?;
+        if predicate == Predicate::DirectType {
+            let mut lower = HashSet::default();
+            for below in dl.related_classes(&class, Kin::DirectlyBelow)? {
+                lower.extend(dl.instances(&Class::of(below))?);
+            }
+            instances.retain(|instance| !lower.contains(instance));
+        }
+        Ok(instances)
+    }
+
+    fn holds(&self, dl: Dl<'_>, predicate: Predicate, subject: TermId, object: TermId) -> Result<bool, QueryError> {
+        if let Predicate::Properties(_) = predicate {
+            return Ok(self.objects(dl, predicate, subject)?.contains(&object));
+        }
+        let Some(right) = self.class(object)? else { return Ok(false) };
+        let Predicate::Classes(kin) = predicate else {
+            let individual = Individual::of(&self.terms(), subject);
+            let is_in = |class| dl.entails(&Axiom::ClassAssertion(class, individual));
+            if !dl.is_individual(subject) || !is_in(right.clone())? {
+                return Ok(false);
+            }
+            let lower = if predicate == Predicate::DirectType {
+                dl.related_classes(&right, Kin::DirectlyBelow)?
+            } else {
+                Vec::new()
             };
-            let mut pairs = Vec::new();
-            for subject in subjects {
-                self.reasoner.budget.check()?;
-                pairs.extend(self.pairs(predicate, Some(subject), object)?);
-            }
-            return Ok(pairs);
+            return Ok(!lower
+                .into_iter()
+                .try_fold(false, |found, below| Ok::<_, Undecided>(found || is_in(Class::of(below))?))?);
         };
-        let decided = |axiom: Axiom| Ok(dl.entails(&axiom)?.then_some(subject).zip(object).into_iter().collect());
-        let own_class = || if matches!(predicate, Predicate::Classes(_)) { self.class(subject) } else { Ok(None) };
-        let objects = match (
-            predicate,
-            own_class()?,
-            class(object.filter(|_| !matches!(predicate, Predicate::Properties(_))))?,
-        ) {
-            (Predicate::InstanceOf | Predicate::DirectType, ..) if !dl.is_individual(subject) => Vec::new(),
-            (Predicate::InstanceOf, _, Some(class)) => {
-                let individual = Individual::of(&self.terms(), subject);
-                return decided(Axiom::ClassAssertion(class, individual));
+        let Some(left) = self.class(subject)? else { return Ok(false) };
+        let (sub, sup) = if matches!(kin, Kin::Above | Kin::DirectlyAbove) { (right, left) } else { (left, right) };
+        Ok(match (kin, sub.name(), sup.name()) {
+            (Kin::Below | Kin::Above, ..) => dl.entails(&Axiom::SubClassOf(sub, sup))?,
+            (Kin::Equivalent, ..) => dl.entails(&Axiom::EquivalentClasses(sub, sup))?,
+            (_, Some(name), None) => dl.related_classes(&sup, Kin::DirectlyBelow)?.contains(&name),
+            _ => {
+                let names = dl.related_classes(&sup, Kin::Equivalent)?;
+                dl.related_classes(&sub, Kin::DirectlyAbove)?.iter().any(|parent| names.contains(parent))
             }
-            (Predicate::InstanceOf, ..) => dl.types(subject)?,
-            (Predicate::DirectType, ..) => dl.direct_types(subject)?,
-            (Predicate::Classes(Kin::Below), Some(sub), Some(sup))
-            | (Predicate::Classes(Kin::Above), Some(sup), Some(sub)) => {
-                return decided(Axiom::SubClassOf(sub, sup));
-            }
-            (Predicate::Classes(Kin::Equivalent), Some(first), Some(second)) => {
-                return decided(Axiom::EquivalentClasses(first, second));
-            }
-            (Predicate::Classes(kin), Some(Class::Named(name)), Some(expression)) if expression.name().is_none() => {
-                return Ok(dl
-                    .related_classes(&expression, kin)?
-                    .contains(&name)
-                    .then_some(subject)
-                    .zip(object)
-                    .into_iter()
-                    .collect());
-            }
-            (Predicate::Classes(kin), Some(class), _) => dl.related_classes(&class, kin.reversed())?,
-            (Predicate::Classes(_), None, _) => Vec::new(),
-            (Predicate::Properties(kin), ..) => dl.related_properties(subject, kin.reversed())?,
-        };
-        let Some(object) = object else { return Ok(objects.into_iter().map(|object| (subject, object)).collect()) };
-        let names = match (predicate, class(Some(object).filter(|_| !matches!(predicate, Predicate::Properties(_))))?) {
-            (_, Some(class)) => {
-                class.name().map_or_else(|| dl.related_classes(&class, Kin::Equivalent), |name| Ok(vec![name]))?
-            }
-            _ => vec![object],
-        };
-        Ok(Vec::from_iter(names.iter().any(|name| objects.contains(name)).then_some((subject, object))))
+        })
     }
 }

@@ -4,14 +4,14 @@
 use super::class_patterns;
 use super::functions::{Function, untouched};
 use super::predicates::Predicate;
-use super::session::Session;
+use super::scope::Scope;
 use crate::{Entailment, QueryError};
 use rdfsfa_graph::vocab::DL_NAMESPACE;
 use spargebra::algebra::{self, AggregateExpression, Expression, GraphPattern, OrderExpression};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
 pub(super) struct Rewriter<'a> {
-    session: &'a Session,
+    scope: &'a Scope,
     /// `GRAPH` and `FROM` see asserted triples, where a pattern means only itself.
     is_entailed: bool,
     pub(super) asks_for_consistency: bool,
@@ -20,9 +20,9 @@ pub(super) struct Rewriter<'a> {
 pub(super) fn rewrite<'a>(
     pattern: &mut GraphPattern,
     is_entailed: bool,
-    session: &'a Session,
+    scope: &'a Scope,
 ) -> Result<Rewriter<'a>, QueryError> {
-    let mut rewriter = Rewriter { session, is_entailed, asks_for_consistency: false };
+    let mut rewriter = Rewriter { scope, is_entailed, asks_for_consistency: false };
     rewriter.pattern(pattern)?;
     Ok(rewriter)
 }
@@ -115,7 +115,7 @@ impl Rewriter<'_> {
                     self.asks_for_consistency |= function == Function::IsConsistent;
                     for argument in arguments.iter_mut() {
                         if let E::Literal(literal) = argument {
-                            *literal = untouched(self.session.terms().intern(&*literal));
+                            *literal = untouched(self.scope.terms().intern(&*literal));
                         }
                     }
                 }
@@ -127,8 +127,8 @@ impl Rewriter<'_> {
 
     /// Takes out the patterns with a `dl:` predicate whose class other patterns may bind.
     fn take_special(&self, patterns: &mut Vec<TriplePattern>) -> Result<Vec<TriplePattern>, QueryError> {
-        if self.session.reasoner.entailment == Entailment::Dl {
-            class_patterns::fold(self.session, patterns);
+        if self.scope.reasoner.entailment == Entailment::Dl {
+            class_patterns::fold(self.scope, patterns);
         }
         let predicate = |pattern: &TriplePattern| match &pattern.predicate {
             NamedNodePattern::NamedNode(name) => Some(name.clone()),

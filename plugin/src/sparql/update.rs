@@ -33,13 +33,13 @@ impl Reasoner {
         let DeleteInsert { text, base, delete, insert, using, mut pattern } = operation;
         let is_faulty = self.admit().is_err() || self.is_contradictory()?;
         let reasoner = self.clone().with_entailment(if is_faulty { Entailment::None } else { self.entailment });
-        let (_, session) = reasoner.begin(text)?;
-        rewrite::rewrite(&mut pattern, using.is_none(), &session)?;
-        let evaluator = evaluator(&session);
+        let (_, scope) = reasoner.begin(text)?;
+        rewrite::rewrite(&mut pattern, using.is_none(), &scope)?;
+        let evaluator = evaluator(&scope);
         let quads = evaluator
             .prepare_delete_insert(delete, insert, base, using, &pattern)
-            .execute(Dataset::new(&reasoner, session.clone())?);
-        session.check()?;
-        checked(quads?, session)?.collect()
+            .execute(Dataset::new(&reasoner, scope.clone())?);
+        scope.check()?;
+        checked(quads?, scope)?.collect()
     }
 }

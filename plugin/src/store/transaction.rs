@@ -3,7 +3,7 @@
 use super::{Store, enforce};
 use crate::reasoner::refuse_syntax_errors;
 use crate::report::{as_graph_name, as_rdf};
-use crate::{Loader, Reasoner, WriteError};
+use crate::{Loader, Reasoner, ReasoningError, WriteError};
 use foldhash::HashMap;
 use oxrdf::vocab::xsd;
 use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedOrBlankNode, Quad, QuadRef, Term, TermRef, Triple};
@@ -104,6 +104,8 @@ impl<'a> Transaction<'a> {
             findings = enforce::new_errors(&self.before, &after)?;
         }
         if findings.is_empty() {
+            // Whoever set the limits has been told that the write failed, or soon will be.
+            self.store.limits.0.check().map_err(ReasoningError::from)?;
             self.quads.commit()?;
             return Ok(after);
         }

@@ -22,7 +22,16 @@ pub(crate) struct Input {
 impl Input {
     pub(crate) fn new(mut graph: Graph, settings: &Settings) -> Self {
         let ontology = Ontology::read(&graph, &settings.datatypes);
-        let unstratified: Vec<_> = settings.unstratified.iter().filter_map(|name| graph.terms.find(name)).collect();
+        // A prefixed name is an IRI too, so that is what one arrives as.
+        let expanded = |name: &str| {
+            let (prefix, local) = name.split_once(':')?;
+            graph.terms.find_iri(&format!("{}{local}", graph.prefixes.namespace(prefix)?))
+        };
+        let unstratified: Vec<_> = settings
+            .unstratified
+            .iter()
+            .filter_map(|name| graph.terms.find(name).or_else(|| expanded(name.as_str())))
+            .collect();
         let (strata, mut findings) = Strata::infer(&graph, &ontology, settings.strata, &unstratified);
         let axioms: Vec<_> = ontology.statements.iter().map(|statement| &statement.axiom).collect();
         let violations = rdfsfa_dl::restrictions_broken(&axioms);

@@ -4,7 +4,7 @@ use crate::{PREFIXES, load, loader, select};
 use fastrand::Rng;
 use rdfsfa::oxigraph::io::RdfFormat;
 use rdfsfa::oxigraph::sparql::SparqlEvaluator;
-use rdfsfa::{Code, Loader, QueryError, Reasoner, Store, StrataMode, WriteError};
+use rdfsfa::{Code, Limits, Loader, QueryError, Reasoner, Store, StrataMode, WriteError};
 use std::collections::BTreeSet;
 use std::sync::Barrier;
 
@@ -124,6 +124,18 @@ fn a_refused_write_changes_nothing_and_names_its_line() {
         Err(WriteError::Invalid(_))
     ));
     assert!(asserted.is_empty().unwrap());
+}
+
+#[test]
+fn a_cancelled_write_is_not_made() {
+    let (store, limits) = (Store::new().unwrap(), Limits::default());
+    let outcome = store.clone().with_limits(limits.clone()).transaction(|transaction| {
+        transaction.update("INSERT DATA { <urn:a> <urn:p> <urn:b> }")?;
+        transaction.snapshot()?.validate();
+        limits.cancel();
+        Ok(())
+    });
+    assert!(matches!(outcome, Err(WriteError::Reasoning(_))) && store.quads(None).next().is_none());
 }
 
 #[test]

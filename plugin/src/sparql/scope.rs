@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub(super) struct Session {
+pub(super) struct Scope {
     pub(super) reasoner: Reasoner,
     pub(super) prefixes: BTreeMap<String, String>,
     /// The input's terms, and on top of them the query's.
@@ -29,7 +29,7 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Session {
+impl Scope {
     pub(super) fn new(reasoner: Reasoner, prefixes: BTreeMap<String, String>) -> Self {
         Self {
             terms: Mutex::new(reasoner.knowledge.graph().terms.clone()),
