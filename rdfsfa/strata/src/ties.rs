@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{Graph, TermId, TripleId};
 use rdfsfa_owl::built_in::{is_built_in, is_meta_class, is_syntax};
-use rdfsfa_owl::{FactKind, Ontology, Use};
+use rdfsfa_owl::{Axiom, FactKind, Ontology, Use};
 use smallvec::SmallVec;
 
 pub(crate) type Nodes = SmallVec<[Node; 4]>;
@@ -87,7 +87,7 @@ impl Ties<'_> {
         if !self.ontology.vocabulary().is_unused() {
             for tie in self.within_layers() {
                 if let Some(&node) = self.nodes(tie).first() {
-                    for &triple in self.triples(&tie) {
+                    for &triple in self.triples(&tie).iter().filter(|&&triple| !self.types_a_property(tie, triple)) {
                         ties.extend(self.written_layers(triple).map(|layer| Tie::Number { node, layer, triple }));
                     }
                 }
@@ -104,6 +104,12 @@ impl Ties<'_> {
         let puns = self.names.puns().filter(|&(individual, _)| !self.exempt.contains(&TermId(individual.0)));
         ties.extend(puns.map(|(individual, predicate)| Tie::Pun { individual, predicate }));
         ties
+    }
+
+    /// `p fa:type2 owl:TransitiveProperty` is an axiom of p's layer, written in the one above like a declaration.
+    fn types_a_property(&self, tie: Tie, triple: TripleId) -> bool {
+        matches!(tie, Tie::Statement(index) if !matches!(self.ontology.statements[index].axiom, Axiom::ClassAssertion(..)))
+            && self.ontology.vocabulary().plain(self.graph.triple(triple)).predicate == rdf::TYPE
     }
 
     /// The layers that the numbers in a triple put it in.

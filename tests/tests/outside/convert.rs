@@ -40,6 +40,12 @@ fn lines(reasoner: &Reasoner) -> BTreeSet<String> {
 }
 
 #[test]
+fn characteristics_keep_their_strata() {
+    let plain = load(":p a owl:TransitiveProperty ; rdfs:domain :C .", StrataMode::Enforce);
+    assert_eq!(from_quads(plain.convert(Vocabulary::Numbered).unwrap()).strata().unwrap(), plain.strata().unwrap());
+}
+
+#[test]
 fn there_and_back_gives_the_same_graph() {
     for seed in 0..300 {
         let mut rng = Rng::with_seed(seed);

@@ -2,7 +2,7 @@
 
 use crate::load;
 use fastrand::Rng;
-use rdfsfa::{Code, Entailment, Limits, QueryResults, ReasoningError, StrataMode, Vocabulary};
+use rdfsfa::{Code, Entailment, Limits, Loader, QueryResults, ReasoningError, StrataMode, Vocabulary};
 use std::collections::BTreeSet;
 use std::time::Duration;
 
@@ -50,8 +50,10 @@ fn check(text: &str, mode: StrataMode) {
         "{:?}",
         report.findings
     );
-    reasoner.strata().unwrap();
-    reasoner.convert(Vocabulary::Numbered).unwrap();
+    let numbered = Loader::default().with_quads(reasoner.convert(Vocabulary::Numbered).unwrap()).load().unwrap();
+    if mode != StrataMode::Off && report.findings.is_empty() {
+        assert_eq!(numbered.strata().unwrap(), reasoner.strata().unwrap());
+    }
     let mut weaker = BTreeSet::new();
     for entailment in [Entailment::None, Entailment::Rdfs, Entailment::Rl, Entailment::Dl] {
         let reasoner = reasoner.clone().with_entailment(entailment);

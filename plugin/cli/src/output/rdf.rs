@@ -46,7 +46,10 @@ pub(crate) fn write(
         let mut writer = Writer::Serializer { inner: Box::new(inner), keeps_graphs: format.supports_datasets() };
         fill(&mut writer)?;
         if let Writer::Serializer { inner, .. } = writer {
-            inner.finish()?;
+            let out = inner.finish()?;
+            if matches!(format, RdfFormat::RdfXml | RdfFormat::JsonLd { .. }) {
+                writeln!(out)?;
+            }
         }
         Ok(())
     })
