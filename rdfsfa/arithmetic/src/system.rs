@@ -45,6 +45,18 @@ impl Relation {
         }
     }
 
+    /// The relation with its sides exchanged.
+    #[must_use]
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Equal | Self::NotEqual => self,
+            Self::Less => Self::Greater,
+            Self::AtMost => Self::AtLeast,
+            Self::Greater => Self::Less,
+            Self::AtLeast => Self::AtMost,
+        }
+    }
+
     /// The relation that holds between two numbers when this one doesn't.
     #[must_use]
     pub fn negated(self) -> Self {

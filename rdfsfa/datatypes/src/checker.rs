@@ -150,6 +150,10 @@ impl Subset {
         self.space.checker.decide(&self.set, value)
     }
 
+    pub(crate) fn downcast<T: 'static>(&self) -> Option<&T> {
+        self.set.downcast_ref()
+    }
+
     /// The rest of the space.
     pub(crate) fn complement(&self) -> Self {
         self.space.subset(self.space.checker.complement(&self.set))

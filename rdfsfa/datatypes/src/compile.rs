@@ -1,8 +1,9 @@
 //! From a data range as it is written to a [`ValueSet`].
 
+use crate::predicates::{Supported, Test, owlx, without_negation};
 use crate::value_set::Node;
-use crate::vocabulary::RDFS_LITERAL;
-use crate::{DataRange, Datatypes, Facet, RangeError, ValueSet};
+use crate::vocabulary::{BOTTOM, RDFS_LITERAL, XSD};
+use crate::{Arity, DataRange, Datatypes, Facet, RangeError, Value, ValueSet};
 use std::sync::Arc;
 
 const MAX_DEPTH: usize = 256;
@@ -12,26 +13,58 @@ const MAX_PARTS: usize = 1_000_000;
 impl Datatypes {
     /// Checks a range and prepares it for questions. Keep the result: it remembers the work done on it.
     pub fn compile(&self, range: &DataRange) -> Result<ValueSet, RangeError> {
-        Compiler { datatypes: self, parts: 0 }.node(range, 0).map(ValueSet::new)
+        Compiler::new(self).set(range, 0)
     }
 }
 
-struct Compiler<'a> {
-    datatypes: &'a Datatypes,
+pub(crate) struct Compiler<'a> {
+    pub(crate) datatypes: &'a Datatypes,
     parts: usize,
+    landmarks: Vec<Arc<str>>,
 }
 
-impl Compiler<'_> {
-    fn node(&mut self, range: &DataRange, depth: usize) -> Result<Node, RangeError> {
+impl<'a> Compiler<'a> {
+    pub(crate) fn new(datatypes: &'a Datatypes) -> Self {
+        Self { datatypes, parts: 0, landmarks: Vec::new() }
+    }
+
+    pub(crate) fn set(&mut self, range: &DataRange, depth: usize) -> Result<ValueSet, RangeError> {
+        Ok(ValueSet::new(self.node(range, depth)?, std::mem::take(&mut self.landmarks)))
+    }
+
+    /// Counts one more part of an expression against the limits.
+    pub(crate) fn enter(&mut self, depth: usize) -> Result<(), RangeError> {
         if depth > MAX_DEPTH {
             return Err(RangeError::Limit(format!("the data range is nested more than {MAX_DEPTH} deep")));
         }
-        self.spend(1)?;
+        self.spend(1)
+    }
+
+    fn predicate(&mut self, predicate: Supported, depth: usize) -> Result<Node, RangeError> {
+        let Supported { name, arity, domain, test, truth } = predicate;
+        arity.check(1, || name)?;
+        if let Test::Bound(_, Value::String(text)) = &test {
+            self.landmarks.push(text.clone());
+        }
+        let passing = match test.as_range(&domain[0])? {
+            Some(range) => self.node(&range, depth + 1)?,
+            None => Node::Tested(self.node(&domain[0], depth + 1)?.into(), test.into()),
+        };
+        let wanted = if truth { passing } else { Node::Not(passing.into()) };
+        Ok(Node::And(vec![self.node(&domain[0], depth + 1)?, wanted]))
+    }
+
+    fn node(&mut self, range: &DataRange, depth: usize) -> Result<Node, RangeError> {
+        self.enter(depth)?;
+        if let Some(predicate) = self.datatypes.predicate(range, 1)? {
+            return self.predicate(predicate, depth);
+        }
         Ok(match range {
             DataRange::Any => Node::And(Vec::new()),
             DataRange::Datatype(iri) => match self.datatypes.space(iri) {
                 Some(space) => Node::Known(space.datatype(iri), Some(iri.clone())),
                 None if &**iri == RDFS_LITERAL => Node::And(Vec::new()),
+                None if &**iri == BOTTOM => Node::Or(Vec::new()),
                 None => Node::Unknown(range.clone()),
             },
             DataRange::Restriction(base, facets) => {
@@ -44,22 +77,28 @@ impl Compiler<'_> {
             }
             DataRange::OneOf(values) => {
                 self.spend(values.len())?;
-                let (opaque, known): (Vec<_>, Vec<_>) = values.iter().cloned().partition(|value| value.is_opaque());
-                Node::OneOf { known: Arc::new(known.into_iter().collect()), opaque }
+                Node::one_of(values.iter().cloned())
             }
-            DataRange::IntersectionOf(ranges) => Node::And(self.nodes(ranges, depth + 1)?),
-            DataRange::UnionOf(ranges) => Node::Or(self.nodes(ranges, depth + 1)?),
+            DataRange::IntersectionOf(ranges) => Node::And(each(ranges, |range| self.node(range, depth + 1))?),
+            DataRange::UnionOf(ranges) => Node::Or(each(ranges, |range| self.node(range, depth + 1))?),
             DataRange::ComplementOf(inner) => Node::Not(Box::new(self.node(inner, depth + 1)?)),
+            DataRange::NegationOf(_) | DataRange::Linear(_) => self.node(&without_negation(range)?, depth + 1)?,
+            DataRange::Domain(ranges) => {
+                Arity::Exactly(ranges.len()).check(1, || "this owlx:domain".into())?;
+                self.node(&ranges[0], depth + 1)?
+            }
             DataRange::Defined(_, definition) => self.node(definition, depth + 1)?,
         })
     }
 
-    fn nodes(&mut self, ranges: &[DataRange], depth: usize) -> Result<Vec<Node>, RangeError> {
-        ranges.iter().map(|range| self.node(range, depth)).collect()
-    }
-
     fn facet(&self, datatype: &Arc<str>, facet: &Facet) -> Result<Node, RangeError> {
         let Some(space) = self.datatypes.space(datatype) else {
+            if let Some(kind) = owlx::kind(datatype) {
+                return self.facet(&format!("{XSD}{kind}").into(), facet);
+            }
+            if self.datatypes.knows(datatype) {
+                return Err(RangeError::NotRestrictable);
+            }
             let base = Arc::new(DataRange::Datatype(datatype.clone()));
             return Ok(Node::Unknown(DataRange::Restriction(base, Arc::new([facet.clone()]))));
         };
@@ -76,6 +115,18 @@ impl Compiler<'_> {
         }
         Ok(())
     }
+}
+
+/// Compiles each part. Collecting an iterator would add a dozen frames to every level of nesting in a debug build.
+pub(crate) fn each<T>(
+    ranges: &[DataRange],
+    mut compile: impl FnMut(&DataRange) -> Result<T, RangeError>,
+) -> Result<Vec<T>, RangeError> {
+    let mut parts = Vec::with_capacity(ranges.len());
+    for range in ranges {
+        parts.push(compile(range)?);
+    }
+    Ok(parts)
 }
 
 /// The datatype that gives meaning to facets on `range`.

@@ -1,7 +1,8 @@
 //! What can be wrong with a literal or a data range.
 
-use crate::Facet;
 use crate::vocabulary::short;
+use crate::{Arity, Facet};
+use rdfsfa_budget::Undecided;
 
 /// Why a lexical form denotes no value of its datatype.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,12 +32,29 @@ pub enum RangeError {
     /// Facets on something other than a datatype or a restriction of one.
     #[error("facets can restrict only a datatype such as xsd:integer, or a restriction of one")]
     NotRestrictable,
+    /// A predicate or another part of an expression gets the wrong number of values.
+    #[error("{name} takes {expected}, but is given {found}")]
+    Arity { name: String, expected: Arity, found: usize },
+    /// Expressions that are joined or compared have no arity in common.
+    #[error("an expression that takes {0} can't be combined with one that takes {1}")]
+    MixedArities(Arity, Arity),
+    /// A fault in a predicate's constant, in `owlx:linear` or its arguments, or in what `owlx:not` is applied to.
+    #[error("{0}")]
+    Predicate(String),
     /// The range may be well formed, but is past a stated limit of size or nesting.
     #[error("{0}")]
     Limit(String),
 }
 
 impl RangeError {
+    /// Why a question about the range has no answer.
+    pub(crate) fn undecided(self) -> Undecided {
+        match self {
+            Self::Limit(reason) => Undecided::Limit(reason),
+            error => Undecided::Unsupported(error.to_string()),
+        }
+    }
+
     /// `datatype` lacks `facet`.
     pub fn unknown_facet(datatype: &str, facet: &Facet) -> Self {
         Self::UnknownFacet { datatype: datatype.into(), facet: facet.iri.to_string() }

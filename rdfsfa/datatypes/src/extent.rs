@@ -53,6 +53,10 @@ impl Extent {
         &self.0.exceptions
     }
 
+    pub(crate) fn has_other_spaces(&self) -> bool {
+        self.0.others
+    }
+
     fn is_listing(&self) -> bool {
         self.0.parts.is_empty() && !self.0.others
     }

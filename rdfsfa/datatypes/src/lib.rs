@@ -11,6 +11,25 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+/// Makes a handle to something compiled equal to its clones alone, so that it is a cheap key for a cache.
+macro_rules! identity_by_address {
+    ($handle:ty) => {
+        impl PartialEq for $handle {
+            fn eq(&self, other: &Self) -> bool {
+                std::sync::Arc::ptr_eq(&self.0, &other.0)
+            }
+        }
+
+        impl Eq for $handle {}
+
+        impl std::hash::Hash for $handle {
+            fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+                std::sync::Arc::as_ptr(&self.0).hash(state);
+            }
+        }
+    };
+}
+
 mod cases;
 mod checker;
 mod checkers;
@@ -19,9 +38,12 @@ mod error;
 mod extent;
 mod manager;
 mod pattern;
+mod predicates;
 mod range;
 mod solve;
 mod steps;
+mod tuple_set;
+mod tuples;
 mod value_set;
 mod values;
 mod vocabulary;
@@ -29,7 +51,10 @@ mod vocabulary;
 pub use checker::{Checker, MANY};
 pub use error::{IllTyped, RangeError};
 pub use manager::Datatypes;
+pub use predicates::{Arity, Linear, Predicate};
 pub use range::{DataRange, Facet};
 pub use solve::{Constraint, Problem, Variable, Verdict};
+pub use tuple_set::TupleSet;
+pub use tuples::{Condition, TupleSolver, TupleVerdict};
 pub use value_set::ValueSet;
 pub use values::{Duration, Floating, Moment, Number, Opaque, Value};

@@ -1,8 +1,9 @@
 //! The datatype manager: which checker knows which datatype.
 
 use crate::checker::Space;
-use crate::vocabulary::RDFS_LITERAL;
-use crate::{Checker, IllTyped, Value, checkers};
+use crate::predicates::owlx;
+use crate::vocabulary::{BOTTOM, RDFS_LITERAL, XSD, typed};
+use crate::{Arity, Checker, IllTyped, Predicate, Value, checkers};
 use foldhash::HashMap;
 use oxrdf::LiteralRef;
 use std::fmt;
@@ -12,13 +13,17 @@ use std::sync::{Arc, LazyLock};
 #[derive(Clone)]
 pub struct Datatypes {
     spaces: Arc<HashMap<String, Space>>,
+    predicates: Arc<HashMap<String, Arc<dyn Predicate>>>,
 }
 
 impl Default for Datatypes {
     /// All the built-in checkers.
     fn default() -> Self {
-        static BUILT_IN: LazyLock<Datatypes> =
-            LazyLock::new(|| checkers::built_in().iter().fold(Datatypes { spaces: Arc::default() }, Datatypes::with));
+        static BUILT_IN: LazyLock<Datatypes> = LazyLock::new(|| {
+            checkers::built_in()
+                .iter()
+                .fold(Datatypes { spaces: Arc::default(), predicates: Arc::default() }, Datatypes::with)
+        });
         BUILT_IN.clone()
     }
 }
@@ -36,6 +41,30 @@ impl Datatypes {
         self.with(&Space::new(checker))
     }
 
+    /// These datatypes and one more predicate. An IRI that is already known keeps its meaning.
+    #[must_use]
+    pub fn with_predicate(mut self, predicate: impl Predicate) -> Self {
+        if !self.knows(&predicate.iri()) {
+            Arc::make_mut(&mut self.predicates).insert(predicate.iri(), Arc::new(predicate));
+        }
+        self
+    }
+
+    /// The IRIs of the supported datatypes, in order.
+    pub fn datatypes(&self) -> Vec<&str> {
+        let mut iris: Vec<_> = self.spaces.keys().map(String::as_str).chain([RDFS_LITERAL, BOTTOM]).collect();
+        iris.sort_unstable();
+        iris
+    }
+
+    /// The IRIs of the supported predicates, in order. One that ends in `x=` is to be followed by a constant.
+    pub fn predicates(&self) -> Vec<(String, Arity)> {
+        let added = self.predicates.iter().map(|(iri, predicate)| (iri.clone(), predicate.arity()));
+        let mut all: Vec<_> = owlx::list().chain(added).collect();
+        all.sort_unstable_by(|left, right| left.0.cmp(&right.0));
+        all
+    }
+
     fn with(mut self, space: &Space) -> Self {
         let spaces = Arc::make_mut(&mut self.spaces);
         for iri in space.datatypes.iter() {
@@ -44,17 +73,28 @@ impl Datatypes {
         self
     }
 
-    /// Whether the IRI is `rdfs:Literal` or the datatype of a checker.
+    /// Whether the IRI is a supported datatype or predicate.
     pub fn knows(&self, iri: &str) -> bool {
-        self.spaces.contains_key(iri) || iri == RDFS_LITERAL
+        self.spaces.contains_key(iri)
+            || matches!(iri, RDFS_LITERAL | BOTTOM)
+            || self.added(iri).is_some()
+            || owlx::kind(iri).is_some()
     }
 
     /// The value that a literal denotes. It is opaque if the datatype is unknown or a guard of size is hit.
     pub fn value(&self, literal: LiteralRef<'_>) -> Result<Value, IllTyped> {
         match self.space(literal.datatype().as_str()) {
             Some(space) => space.parse(literal),
-            None => Ok(Value::unknown(literal)),
+            None => match owlx::kind(literal.datatype().as_str()) {
+                // A datatype that is defined as a comparison has the literals of what it compares.
+                Some(kind) => self.value(typed(literal.value(), XSD, kind).as_ref()),
+                None => Ok(Value::unknown(literal)),
+            },
         }
+    }
+
+    pub(crate) fn added(&self, iri: &str) -> Option<&Arc<dyn Predicate>> {
+        self.predicates.get(iri)
     }
 
     pub(crate) fn space(&self, datatype: &str) -> Option<&Space> {

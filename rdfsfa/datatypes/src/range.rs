@@ -1,15 +1,15 @@
 //! Data ranges as they are written.
 
-use crate::Value;
+use crate::{Linear, Value};
 use std::sync::Arc;
 
-/// A set of data values, described. Clones are cheap.
+/// A set of data values, or of tuples of them, described. Clones are cheap.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DataRange {
     /// `rdfs:Literal`.
     Any,
-    /// A datatype by its IRI. One that no checker knows is opaque.
+    /// A datatype or a predicate by its IRI. One that is not known is contradicted only by its own negation.
     Datatype(Arc<str>),
     /// The values of a range that satisfy all the facets. The range is a datatype, a defined one or a restriction.
     Restriction(Arc<DataRange>, Arc<[Facet]>),
@@ -17,6 +17,12 @@ pub enum DataRange {
     IntersectionOf(Arc<[DataRange]>),
     UnionOf(Arc<[DataRange]>),
     ComplementOf(Arc<DataRange>),
+    /// `owlx:not`: the rest of a predicate's own domain.
+    NegationOf(Arc<DataRange>),
+    /// `owlx:domain`: the tuples with a value from each range in turn.
+    Domain(Arc<[DataRange]>),
+    /// `owlx:linear`.
+    Linear(Linear),
     /// A datatype that the input defines: its IRI, for messages, and what it stands for.
     Defined(Arc<str>, Arc<DataRange>),
 }

@@ -3,18 +3,23 @@
 use crate::cases::{Assumption, Cases};
 use crate::checker::Subset;
 use crate::extent::Extent;
+use crate::predicates::Test;
 use crate::{DataRange, Value};
 use foldhash::HashSet;
 use rdfsfa_budget::{Budget, Undecided};
 use std::sync::{Arc, OnceLock};
 
-/// A data range that has been checked and is ready for questions. Clones are cheap.
+/// A data range that has been checked and is ready for questions. Clones are cheap, and only they are equal.
 #[derive(Clone, Debug)]
 pub struct ValueSet(Arc<Compiled>);
+
+identity_by_address!(ValueSet);
 
 #[derive(Debug)]
 struct Compiled {
     root: Node,
+    /// The strings that its values are compared with.
+    landmarks: Vec<Arc<str>>,
     /// The set and its complement in the solver's form, made when first needed.
     cases: [OnceLock<Cases>; 2],
 }
@@ -25,6 +30,8 @@ pub(crate) enum Node {
     Known(Subset, Option<Arc<str>>),
     /// An unknown datatype or one facet of it: some set of values, the same wherever it is written alike.
     Unknown(DataRange),
+    /// The values of a domain that pass an added predicate.
+    Tested(Box<Node>, Box<Test>),
     OneOf {
         known: Arc<HashSet<Value>>,
         opaque: Vec<Value>,
@@ -35,8 +42,16 @@ pub(crate) enum Node {
 }
 
 impl ValueSet {
-    pub(crate) fn new(root: Node) -> Self {
-        Self(Arc::new(Compiled { root, cases: Default::default() }))
+    pub(crate) fn new(root: Node, landmarks: Vec<Arc<str>>) -> Self {
+        Self(Arc::new(Compiled { root, landmarks, cases: Default::default() }))
+    }
+
+    pub(crate) fn listing(values: impl IntoIterator<Item = Value>) -> Self {
+        Self::new(Node::one_of(values), Vec::new())
+    }
+
+    pub(crate) fn landmarks(&self) -> &[Arc<str>] {
+        &self.0.landmarks
     }
 
     /// Whether the value is in the set; `None` if that depends on an opaque value or an unknown datatype.
@@ -63,11 +78,19 @@ impl ValueSet {
 }
 
 impl Node {
+    pub(crate) fn one_of(values: impl IntoIterator<Item = Value>) -> Self {
+        let (opaque, known): (Vec<_>, Vec<_>) = values.into_iter().partition(Value::is_opaque);
+        Self::OneOf { known: Arc::new(known.into_iter().collect()), opaque }
+    }
+
     fn cases(&self, negated: bool, budget: &Budget) -> Result<Cases, Undecided> {
         let signed = |extent: Extent| Cases::from(if negated { extent.complement() } else { extent });
         let (parts, conjunctive): (Vec<Cases>, bool) = match self {
             Self::Known(subset, _) => return Ok(signed(Extent::of(subset.clone()))),
             Self::Unknown(range) => return Ok(Cases::assuming(Assumption::In(range.clone()), !negated)),
+            Self::Tested(_, test) => {
+                return Err(Undecided::Unsupported(format!("<{test:?}> can be tested only on values that are listed")));
+            }
             Self::Not(inner) => return inner.cases(!negated, budget),
             Self::OneOf { known, opaque } => {
                 let opaque = opaque.iter().map(|value| Cases::assuming(Assumption::Is(value.clone()), !negated));
@@ -93,6 +116,7 @@ impl Node {
                 }
             }
             Self::Unknown(_) => None,
+            Self::Tested(domain, test) => Some(domain.contains(value)? && test.holds(&[value])?),
             Self::OneOf { known, opaque } if value.is_opaque() => {
                 settle(true, opaque.iter().chain(known.iter().take(1)).map(|member| member.same_as(value)))
             }

@@ -11,21 +11,21 @@ pub(super) fn name(facet: &Facet) -> &str {
 
 /// The place just below or just above a number.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Cut {
-    pub(super) at: Number,
-    pub(super) above: bool,
+pub(crate) struct Cut {
+    pub(crate) at: Number,
+    pub(crate) above: bool,
 }
 
 impl Cut {
-    pub(super) fn below(at: Number) -> Self {
+    pub(crate) fn below(at: Number) -> Self {
         Self { at, above: false }
     }
 
-    pub(super) fn above(at: Number) -> Self {
+    pub(crate) fn above(at: Number) -> Self {
         Self { at, above: true }
     }
 
-    pub(super) fn precedes(&self, number: &Number) -> bool {
+    pub(crate) fn precedes(&self, number: &Number) -> bool {
         if self.above { self.at < *number } else { self.at <= *number }
     }
 }

@@ -6,11 +6,18 @@ mod facets;
 mod floating;
 mod moment;
 mod real;
+mod stretches;
 mod text;
 mod whole;
 
+pub(crate) use facets::Cut;
+pub(crate) use real::Grain;
+pub(crate) use stretches::{Stretch, stretches};
+
+use crate::DataRange;
 use crate::checker::Space;
 use crate::values::MomentKind;
+use crate::vocabulary::{XSD, datatype};
 
 pub(crate) fn built_in() -> Vec<Space> {
     let mut spaces = vec![Space::new(real::Reals), Space::new(text::Texts), Space::new(text::Uris)];
@@ -20,4 +27,11 @@ pub(crate) fn built_in() -> Vec<Space> {
     spaces.extend(MomentKind::ALL.map(|kind| Space::new(moment::Moments(kind))));
     spaces.extend([whole::Whole::Boolean, whole::Whole::Xml, whole::Whole::Html, whole::Whole::Json].map(Space::new));
     spaces
+}
+
+/// `xsd:integer` or `xsd:string`, for the built-in datatypes that are derived from them.
+pub(crate) fn base_of(iri: &str) -> Option<DataRange> {
+    let name = iri.strip_prefix(XSD)?;
+    let base = if real::limits(name) == (None, None) { text::derived(name).map(|_| "string")? } else { "integer" };
+    Some(datatype(XSD, base))
 }

@@ -14,8 +14,8 @@ pub(super) struct Moments(pub(super) MomentKind);
 
 /// The instants of the values with a time zone, whichever it is, and of those without.
 pub(super) struct Instants {
-    zoned: Line,
-    local: Line,
+    pub(super) zoned: Line,
+    pub(super) local: Line,
 }
 
 impl Instants {

@@ -31,13 +31,13 @@ const INTEGERS: [(&str, Option<i128>, Option<i128>); 13] = [
     ("unsignedByte", Some(0), Some(u8::MAX as i128)),
 ];
 
-fn limits(name: &str) -> (Option<i128>, Option<i128>) {
+pub(super) fn limits(name: &str) -> (Option<i128>, Option<i128>) {
     INTEGERS.iter().find(|integer| integer.0 == name).map_or((None, None), |integer| (integer.1, integer.2))
 }
 
 /// How fine a number is. Every real has one grain, and each datatype holds the grains up to some point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Grain {
+pub(crate) enum Grain {
     /// A decimal with exactly this many digits after the point.
     Places(usize),
     Recurring,
@@ -45,7 +45,7 @@ pub(super) enum Grain {
 }
 
 impl Grain {
-    fn of(number: &Number) -> Self {
+    pub(crate) fn of(number: &Number) -> Self {
         number.scale().map_or(Self::Recurring, Self::Places)
     }
 

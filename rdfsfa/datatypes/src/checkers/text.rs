@@ -26,7 +26,7 @@ static DERIVED: [(&str, &LazyLock<Arc<Pattern>>, &str); 9] = [
     ("ENTITY", &NC_NAME, NO_COLON),
 ];
 
-fn derived(name: &str) -> Option<(&'static Arc<Pattern>, &'static str)> {
+pub(super) fn derived(name: &str) -> Option<(&'static Arc<Pattern>, &'static str)> {
     DERIVED.iter().find(|derived| derived.0 == name).map(|derived| (&**derived.1, derived.2))
 }
 

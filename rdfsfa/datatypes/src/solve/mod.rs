@@ -8,10 +8,12 @@ mod opaque;
 mod pools;
 mod search;
 
+pub(crate) use culprits::shrink;
+
 use crate::cases::Cases;
 use crate::extent::Extent;
 use crate::value_set::settle;
-use crate::{DataRange, Datatypes, RangeError, ValueSet};
+use crate::{Datatypes, ValueSet};
 use graph::Graph;
 use rdfsfa_budget::{Budget, Undecided};
 
@@ -52,7 +54,7 @@ pub enum Verdict {
 type Outcome = Result<Option<Vec<usize>>, Undecided>;
 
 /// The values that meet all the constraints.
-fn domain(constraints: &[&Constraint], budget: &Budget) -> Result<Cases, Undecided> {
+pub(crate) fn domain(constraints: &[&Constraint], budget: &Budget) -> Result<Cases, Undecided> {
     if let Some(extent) = filter_list(constraints) {
         return Ok(extent.into());
     }
@@ -116,30 +118,5 @@ impl Datatypes {
             (None, Some(reason)) => Err(reason),
             (clash, _) => Ok(clash),
         }
-    }
-
-    /// Whether the range can hold a value. A malformed range is undecided; [`Datatypes::compile`] tells them apart.
-    pub fn is_satisfiable(&self, range: &DataRange, budget: &Budget) -> Result<bool, Undecided> {
-        self.share_a_value(&[(range, false)], budget)
-    }
-
-    /// Whether every value of `narrow` is sure to be in `wide`.
-    pub fn is_subsumed_by(&self, narrow: &DataRange, wide: &DataRange, budget: &Budget) -> Result<bool, Undecided> {
-        Ok(!self.share_a_value(&[(narrow, false), (wide, true)], budget)?)
-    }
-
-    /// Whether the ranges are sure to have no value in common.
-    pub fn is_disjoint(&self, left: &DataRange, right: &DataRange, budget: &Budget) -> Result<bool, Undecided> {
-        Ok(!self.share_a_value(&[(left, false), (right, false)], budget)?)
-    }
-
-    fn share_a_value(&self, ranges: &[(&DataRange, bool)], budget: &Budget) -> Result<bool, Undecided> {
-        let constrain = |&(range, negated): &(&DataRange, bool)| match self.compile(range) {
-            Ok(set) => Ok(Constraint { set, negated }),
-            Err(RangeError::Limit(reason)) => Err(Undecided::Limit(reason)),
-            Err(error) => Err(Undecided::Unsupported(error.to_string())),
-        };
-        let variable = Variable { constraints: ranges.iter().map(constrain).collect::<Result<_, _>>()?, count: 1 };
-        Ok(self.solve(&Problem { variables: vec![variable], different: Vec::new() }, budget)? == Verdict::Satisfiable)
     }
 }

@@ -24,6 +24,24 @@ impl Floating {
         self.rank > Self::infinity(self.double)
     }
 
+    /// The rank, but with both zeros at 0.
+    pub(crate) fn place(self) -> i64 {
+        self.rank + i64::from(self.rank < 0)
+    }
+
+    pub(crate) fn to_f64(self) -> f64 {
+        let bits = self.place().unsigned_abs();
+        let magnitude = if self.double { f64::from_bits(bits) } else { f32::from_bits(bits as u32).into() };
+        if self.rank < 0 { -magnitude } else { magnitude }
+    }
+
+    /// The nearest double, or float.
+    pub(crate) fn from_f64(number: f64, double: bool) -> Self {
+        let bits = if double { number.abs().to_bits() as i64 } else { (number.abs() as f32).to_bits().into() };
+        let rank = if number.is_sign_negative() { !bits } else { bits };
+        Self { double, rank: if number.is_nan() { Self::infinity(double) + 1 } else { rank } }
+    }
+
     pub(crate) fn parse(text: &str, double: bool) -> Result<Self, IllTyped> {
         let (negative, unsigned) = super::split_sign(text);
         let magnitude = match unsigned {

@@ -66,6 +66,11 @@ impl Number {
         }
     }
 
+    /// The digits and the scale, if they fit machine words.
+    pub(crate) fn as_word(&self) -> Option<(i64, u8)> {
+        if let Form::Small { digits, scale } = self.0 { Some((digits, scale)) } else { None }
+    }
+
     /// How many digits follow the point; `None` if they never end.
     pub(crate) fn scale(&self) -> Option<usize> {
         match &self.0 {

@@ -2,7 +2,10 @@
 
 use oxrdf::{Literal, NamedNode};
 use rdfsfa_budget::{Budget, Undecided};
-use rdfsfa_datatypes::{Constraint, DataRange, Datatypes, Facet, IllTyped, Problem, Value, Variable, Verdict};
+use rdfsfa_datatypes::{
+    Condition, Constraint, DataRange, Datatypes, Facet, IllTyped, Linear, Problem, TupleSolver, TupleVerdict, Value,
+    Variable, Verdict,
+};
 
 /// A name without a prefix is XML Schema's.
 pub(crate) fn iri(name: &str) -> String {
@@ -10,6 +13,7 @@ pub(crate) fn iri(name: &str) -> String {
         None => format!("http://www.w3.org/2001/XMLSchema#{name}"),
         Some(("rdf", name)) => format!("http://www.w3.org/1999/02/22-rdf-syntax-ns#{name}"),
         Some(("owl", name)) => format!("http://www.w3.org/2002/07/owl#{name}"),
+        Some(("owlx", name)) => format!("urn:x-rdfsfa:owlx#{name}"),
         Some(_) => name.into(),
     }
 }
@@ -96,4 +100,30 @@ pub(crate) fn has_at_least(range: &DataRange, count: u64) -> bool {
 pub(crate) fn assert_size(range: &DataRange, size: u64) {
     assert!(has_at_least(range, size), "fewer than {size} values in {range:?}");
     assert!(!has_at_least(range, size + 1), "more than {size} values in {range:?}");
+}
+
+pub(crate) fn owlx(name: &str) -> DataRange {
+    datatype(&format!("owlx:{name}"))
+}
+
+pub(crate) fn negation(range: DataRange) -> DataRange {
+    DataRange::NegationOf(range.into())
+}
+
+pub(crate) fn domain(ranges: impl IntoIterator<Item = DataRange>) -> DataRange {
+    DataRange::Domain(ranges.into_iter().collect())
+}
+
+/// Each letter of `arguments` is one.
+pub(crate) fn linear(arguments: &str, text: &str) -> DataRange {
+    DataRange::Linear(Linear::parse(&arguments.chars().map(String::from).collect::<Vec<_>>(), text).unwrap())
+}
+
+pub(crate) fn on(datatypes: &Datatypes, expression: &DataRange, variables: &[usize]) -> Condition {
+    let set = datatypes.compile_tuples(expression, variables.len()).unwrap();
+    Condition::Tuple { variables: variables.into(), set, negated: false }
+}
+
+pub(crate) fn can_hold(datatypes: &Datatypes, conditions: &[Condition]) -> Result<bool, Undecided> {
+    Ok(TupleSolver::new(datatypes.clone()).solve(conditions, &Budget::default())? == TupleVerdict::Satisfiable)
 }

@@ -3,8 +3,11 @@
 mod algebra;
 mod build;
 mod custom;
+mod email;
 mod literals;
 mod patterns;
+mod predicates;
 mod ranges;
 mod solver;
+mod tuples;
 mod unknown;

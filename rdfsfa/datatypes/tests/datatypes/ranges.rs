@@ -130,6 +130,8 @@ fn malformed_ranges_are_explained() {
 fn nesting_and_unfolding_are_limited() {
     let nested = |depth| (0..depth).fold(integers(1, 3), |range, _| or([range]));
     assert_size(&nested(250), 3);
+    let pairs = (0..250).fold(owlx("integerLessThan"), |range, _| or([range]));
+    assert_eq!(Datatypes::default().is_satisfiable(&pairs, &Default::default()), Ok(true));
     let doubled = (0..60).fold(DataRange::Any, |range, _| and([range.clone(), range]));
     for range in [nested(300), doubled] {
         assert!(matches!(Datatypes::default().compile(&range), Err(RangeError::Limit(_))));
