@@ -121,6 +121,10 @@ impl Loader {
         Self { settings: self.settings.clone(), ..Self::default() }
     }
 
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     pub(crate) fn read(&self, terms: Terms) -> Result<(Graph, Vec<Finding>), LoadError> {
         let budget = &self.limits.0;
         let unreadable = |error: rdfsfa_read::ReadError| {

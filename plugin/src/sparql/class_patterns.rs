@@ -65,10 +65,9 @@ pub(super) fn fold(scope: &Scope, patterns: &mut Vec<TriplePattern>) {
         let class = scope.with_scratch_graph(|graph| {
             triples.into_iter().for_each(|triple| graph.push(triple, 0));
             let question = ontology.read_question(graph);
-            question
-                .class(graph, node)
-                .ok()
-                .filter(|class| class.name().is_none() && question.facts.is_empty() && question.statements.is_empty())
+            question.class(graph, node).ok().filter(|class| {
+                class.name().is_none() && question.facts(graph).next().is_none() && question.statements.is_empty()
+            })
         });
         let Some(class) = class else { continue };
         let stand_in = untouched(node);

@@ -1,28 +1,50 @@
 //! The findings that a write is refused for.
 
 use crate::load::push;
-use crate::{Code, Finding, Reasoner, ReasoningError};
+use crate::{Code, Entailment, Finding, Reasoner, ReasoningError, Severity};
 use oxrdf::{Quad, Term};
 use rdfsfa_graph::{Graph, Triple, TripleId};
-use rdfsfa_reasoner::ill_typed_literal;
+use rdfsfa_reasoner::{Edit, Knowledge, Settings, ill_typed_literal};
 use std::sync::Arc;
 
-/// The findings on ill-typed literals among the quads as they were written.
+/// The findings on ill-typed literals among the quads as they were written, but for datatypes that the data defines.
 pub(super) fn ill_typed(reasoner: &Reasoner, quads: &[Quad]) -> Vec<Finding> {
     let (mut graph, mut findings) = (Graph::default(), Vec::new());
     for quad in quads {
         if let Term::Literal(literal) = &quad.object
-            && let Err(reason) = reasoner.knowledge.ontology().literals.value(literal.as_ref())
+            && let Err(reason) = reasoner.knowledge.ontology().literals.datatypes().value(literal.as_ref())
         {
             push(&mut graph, quad);
             findings.push(Finding::new(
                 &graph,
                 None,
-                ill_typed_literal(&graph, TripleId(findings.len() as u32), &reason),
+                ill_typed_literal(&graph, TripleId(findings.len() as u32), &reason.to_string()),
             ));
         }
     }
     findings
+}
+
+/// The errors of an edit that the data around it shows, which is far quicker than to trace them through the whole.
+/// `edited` is the outcome of upkeep, if that sufficed.
+pub(super) fn nearby(
+    before: &Reasoner,
+    edit: &Edit,
+    edited: Option<&Knowledge>,
+    settings: &Settings,
+) -> Result<Vec<Finding>, ReasoningError> {
+    if let Some(edited) = edited
+        && !edited.is_contradictory(Entailment::Dl, &before.budget)?
+    {
+        return Ok(Vec::new());
+    }
+    let Some(excerpt) = before.knowledge.excerpt(edit, settings) else { return Ok(Vec::new()) };
+    // Names can be in lower strata in a part than in the whole, so only the whole can say that it is inconsistent.
+    let errors = match edited {
+        Some(_) => excerpt.errors(&before.budget)?,
+        None => excerpt.reading_findings().filter(|finding| finding.severity == Severity::Error).cloned().collect(),
+    };
+    Ok(errors.into_iter().map(|finding| Finding::new(excerpt.graph(), Some(excerpt.ontology()), finding)).collect())
 }
 
 /// The errors after a write that are its doing. In data without faults, that is all of them.

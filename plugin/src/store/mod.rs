@@ -1,6 +1,7 @@
 //! A store that reasons over its quads, and refuses writes that would make them faulty.
 
 mod enforce;
+mod pending;
 mod transaction;
 mod update;
 

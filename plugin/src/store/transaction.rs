@@ -1,21 +1,26 @@
 //! The changes of one write.
 
+use super::pending::Pending;
 use super::{Store, enforce};
+use crate::load::push;
 use crate::reasoner::refuse_syntax_errors;
 use crate::report::{as_graph_name, as_rdf};
-use crate::{Loader, Reasoner, ReasoningError, WriteError};
+use crate::{Finding, Loader, Reasoner, ReasoningError, WriteError};
 use foldhash::HashMap;
 use oxrdf::vocab::xsd;
 use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedOrBlankNode, Quad, QuadRef, Term, TermRef, Triple};
-use rdfsfa_graph::Terms;
+use rdfsfa_graph::{Graph, Terms};
+use rdfsfa_reasoner::{Edit, Knowledge};
+use std::sync::Arc;
 
 /// Changes that are made together or not at all. Each sees those before it.
 pub struct Transaction<'a> {
     store: &'a Store,
     pub(super) quads: oxigraph::store::Transaction<'a>,
     pub(super) before: Reasoner,
-    /// A reasoner over `quads`, until they next change.
-    current: Option<Reasoner>,
+    /// The last reasoner over `quads`, and how they have changed since, unless that is too much to keep track of.
+    last: Reasoner,
+    pending: Option<Pending>,
     /// The inserted quads with a typed literal, as they were written: oxigraph keeps its own idea of the value, and
     /// takes some ill-typed literals for valid ones.
     typed: Vec<Quad>,
@@ -30,7 +35,8 @@ impl<'a> Transaction<'a> {
         Ok(Self {
             store,
             quads,
-            current: Some(before.clone()),
+            pending: Some(Pending::since(&before.knowledge)),
+            last: before.clone(),
             before,
             typed: Vec::new(),
             places: HashMap::default(),
@@ -41,16 +47,31 @@ impl<'a> Transaction<'a> {
     /// Adds a quad.
     pub fn insert<'b>(&mut self, quad: impl Into<QuadRef<'b>>) {
         let quad = quad.into();
-        if matches!(quad.object, TermRef::Literal(literal) if literal.language().is_none() && literal.datatype() != xsd::STRING)
-        {
-            self.typed.push(quad.into_owned());
-        }
-        self.change().insert(quad);
+        self.typed.extend(is_typed(quad).then(|| quad.into_owned()));
+        self.quads.insert(quad);
+        self.note(quad, true);
     }
 
     /// Removes a quad.
     pub fn remove<'b>(&mut self, quad: impl Into<QuadRef<'b>>) {
-        self.change().remove(quad);
+        let quad = quad.into();
+        self.note(quad, false);
+        self.quads.remove(quad);
+    }
+
+    /// To be called while oxigraph has the quad, as only it can say how it spells a typed literal.
+    fn note(&mut self, quad: QuadRef<'_>, is_there: bool) {
+        let Some(pending) = &mut self.pending else { return };
+        let QuadRef { subject, predicate, object, graph_name } = quad;
+        let read_back =
+            || self.quads.quads_for_pattern(Some(subject), Some(predicate), Some(object), Some(graph_name)).next();
+        match is_typed(quad).then(read_back).flatten() {
+            None => pending.note(quad, is_there),
+            Some(Ok(kept)) => pending.note(kept.as_ref(), is_there),
+            // Reading all quads afresh will meet the error again, and report it.
+            Some(Err(_)) => self.pending = None,
+        }
+        self.pending.take_if(|pending| pending.is_too_large());
     }
 
     /// Adds all that the loader's sources hold, imports included, with blank nodes of its own.
@@ -83,37 +104,78 @@ impl<'a> Transaction<'a> {
 
     /// A reasoner over the store with the changes so far.
     pub fn snapshot(&mut self) -> Result<Reasoner, WriteError> {
-        if let Some(current) = &self.current {
-            return Ok(current.clone());
+        if !self.pending.as_ref().is_some_and(Pending::is_empty) {
+            let edited = self.edited(self.pending.as_ref().map(Pending::to_edit).as_ref())?;
+            self.advance(edited)?;
         }
-        let quads = self.quads.iter().collect::<Result<Vec<_>, _>>()?;
-        let loader = self.store.shared.settings.settings_only().with_limits(self.store.limits.clone());
-        Ok(self.current.insert(loader.with_quads(quads).load()?).clone())
+        Ok(self.last.clone())
+    }
+
+    fn edited(&self, edit: Option<&Edit>) -> Result<Option<Knowledge>, ReasoningError> {
+        let (settings, budget) = (self.store.shared.settings.settings(), &self.store.limits.0);
+        Ok(edit.map(|edit| self.last.knowledge.edited(edit, settings, budget)).transpose()?.flatten())
+    }
+
+    /// Brings `last` up to date: with the outcome of upkeep, or failing that afresh.
+    fn advance(&mut self, edited: Option<Knowledge>) -> Result<(), WriteError> {
+        let afresh = || {
+            let mut graph = Graph::default();
+            for quad in self.quads.iter() {
+                self.store.limits.0.check().map_err(ReasoningError::from)?;
+                push(&mut graph, &quad?);
+            }
+            Ok::<_, WriteError>(Knowledge::new(graph, self.store.shared.settings.settings()))
+        };
+        let knowledge = edited.map_or_else(afresh, Ok)?;
+        self.pending = Some(Pending::since(&knowledge));
+        self.last = Reasoner::new(knowledge, Vec::new(), self.store.limits.clone());
+        Ok(())
     }
 
     pub(super) fn change(&mut self) -> &mut oxigraph::store::Transaction<'a> {
-        self.current = None;
+        self.pending = None;
         &mut self.quads
+    }
+
+    /// The errors that the changes bring. If there are none, `last` is up to date.
+    fn new_errors(&mut self) -> Result<Vec<Finding>, WriteError> {
+        let ill_typed = enforce::ill_typed(&self.before, &self.typed);
+        if !ill_typed.is_empty() {
+            return Ok(ill_typed);
+        }
+        if !self.pending.as_ref().is_some_and(Pending::is_empty) {
+            let edit = self.pending.as_ref().map(Pending::to_edit);
+            let edited = self.edited(edit.as_ref())?;
+            if let Some(edit) = edit.filter(|_| Arc::ptr_eq(&self.last.knowledge, &self.before.knowledge)) {
+                let nearby =
+                    enforce::nearby(&self.before, &edit, edited.as_ref(), self.store.shared.settings.settings())?;
+                if !nearby.is_empty() {
+                    return Ok(nearby);
+                }
+            }
+            self.advance(edited)?;
+        }
+        Ok(enforce::new_errors(&self.before, &self.last)?)
     }
 
     /// Checks the outcome, and returns a reasoner over it.
     pub(super) fn commit(mut self) -> Result<Reasoner, WriteError> {
-        let after = self.snapshot()?;
-        let mut findings = enforce::ill_typed(&after, &self.typed);
-        if findings.is_empty() {
-            findings = enforce::new_errors(&self.before, &after)?;
-        }
+        let mut findings = self.new_errors()?;
         if findings.is_empty() {
             // Whoever set the limits has been told that the write failed, or soon will be.
             self.store.limits.0.check().map_err(ReasoningError::from)?;
             self.quads.commit()?;
-            return Ok(after);
+            return Ok(self.last);
         }
         for finding in &mut findings {
             finding.locate(|triple| self.places.get(triple).map(|&(file, line)| (self.files[file].clone(), line)));
         }
         Err(WriteError::Refused(findings))
     }
+}
+
+fn is_typed(quad: QuadRef<'_>) -> bool {
+    matches!(quad.object, TermRef::Literal(literal) if literal.language().is_none() && literal.datatype() != xsd::STRING)
 }
 
 /// Gives the blank nodes of one document labels that the store does not have.
@@ -133,5 +195,29 @@ impl FreshBlanks {
             rename(node);
         }
         quad
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Store;
+    use std::sync::Arc;
+
+    #[test]
+    fn data_is_kept_up_and_schema_is_read_afresh() {
+        let store = Store::new().unwrap();
+        let is_kept_up = |update: &str| {
+            let before = store.snapshot();
+            store.update(&format!("PREFIX : <urn:x:> {update}")).unwrap();
+            Arc::ptr_eq(&before.knowledge.ontology().statements, &store.snapshot().knowledge.ontology().statements)
+        };
+        assert!(!is_kept_up(
+            "INSERT DATA { :Eagle rdfs:subClassOf :Bird ; a :Species . :Bird owl:disjointWith :Fish }"
+        ));
+        assert!(is_kept_up("INSERT DATA { :harry a :Eagle ; rdfs:label 'Harry' ; owl:sameAs :henry ; :likes :sally }"));
+        assert!(is_kept_up("INSERT { GRAPH :g { ?bird a :Pet ; :age 03 } } WHERE { ?bird a :Bird }"));
+        assert!(is_kept_up("DELETE DATA { GRAPH :g { :harry :age 3 } }"));
+        assert!(is_kept_up("DELETE WHERE { :harry ?property ?value }"));
+        assert!(!is_kept_up("INSERT DATA { :Pet a :Role }"));
     }
 }

@@ -4,13 +4,6 @@ use crate::Id;
 use foldhash::HashMap;
 use roaring::RoaringBitmap;
 
-/// Two ids that a rule or the input made equal when they were not yet.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Merge {
-    pub(crate) ids: (Id, Id),
-    pub(crate) round: u32,
-}
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Equality {
     /// For each id that another one represents: that one.
@@ -19,32 +12,34 @@ pub(crate) struct Equality {
     pub(crate) replaced: RoaringBitmap,
     /// For each representative of several ids: the others.
     others: HashMap<Id, Vec<Id>>,
-    /// A spanning forest of the classes.
-    pub(crate) merges: Vec<Merge>,
+    /// The keys of `others`.
+    pub(crate) representing: RoaringBitmap,
 }
 
 impl Equality {
+    /// Whether no two ids are equal.
+    #[inline]
+    pub(crate) fn is_trivial(&self) -> bool {
+        self.representatives.is_empty()
+    }
+
     #[inline]
     pub(crate) fn is_replaced(&self, id: Id) -> bool {
-        !self.merges.is_empty() && self.representatives.contains_key(&id)
+        self.representatives.contains_key(&id)
     }
 
     #[inline]
     pub(crate) fn representative(&self, id: Id) -> Id {
-        if self.merges.is_empty() { id } else { self.representatives.get(&id).copied().unwrap_or(id) }
+        self.representatives.get(&id).copied().unwrap_or(id)
     }
 
     #[inline]
     pub(crate) fn others(&self, representative: Id) -> &[Id] {
-        if self.merges.is_empty() { &[] } else { self.others.get(&representative).map_or(&[], |others| others) }
+        self.others.get(&representative).map_or(&[], |others| others)
     }
 
-    /// Returns the representative that stops being one, if the ids were not yet equal.
-    pub(crate) fn merge(&mut self, a: Id, b: Id, round: u32) -> Option<Id> {
-        let (mut winner, mut loser) = (self.representative(a), self.representative(b));
-        if winner == loser {
-            return None;
-        }
+    /// Joins the classes of two representatives, and returns the one that stops being one.
+    pub(crate) fn merge(&mut self, mut winner: Id, mut loser: Id) -> Id {
         // The larger class keeps its representative, so an id's facts are copied a logarithmic number of times.
         if (self.others(loser).len(), winner) > (self.others(winner).len(), loser) {
             (winner, loser) = (loser, winner);
@@ -54,7 +49,17 @@ impl Equality {
         self.representatives.extend(moved.iter().map(|&id| (id, winner)));
         self.others.entry(winner).or_default().append(&mut moved);
         self.replaced.insert(loser);
-        self.merges.push(Merge { ids: (a, b), round });
-        Some(loser)
+        self.representing.remove(loser);
+        self.representing.insert(winner);
+        loser
+    }
+
+    /// Makes each id of the representative's class equal to itself alone.
+    pub(crate) fn split(&mut self, representative: Id) {
+        self.representing.remove(representative);
+        for id in self.others.remove(&representative).unwrap_or_default() {
+            self.representatives.remove(&id);
+            self.replaced.remove(id);
+        }
     }
 }

@@ -1,14 +1,15 @@
 //! The rounds of semi-naive evaluation: each matches the rules that read a predicate which the last round added to.
 
-use crate::database::{Delta, WORTH_THREADS};
 use crate::join::{Bindings, Join};
 use crate::program::Predicate;
 use crate::relation::Pair;
-use crate::{Argument, Atom, Binary, Contradiction, Database, Fact, Head, Id, Input, Program, Rule, RuleId, Tests};
+use crate::tables::{Delta, WORTH_THREADS};
+use crate::{Argument, Atom, Batch, Binary, Contradiction, Database, Head, Id, Program, Rule, RuleId, Tests};
 use rayon::prelude::*;
 use rdfsfa_budget::{Budget, Undecided};
 use roaring::RoaringBitmap;
 use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
 /// How many new facts one task starts from, at most.
 const TASK_SIZE: usize = 1 << 15;
@@ -41,13 +42,39 @@ struct Derived {
 }
 
 impl Evaluation<'_> {
-    /// Adds the input and all that follows from it. After an error the database holds true facts, but not all.
-    pub fn run(&self, database: &mut Database, mut input: Input) -> Result<(), Undecided> {
-        database.input_rounds.push(database.round + 1);
+    /// The given facts and all that follows from them.
+    pub fn close(&self, given: Batch) -> Result<Database, Undecided> {
+        let mut database = Database { trace: Some(Arc::default()), ..Database::default() };
+        database.given_equal.0.insert(given.equalities());
+        // The first round stores just what is given, so the two tables can share it.
+        let mut first = None;
+        self.run(&mut database, given, |database, _, _| {
+            first.get_or_insert_with(|| database.stored.clone());
+            Ok(())
+        })?;
+        database.given = first.unwrap_or_default();
+        Ok(database)
+    }
+
+    /// Adds facts that are known to follow, and all that follows from them. After an error the database holds true
+    /// facts, but not all.
+    pub fn extend(&self, database: &mut Database, derived: Batch) -> Result<(), Undecided> {
+        database.trace = None;
+        self.run(database, derived, |_, _, _| Ok(()))
+    }
+
+    /// `watch` sees what each round added, and the ids that stopped being representatives in it.
+    pub(crate) fn run(
+        &self,
+        database: &mut Database,
+        mut input: Batch,
+        mut watch: impl FnMut(&Database, &Delta, &RoaringBitmap) -> Result<(), Undecided>,
+    ) -> Result<(), Undecided> {
         while !input.is_empty() {
-            let delta;
-            (delta, input) = database.add(input);
-            self.check(database.size)?;
+            let (delta, losers);
+            (delta, losers, input) = database.add(input);
+            self.check(database.size())?;
+            watch(database, &delta, &losers)?;
             let tasks = self.tasks(database, &delta);
             let derive = |task: &Task| self.derive(database, &delta, task);
             let derived: Result<Vec<_>, _> = if delta.size > WORTH_THREADS {
@@ -63,13 +90,13 @@ impl Evaluation<'_> {
                     Head::Binary(predicate, ..) if !derived.pairs.is_empty() => {
                         input.binary.entry(predicate).or_default().extend(derived.pairs)
                     }
-                    Head::Equal(..) => {
-                        input.equal.extend(derived.pairs.iter().map(|pair| (pair.first(), pair.second())))
-                    }
+                    Head::Equal(..) => input.equal.extend(derived.pairs.iter().map(|pair| pair.ids())),
                     _ => {}
                 }
                 for contradiction in derived.contradictions {
-                    database.contradictions.entry((task.rule, contradiction.ids[0])).or_insert(contradiction);
+                    Arc::make_mut(&mut database.contradictions)
+                        .entry((task.rule, contradiction.ids[0]))
+                        .or_insert(contradiction);
                 }
             }
         }
@@ -86,17 +113,18 @@ impl Evaluation<'_> {
     fn tasks(&self, database: &Database, delta: &Delta) -> Vec<Task> {
         let changed =
             delta.unary.keys().map(|&p| Predicate::Unary(p)).chain(delta.binary.keys().map(|&p| Predicate::Binary(p)));
-        let mut rules: Vec<_> = changed.flat_map(|predicate| self.program.readers(predicate)).copied().collect();
+        let mut rules: Vec<_> =
+            changed.flat_map(|predicate| self.program.readers(predicate)).map(|(id, _)| id).collect();
         rules.sort_unstable();
         rules.dedup();
         // For an atom with a predicate: how many facts are new, and how many there are.
         let sizes = |atom: &Atom| match *atom {
             Atom::Unary(p, _) => Some((
                 delta.unary.get(&p).map_or(0, |new| new.len() as usize),
-                database.unary(p).map_or(0, |members| members.all.len() as usize),
+                database.stored.unary(p).map_or(0, |members| members.len() as usize),
             )),
             Atom::Binary(p, ..) => {
-                Some((delta.binary.get(&p).map_or(0, |new| new.pairs.len()), database.pair_count(p)))
+                Some((delta.binary.get(&p).map_or(0, |new| new.rows().len()), database.pair_count(p)))
             }
             Atom::Test(..) => None,
         };
@@ -129,8 +157,8 @@ impl Evaluation<'_> {
                 let mut rest = rule.body.clone();
                 rest.retain(|atom| match *atom {
                     Atom::Unary(other, y) if y == x => {
-                        match database.unary(other) {
-                            Some(members) if other != predicate => seeds &= &members.all,
+                        match database.stored.unary(other) {
+                            Some(members) if other != predicate => seeds &= members,
                             Some(_) => {}
                             None => seeds.clear(),
                         }
@@ -147,10 +175,8 @@ impl Evaluation<'_> {
             Atom::Binary(predicate, ..) => {
                 let current =
                     |&(a, b): &(Id, Id)| !database.equality.is_replaced(a) && !database.equality.is_replaced(b);
-                let seeds = delta.binary[&predicate].pairs[task.part.clone()]
-                    .iter()
-                    .map(|pair| (pair.first(), pair.second()))
-                    .filter(current);
+                let seeds =
+                    delta.binary[&predicate].rows()[task.part.clone()].iter().map(|pair| pair.ids()).filter(current);
                 if is_functionality(rule) {
                     merge_successors(database, predicate, seeds, &mut derived.pairs);
                 } else {
@@ -188,19 +214,15 @@ impl Evaluation<'_> {
             {
                 _ = stopped.set(reason);
             }
-            let is_current = |id| !database.equality.is_replaced(id);
-            stopped.get().is_none()
-                && match fact {
-                    Fact::Unary(_, id) => is_current(id),
-                    Fact::Binary(_, a, b) | Fact::Equal(a, b) => is_current(a) && is_current(b),
-                }
+            stopped.get().is_none() && database.is_current(fact)
         };
         let found = |bindings: &Bindings| {
             match rule.head {
                 Head::Unary(_, id) => derived.ids.push(bindings.value(id)),
-                Head::Equal(a, b) if bindings.value(a) == bindings.value(b) => {}
-                Head::Binary(_, a, b) | Head::Equal(a, b) => {
-                    derived.pairs.push(Pair::new(bindings.value(a), bindings.value(b)))
+                Head::Binary(_, a, b) => derived.pairs.push(Pair::new(bindings.value(a), bindings.value(b))),
+                Head::Equal(a, b) => {
+                    let (a, b) = (bindings.value(a.into()), bindings.value(b));
+                    derived.pairs.extend((a != b).then(|| Pair::new(a, b)));
                 }
                 Head::Contradiction => {
                     derived.contradictions.push(Contradiction { rule: task.rule, ids: bindings.0.to_vec() });
@@ -242,7 +264,7 @@ fn is_functionality(rule: &Rule) -> bool {
     matches!(
         (&rule.body[..], rule.head),
         (&[Atom::Binary(r, x, y), Atom::Binary(s, w, z)], Head::Equal(a, b))
-            if r == s && x == w && x != y && x != z && y != z && (a, b) == (y.into(), z.into())
+            if r == s && x == w && x != y && x != z && y != z && (a, b) == (y, z.into())
     )
 }
 
@@ -252,7 +274,7 @@ fn merge_successors(
     seeds: impl Iterator<Item = (Id, Id)>,
     equal: &mut Vec<Pair>,
 ) {
-    let Some(pairs) = database.binary(predicate) else { return };
+    let Some(pairs) = database.stored.binary(predicate) else { return };
     let mut previous = None;
     for (subject, object) in seeds.filter(|&(subject, _)| previous.replace(subject) != Some(subject)) {
         let others =

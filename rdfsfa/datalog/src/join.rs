@@ -7,6 +7,8 @@ use std::ops::ControlFlow;
 
 const UNBOUND: Id = Id::MAX;
 
+pub(crate) type Premises = SmallVec<[Fact; 4]>;
+
 /// The value of each variable of a rule.
 #[derive(Clone, Debug)]
 pub(crate) struct Bindings(pub(crate) SmallVec<[Id; 6]>);
@@ -45,8 +47,19 @@ impl Bindings {
         }
     }
 
+    /// The facts that the rule's body has become.
+    pub(crate) fn premises(&self, rule: &Rule) -> Premises {
+        rule.body.iter().filter_map(|&atom| self.fact(atom)).collect()
+    }
+
+    /// The fact that its head has become, unless that is a contradiction.
+    pub(crate) fn conclusion(&self, rule: &Rule) -> Option<Fact> {
+        let (x, y) = rule.head.arguments()?;
+        Some(rule.head.predicate()?.of(self.value(x), self.value(y)))
+    }
+
     /// The fact that an atom has become, unless it is a test.
-    pub(crate) fn fact(&self, atom: Atom) -> Option<Fact> {
+    fn fact(&self, atom: Atom) -> Option<Fact> {
         match atom {
             Atom::Unary(predicate, x) => Some(Fact::Unary(predicate, self.0[x.0])),
             Atom::Binary(predicate, x, y) => Some(Fact::Binary(predicate, self.0[x.0], self.0[y.0])),
@@ -85,18 +98,18 @@ impl<A: FnMut(Fact) -> bool, F: FnMut(&Bindings) -> ControlFlow<()>> Join<'_, A,
         };
         let outcome = match (atom, known) {
             (Atom::Test(test, ..), (Some(a), Some(b))) if tests.holds(test, a, b) => attempt(a, b),
-            (Atom::Unary(predicate, _), _) if let Some(members) = database.unary(predicate) => match known.0 {
-                Some(id) if members.all.contains(id) => attempt(id, id),
+            (Atom::Unary(predicate, _), _) if let Some(members) = database.stored.unary(predicate) => match known.0 {
+                Some(id) if members.contains(id) => attempt(id, id),
                 Some(_) => ControlFlow::Continue(()),
-                None => members.all.iter().try_for_each(|id| attempt(id, id)),
+                None => members.iter().try_for_each(|id| attempt(id, id)),
             },
-            (Atom::Binary(predicate, ..), _) if let Some(pairs) = database.binary(predicate) => match known {
-                (Some(a), Some(b)) if pairs.contains(Pair::new(a, b)) => attempt(a, b),
+            (Atom::Binary(predicate, ..), _) if let Some(pairs) = database.stored.binary(predicate) => match known {
+                (Some(a), Some(b)) if pairs.0.contains(Pair::new(a, b)) => attempt(a, b),
                 (Some(_), Some(_)) => ControlFlow::Continue(()),
                 (Some(a), None) => pairs.neighbours(a, false).try_for_each(|b| attempt(a, b)),
                 (None, Some(b)) => pairs.neighbours(b, true).try_for_each(|a| attempt(a, b)),
                 (None, None) => {
-                    let mut fitting = pairs.iter().filter(|pair| x != y || pair.first() == pair.second());
+                    let mut fitting = pairs.0.iter().filter(|pair| x != y || pair.first() == pair.second());
                     fitting.try_for_each(|pair| attempt(pair.first(), pair.second()))
                 }
             },
@@ -118,13 +131,15 @@ impl<A: FnMut(Fact) -> bool, F: FnMut(&Bindings) -> ControlFlow<()>> Join<'_, A,
         let candidates = |atom: &Atom| match (*atom, known(atom)) {
             (Atom::Test(..), _) => usize::MAX,
             (Atom::Unary(predicate, _), _) => {
-                self.database.unary(predicate).map_or(0, |members| members.all.len() as usize)
+                self.database.stored.unary(predicate).map_or(0, |members| members.len() as usize)
             }
-            (Atom::Binary(predicate, ..), known) => self.database.binary(predicate).map_or(0, |pairs| match known {
-                (Some(a), _) => pairs.degree(a, false),
-                (_, Some(b)) => pairs.degree(b, true),
-                _ => pairs.len(),
-            }),
+            (Atom::Binary(predicate, ..), known) => {
+                self.database.stored.binary(predicate).map_or(0, |pairs| match known {
+                    (Some(a), _) => pairs.degree(a, false),
+                    (_, Some(b)) => pairs.degree(b, true),
+                    _ => pairs.0.len(),
+                })
+            }
         };
         (0..atoms.len()).min_by_key(|&index| candidates(&atoms[index])).unwrap_or(0)
     }

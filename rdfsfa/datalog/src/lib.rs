@@ -2,7 +2,7 @@
 //!
 //! Unary predicates are roaring bitmaps and binary ones are sorted runs of pairs. Of ids that are found equal, one
 //! represents the rest: their facts are copied to it and they take no further part in joins. Every fact keeps the
-//! round that derived it, from which [`Prover`] finds a derivation again.
+//! round that derived it, from which [`Prover`] finds a derivation again. Given facts can be taken away as well as added.
 
 mod database;
 mod equality;
@@ -11,8 +11,11 @@ mod join;
 mod program;
 mod proof;
 mod relation;
+mod revise;
+mod tables;
 
-pub use database::{Contradiction, Database, Input};
+pub use database::{Contradiction, Database};
 pub use evaluate::Evaluation;
 pub use program::{Argument, Atom, Binary, Fact, Head, Id, Program, Rule, RuleId, Test, Tests, Unary, Variable};
 pub use proof::{Proof, Prover};
+pub use tables::Batch;

@@ -20,6 +20,31 @@ pub enum Fact {
     Equal(Id, Id),
 }
 
+impl Fact {
+    /// A unary fact gives its id twice.
+    #[inline]
+    pub(crate) fn ids(self) -> (Id, Id) {
+        match self {
+            Self::Unary(_, id) => (id, id),
+            Self::Binary(_, a, b) | Self::Equal(a, b) => (a, b),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn with_ids(self, a: Id, b: Id) -> Self {
+        self.predicate().of(a, b)
+    }
+
+    #[inline]
+    pub(crate) fn predicate(self) -> Predicate {
+        match self {
+            Self::Unary(predicate, _) => Predicate::Unary(predicate),
+            Self::Binary(predicate, ..) => Predicate::Binary(predicate),
+            Self::Equal(..) => Predicate::Equal,
+        }
+    }
+}
+
 /// A variable of one rule, numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Variable(pub usize);
@@ -57,9 +82,31 @@ impl From<Variable> for Argument {
 pub enum Head {
     Unary(Unary, Argument),
     Binary(Binary, Argument, Argument),
-    Equal(Argument, Argument),
+    Equal(Variable, Argument),
     /// Recorded once for each value of variable 0.
     Contradiction,
+}
+
+impl Head {
+    /// A unary head gives its argument twice.
+    #[inline]
+    pub(crate) fn arguments(self) -> Option<(Argument, Argument)> {
+        match self {
+            Self::Unary(_, x) => Some((x, x)),
+            Self::Binary(_, x, y) => Some((x, y)),
+            Self::Equal(x, y) => Some((x.into(), y)),
+            Self::Contradiction => None,
+        }
+    }
+
+    pub(crate) fn predicate(self) -> Option<Predicate> {
+        match self {
+            Self::Unary(predicate, _) => Some(Predicate::Unary(predicate)),
+            Self::Binary(predicate, ..) => Some(Predicate::Binary(predicate)),
+            Self::Equal(..) => Some(Predicate::Equal),
+            Self::Contradiction => None,
+        }
+    }
 }
 
 /// The body has a unary or binary atom for each variable.
@@ -77,6 +124,18 @@ pub struct RuleId(pub u32);
 pub(crate) enum Predicate {
     Unary(Unary),
     Binary(Binary),
+    Equal,
+}
+
+impl Predicate {
+    #[inline]
+    pub(crate) fn of(self, a: Id, b: Id) -> Fact {
+        match self {
+            Self::Unary(predicate) => Fact::Unary(predicate, a),
+            Self::Binary(predicate) => Fact::Binary(predicate, a, b),
+            Self::Equal => Fact::Equal(a, b),
+        }
+    }
 }
 
 impl Atom {
@@ -106,15 +165,21 @@ impl Rule {
 pub struct Program {
     rules: Vec<Rule>,
     /// The rules that each predicate can set off.
-    readers: foldhash::HashMap<Predicate, SmallVec<[RuleId; 2]>>,
+    readers: ByPredicate,
+    /// The rules that each predicate is the head of.
+    writers: ByPredicate,
 }
+
+type ByPredicate = foldhash::HashMap<Predicate, SmallVec<[RuleId; 2]>>;
 
 impl Program {
     pub fn add(&mut self, body: impl IntoIterator<Item = Atom>, head: Head) -> RuleId {
         let (id, rule) = (RuleId(self.rules.len() as u32), Rule { body: body.into_iter().collect(), head });
         for predicate in rule.body.iter().filter_map(|atom| atom.predicate()) {
-            self.readers.entry(predicate).or_default().push(id);
+            let readers = self.readers.entry(predicate).or_default();
+            readers.extend((readers.last() != Some(&id)).then_some(id));
         }
+        head.predicate().into_iter().for_each(|predicate| self.writers.entry(predicate).or_default().push(id));
         self.rules.push(rule);
         id
     }
@@ -123,11 +188,11 @@ impl Program {
         &self.rules[id.0 as usize]
     }
 
-    pub fn rules(&self) -> impl Iterator<Item = (RuleId, &Rule)> {
-        (0..).map(RuleId).zip(&self.rules)
+    pub(crate) fn readers(&self, predicate: Predicate) -> impl Iterator<Item = (RuleId, &Rule)> {
+        self.readers.get(&predicate).into_iter().flatten().map(|&id| (id, self.rule(id)))
     }
 
-    pub(crate) fn readers(&self, predicate: Predicate) -> &[RuleId] {
-        self.readers.get(&predicate).map_or(&[], |rules| rules)
+    pub(crate) fn writers(&self, predicate: Predicate) -> impl Iterator<Item = (RuleId, &Rule)> {
+        self.writers.get(&predicate).into_iter().flatten().map(|&id| (id, self.rule(id)))
     }
 }

@@ -1,8 +1,9 @@
 //! Finds a derivation of a fact again: a match of a rule whose premises are all from earlier rounds.
 
+use crate::database::Trace;
 use crate::join::{Bindings, Join};
 use crate::program::Predicate;
-use crate::{Contradiction, Database, Fact, Head, Id, Program, RuleId, Tests};
+use crate::{Contradiction, Database, Fact, Id, Program, RuleId, Tests};
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeSet, VecDeque};
 use std::ops::ControlFlow;
@@ -16,10 +17,9 @@ pub struct Proof {
 
 pub struct Prover<'a> {
     database: &'a Database,
+    trace: &'a Trace,
     program: &'a Program,
     tests: &'a dyn Tests,
-    /// The rules by the predicate of their head; those that equate are under `None`.
-    writers: HashMap<Option<Predicate>, Vec<RuleId>>,
     rounds: Rounds,
     /// For each id, the merges that it is in, by position.
     merges: HashMap<Id, Vec<usize>>,
@@ -27,54 +27,43 @@ pub struct Prover<'a> {
 
 /// The round of each fact, indexed for a predicate when first asked.
 #[derive(Default)]
-struct Rounds(HashMap<Predicate, HashMap<(Id, Id), u32>>);
+struct Rounds(HashMap<Predicate, HashMap<(Id, Id), usize>>);
 
 impl Rounds {
-    fn of(&mut self, database: &Database, fact: Fact) -> Option<u32> {
-        let (predicate, ids) = match fact {
-            Fact::Unary(predicate, id) => (Predicate::Unary(predicate), (id, id)),
-            Fact::Binary(predicate, a, b) => (Predicate::Binary(predicate), (a, b)),
-            Fact::Equal(..) => return None,
-        };
-        let index = self.0.entry(predicate).or_insert_with(|| match predicate {
-            Predicate::Unary(predicate) => {
-                let history = database.unary(predicate).into_iter().flat_map(|members| &members.history);
-                history.flat_map(|(round, new)| new.iter().map(|id| ((id, id), *round))).collect()
+    fn of(&mut self, trace: &Trace, fact: Fact) -> Option<usize> {
+        let index = self.0.entry(fact.predicate()).or_insert_with(|| {
+            let mut index = HashMap::default();
+            for (round, delta) in trace.rounds.iter().enumerate() {
+                match fact {
+                    Fact::Unary(predicate, _) => {
+                        index.extend(delta.unary.get(&predicate).into_iter().flatten().map(|id| ((id, id), round)))
+                    }
+                    Fact::Binary(predicate, ..) => {
+                        let new = delta.binary.get(&predicate).into_iter().flat_map(|new| new.rows());
+                        index.extend(new.map(|pair| (pair.ids(), round)))
+                    }
+                    Fact::Equal(..) => {}
+                }
             }
-            Predicate::Binary(predicate) => {
-                let history = database.binary(predicate).into_iter().flat_map(|pairs| &pairs.history);
-                history
-                    .flat_map(|(round, new)| new.pairs.iter().map(|pair| ((pair.first(), pair.second()), *round)))
-                    .collect()
-            }
+            index
         });
-        index.get(&ids).copied()
+        index.get(&fact.ids()).copied()
     }
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(database: &'a Database, program: &'a Program, tests: &'a dyn Tests) -> Self {
-        let mut writers = HashMap::<_, Vec<_>>::default();
-        for (id, rule) in program.rules() {
-            let predicate = match rule.head {
-                Head::Unary(predicate, _) => Some(Predicate::Unary(predicate)),
-                Head::Binary(predicate, ..) => Some(Predicate::Binary(predicate)),
-                Head::Equal(..) => None,
-                Head::Contradiction => continue,
-            };
-            writers.entry(predicate).or_default().push(id);
-        }
-        let mut merges = HashMap::<_, Vec<_>>::default();
-        for (position, merge) in database.equality.merges.iter().enumerate() {
+    /// None for a database that has been extended or revised: it no longer knows its rounds.
+    pub fn new(database: &'a Database, program: &'a Program, tests: &'a dyn Tests) -> Option<Self> {
+        let (trace, mut merges) = (database.trace.as_deref()?, HashMap::<_, Vec<_>>::default());
+        for (position, merge) in trace.merges.iter().enumerate() {
             [merge.ids.0, merge.ids.1].into_iter().for_each(|id| merges.entry(id).or_default().push(position));
         }
-        Self { database, program, tests, writers, rounds: Rounds::default(), merges }
+        Some(Self { database, trace, program, tests, rounds: Rounds::default(), merges })
     }
 
     pub fn contradiction(&mut self, contradiction: &Contradiction) -> Proof {
         let bindings = Bindings(contradiction.ids.iter().copied().collect());
-        let mut proof =
-            self.facts(self.program.rule(contradiction.rule).body.iter().filter_map(|&atom| bindings.fact(atom)));
+        let mut proof = self.facts(bindings.premises(self.program.rule(contradiction.rule)));
         proof.rules.insert(contradiction.rule);
         proof
     }
@@ -89,12 +78,12 @@ impl<'a> Prover<'a> {
             }
             if let Fact::Equal(a, b) = fact {
                 for position in self.merges_between(a, b).into_iter().filter(|&position| seen_merges.insert(position)) {
-                    let merge = self.database.equality.merges[position];
+                    let merge = self.trace.merges[position];
                     self.step(Fact::Equal(merge.ids.0, merge.ids.1), merge.round, &mut proof, &mut pending);
                 }
                 continue;
             }
-            match (self.database.copies.get(&fact), self.rounds.of(self.database, fact)) {
+            match (self.trace.copies.get(&fact), self.rounds.of(self.trace, fact)) {
                 (Some(&original), _) => pending.extend(by_equality(original, fact)),
                 (None, Some(round)) => self.step(fact, round, &mut proof, &mut pending),
                 (None, None) => pending.extend(by_equality(self.database.represented(fact), fact)),
@@ -104,30 +93,21 @@ impl<'a> Prover<'a> {
     }
 
     /// Records why a fact was added in its round, and leaves the premises pending.
-    fn step(&mut self, fact: Fact, round: u32, proof: &mut Proof, pending: &mut Vec<Fact>) {
-        if self.database.input_rounds.binary_search(&round).is_ok() {
+    fn step(&mut self, fact: Fact, round: usize, proof: &mut Proof, pending: &mut Vec<Fact>) {
+        if round == 0 {
             proof.inputs.insert(fact);
             return;
         }
-        let (predicate, a, b) = match fact {
-            Fact::Unary(predicate, id) => (Some(Predicate::Unary(predicate)), id, id),
-            Fact::Binary(predicate, a, b) => (Some(Predicate::Binary(predicate)), a, b),
-            Fact::Equal(a, b) => (None, a, b),
-        };
-        for &id in self.writers.get(&predicate).into_iter().flatten() {
-            let rule = self.program.rule(id);
+        let (a, b) = fact.ids();
+        for (id, rule) in self.program.writers(fact.predicate()) {
             let mut bindings = Bindings::new(rule);
-            let fits = match rule.head {
-                Head::Unary(_, x) => bindings.unify(x, a),
-                Head::Binary(_, x, y) | Head::Equal(x, y) => bindings.unify(x, a) && bindings.unify(y, b),
-                Head::Contradiction => false,
-            };
+            let fits = rule.head.arguments().is_some_and(|(x, y)| bindings.unify(x, a) && bindings.unify(y, b));
             let mut join = Join {
                 database: self.database,
                 tests: self.tests,
-                admits: |premise| self.rounds.of(self.database, premise).is_some_and(|earlier| earlier < round),
+                admits: |premise| self.rounds.of(self.trace, premise).is_some_and(|earlier| earlier < round),
                 found: |bindings: &Bindings| {
-                    pending.extend(rule.body.iter().filter_map(|&atom| bindings.fact(atom)));
+                    pending.extend(bindings.premises(rule));
                     ControlFlow::Break(())
                 },
             };
@@ -140,7 +120,7 @@ impl<'a> Prover<'a> {
 
     /// The merges on the one path between two equal ids.
     fn merges_between(&self, from: Id, to: Id) -> Vec<usize> {
-        let other_end = |position: usize, id| match self.database.equality.merges[position].ids {
+        let other_end = |position: usize, id| match self.trace.merges[position].ids {
             (a, b) if a == id => b,
             (a, _) => a,
         };

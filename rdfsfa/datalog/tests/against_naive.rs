@@ -4,6 +4,7 @@ use fastrand::Rng;
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_datalog::*;
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 const IDS: u32 = 6;
 const PREDICATES: u32 = 3;
@@ -23,7 +24,7 @@ fn random_rule(rng: &mut Rng) -> Rule {
         let role = Binary(rng.u32(..PREDICATES));
         return Rule {
             body: [Atom::Binary(role, x, y), Atom::Binary(role, x, z)].into(),
-            head: Head::Equal(y.into(), z.into()),
+            head: Head::Equal(y, z.into()),
         };
     }
     let (mut body, mut variables) = (Vec::new(), 0);
@@ -46,7 +47,7 @@ fn random_rule(rng: &mut Rng) -> Rule {
         _ => Variable(rng.usize(..variables)).into(),
     };
     let head = match rng.u32(..16) {
-        0 => Head::Equal(argument(rng), argument(rng)),
+        0 => Head::Equal(Variable(rng.usize(..variables)), argument(rng)),
         1 => Head::Contradiction,
         2..8 => Head::Unary(Unary(rng.u32(..PREDICATES)), argument(rng)),
         _ => Head::Binary(Binary(rng.u32(..PREDICATES)), argument(rng), argument(rng)),
@@ -82,7 +83,7 @@ fn naive<'a>(rules: impl Iterator<Item = &'a Rule> + Clone, input: &BTreeSet<Fac
                 match rule.head {
                     Head::Unary(p, x) => new.push(Fact::Unary(p, value(x))),
                     Head::Binary(p, x, y) => new.push(Fact::Binary(p, value(x), value(y))),
-                    Head::Equal(x, y) => new.push(Fact::Equal(value(x), value(y))),
+                    Head::Equal(x, y) => new.push(Fact::Equal(id(x), value(y))),
                     Head::Contradiction => is_contradictory = true,
                 }
             }
@@ -106,15 +107,76 @@ fn naive<'a>(rules: impl Iterator<Item = &'a Rule> + Clone, input: &BTreeSet<Fac
     }
 }
 
-fn run<'a>(
-    program: &Program,
-    database: &mut Database,
-    facts: impl IntoIterator<Item = &'a Fact>,
-    most_facts: usize,
-) -> Result<(), Undecided> {
-    let mut input = Input::default();
-    facts.into_iter().for_each(|&fact| input.push(fact));
-    Evaluation { program, tests: &Constant, budget: &Budget::default(), most_facts }.run(database, input)
+fn evaluation(program: &Program) -> Evaluation<'_> {
+    static BUDGET: LazyLock<Budget> = LazyLock::new(Budget::default);
+    Evaluation { program, tests: &Constant, budget: &BUDGET, most_facts: usize::MAX }
+}
+
+fn random_program(rng: &mut Rng) -> (Vec<Rule>, Program) {
+    let (rules, mut program) = ((0..rng.usize(1..7)).map(|_| random_rule(rng)).collect::<Vec<_>>(), Program::default());
+    rules.iter().for_each(|rule| _ = program.add(rule.body.clone(), rule.head));
+    (rules, program)
+}
+
+/// About one in `rarity` of the unary and binary facts, and fewer equalities.
+fn random_facts(rng: &mut Rng, rarity: u32) -> BTreeSet<Fact> {
+    let rarity = |fact: &Fact| if matches!(fact, Fact::Equal(..)) { 8 * rarity } else { rarity };
+    all_facts().into_iter().filter(|fact| rng.u32(..rarity(fact)) == 0).collect()
+}
+
+/// All that can be read from a database, each fact as often as it is listed.
+fn listing(database: &Database) -> (Vec<Fact>, bool) {
+    let members =
+        (0..PREDICATES).map(Unary).flat_map(|p| database.members(p).into_iter().map(move |id| Fact::Unary(p, id)));
+    let pairs = (0..PREDICATES).map(Binary).flat_map(|p| database.pairs(p).map(move |(a, b)| Fact::Binary(p, a, b)));
+    let equals = (0..IDS).flat_map(|a| database.equals(a).map(move |b| Fact::Equal(a, b)));
+    let mut listed: Vec<_> = members.chain(pairs).chain(equals).collect();
+    listed.sort_unstable();
+    (listed, database.contradictions().next().is_some())
+}
+
+#[test]
+fn revisions_agree_with_a_fresh_closure() {
+    let cases = std::env::var("RDFSFA_CASES").map_or(200, |cases| cases.parse().unwrap());
+    for seed in 0..cases {
+        let mut rng = Rng::with_seed(seed);
+        let ((_, program), mut given) = (random_program(&mut rng), random_facts(&mut rng, 10));
+        let evaluation = evaluation(&program);
+        let mut database = evaluation.close(given.iter().copied().collect()).unwrap();
+        for _ in 0..12 {
+            let (before, count) = (database.clone(), rng.usize(..4));
+            let removed = rng.choose_multiple(given.iter().copied(), count);
+            let added = Vec::from_iter(random_facts(&mut rng, 90));
+            given.retain(|fact| !removed.contains(fact));
+            given.extend(&added);
+            let changed = evaluation.revise(&mut database, &removed, &added).unwrap();
+            assert_eq!(
+                listing(&database),
+                listing(&evaluation.close(given.iter().copied().collect()).unwrap()),
+                "seed {seed}"
+            );
+            for fact in all_facts() {
+                let is_reported = match fact {
+                    Fact::Unary(p, id) => changed.members(p).any(|other| other == id),
+                    Fact::Binary(p, a, b) => changed.pairs(p).any(|other| other == (a, b)),
+                    Fact::Equal(..) => continue,
+                };
+                assert_eq!(is_reported, before.contains(fact) != database.contains(fact), "seed {seed}: {fact:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_fact_with_other_support_stops_a_deletion_from_spreading() {
+    let (mut program, [x, y]) = (Program::default(), [0, 1].map(Variable));
+    program.add([Atom::Binary(Binary(0), x, y)], Head::Unary(Unary(0), y.into()));
+    program.add([Atom::Binary(Binary(0), x, y), Atom::Unary(Unary(0), y)], Head::Unary(Unary(1), x.into()));
+    // More than a revision may touch all rest on the one fact about the hub.
+    let spokes = (1..60_000).map(|id| Fact::Binary(Binary(0), id, 0));
+    let mut database = evaluation(&program).close(spokes.collect()).unwrap();
+    let changed = evaluation(&program).revise(&mut database, &[Fact::Binary(Binary(0), 1, 0)], &[]).unwrap();
+    assert_eq!(Vec::from_iter(changed.members(Unary(1))), [1]);
 }
 
 #[test]
@@ -122,32 +184,24 @@ fn closures_and_proofs_agree_with_naive_evaluation() {
     let all = all_facts();
     for seed in 0..300 {
         let mut rng = Rng::with_seed(seed);
-        let rules: Vec<_> = (0..rng.usize(1..7)).map(|_| random_rule(&mut rng)).collect();
-        let mut program = Program::default();
-        rules.iter().for_each(|rule| _ = program.add(rule.body.clone(), rule.head));
-        let rarity = |fact: &Fact| if matches!(fact, Fact::Equal(..)) { 80 } else { 10 };
-        let input: BTreeSet<_> = all.iter().copied().filter(|fact| rng.u32(..rarity(fact)) == 0).collect();
+        let ((rules, program), input) = (random_program(&mut rng), random_facts(&mut rng, 10));
         let (expected, is_contradictory) = naive(rules.iter(), &input);
-
-        let mut database = Database::default();
-        let (early, late): (Vec<&Fact>, Vec<_>) = input.iter().partition(|_| rng.bool());
-        run(&program, &mut database, early, usize::MAX).unwrap();
-        run(&program, &mut database, late, usize::MAX).unwrap();
+        let database = &evaluation(&program).close(input.iter().copied().collect()).unwrap();
         let contained: BTreeSet<_> = all.iter().copied().filter(|&fact| database.contains(fact)).collect();
         assert_eq!(contained, expected, "seed {seed}");
-        assert_eq!(database.contradictions().next().is_some(), is_contradictory, "seed {seed}");
+        assert_eq!(listing(database), (Vec::from_iter(contained), is_contradictory), "seed {seed}");
 
-        let database = &database;
-        let members =
-            (0..PREDICATES).map(Unary).flat_map(|p| database.members(p).into_iter().map(move |id| Fact::Unary(p, id)));
-        let pairs =
-            (0..PREDICATES).map(Binary).flat_map(|p| database.pairs(p).map(move |(a, b)| Fact::Binary(p, a, b)));
-        let equals = (0..IDS).flat_map(|a| database.equals(a).map(move |b| Fact::Equal(a, b)));
-        let mut listed: Vec<_> = members.chain(pairs).chain(equals).collect();
-        listed.sort_unstable();
-        assert_eq!(listed, Vec::from_iter(expected.iter().copied()), "seed {seed}");
+        let (early, late): (Vec<Fact>, Vec<_>) = input.iter().partition(|_| rng.bool());
+        let smaller = evaluation(&program).close(early.into_iter().collect()).unwrap();
+        let mut grown = smaller.clone();
+        evaluation(&program).extend(&mut grown, late.into_iter().collect()).unwrap();
+        assert_eq!(listing(&grown), listing(database), "seed {seed}");
+        let subjects = grown.subjects_beyond(&smaller, Binary(0), |id| id > 0);
+        for (a, b) in grown.pairs(Binary(0)).filter(|&(a, b)| b > 0 && !subjects.contains(a)) {
+            assert!(smaller.contains(Fact::Binary(Binary(0), a, b)), "seed {seed}");
+        }
 
-        let mut prover = Prover::new(database, &program, &Constant);
+        let mut prover = Prover::new(database, &program, &Constant).unwrap();
         let replay = |proof: Proof| {
             assert!(proof.inputs.is_subset(&input), "seed {seed}");
             naive(proof.rules.iter().map(|&rule| program.rule(rule)), &proof.inputs)
@@ -162,13 +216,13 @@ fn closures_and_proofs_agree_with_naive_evaluation() {
 }
 
 fn transitive_chain(length: u32, most_facts: usize) -> Result<Database, Undecided> {
-    let (mut program, mut database, [x, y, z]) = (Program::default(), Database::default(), [0, 1, 2].map(Variable));
+    let (mut program, [x, y, z]) = (Program::default(), [0, 1, 2].map(Variable));
     program.add(
         [Atom::Binary(Binary(0), x, y), Atom::Binary(Binary(0), y, z)],
         Head::Binary(Binary(0), x.into(), z.into()),
     );
-    let chain: Vec<_> = (0..length).map(|id| Fact::Binary(Binary(0), id, id + 1)).collect();
-    run(&program, &mut database, &chain, most_facts).map(|()| database)
+    let chain = (0..length).map(|id| Fact::Binary(Binary(0), id, id + 1)).collect();
+    Evaluation { most_facts, ..evaluation(&program) }.close(chain)
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! The asserted triples, in the order read, each with its file, line and named graph.
 
 use crate::{Prefixes, TermId, Terms};
+use rdfsfa_collections::SharedVec;
+use roaring::RoaringBitmap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Triple {
@@ -41,16 +43,17 @@ pub struct Source {
     first: TripleId,
 }
 
-/// All input. A triple that was stated twice is here twice.
+/// All input. A triple that was stated twice is here twice. Once its terms are frozen, clones are cheap.
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     pub terms: Terms,
     pub prefixes: Prefixes,
-    triples: Vec<Triple>,
-    lines: Vec<u32>,
+    triples: SharedVec<Triple>,
+    lines: SharedVec<u32>,
+    removed: RoaringBitmap,
     sources: Vec<Source>,
     /// Where each run of triples in one graph starts; those before the first run are in the default graph.
-    graph_runs: Vec<(TripleId, Option<TermId>)>,
+    graph_runs: SharedVec<(TripleId, Option<TermId>)>,
 }
 
 impl Graph {
@@ -70,19 +73,33 @@ impl Graph {
     }
 
     pub fn push_in(&mut self, graph_name: Option<TermId>, triple: Triple, line: u32) {
-        if self.graph_runs.last().and_then(|run| run.1) != graph_name {
+        if self.graph_runs.iter().next_back().and_then(|run| run.1) != graph_name {
             self.graph_runs.push((self.next_id(), graph_name));
         }
         self.triples.push(triple);
         self.lines.push(line);
     }
 
-    pub fn triples(&self) -> &[Triple] {
+    /// Takes a statement out. Its id is not given to another, and can still be looked up.
+    pub fn remove(&mut self, id: TripleId) {
+        self.removed.insert(id.0);
+    }
+
+    /// The number of statements.
+    pub fn len(&self) -> usize {
+        self.triples.len() - self.removed.len() as usize
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn triples(&self) -> &SharedVec<Triple> {
         &self.triples
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (TripleId, Triple)> + '_ {
-        (0..).map(TripleId).zip(self.triples.iter().copied())
+        (0..).map(TripleId).zip(self.triples.iter().copied()).filter(|(id, _)| !self.removed.contains(id.0))
     }
 
     pub fn triple(&self, id: TripleId) -> Triple {
@@ -108,7 +125,7 @@ impl Graph {
     }
 
     pub fn graph_name(&self, id: TripleId) -> Option<TermId> {
-        self.graph_runs[..self.graph_runs.partition_point(|run| run.0 <= id)].last()?.1
+        self.graph_runs.last_where(|run| run.0 <= id)?.1
     }
 
     /// The term as messages write it: prefixed where it can be, and a long literal cut short.
@@ -120,7 +137,8 @@ impl Graph {
         !self.graph_runs.is_empty()
     }
 
-    fn next_id(&self) -> TripleId {
+    /// The id that the next statement will get.
+    pub fn next_id(&self) -> TripleId {
         TripleId(self.triples.len() as u32)
     }
 }

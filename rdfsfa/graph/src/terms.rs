@@ -54,13 +54,23 @@ impl Default for Terms {
 
 impl Terms {
     /// A dictionary that knows all of `base` under the same ids, and takes new terms without changing it.
-    pub fn on_top_of(base: Arc<Terms>) -> Self {
+    fn on_top_of(base: Arc<Terms>) -> Self {
         Self::empty(Some(base))
     }
 
     /// Makes clones cheap: each then shares the terms so far, and keeps only those added later to itself.
     pub fn freeze(&mut self) {
-        *self = Self::on_top_of(Arc::new(std::mem::replace(self, Self::empty(None))));
+        if self.ends.is_empty() {
+            return;
+        }
+        let mut top = std::mem::replace(self, Self::empty(None));
+        // Each layer is kept much smaller than the one below, so there are few however often this is called.
+        while let Some(below) = top.base.as_deref().filter(|below| below.ends.len() <= 8 * top.ends.len()) {
+            let mut joined = below.clone();
+            (top.first..top.count()).map(TermId).for_each(|id| _ = joined.insert(top.shape(id), top.text(id)));
+            top = joined;
+        }
+        *self = Self::on_top_of(Arc::new(top));
     }
 
     fn empty(base: Option<Arc<Terms>>) -> Self {
@@ -270,6 +280,18 @@ mod tests {
         let mut layer = Terms::on_top_of(base.clone());
         let new = layer.intern_iri("urn:new");
         assert_eq!((layer.intern_iri("urn:old"), layer.text(new), base.find_iri("urn:new")), (old, "urn:new", None));
+    }
+
+    #[test]
+    fn freezing_often_keeps_the_ids_and_few_layers() {
+        let (mut terms, iri) = (Terms::default(), |number| format!("urn:{number}"));
+        let first = terms.count();
+        for number in 0..2000 {
+            terms.intern_iri(&iri(number));
+            terms.freeze();
+        }
+        assert!((0..2000).all(|number| terms.find_iri(&iri(number)) == Some(TermId(first + number))));
+        assert!(std::iter::successors(Some(&terms), |layer| layer.base.as_deref()).count() <= 6);
     }
 
     #[test]

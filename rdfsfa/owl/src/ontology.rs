@@ -3,10 +3,12 @@
 use crate::read::{self, Schema};
 use crate::{Axiom, Class, Individual, Kinds, Literal, Literals, Role, Use, Vocabulary};
 use foldhash::HashMap;
+use rdfsfa_collections::SharedVec;
 use rdfsfa_datatypes::{DataRange, Datatypes};
 use rdfsfa_findings::Finding;
-use rdfsfa_graph::vocab::rdf;
-use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
+use rdfsfa_graph::vocab::{owl, rdf};
+use rdfsfa_graph::{Graph, TermId, Terms, Triple, TripleId};
+use std::sync::Arc;
 
 /// What a triple was taken for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,9 +41,11 @@ pub enum FactKind {
     Type,
     Link,
     Value,
+    /// The subject and the object are one. The name is `owl:sameAs`.
+    Same,
 }
 
-/// An assertion about names alone. Most triples are one, so they are kept smaller than an [`Axiom`].
+/// An assertion about names alone. Most triples are one, so only the triple is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fact {
     pub kind: FactKind,
@@ -52,6 +56,20 @@ pub struct Fact {
     pub triple: TripleId,
 }
 
+impl Fact {
+    /// Each name in it, with its use.
+    #[inline]
+    pub fn names(self) -> impl Iterator<Item = (TermId, Use)> {
+        let (used_as, has_object) = match self.kind {
+            FactKind::Type => (Use::Class, false),
+            FactKind::Value => (Use::Property, false),
+            FactKind::Link | FactKind::Same => (Use::Property, true),
+        };
+        let names = [(self.subject, Use::Individual), (self.name, used_as), (self.object, Use::Individual)];
+        names.into_iter().take(2 + usize::from(has_object))
+    }
+}
+
 /// A triple that says only that a name is a class or a property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Declaration {
@@ -60,22 +78,24 @@ pub struct Declaration {
     pub triple: TripleId,
 }
 
+/// Clones are cheap.
 #[derive(Clone, Debug)]
 pub struct Ontology {
-    pub statements: Vec<Statement>,
-    pub facts: Vec<Fact>,
-    pub declarations: Vec<Declaration>,
+    pub statements: Arc<[Statement]>,
+    pub declarations: Arc<[Declaration]>,
     /// Pairs of a property and an annotation property above it.
-    pub annotation_inclusions: Vec<(TermId, TermId)>,
+    pub annotation_inclusions: Arc<[(TermId, TermId)]>,
     /// One for each triple of the graph.
-    pub readings: Vec<Reading>,
+    pub(crate) readings: SharedVec<Reading>,
     /// Why each ill-typed literal is so.
-    pub ill_typed: HashMap<TermId, String>,
-    pub findings: Vec<Finding>,
+    pub ill_typed: Arc<HashMap<TermId, String>>,
+    pub findings: Arc<[Finding]>,
     /// The findings, by position, on axioms that have a meaning and were left out. With any, a "no" may be wrong.
-    pub left_out: Vec<usize>,
-    pub literals: Literals,
-    pub(crate) schema: Schema,
+    pub left_out: Arc<[usize]>,
+    pub literals: Arc<Literals>,
+    pub(crate) schema: Arc<Schema>,
+    /// How many terms have been looked at.
+    pub(crate) term_count: u32,
 }
 
 impl Ontology {
@@ -86,7 +106,32 @@ impl Ontology {
     /// Reads a question about this ontology: `graph` has its terms on top of ours, and its names keep the kinds and
     /// definitions that they have here.
     pub fn read_question(&self, graph: &Graph) -> Self {
-        read::ontology(graph, self.literals.clone(), Some(&self.schema))
+        read::ontology(graph, Literals::clone(&self.literals), Some(self))
+    }
+
+    #[inline]
+    pub fn reading(&self, id: TripleId) -> Reading {
+        self.readings[id.index()]
+    }
+
+    /// The fact that a triple read as one states.
+    #[inline]
+    pub fn fact(&self, graph: &Graph, id: TripleId) -> Fact {
+        let Triple { subject, predicate, object } = self.vocabulary().plain(graph.triple(id));
+        let (kind, name, object) = match predicate {
+            rdf::TYPE => {
+                let class = Class::of(object).name().unwrap_or(owl::THING);
+                (FactKind::Type, class, class)
+            }
+            owl::SAME_AS => (FactKind::Same, predicate, object),
+            _ if graph.terms.is_literal(object) => (FactKind::Value, predicate, object),
+            _ => (FactKind::Link, predicate, object),
+        };
+        Fact { kind, subject, name, object, triple: id }
+    }
+
+    pub fn facts<'a>(&'a self, graph: &'a Graph) -> impl Iterator<Item = Fact> + 'a {
+        graph.iter().filter(|&(id, _)| self.reading(id) == Reading::Fact).map(|(id, _)| self.fact(graph, id))
     }
 
     pub fn kinds(&self) -> &Kinds {
@@ -130,6 +175,7 @@ impl Ontology {
             FactKind::Link => {
                 Axiom::ObjectPropertyAssertion(Role::named(fact.name), subject, Individual::of(terms, fact.object))
             }
+            FactKind::Same => Axiom::SameIndividual(subject, Individual::of(terms, fact.object)),
             FactKind::Value => Axiom::DataPropertyAssertion(fact.name, subject, self.literal(terms, fact.object)?),
         })
     }

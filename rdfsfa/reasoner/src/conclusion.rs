@@ -38,7 +38,7 @@ impl Knowledge {
         let (view, question) = (self.view(entailment, budget)?, self.ontology().read_question(conclusion));
         let matcher = Matcher { view, conclusion, question: &question, entailment, budget };
         if entailment != Entailment::Dl {
-            return Ok(matcher.matches(conclusion.triples())?);
+            return Ok(matcher.matches(&conclusion.iter().map(|(_, triple)| triple).collect::<Vec<_>>())?);
         }
         if let Some(&position) = question.left_out.first() {
             return Err(
@@ -51,12 +51,8 @@ impl Knowledge {
             return Err(ConclusionError::Faulty(Box::new(fault.clone())));
         }
         let read_as = |wanted: &'static [Reading]| {
-            conclusion
-                .triples()
-                .iter()
-                .zip(&question.readings)
-                .filter(move |(_, reading)| wanted.contains(reading))
-                .map(|(&triple, _)| triple)
+            let question = &question;
+            conclusion.iter().filter(move |&(id, _)| wanted.contains(&question.reading(id))).map(|(_, triple)| triple)
         };
         let is_false =
             read_as(&[Reading::Fact, Reading::Logical]).any(|triple| question.ill_typed.contains_key(&triple.object));
@@ -68,7 +64,7 @@ impl Knowledge {
 
     fn entails_axioms(&self, conclusion: &Graph, question: &Ontology, budget: &Budget) -> Decided<bool> {
         let dl = self.dl(budget)?;
-        let facts = question.facts.iter().filter_map(|&fact| question.axiom(&conclusion.terms, fact));
+        let facts = question.facts(conclusion).filter_map(|fact| question.axiom(&conclusion.terms, fact));
         let mut with_variables = BTreeMap::<_, Vec<Axiom>>::new();
         for axiom in question.statements.iter().map(|statement| statement.axiom.clone()).chain(facts) {
             let mut has_variable = false;

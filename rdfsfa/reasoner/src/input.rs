@@ -1,44 +1,40 @@
 //! The input with all that can be said of it without reasoning.
 
 use crate::Settings;
+use crate::lazy::Lazy;
+use crate::spellings::Spellings;
 use foldhash::HashSet;
 use rdfsfa_datatypes::Datatypes;
 use rdfsfa_findings::{Code, Finding};
-use rdfsfa_graph::{Graph, Terms, TripleId};
+use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
 use rdfsfa_owl::{Ontology, Reading};
 use rdfsfa_strata::Strata;
+use std::sync::Arc;
 
 pub(crate) struct Input {
     pub(crate) graph: Graph,
     pub(crate) ontology: Ontology,
     pub(crate) strata: Strata,
     /// On strata and on the restrictions of OWL 2 DL; those on reading are the ontology's.
-    pub(crate) findings: Vec<Finding>,
+    pub(crate) findings: Arc<[Finding]>,
     /// The statements, by position, that rules may use and the DL calculus may not.
-    pub(crate) outside_dl: HashSet<usize>,
+    pub(crate) outside_dl: Arc<HashSet<usize>>,
     pub(crate) has_ill_typed_assertion: bool,
+    pub(crate) spellings: Lazy<Spellings>,
 }
 
 impl Input {
     pub(crate) fn new(mut graph: Graph, settings: &Settings) -> Self {
         let ontology = Ontology::read(&graph, &settings.datatypes);
-        // A prefixed name is an IRI too, so that is what one arrives as.
-        let expanded = |name: &str| {
-            let (prefix, local) = name.split_once(':')?;
-            graph.terms.find_iri(&format!("{}{local}", graph.prefixes.namespace(prefix)?))
-        };
-        let unstratified: Vec<_> = settings
-            .unstratified
-            .iter()
-            .filter_map(|name| graph.terms.find(name).or_else(|| expanded(name.as_str())))
-            .collect();
-        let (strata, mut findings) = Strata::infer(&graph, &ontology, settings.strata, &unstratified);
+        let (strata, mut findings) = Strata::infer(&graph, &ontology, settings.strata, &unstratified(&graph, settings));
         let axioms: Vec<_> = ontology.statements.iter().map(|statement| &statement.axiom).collect();
         let violations = rdfsfa_dl::restrictions_broken(&axioms);
-        let outside_dl = violations.iter().map(|violation| violation.axiom).collect();
+        let outside_dl = Arc::new(violations.iter().map(|violation| violation.axiom).collect());
         findings.extend(crate::validate::outside_dl(&graph, &ontology, &violations));
         graph.terms.freeze();
-        let mut input = Self { graph, ontology, strata, findings, outside_dl, has_ill_typed_assertion: false };
+        let (findings, spellings) = (findings.into(), Lazy::default());
+        let mut input =
+            Self { graph, ontology, strata, findings, outside_dl, has_ill_typed_assertion: false, spellings };
         let is_contradictory = input.ill_typed().any(|(_, is_logical)| is_logical);
         input.has_ill_typed_assertion = is_contradictory;
         input
@@ -63,6 +59,16 @@ impl Input {
         let triples = self.graph.iter().take_while(|_| !self.ontology.ill_typed.is_empty());
         triples
             .filter(|(_, triple)| self.ontology.ill_typed.contains_key(&triple.object))
-            .map(|(id, _)| (id, matches!(self.ontology.readings[id.index()], Reading::Fact | Reading::Logical)))
+            .map(|(id, _)| (id, matches!(self.ontology.reading(id), Reading::Fact | Reading::Logical)))
     }
+}
+
+/// The exempt names that the graph has.
+pub(crate) fn unstratified(graph: &Graph, settings: &Settings) -> Vec<TermId> {
+    // A prefixed name is an IRI too, so that is what one arrives as.
+    let expanded = |name: &str| {
+        let (prefix, local) = name.split_once(':')?;
+        graph.terms.find_iri(&format!("{}{local}", graph.prefixes.namespace(prefix)?))
+    };
+    settings.unstratified.iter().filter_map(|name| graph.terms.find(name).or_else(|| expanded(name.as_str()))).collect()
 }

@@ -5,6 +5,7 @@ use crate::layer::{Context, Layer};
 use crate::lazy::Lazy;
 use crate::links::{self, Layers, Linked};
 use crate::theory::Theory;
+use crate::upkeep::Ledger;
 use crate::view::Indexes;
 use crate::{Decided, Entailment, Settings};
 use rdfsfa_budget::{Budget, Undecided};
@@ -16,9 +17,10 @@ use std::sync::Arc;
 
 pub struct Knowledge {
     pub(crate) input: Input,
-    unlinked: Lazy<Layers>,
-    linked: Lazy<Linked>,
+    pub(crate) unlinked: Lazy<Layers>,
+    pub(crate) linked: Lazy<Linked>,
     pub(crate) indexes: Indexes,
+    pub(crate) ledger: Lazy<Ledger>,
 }
 
 impl Knowledge {
@@ -29,6 +31,7 @@ impl Knowledge {
             unlinked: Lazy::default(),
             linked: Lazy::default(),
             indexes: Indexes::default(),
+            ledger: Lazy::default(),
         }
     }
 
@@ -47,7 +50,7 @@ impl Knowledge {
 
     /// The findings on how the triples were read, which take no reasoning.
     pub fn reading_findings(&self) -> impl Iterator<Item = &Finding> {
-        self.input.ontology.findings.iter().chain(&self.input.findings)
+        self.input.ontology.findings.iter().chain(self.input.findings.iter())
     }
 
     pub(crate) fn context<'a>(&'a self, budget: &'a Budget) -> Context<'a> {
@@ -68,7 +71,7 @@ impl Knowledge {
         self.unlinked.get(budget, split)
     }
 
-    fn linked(&self, budget: &Budget) -> Decided<&Linked> {
+    pub(crate) fn linked(&self, budget: &Budget) -> Decided<&Linked> {
         self.linked.get(budget, || links::link(self.context(budget), self.layers(Entailment::Rl, budget)?.clone()))
     }
 

@@ -12,7 +12,9 @@ mod lazy;
 mod links;
 mod questions;
 mod settings;
+mod spellings;
 mod theory;
+mod upkeep;
 mod validate;
 mod view;
 
@@ -20,6 +22,7 @@ pub use conclusion::ConclusionError;
 pub use knowledge::Knowledge;
 pub use questions::{Dl, Kin};
 pub use settings::{Entailment, Settings};
+pub use upkeep::{Edit, Quad};
 pub use validate::{Validation, ill_typed_literal};
 pub use view::{Pattern, Triples, View};
 

@@ -1,6 +1,7 @@
 //! The axioms and facts of one layer, and their clauses.
 
 use crate::input::Input;
+use crate::upkeep::Difference;
 use rdfsfa_clauses::{Clause, Clauses, Concept};
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_graph::{TermId, TripleId};
@@ -38,19 +39,21 @@ impl Premise {
     }
 }
 
+/// Clones are cheap.
 #[derive(Clone, Default)]
 pub(crate) struct Theory {
     /// In the order in which `clauses` took them.
-    pub(crate) premises: Vec<Premise>,
-    pub(crate) clauses: Clauses,
-    /// Positions among the ontology's facts. Those with an ill-typed literal are not here.
+    pub(crate) premises: Arc<Vec<Premise>>,
+    pub(crate) clauses: Arc<Clauses>,
+    /// The triples of its facts. Those with an ill-typed literal are not here.
     facts: RoaringBitmap,
     /// Annotations belong to no layer, and are kept in the first.
-    pub(crate) annotations: Vec<TripleId>,
+    pub(crate) annotations: RoaringBitmap,
+    first_late_concept: Option<Concept>,
     pub(crate) individuals: RoaringBitmap,
-    pub(crate) classes: Vec<TermId>,
-    pub(crate) object_properties: Vec<TermId>,
-    pub(crate) data_properties: Vec<TermId>,
+    pub(crate) classes: Arc<Vec<TermId>>,
+    pub(crate) object_properties: Arc<Vec<TermId>>,
+    pub(crate) data_properties: Arc<Vec<TermId>>,
 }
 
 impl Theory {
@@ -58,41 +61,26 @@ impl Theory {
     pub(crate) fn by_layer(input: &Input) -> BTreeMap<u32, Self> {
         let Input { graph, ontology, strata, .. } = input;
         let mut theories = BTreeMap::from([(1, Self::default())]);
-        let layer = |name, used_as| strata.layer(name, used_as).unwrap_or(1);
-        for class in strata.names(Use::Class) {
-            let theory = theories.entry(layer(class, Use::Class)).or_default();
-            theory.clauses.concept(class);
-            theory.classes.push(class);
-        }
-        for property in strata.names(Use::Property) {
-            theories.entry(layer(property, Use::Property)).or_default().add_property(input, property);
-        }
-        for individual in strata.names(Use::Individual) {
-            theories.entry(layer(individual, Use::Individual)).or_default().individuals.insert(individual.0);
+        for used_as in [Use::Class, Use::Property, Use::Individual] {
+            for name in strata.names(used_as) {
+                theories.entry(strata.layer(name, used_as).unwrap_or(1)).or_default().add_name(input, name, used_as);
+            }
         }
         for (position, statement) in ontology.statements.iter().enumerate() {
             let theory = theories.entry(strata.layer_of_axiom(&statement.axiom).unwrap_or(1)).or_default();
             theory.add(input, Premise::Stated(position));
         }
-        let mut position = 0;
-        for facts in ontology.facts.chunk_by(|a, b| strata.layer_of_fact(a) == strata.layer_of_fact(b)) {
-            let theory = theories.entry(strata.layer_of_fact(&facts[0])).or_default();
-            theory.facts.insert_range(position..position + facts.len() as u32);
-            for &fact in facts {
-                // Only as an axiom does a bottom property become empty.
-                if is_extreme_property(fact.name) || ontology.ill_typed.contains_key(&fact.object) {
-                    theory.facts.remove(position);
-                    if let Some(axiom) = ontology.axiom(&graph.terms, fact) {
-                        let statement = Statement { axiom, triples: vec![fact.triple] };
-                        theory.add(input, Premise::Implied(Arc::new(Implied { statement, cause: None })));
-                    }
-                }
-                position += 1;
+        for fact in ontology.facts(graph).filter(|fact| !ontology.ill_typed.contains_key(&fact.object)) {
+            let theory = theories.entry(strata.layer_of_fact(&fact)).or_default();
+            if !is_axiom(fact) {
+                _ = theory.facts.try_push(fact.triple.0);
+            } else if let Some(axiom) = ontology.axiom(&graph.terms, fact) {
+                let statement = Statement { axiom, triples: vec![fact.triple] };
+                theory.add(input, Premise::Implied(Arc::new(Implied { statement, cause: None })));
             }
         }
-        let is_annotation =
-            |(id, _): &(TripleId, _)| matches!(ontology.readings[id.index()], Reading::Annotation | Reading::Note);
-        theories.entry(1).or_default().annotations = graph.iter().filter(is_annotation).map(|(id, _)| id).collect();
+        let annotations = graph.iter().map(|(id, _)| id).filter(|&id| is_annotation(ontology.reading(id)));
+        theories.entry(1).or_default().annotations = annotations.map(|id| id.0).collect();
         for theory in theories.values_mut() {
             // A built-in property that axioms treat as an ordinary one has no layer of its own.
             let mut built_in = BTreeSet::new();
@@ -100,24 +88,61 @@ impl Theory {
             theory.axioms(input).for_each(|axiom| {
                 axiom.for_each_name(|name, used_as| built_in.extend(is_wanted(name, used_as).then_some(name)))
             });
-            built_in.into_iter().for_each(|property| theory.add_property(input, property));
+            built_in.into_iter().for_each(|property| theory.add_name(input, property, Use::Property));
         }
         theories
     }
 
-    fn add_property(&mut self, input: &Input, property: TermId) {
-        let kind = input.ontology.kinds().property(input.terms(), property);
-        self.object_properties.extend(kind.takes_objects().then_some(property));
-        self.data_properties.extend(kind.takes_data().then_some(property));
+    /// This theory, of layer 1, for the edited input.
+    pub(crate) fn edited(&self, input: &Input, difference: &Difference) -> Self {
+        let mut theory = self.clone();
+        theory.first_late_concept.get_or_insert(Concept(self.clauses.concept_count() as u32));
+        for (side, is_gained) in [(&difference.gained, true), (&difference.lost, false)] {
+            for &id in &side.statements {
+                let held = match input.ontology.reading(id) {
+                    Reading::Fact => &mut theory.facts,
+                    reading if is_annotation(reading) => &mut theory.annotations,
+                    _ => continue,
+                };
+                _ = if is_gained { held.insert(id.0) } else { held.remove(id.0) };
+            }
+        }
+        difference.gained.names.iter().for_each(|&(name, used_as)| theory.add_name(input, name, used_as));
+        for &(name, used_as) in &difference.lost.names {
+            let remove = |names: &mut Arc<Vec<_>>| Arc::make_mut(names).retain(|&other| other != name);
+            match used_as {
+                Use::Individual => _ = theory.individuals.remove(name.0),
+                Use::Class => remove(&mut theory.classes),
+                Use::Property => {
+                    [&mut theory.object_properties, &mut theory.data_properties].into_iter().for_each(remove)
+                }
+            }
+        }
+        theory
+    }
+
+    fn add_name(&mut self, input: &Input, name: TermId, used_as: Use) {
+        match used_as {
+            Use::Individual => _ = self.individuals.insert(name.0),
+            Use::Class => {
+                Arc::make_mut(&mut self.clauses).concept(name);
+                Arc::make_mut(&mut self.classes).push(name);
+            }
+            Use::Property => {
+                let kind = input.ontology.kinds().property(input.terms(), name);
+                Arc::make_mut(&mut self.object_properties).extend(kind.takes_objects().then_some(name));
+                Arc::make_mut(&mut self.data_properties).extend(kind.takes_data().then_some(name));
+            }
+        }
     }
 
     pub(crate) fn add(&mut self, input: &Input, premise: Premise) {
-        self.clauses.add(&premise.statement(input).axiom);
-        self.premises.push(premise);
+        Arc::make_mut(&mut self.clauses).add(&premise.statement(input).axiom);
+        Arc::make_mut(&mut self.premises).push(premise);
     }
 
     pub(crate) fn facts<'a>(&'a self, input: &'a Input) -> impl Iterator<Item = Fact> + 'a {
-        self.facts.iter().map(|position| input.ontology.facts[position as usize])
+        self.facts.iter().map(|id| input.ontology.fact(&input.graph, TripleId(id)))
     }
 
     pub(crate) fn axioms<'a>(&'a self, input: &'a Input) -> impl Iterator<Item = &'a Axiom> {
@@ -127,7 +152,7 @@ impl Theory {
     /// The clauses that the DL calculus may have, without the facts.
     pub(crate) fn decidable_clauses(&self, input: &Input) -> Clauses {
         if !self.premises.iter().any(|premise| premise.is_outside_dl(input)) {
-            return self.clauses.clone();
+            return Clauses::clone(&self.clauses);
         }
         let mut clauses = Clauses::default();
         self.premises
@@ -135,6 +160,11 @@ impl Theory {
             .filter(|premise| !premise.is_outside_dl(input))
             .for_each(|premise| clauses.add(&premise.statement(input).axiom));
         clauses
+    }
+
+    /// Whether any clause may have the concept: all but those that edits brought.
+    pub(crate) fn has_axioms_on(&self, concept: Concept) -> bool {
+        self.first_late_concept.is_none_or(|first| concept < first)
     }
 
     /// Whether a property that links everything to everything is used.
@@ -184,6 +214,15 @@ impl Theory {
             (2..self.clauses.concept_count() as u32).filter_map(|concept| self.clauses.class(Concept(concept)));
         classes.filter(|&class| is_built_in(class)).collect()
     }
+}
+
+/// Whether the fact is among a theory's premises: only as an axiom does a bottom class or property show to be empty.
+pub(crate) fn is_axiom(fact: Fact) -> bool {
+    is_extreme_property(fact.name) || fact.name == owl::NOTHING
+}
+
+pub(crate) fn is_annotation(reading: Reading) -> bool {
+    matches!(reading, Reading::Annotation | Reading::Note)
 }
 
 pub(crate) fn is_top(property: TermId) -> bool {

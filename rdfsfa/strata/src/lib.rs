@@ -5,6 +5,7 @@
 //! name that is both an individual and a class or property puts the two uses one layer apart, and the numbered
 //! vocabulary fixes a layer. One pass of a union-find with offsets solves all three.
 
+mod amend;
 mod convert;
 mod cycles;
 mod diagnosis;

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use rdfsfa_graph::{Graph, TermId, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
-use rdfsfa_owl::{FactKind, Ontology, Use};
+use rdfsfa_owl::{Ontology, Use};
 
 /// One use of one name: what a layer is inferred for. An individual's node is its term's id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -35,18 +35,14 @@ impl Names {
     pub(crate) fn collect(graph: &Graph, ontology: &Ontology) -> Self {
         let is_individual = vec![false; graph.terms.count() as usize];
         let mut names = Self { is_individual, predicates: Vec::new(), nodes: HashMap::default() };
-        for declaration in &ontology.declarations {
+        for declaration in ontology.declarations.iter() {
             names.add(declaration.name, declaration.used_as, declaration.triple);
         }
-        for statement in &ontology.statements {
+        for statement in ontology.statements.iter() {
             statement.axiom.for_each_name(|name, used_as| names.add(name, used_as, statement.triples[0]));
         }
-        for fact in &ontology.facts {
-            names.add(fact.subject, Use::Individual, fact.triple);
-            names.add(fact.name, if fact.kind == FactKind::Type { Use::Class } else { Use::Property }, fact.triple);
-            if fact.kind == FactKind::Link {
-                names.add(fact.object, Use::Individual, fact.triple);
-            }
+        for fact in ontology.facts(graph) {
+            fact.names().for_each(|(name, used_as)| names.add(name, used_as, fact.triple));
         }
         names
     }

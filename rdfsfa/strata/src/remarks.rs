@@ -39,7 +39,7 @@ pub(crate) fn lifted_objects(
 ) -> Vec<Finding> {
     let as_predicate = |name| names.node(name, Use::Class).or_else(|| names.node(name, Use::Property));
     let mut lifted = BTreeMap::<TermId, (TermId, TermId, [TripleId; 2], HashSet<TermId>)>::new();
-    for fact in ontology.facts.iter().filter(|fact| fact.kind == FactKind::Link && !exempt.contains(&fact.name)) {
+    for fact in ontology.facts(graph).filter(|fact| fact.kind == FactKind::Link && !exempt.contains(&fact.name)) {
         for (object, other) in [(fact.subject, fact.object), (fact.object, fact.subject)] {
             if let Some(node) = names.node(object, Use::Individual)
                 && solution.layers[node.index()] > 1

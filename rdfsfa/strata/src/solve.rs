@@ -2,6 +2,7 @@
 
 use crate::names::Node;
 use crate::ties::{Floor, Tie, Ties};
+use foldhash::HashSet;
 
 /// Sets of nodes whose differences in layer are known.
 struct Offsets {
@@ -62,13 +63,32 @@ pub(crate) struct Solution {
     /// The ties across layers that hold.
     pub(crate) accepted: Vec<Tie>,
     pub(crate) conflicts: Vec<Conflict>,
+    /// The nodes through which facts joined sets. Facts on no such individual could go without parting any two classes,
+    /// properties or puns.
+    pub(crate) bridges: HashSet<Node>,
 }
 
 pub(crate) fn solve(ties: &Ties<'_>) -> Solution {
     let (count, ground) = (ties.names.node_count(), ties.ground());
     let mut offsets = Offsets::new(count + 1);
+    let puns: HashSet<_> = ties.names.puns().map(|(individual, _)| individual).collect();
+    let mut bridges = HashSet::default();
     for tie in ties.within_layers() {
-        ties.nodes(tie).windows(2).for_each(|pair| _ = offsets.join(pair[0], pair[1], 0));
+        for pair in ties.nodes(tie).windows(2) {
+            let roots = [offsets.find(pair[0]).0, offsets.find(pair[1]).0];
+            if roots[0] != roots[1] {
+                let is_leaf = |side: usize| {
+                    let node = pair[side];
+                    offsets.size[roots[side]] == 1 && ties.names.predicate(node).is_none() && !puns.contains(&node)
+                };
+                // A lone individual that is hung on a class or property holds nothing together.
+                let is_hung = |side: usize| is_leaf(side) && ties.names.predicate(pair[1 - side]).is_some();
+                if matches!(tie, Tie::Fact(_)) && !is_hung(0) && !is_hung(1) {
+                    bridges.extend(pair);
+                }
+                offsets.join(pair[0], pair[1], 0);
+            }
+        }
     }
     let floors = ties.floors();
     let mut is_floored = vec![false; count + 1];
@@ -99,5 +119,6 @@ pub(crate) fn solve(ties: &Ties<'_>) -> Solution {
         is_stated: places.iter().zip(is_floored).map(|(place, is_floored)| is_floored || place.0 == grounded).collect(),
         accepted,
         conflicts,
+        bridges,
     }
 }

@@ -1,13 +1,15 @@
 //! The outcome: each name's stratum, and each axiom's layer.
 
-use crate::names::Names;
-use crate::solve::solve;
+use crate::names::{Names, Node};
+use crate::solve::{Solution, solve};
 use crate::ties::Ties;
 use crate::{diagnosis, remarks};
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use rdfsfa_findings::{Code, Finding, Severity};
 use rdfsfa_graph::{Graph, TermId};
 use rdfsfa_owl::{Axiom, Fact, Ontology, Use};
+use roaring::RoaringBitmap;
+use std::sync::Arc;
 
 /// What happens when no assignment of strata fits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,15 +24,43 @@ pub enum StrataMode {
     Off,
 }
 
+/// The layer of each use of a name that is above layer 1.
+#[derive(Debug, Default)]
+pub(crate) struct Raised(HashMap<(TermId, Use), u32>);
+
+impl Raised {
+    fn new(names: &Names, solution: &Solution) -> Arc<Self> {
+        let raised = (0..).map(Node).zip(&solution.layers).filter(|&(_, &layer)| layer > 1);
+        Arc::new(Self(raised.map(|(node, &layer)| (names.name(node), layer)).collect()))
+    }
+
+    #[inline]
+    pub(crate) fn layer(&self, name: TermId, used_as: Use) -> u32 {
+        self.0.get(&(name, used_as)).copied().unwrap_or(1)
+    }
+}
+
+/// The classes and properties.
+#[derive(Clone, Debug)]
+pub(crate) struct Predicates {
+    pub(crate) in_order: Vec<(TermId, Use)>,
+    pub(crate) all: HashSet<(TermId, Use)>,
+}
+
+/// Clones are cheap.
 #[derive(Clone, Debug)]
 pub struct Strata {
-    names: Names,
-    /// The layer that each node is reasoned about in; empty if that is 1 for all. Exemptions do not count here: what
-    /// crosses strata on purpose still has its consequences, with the names caught in it read as puns.
-    layers: Vec<u32>,
-    /// The layers that are reported, where exemptions make them differ.
-    reported: Option<Vec<u32>>,
-    exempt: HashSet<TermId>,
+    pub(crate) mode: StrataMode,
+    pub(crate) individuals: RoaringBitmap,
+    pub(crate) predicates: Arc<Predicates>,
+    /// Where names are reasoned about. Exemptions do not count here: what crosses strata on purpose still has its
+    /// consequences, with the names caught in it read as puns.
+    pub(crate) layers: Arc<Raised>,
+    /// The layers that are reported, which exemptions can make differ.
+    pub(crate) reported: Arc<Raised>,
+    exempt: Arc<HashSet<TermId>>,
+    /// The individuals whose facts may be what makes a clash.
+    pub(crate) bridges: Arc<HashSet<TermId>>,
 }
 
 impl Strata {
@@ -42,17 +72,22 @@ impl Strata {
     ) -> (Self, Vec<Finding>) {
         let names = Names::collect(graph, ontology);
         let exempt: HashSet<_> = unstratified.iter().copied().collect();
-        let (mut layers, mut reported, mut findings) = (Vec::new(), None, Vec::new());
+        let (mut layers, mut reported, mut bridges, mut findings) =
+            (Arc::default(), None, HashSet::default(), Vec::new());
         if mode != StrataMode::Off {
             findings = remarks::classes_that_are_properties(graph, &names);
             let mut ties = Ties { graph, ontology, names: &names, exempt: HashSet::default() };
             if !ties.across_layers().is_empty() || !ties.floors().is_empty() {
                 let mut solution = solve(&ties);
-                layers.clone_from(&solution.layers);
+                layers = Raised::new(&names, &solution);
+                if !solution.conflicts.is_empty() {
+                    let individuals = solution.bridges.iter().filter(|&&node| names.predicate(node).is_none());
+                    bridges.extend(individuals.map(|node| TermId(node.0)));
+                }
                 if !exempt.is_empty() {
                     ties.exempt.clone_from(&exempt);
                     solution = solve(&ties);
-                    reported = Some(solution.layers.clone());
+                    reported = Some(Raised::new(&names, &solution));
                 }
                 // With a clash, the layers are a guess, and so would be any warning about them.
                 if solution.conflicts.is_empty() {
@@ -65,18 +100,31 @@ impl Strata {
             let clashes = findings.iter_mut().filter(|finding| finding.code == Code::StratumClash);
             clashes.for_each(|finding| finding.severity = Severity::Warning);
         }
-        (Self { names, layers, reported, exempt }, findings)
+        let in_order: Vec<_> = names.predicates().map(|(_, known)| (known.name, known.used_as)).collect();
+        let strata = Self {
+            mode,
+            individuals: names.individuals().map(|name| name.0).collect(),
+            predicates: Arc::new(Predicates { all: in_order.iter().copied().collect(), in_order }),
+            reported: reported.unwrap_or_else(|| layers.clone()),
+            layers,
+            exempt: Arc::new(exempt),
+            bridges: Arc::new(bridges),
+        };
+        (strata, findings)
     }
 
-    /// Whether everything is in layer 1.
-    pub fn is_flat(&self) -> bool {
-        self.layers.is_empty()
+    #[inline]
+    pub(crate) fn has(&self, name: TermId, used_as: Use) -> bool {
+        match used_as {
+            Use::Individual => self.individuals.contains(name.0),
+            _ => self.predicates.all.contains(&(name, used_as)),
+        }
     }
 
     /// The layer that this use of the name is reasoned about in.
     #[inline]
     pub fn layer(&self, name: TermId, used_as: Use) -> Option<u32> {
-        Some(self.layers.get(self.names.node(name, used_as)?.index()).copied().unwrap_or(1))
+        self.has(name, used_as).then(|| self.layers.layer(name, used_as))
     }
 
     /// The layer in which the name is an individual, or would be if that layer spoke of it.
@@ -87,7 +135,7 @@ impl Strata {
 
     #[inline]
     pub fn layer_of_fact(&self, fact: &Fact) -> u32 {
-        self.layers.get(fact.subject.index()).copied().unwrap_or(1)
+        self.layers.layer(fact.subject, Use::Individual)
     }
 
     /// The layer of the first of the input's names in the axiom.
@@ -99,9 +147,8 @@ impl Strata {
 
     /// The stratum of this use of the name. Only a name caught in a clash has uses in different strata.
     pub fn stratum_as(&self, name: TermId, used_as: Use) -> Option<u32> {
-        let node = self.names.node(name, used_as).filter(|_| !self.exempt.contains(&name))?;
-        let layer = self.reported.as_ref().unwrap_or(&self.layers).get(node.index()).copied().unwrap_or(1);
-        Some(layer - u32::from(used_as == Use::Individual))
+        let is_placed = self.has(name, used_as) && !self.exempt.contains(&name);
+        is_placed.then(|| self.reported.layer(name, used_as) - u32::from(used_as == Use::Individual))
     }
 
     /// The name's stratum. Built-in names, annotation properties, datatypes and exempt names have none.
@@ -111,17 +158,14 @@ impl Strata {
 
     /// The names with this use, in the order met.
     pub fn names(&self, used_as: Use) -> impl Iterator<Item = TermId> + '_ {
-        let individuals = (used_as == Use::Individual).then(|| self.names.individuals()).into_iter().flatten();
-        individuals.chain(
-            self.names.predicates().filter(move |(_, known)| known.used_as == used_as).map(|(_, known)| known.name),
-        )
+        let individuals = self.individuals.iter().take_while(move |_| used_as == Use::Individual).map(TermId);
+        individuals.chain(self.predicates.in_order.iter().filter(move |known| known.1 == used_as).map(|known| known.0))
     }
 
     /// The classes and properties that the layer above theirs speaks of, each with its own layer.
     pub fn spoken_of(&self) -> impl Iterator<Item = (TermId, Use, u32)> + '_ {
-        self.names.puns().filter_map(|(individual, predicate)| {
-            let (layer, (name, used_as)) = (*self.layers.get(predicate.index())?, self.names.name(predicate));
-            (self.layers[individual.index()].checked_sub(1) == Some(layer)).then_some((name, used_as, layer))
-        })
+        let placed =
+            self.predicates.in_order.iter().map(|&(name, used_as)| (name, used_as, self.layers.layer(name, used_as)));
+        placed.filter(|&(name, _, layer)| self.layers.layer(name, Use::Individual) - 1 == layer)
     }
 }

@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{Graph, TermId, TripleId};
 use rdfsfa_owl::built_in::{is_built_in, is_meta_class, is_syntax};
-use rdfsfa_owl::{Axiom, FactKind, Ontology, Use};
+use rdfsfa_owl::{Axiom, Fact, Ontology, Reading, Use};
 use smallvec::SmallVec;
 
 pub(crate) type Nodes = SmallVec<[Node; 4]>;
@@ -13,7 +13,7 @@ pub(crate) type Nodes = SmallVec<[Node; 4]>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Tie {
     /// The names in this fact share a layer.
-    Fact(usize),
+    Fact(TripleId),
     /// The names in this statement share a layer.
     Statement(usize),
     /// A number written in the triple fixes the node's layer.
@@ -47,17 +47,18 @@ impl Ties<'_> {
         self.names.node(name, used_as).filter(|_| !self.exempt.contains(&name))
     }
 
+    #[inline]
+    pub(crate) fn fact(&self, id: TripleId) -> Fact {
+        self.ontology.fact(self.graph, id)
+    }
+
     pub(crate) fn nodes(&self, tie: Tie) -> Nodes {
         let mut nodes = Nodes::new();
         match tie {
-            Tie::Fact(index) => {
-                let fact = self.ontology.facts[index];
+            Tie::Fact(id) => {
+                let fact = self.fact(id);
                 if !self.exempt.contains(&fact.name) {
-                    nodes.extend(self.node(fact.subject, Use::Individual));
-                    nodes.extend(
-                        self.node(fact.name, if fact.kind == FactKind::Type { Use::Class } else { Use::Property }),
-                    );
-                    nodes.extend(self.node(fact.object, Use::Individual).filter(|_| fact.kind == FactKind::Link));
+                    nodes.extend(fact.names().filter_map(|(name, used_as)| self.node(name, used_as)));
                 }
             }
             Tie::Statement(index) => {
@@ -77,8 +78,9 @@ impl Ties<'_> {
     }
 
     /// The ties that cannot clash.
-    pub(crate) fn within_layers(&self) -> impl Iterator<Item = Tie> + use<> {
-        (0..self.ontology.statements.len()).map(Tie::Statement).chain((0..self.ontology.facts.len()).map(Tie::Fact))
+    pub(crate) fn within_layers(&self) -> impl Iterator<Item = Tie> {
+        let facts = self.graph.iter().map(|(id, _)| id).filter(|&id| self.ontology.reading(id) == Reading::Fact);
+        (0..self.ontology.statements.len()).map(Tie::Statement).chain(facts.map(Tie::Fact))
     }
 
     /// The ties that can.
@@ -92,7 +94,7 @@ impl Ties<'_> {
                     }
                 }
             }
-            for declaration in &self.ontology.declarations {
+            for declaration in self.ontology.declarations.iter() {
                 let (Some(node), triple) = (self.node(declaration.name, declaration.used_as), declaration.triple)
                 else {
                     continue;
@@ -138,9 +140,8 @@ impl Ties<'_> {
 
     pub(crate) fn triples<'a>(&'a self, tie: &'a Tie) -> &'a [TripleId] {
         match tie {
-            Tie::Fact(index) => std::slice::from_ref(&self.ontology.facts[*index].triple),
             Tie::Statement(index) => &self.ontology.statements[*index].triples,
-            Tie::Number { triple, .. } => std::slice::from_ref(triple),
+            Tie::Fact(triple) | Tie::Number { triple, .. } => std::slice::from_ref(triple),
             Tie::Pun { .. } => &[],
         }
     }

@@ -112,8 +112,7 @@ impl Wording<'_> {
         let [as_individual, as_predicate] =
             [cycle.nodes[0], cycle.nodes[cycle.nodes.len() - 1]].map(|node| self.network.degree(node));
         let rarer = if as_predicate < as_individual { written().next_back() } else { written().next() };
-        let is_link =
-            |tie: &Tie| matches!(*tie, Tie::Fact(index) if self.ties.ontology.facts[index].kind == FactKind::Link);
+        let is_link = |tie: &Tie| matches!(*tie, Tie::Fact(id) if self.ties.fact(id).kind == FactKind::Link);
         let is_rare = as_individual.max(as_predicate) >= RARE * as_individual.min(as_predicate);
         written().find(is_link).filter(|_| !is_rare).or(rarer)
     }
@@ -126,10 +125,13 @@ impl Wording<'_> {
             Tie::Fact(_) if subject == object => {
                 return format!("remove the triple, or use separate names for the two meanings of {name}");
             }
-            Tie::Fact(index) if self.ties.ontology.facts[index].kind == FactKind::Type => {
+            Tie::Fact(id) if self.ties.fact(id).kind == FactKind::Type => {
                 format!(
                     "if {subject} is a kind of {object} and not one of them, write rdfs:subClassOf in place of {predicate}"
                 )
+            }
+            Tie::Fact(id) if self.ties.fact(id).kind == FactKind::Same => {
+                format!("use separate names for the two meanings of {name}")
             }
             Tie::Fact(_) => format!("if {predicate} only makes a remark, declare it an owl:AnnotationProperty"),
             Tie::Statement(index) => match &self.ties.ontology.statements[index].axiom {

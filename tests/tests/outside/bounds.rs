@@ -41,7 +41,7 @@ fn class(rng: &mut Rng, depth: u32) -> String {
     }
 }
 
-fn axiom(rng: &mut Rng) -> String {
+pub(crate) fn axiom(rng: &mut Rng) -> String {
     let [a, b] = [(); 2].map(|()| pick(rng, &[":a", ":b", ":c"]));
     match rng.u32(..12) {
         0..4 => format!("{} rdfs:subClassOf {} .", class(rng, 1), class(rng, 2)),
@@ -62,7 +62,7 @@ fn axiom(rng: &mut Rng) -> String {
     }
 }
 
-const DECLARATIONS: &str = ":p a owl:ObjectProperty . :q a owl:ObjectProperty . :v a owl:DatatypeProperty .
+pub(crate) const DECLARATIONS: &str = ":p a owl:ObjectProperty . :q a owl:ObjectProperty . :v a owl:DatatypeProperty .
     :A a owl:Class . :B a owl:Class . :C a owl:Class . :a a owl:Thing . :b a owl:Thing . :c a owl:Thing .\n";
 
 #[test]

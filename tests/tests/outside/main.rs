@@ -9,6 +9,7 @@ mod soup;
 mod store;
 mod strata;
 mod transcripts;
+mod upkeep;
 
 use rdfsfa::{Loader, QueryResults, Reasoner, StrataMode};
 

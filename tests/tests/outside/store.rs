@@ -1,11 +1,9 @@
 //! The reasoning store: enforcement, snapshots and updates.
 
 use crate::{PREFIXES, load, loader, select};
-use fastrand::Rng;
 use rdfsfa::oxigraph::io::RdfFormat;
 use rdfsfa::oxigraph::sparql::SparqlEvaluator;
 use rdfsfa::{Code, Limits, Loader, QueryError, Reasoner, Store, StrataMode, WriteError};
-use std::collections::BTreeSet;
 use std::sync::Barrier;
 
 fn update(store: &Store, text: &str) -> Result<(), WriteError> {
@@ -19,62 +17,8 @@ fn refusal(outcome: Result<(), WriteError>) -> Vec<Code> {
     }
 }
 
-fn closure(reasoner: &Reasoner) -> BTreeSet<String> {
-    reasoner.materialize().unwrap().map(|triple| triple.to_string()).collect()
-}
-
 fn count(reasoner: &Reasoner, pattern: &str) -> usize {
     select(reasoner, &format!("{PREFIXES} SELECT * {{ {pattern} }}")).len()
-}
-
-fn statement(rng: &mut Rng) -> String {
-    let mut name = |stem: &str| format!(":{stem}{}", rng.u32(..3));
-    let [a, b, c, d, p, q] = ["a", "a", "C", "C", "p", "p"].map(&mut name);
-    let forms = [
-        format!("{a} a {c}"),
-        format!("{a} {p} {b}"),
-        format!("{a} owl:sameAs {b}"),
-        format!("{a} a :Meta"),
-        format!("{c} a :Meta"),
-        format!("{c} rdfs:subClassOf {d}"),
-        format!("{c} owl:disjointWith {d}"),
-        format!("{p} rdfs:subPropertyOf {q}"),
-        format!("{p} rdfs:range {c}"),
-        format!("{p} a owl:FunctionalProperty"),
-        format!("{p} a owl:TransitiveProperty"),
-    ];
-    rng.choice(forms).unwrap()
-}
-
-#[test]
-fn random_writes_give_what_a_fresh_computation_does() {
-    let (mut accepted, mut refused) = (0, 0);
-    for seed in 0..12 {
-        let (mut rng, store, mut held) = (Rng::with_seed(seed), Store::new().unwrap(), BTreeSet::<String>::new());
-        for _ in 0..30 {
-            let mut wanted = held.clone();
-            let (verb, triple) = match rng.choice(&held).filter(|_| rng.u32(..3) == 0) {
-                Some(old) => ("DELETE", wanted.take(old).unwrap()),
-                None => ("INSERT", statement(&mut rng)),
-            };
-            wanted.extend((verb == "INSERT").then(|| triple.clone()));
-            let fresh = |triples: &BTreeSet<String>| {
-                load(&triples.iter().map(|triple| format!("{triple} .\n")).collect::<String>(), StrataMode::Enforce)
-            };
-            let outcome = update(&store, &format!("{verb} DATA {{ {triple} }}"));
-            assert_eq!(
-                outcome.is_ok(),
-                fresh(&wanted).validate().conforms(),
-                "seed {seed}: {verb} {triple} on {held:?}"
-            );
-            match outcome {
-                Ok(()) => (held, accepted) = (wanted, accepted + 1),
-                Err(_) => refused += 1,
-            }
-            assert_eq!(closure(&store.snapshot()), closure(&fresh(&held)), "seed {seed}: {verb} {triple}");
-        }
-    }
-    assert!(accepted > 100 && refused > 10, "{accepted} writes were accepted and {refused} refused");
 }
 
 #[test]

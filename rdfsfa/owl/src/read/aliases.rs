@@ -51,6 +51,10 @@ impl Aliases {
         self.0.is_empty()
     }
 
+    pub(super) fn names(&self) -> impl Iterator<Item = TermId> {
+        self.0.keys().copied()
+    }
+
     pub(super) fn get(&self, name: TermId) -> &[TermId] {
         self.0.get(&name).map_or(&[], |targets| targets)
     }

@@ -87,7 +87,7 @@ pub(super) fn read(graph: &Graph, schema: &Schema, literals: &Literals, sorted: 
     };
     for &stated in &sorted.axioms {
         let mut reader = reader_at(Some(stated.id));
-        let result = reader.axiom(stated, sorted, output);
+        let result = reader.axiom(stated, output);
         output.record(reader, result);
     }
     for &(node, class) in &sorted.reified {
@@ -124,12 +124,12 @@ pub(super) fn read(graph: &Graph, schema: &Schema, literals: &Literals, sorted: 
 }
 
 impl Expressions<'_> {
-    fn axiom(&mut self, stated: Stated, sorted: &Sorted, output: &mut Output) -> Read<Axioms> {
+    fn axiom(&mut self, stated: Stated, output: &mut Output) -> Read<Axioms> {
         let Stated { triple: Triple { subject, predicate, object }, id } = stated;
         let edge = Edge { predicate, object, id };
         let is_datatype = |node| self.schema.kinds.is_datatype(&self.graph.terms, node);
         Ok(smallvec![match predicate {
-            rdf::TYPE => return self.typing(stated, sorted, output),
+            rdf::TYPE => return self.typing(stated, output),
             rdfs::SUB_CLASS_OF | owl::EQUIVALENT_CLASS if is_datatype(subject) =>
                 return self.between_datatypes(stated),
             rdfs::SUB_CLASS_OF => Axiom::SubClassOf(self.class(subject)?, self.class(object)?),
@@ -143,7 +143,7 @@ impl Expressions<'_> {
         }])
     }
 
-    fn typing(&mut self, stated: Stated, sorted: &Sorted, output: &mut Output) -> Read<Axioms> {
+    fn typing(&mut self, stated: Stated, output: &mut Output) -> Read<Axioms> {
         let Stated { triple: Triple { subject, object, .. }, id } = stated;
         let terms = &self.graph.terms;
         let is_a = |class| built_in::ancestors(object).any(|above| above == class);
@@ -160,7 +160,7 @@ impl Expressions<'_> {
                 output.declarations.push(Declaration { name: subject, used_as: Use::Property, triple: id });
             }
             self.characteristic(stated, output)
-        } else if sorted.headers.contains(&subject) {
+        } else if self.schema.headers.contains(&subject) {
             Ok(Axioms::new())
         } else {
             Ok(smallvec![Axiom::ClassAssertion(self.class(object)?, self.individual(subject)?)])

@@ -4,61 +4,82 @@ use super::Schema;
 use super::axioms::Output;
 use super::sort::{Sorted, reserved};
 use crate::built_in::{self, is_built_in};
-use crate::{Class, Fact, FactKind, PropertyKind, Reading};
+use crate::{PropertyKind, Reading};
 use foldhash::HashMap;
 use rdfsfa_findings::{Code, EXAMPLES, Finding, schema_is_to_blame};
 use rdfsfa_graph::vocab::{owl, rdf};
-use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
+use rdfsfa_graph::{Graph, TermId, Terms, Triple, TripleId};
 use std::collections::BTreeMap;
 
-pub(super) fn read(graph: &Graph, schema: &Schema, sorted: &Sorted, output: &mut Output) -> Vec<Fact> {
-    let terms = &graph.terms;
-    let kinds: HashMap<_, _> = sorted.usage.keys().map(|&name| (name, schema.kinds.property(terms, name))).collect();
-    let mut is_datatype = HashMap::default();
-    let mut facts = Vec::with_capacity(output.readings.iter().filter(|&&reading| reading == Reading::Fact).count());
-    let mut misfits = BTreeMap::<TermId, Vec<TripleId>>::new();
-    for (id, written) in graph.iter() {
-        if output.readings[id.index()] != Reading::Fact {
-            continue;
+/// Why a triple of plain data is not used.
+pub(super) enum Fault {
+    /// It declares a built-in name with a name that OWL lacks, which is reported as that.
+    UnknownDeclaration,
+    Reserved,
+    /// Its value or subject is of the wrong sort for this property or datatype.
+    Misfit(TermId),
+}
+
+/// It remembers what it has found out about classes and properties.
+pub(super) struct DataReader<'a> {
+    terms: &'a Terms,
+    schema: &'a Schema,
+    kinds: HashMap<TermId, PropertyKind>,
+    is_datatype: HashMap<TermId, bool>,
+}
+
+impl<'a> DataReader<'a> {
+    pub(super) fn new(terms: &'a Terms, schema: &'a Schema) -> Self {
+        Self { terms, schema, kinds: HashMap::default(), is_datatype: HashMap::default() }
+    }
+
+    #[inline]
+    pub(super) fn reading(&mut self, Triple { subject, predicate, object }: Triple) -> Result<Reading, Fault> {
+        let (terms, schema) = (self.terms, self.schema);
+        let is_header = schema.headers.contains(&subject);
+        match predicate {
+            owl::SAME_AS => return Ok(Reading::Fact),
+            rdf::TYPE if is_header => return Ok(Reading::Remark),
+            rdf::TYPE if is_built_in(subject) => {
+                let is_owl = terms.text(object).starts_with(owl::NAMESPACE);
+                return Err(if is_owl { Fault::UnknownDeclaration } else { Fault::Reserved });
+            }
+            rdf::TYPE => {
+                let is_datatype =
+                    self.is_datatype.entry(object).or_insert_with(|| schema.kinds.is_datatype(terms, object));
+                return if *is_datatype { Err(Fault::Misfit(object)) } else { Ok(Reading::Fact) };
+            }
+            _ => {}
         }
-        let Triple { subject, predicate, object } = schema.vocabulary.plain(written);
-        let fact = |kind, name, object| Some(Fact { kind, subject, name, object, triple: id });
-        let remark = || match kinds.get(&predicate) {
-            Some(PropertyKind::Annotation | PropertyKind::Undescribed) => (Reading::Annotation, None),
-            _ => (Reading::Remark, None),
-        };
-        let (reading, fact) = if sorted.headers.contains(&subject) {
-            remark()
-        } else if predicate == rdf::TYPE {
-            if is_built_in(subject) && terms.text(object).starts_with(owl::NAMESPACE) {
-                // A declaration with a name that OWL lacks, which is reported as that.
-                (Reading::Unused, None)
-            } else if is_built_in(subject) {
-                output.findings.push(reserved(graph, id));
-                (Reading::Unused, None)
-            } else if *is_datatype.entry(object).or_insert_with(|| schema.kinds.is_datatype(terms, object)) {
-                misfits.entry(object).or_default().push(id);
-                (Reading::Unused, None)
-            } else {
-                let class = Class::of(object).name().unwrap_or(owl::THING);
-                (Reading::Fact, fact(FactKind::Type, class, class))
+        let kind = *self.kinds.entry(predicate).or_insert_with(|| schema.kinds.property(terms, predicate));
+        Ok(match (kind, terms.is_literal(object)) {
+            (PropertyKind::Annotation, _) => Reading::Annotation,
+            (PropertyKind::Undescribed, true) if !is_header => Reading::Note,
+            // A remark on a built-in name gives it no meaning, and the name is in no one stratum.
+            _ if is_header || is_built_in(subject) || built_in::is_datatype(terms, subject) => {
+                if kind == PropertyKind::Undescribed { Reading::Annotation } else { Reading::Remark }
             }
-        } else {
-            match (kinds[&predicate], terms.is_literal(object)) {
-                (PropertyKind::Annotation, _) => (Reading::Annotation, None),
-                (PropertyKind::Undescribed, true) => (Reading::Note, None),
-                // A remark on a built-in name gives it no meaning, and the name is in no one stratum.
-                _ if is_built_in(subject) || built_in::is_datatype(terms, subject) => remark(),
-                (kind, true) if kind.takes_data() => (Reading::Fact, fact(FactKind::Value, predicate, object)),
-                (kind, false) if kind.takes_objects() => (Reading::Fact, fact(FactKind::Link, predicate, object)),
-                _ => {
-                    misfits.entry(predicate).or_default().push(id);
-                    (Reading::Unused, None)
+            (_, true) if kind.takes_data() => Reading::Fact,
+            (_, false) if kind.takes_objects() => Reading::Fact,
+            _ => return Err(Fault::Misfit(predicate)),
+        })
+    }
+}
+
+pub(super) fn read(graph: &Graph, schema: &Schema, sorted: &Sorted, output: &mut Output) {
+    let (mut reader, mut misfits) = (DataReader::new(&graph.terms, schema), BTreeMap::<TermId, Vec<TripleId>>::new());
+    for (id, written) in graph.iter() {
+        let reading = &mut output.readings[id.index()];
+        if *reading == Reading::Fact {
+            *reading = reader.reading(schema.vocabulary.plain(written)).unwrap_or_else(|fault| {
+                match fault {
+                    Fault::UnknownDeclaration => {}
+                    Fault::Reserved => output.findings.push(reserved(graph, id)),
+                    Fault::Misfit(name) => misfits.entry(name).or_default().push(id),
                 }
-            }
-        };
-        output.readings[id.index()] = reading;
-        facts.extend(fact);
+                Reading::Unused
+            });
+        }
     }
     for (name, triples) in misfits {
         let total = sorted.usage.get(&name).map_or(triples.len(), |usage| usage.objects + usage.literals);
@@ -72,7 +93,6 @@ pub(super) fn read(graph: &Graph, schema: &Schema, sorted: &Sorted, output: &mut
             output.findings.extend(triples.iter().map(|&id| misfit(graph, name, id, [id].into_iter().chain(evidence))));
         }
     }
-    facts
 }
 
 /// A triple whose value or subject is of the wrong sort for the property or datatype `name`.

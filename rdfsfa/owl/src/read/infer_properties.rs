@@ -49,6 +49,7 @@ pub(super) fn infer(graph: &Graph, sorted: &Sorted, schema: &mut Schema) -> Vec<
     let findings = inference.clashes();
     let mut settled = inference.settled(sorted);
     let open = inference.by_values(sorted, &settled);
+    schema.told_by_values = open.keys().copied().collect();
     settled.extend(open);
     for (name, (kind, evidence)) in settled {
         let known = schema.kinds.properties.entry(name).or_insert(kind);

@@ -1,6 +1,7 @@
 //! From triples to axioms, in the order: sort the triples, settle the kinds of names, read axioms, read facts.
 
 mod aliases;
+mod amend;
 mod axioms;
 mod data_ranges;
 mod expressions;
@@ -15,12 +16,13 @@ mod structure;
 pub(crate) use expressions::Expressions;
 
 use crate::{Kinds, Literals, Ontology, Vocabulary};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
 use rdfsfa_findings::Finding;
 use rdfsfa_graph::vocab::rdfs;
 use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// A triple in the plain vocabulary, and the triple of the input that says it.
 #[derive(Clone, Copy, Debug)]
@@ -38,21 +40,24 @@ pub(crate) struct Schema {
     definitions: HashMap<TermId, infer_datatypes::Definition>,
     /// The triple that settles a name's kind, to show in a clash of kinds.
     evidence: HashMap<TermId, TripleId>,
-    /// How many terms there were.
-    term_count: u32,
+    /// Ontology headers and reified axioms: all that is said of them is annotation.
+    headers: HashSet<TermId>,
+    /// Properties and classes under built-in ones, whose use makes an axiom or a declaration.
+    aliases: HashSet<TermId>,
+    /// The properties whose kind only their values tell.
+    told_by_values: HashSet<TermId>,
 }
 
 type Read<T> = Result<T, Box<Finding>>;
 
-pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&Schema>) -> Ontology {
+pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&Ontology>) -> Ontology {
     let mut schema = Schema::default();
-    if let Some(premise) = premise {
+    if let Some(premise) = premise.map(|premise| &premise.schema) {
         schema.vocabulary = premise.vocabulary.clone();
         schema.kinds = premise.kinds.clone();
         schema.definitions = premise.definitions.iter().map(|(&name, known)| (name, known.inherited())).collect();
     }
     let first_new_term = premise.map_or(0, |premise| premise.term_count);
-    schema.term_count = graph.terms.count();
     schema.vocabulary.extend(&graph.terms, first_new_term);
 
     let mut sorted = sort::sort(graph, &mut schema);
@@ -66,9 +71,9 @@ pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&S
     let is_membership = |&name: &TermId| graph.terms.iri(name).is_some_and(crate::built_in::is_container_membership);
     let memberships: BTreeSet<_> = sorted.usage.keys().copied().filter(is_membership).collect();
     output.annotation_inclusions.extend(memberships.into_iter().map(|name| (name, rdfs::MEMBER)));
-    let facts = facts::read(graph, &schema, &sorted, &mut output);
+    facts::read(graph, &schema, &sorted, &mut output);
     let terms = if premise.is_some() { 0..0 } else { 0..graph.terms.count() };
-    let asked = graph.triples().iter().filter(|_| premise.is_some()).map(|triple| triple.object.0).collect::<Vec<_>>();
+    let asked = graph.iter().take_while(|_| premise.is_some()).map(|(_, triple)| triple.object.0).collect::<Vec<_>>();
     let ill_typed = terms
         .into_par_iter()
         .with_min_len(1 << 14)
@@ -77,15 +82,15 @@ pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&S
         .collect();
     let axioms::Output { statements, declarations, annotation_inclusions, readings, findings, left_out, .. } = output;
     Ontology {
-        statements,
-        facts,
-        declarations,
-        annotation_inclusions,
-        readings,
-        ill_typed,
-        findings,
-        left_out,
-        literals,
-        schema,
+        statements: statements.into(),
+        declarations: declarations.into(),
+        annotation_inclusions: annotation_inclusions.into(),
+        readings: readings.into_iter().collect(),
+        ill_typed: Arc::new(ill_typed),
+        findings: findings.into(),
+        left_out: left_out.into(),
+        literals: Arc::new(literals),
+        schema: Arc::new(schema),
+        term_count: graph.terms.count(),
     }
 }

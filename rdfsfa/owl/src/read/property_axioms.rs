@@ -191,7 +191,7 @@ impl Expressions<'_> {
 
     /// A key says all that inverse-functionality does if nothing unnamed can get a value of the property.
     fn is_more_than_a_key(&self, property: TermId) -> bool {
-        self.graph.triples().iter().any(|triple| match triple.predicate {
+        self.graph.iter().any(|(_, triple)| match triple.predicate {
             owl::ON_PROPERTY | rdfs::SUB_PROPERTY_OF => triple.object == property,
             owl::EQUIVALENT_PROPERTY => triple.object == property || triple.subject == property,
             predicate => predicate == property && self.graph.terms.is_blank(triple.subject),

@@ -8,7 +8,7 @@ use crate::built_in::{self, is_built_in, is_syntax};
 use foldhash::{HashMap, HashSet};
 use rdfsfa_findings::{Code, Finding};
 use rdfsfa_graph::vocab::{OWLX_NAMESPACE, SWRL_NAMESPACE, owl, rdf, rdfs};
-use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
+use rdfsfa_graph::{Graph, TermId, Terms, Triple, TripleId};
 
 /// How many values of each sort a property has.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,8 +25,6 @@ pub(super) struct Sorted {
     pub(super) expressions: Vec<TermId>,
     /// Nodes with parts of an n-ary axiom or a negative assertion, and the type given to each.
     pub(super) reified: Vec<(TermId, Option<Stated>)>,
-    /// Ontology headers and reified axioms: all that is said of them is annotation.
-    pub(super) headers: HashSet<TermId>,
     pub(super) rules: Vec<TripleId>,
     pub(super) usage: HashMap<TermId, Usage>,
     /// Properties below `rdf:type`.
@@ -38,10 +36,44 @@ pub(super) struct Sorted {
 
 /// The role of a name from outside RDF, RDFS and OWL, when it is a predicate or a type.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Foreign {
+pub(super) enum Foreign {
     Data,
     Facet,
     Rule,
+}
+
+impl Foreign {
+    pub(super) fn of(terms: &Terms, name: TermId) -> Self {
+        match terms.text(name) {
+            iri if iri.starts_with(SWRL_NAMESPACE) => Self::Rule,
+            iri if built_in::is_facet(iri) || iri.starts_with(OWLX_NAMESPACE) => Self::Facet,
+            _ => Self::Data,
+        }
+    }
+}
+
+/// Whether the triple is a fact or an annotation, and no part of an axiom.
+#[inline]
+pub(super) fn is_data(terms: &Terms, triple: Triple, foreign: impl FnOnce(TermId) -> Foreign) -> bool {
+    let Triple { subject, predicate, object } = triple;
+    match predicate {
+        rdf::TYPE if is_built_in(object) => {
+            matches!(object, owl::THING | rdfs::RESOURCE | owl::NAMED_INDIVIDUAL) && !is_built_in(subject)
+        }
+        rdf::TYPE => terms.is_iri(object) && foreign(object) != Foreign::Rule,
+        owl::SAME_AS => {
+            !is_built_in(subject)
+                && !is_built_in(object)
+                && !terms.is_literal(object)
+                && !built_in::is_datatype(terms, subject)
+        }
+        _ if is_built_in(predicate) && is_syntax(predicate) => false,
+        _ => match foreign(predicate) {
+            Foreign::Data => true,
+            Foreign::Facet => !terms.is_blank(subject),
+            Foreign::Rule => false,
+        },
+    }
 }
 
 struct Sorter<'a> {
@@ -75,54 +107,37 @@ pub(super) fn sort(graph: &Graph, schema: &mut Schema) -> Sorted {
 
 impl Sorter<'_> {
     fn take(&mut self, stated: Stated) -> Reading {
-        let Triple { subject, predicate, object } = stated.triple;
-        if predicate == rdf::TYPE && !is_built_in(object) && self.graph.terms.is_iri(object) {
-            return match self.foreign(object) {
-                Foreign::Rule => {
-                    if self.graph.terms.text(object).ends_with("#Imp") && self.seen.insert(stated.triple) {
-                        self.sorted.rules.push(stated.id);
-                    }
-                    self.sorted.headers.insert(subject);
-                    Reading::Unused
-                }
-                _ => Reading::Fact,
-            };
+        let (terms, Triple { subject, predicate, object }) = (&self.graph.terms, stated.triple);
+        let foreign = |name| *self.foreign.entry(name).or_insert_with(|| Foreign::of(terms, name));
+        if is_data(terms, stated.triple, foreign) {
+            if !matches!(predicate, rdf::TYPE | owl::SAME_AS) {
+                let usage = self.sorted.usage.entry(predicate).or_default();
+                *(if terms.is_literal(object) { &mut usage.literals } else { &mut usage.objects }) += 1;
+            }
+            return Reading::Fact;
+        }
+        if predicate == rdf::TYPE && terms.is_iri(object) && Foreign::of(terms, object) == Foreign::Rule {
+            if terms.text(object).ends_with("#Imp") && self.seen.insert(stated.triple) {
+                self.sorted.rules.push(stated.id);
+            }
+            self.schema.headers.insert(subject);
+            return Reading::Unused;
         }
         if is_built_in(predicate) && is_syntax(predicate) {
             return self.take_built_in(stated);
         }
-        match self.foreign(predicate) {
-            Foreign::Rule => Reading::Unused,
-            Foreign::Facet if self.graph.terms.is_blank(subject) => {
-                if self.seen.insert(stated.triple) {
-                    self.schema.structure.insert(stated);
-                }
-                Reading::Logical
-            }
-            _ => {
-                let usage = self.sorted.usage.entry(predicate).or_default();
-                *(if self.graph.terms.is_literal(object) { &mut usage.literals } else { &mut usage.objects }) += 1;
-                Reading::Fact
-            }
+        if Foreign::of(terms, predicate) == Foreign::Rule {
+            return Reading::Unused;
         }
-    }
-
-    fn foreign(&mut self, name: TermId) -> Foreign {
-        *self.foreign.entry(name).or_insert_with(|| match self.graph.terms.text(name) {
-            iri if iri.starts_with(SWRL_NAMESPACE) => Foreign::Rule,
-            iri if built_in::is_facet(iri) || iri.starts_with(OWLX_NAMESPACE) => Foreign::Facet,
-            _ => Foreign::Data,
-        })
+        if self.seen.insert(stated.triple) {
+            self.schema.structure.insert(stated);
+        }
+        Reading::Logical
     }
 
     fn take_built_in(&mut self, stated: Stated) -> Reading {
         let Triple { subject, predicate, object } = stated.triple;
         let reading = match predicate {
-            rdf::TYPE
-                if matches!(object, owl::THING | rdfs::RESOURCE | owl::NAMED_INDIVIDUAL) && !is_built_in(subject) =>
-            {
-                return Reading::Fact;
-            }
             rdf::TYPE if matches!(object, rdf::LIST | owl::ONTOLOGY | owl::AXIOM | owl::ANNOTATION) => Reading::Remark,
             // Until an axiom turns out to use the list.
             rdf::FIRST | rdf::REST => Reading::Remark,
@@ -140,7 +155,7 @@ impl Sorter<'_> {
         }
         match (predicate, object) {
             (rdf::TYPE, owl::ONTOLOGY | owl::AXIOM | owl::ANNOTATION) => {
-                self.sorted.headers.insert(subject);
+                self.schema.headers.insert(subject);
             }
             (rdf::TYPE, rdf::LIST) => {}
             (
@@ -186,7 +201,7 @@ impl Sorter<'_> {
     }
 
     fn reify(&mut self, node: TermId) -> &mut (TermId, Option<Stated>) {
-        self.sorted.headers.insert(node);
+        self.schema.headers.insert(node);
         let position = *self.reified.entry(node).or_insert_with(|| {
             self.sorted.reified.push((node, None));
             self.sorted.reified.len() - 1
@@ -226,6 +241,7 @@ impl Sorter<'_> {
             }
         }
         let classes = Aliases::of_classes(&self.sorted.axioms);
+        self.schema.aliases.extend(properties.names().chain(classes.names()));
         if !classes.is_empty() {
             for (id, triple) in self.graph.iter() {
                 let Triple { subject, predicate, object } = self.schema.vocabulary.plain(triple);

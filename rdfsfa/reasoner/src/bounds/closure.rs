@@ -1,18 +1,18 @@
 //! The lower bound: the facts of a layer, closed under its rules.
 
 use super::conditions::Checker;
-use super::rules::{Rules, Strength, unary};
+use super::given::{self, Change};
+use super::rules::{Rules, Strength, X, unary};
 use crate::Decided;
 use crate::input::Input;
 use crate::theory::Theory;
+use crate::upkeep::Difference;
 use foldhash::{HashMap, HashSet};
-use rdfsfa_budget::Budget;
+use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::{Clause, Concept};
-use rdfsfa_datalog::{self as datalog, Binary, Contradiction, Database, Evaluation, Id, Proof, Prover, Unary};
-use rdfsfa_graph::vocab::xsd;
-use rdfsfa_graph::{TermId, Triple};
-use rdfsfa_owl::built_in::is_built_in;
-use rdfsfa_owl::{Fact, FactKind};
+use rdfsfa_datalog::{self as datalog, Batch, Binary, Contradiction, Database, Evaluation, Id, Proof, Prover, Unary};
+use rdfsfa_graph::TermId;
+use rdfsfa_owl::Fact;
 use roaring::RoaringBitmap;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -24,12 +24,14 @@ const MOST_FACTS_PER_TRIPLE: usize = 20;
 #[derive(Clone)]
 pub(crate) struct Closure {
     pub(super) rules: Arc<Rules>,
+    /// The given facts that axioms state, which stay when a triple of data that states one too is removed.
+    by_axioms: Arc<HashSet<datalog::Fact>>,
     pub(crate) database: Database,
 }
 
 /// A contradiction that rules found.
 pub(crate) struct Clash<'a> {
-    /// The position of the clause that is violated, unless a fact says outright that something is an `owl:Nothing`.
+    /// The position of the clause that is violated, unless an axiom says outright that something is an `owl:Nothing`.
     pub(crate) clause: Option<usize>,
     /// What it is about: first an individual, then the values or other individuals involved.
     pub(crate) ids: Vec<Id>,
@@ -50,54 +52,56 @@ pub(crate) struct Support {
 
 impl Closure {
     pub(crate) fn new(input: &Input, theory: &Theory, strength: Strength, budget: &Budget) -> Decided<Self> {
-        let (mut rules, mut facts) = (Rules::compile(input, theory, strength), datalog::Input::default());
-        let mut everything = theory.individuals.clone();
-        // No model is empty.
-        everything.insert(rules.fresh_id());
-        facts.push_members(unary(Concept::THING), everything);
-        facts.push_members(
-            rules.named,
-            theory.individuals.iter().filter(|&id| input.terms().is_iri(TermId(id))).collect(),
-        );
-        for &property in theory.object_properties.iter().chain(&theory.data_properties) {
-            rules.relations(property);
-        }
-        for fact in theory.facts(input) {
-            // Built-in names are not among the layer's own.
-            if fact.kind != FactKind::Type && is_built_in(fact.name) {
-                rules.relations(fact.name);
-            }
-            if fact.kind == FactKind::Link && is_built_in(fact.object) {
-                facts.push(datalog::Fact::Unary(unary(Concept::THING), fact.object.0));
-            }
-            facts.push(as_datalog(&rules, theory, fact));
-        }
-        for clause in theory.clauses.clauses() {
-            if let Clause::Link(property, ..) | Clause::Value(property, ..) = clause {
-                rules.relations(*property);
-            }
-            let is_used = strength == Strength::Rl || !matches!(clause, Clause::Same(..));
-            assertion(&rules, clause).filter(|_| is_used).into_iter().for_each(|fact| facts.push(fact));
-        }
-        for &id in &theory.annotations {
-            let Triple { subject, predicate, object } = input.ontology.vocabulary().plain(input.graph.triple(id));
-            facts.push(datalog::Fact::Binary(rules.relations(predicate).steps, subject.0, object.0));
-        }
-        if let Some(spelling) = rules.spelling {
-            spellings(input)
-                .for_each(|(literal, usual)| facts.push(datalog::Fact::Binary(spelling, literal.0, usual.0)));
-        }
-        let mut closure = Self { rules: Arc::new(rules), database: Database::default() };
-        closure.extend(input, facts, budget)?;
-        Ok(closure)
+        let mut rules = Rules::compile(input, theory, strength);
+        let (given, by_axioms) = given::all(input, theory, &mut rules);
+        let database = evaluate(input, &rules, budget, |evaluation| evaluation.close(given))?;
+        Ok(Self { rules: Arc::new(rules), by_axioms: Arc::new(by_axioms), database })
     }
 
     /// Adds facts that are known to hold, and all that follows from them.
-    pub(crate) fn extend(&mut self, input: &Input, facts: datalog::Input, budget: &Budget) -> Decided<()> {
-        let most_facts = MOST_FACTS + MOST_FACTS_PER_TRIPLE * input.graph.triples().len();
-        let (witnesses, lower) = (&HashMap::default(), &Database::default());
-        let tests = &Checker { input, conditions: &self.rules.conditions, witnesses, lower };
-        Evaluation { program: &self.rules.program, tests, budget, most_facts }.run(&mut self.database, facts)
+    pub(crate) fn extend(&mut self, input: &Input, facts: Batch, budget: &Budget) -> Decided<()> {
+        evaluate(input, &self.rules, budget, |evaluation| evaluation.extend(&mut self.database, facts))
+    }
+
+    /// This closure with the rule B(x) ← A(x) for each pair of A and B.
+    pub(crate) fn with_inclusions(
+        &self,
+        input: &Input,
+        inclusions: impl Iterator<Item = (Concept, Concept)>,
+        budget: &Budget,
+    ) -> Decided<Self> {
+        let (mut closure, mut facts) = (self.clone(), Batch::default());
+        let rules = Arc::make_mut(&mut closure.rules);
+        for (below, above) in inclusions {
+            rules.add([Some(datalog::Atom::Unary(unary(below), X))], datalog::Head::Unary(unary(above), X.into()));
+            facts.push_members(unary(above), self.database.members(unary(below)));
+        }
+        closure.extend(input, facts, budget).map(|()| closure)
+    }
+
+    /// This closure for the edited input and theory, with what that changes among the given facts and among all.
+    pub(crate) fn edited(
+        &self,
+        input: &Input,
+        theory: &Theory,
+        difference: &Difference,
+        budget: &Budget,
+    ) -> Decided<(Self, Change, Batch)> {
+        let mut closure = self.clone();
+        let change = Change::new(input, theory, &mut closure.rules, &self.by_axioms, difference);
+        let changed = closure.revise(input, &change, budget)?;
+        Ok((closure, change, changed))
+    }
+
+    /// Returns the facts that came or went.
+    pub(crate) fn revise(&mut self, input: &Input, change: &Change, budget: &Budget) -> Decided<Batch> {
+        evaluate(input, &self.rules, budget, |evaluation| {
+            evaluation.revise(&mut self.database, &change.removed, &change.added)
+        })
+    }
+
+    pub(crate) fn has_members(&self, concept: Concept) -> bool {
+        self.database.has_members(unary(concept))
     }
 
     /// The relation to read a property from.
@@ -138,6 +142,11 @@ impl Closure {
         self.rules.program.rule(contradiction.rule).body.iter().map(size).min().unwrap_or(usize::MAX)
     }
 
+    /// This closure, or if it has been edited a fresh one: only that knows its derivations.
+    pub(crate) fn traced(&self, input: &Input, theory: &Theory, budget: &Budget) -> Decided<Self> {
+        if self.database.is_traced() { Ok(self.clone()) } else { Self::new(input, theory, self.rules.strength, budget) }
+    }
+
     /// Traces each clash to the input.
     pub(crate) fn supports(
         &self,
@@ -146,29 +155,30 @@ impl Closure {
         clashes: &[&Clash<'_>],
         budget: &Budget,
     ) -> Decided<Vec<Support>> {
-        let (witnesses, lower) = (&HashMap::default(), &Database::default());
-        let tests = Checker { input, conditions: &self.rules.conditions, witnesses, lower };
-        let mut prover = Prover::new(&self.database, &self.rules.program, &tests);
-        let mut proofs = Vec::<Proof>::new();
-        for clash in clashes {
-            budget.check()?;
-            proofs.push(match clash.evidence {
-                Evidence::Match(contradiction) => prover.contradiction(contradiction),
-                Evidence::Fact(fact) => prover.facts([fact]),
-            });
-        }
+        let proofs = evaluate(input, &self.rules, budget, |evaluation| {
+            let mut prover = Prover::new(&self.database, evaluation.program, evaluation.tests)
+                .ok_or_else(|| Undecided::Unsupported("the derivations are no longer known".to_owned()))?;
+            let prove = |clash: &&Clash<'_>| {
+                budget.check().map(|()| match clash.evidence {
+                    Evidence::Match(contradiction) => prover.contradiction(contradiction),
+                    Evidence::Fact(fact) => prover.facts([fact]),
+                })
+            };
+            clashes.iter().map(prove).collect::<Decided<Vec<Proof>>>()
+        })?;
         let wanted: HashSet<_> = proofs.iter().flat_map(|proof| &proof.inputs).copied().collect();
         let (mut facts, mut assertions) = (HashMap::default(), HashMap::default());
         for (key, fact) in theory
             .facts(input)
-            .map(|fact| (as_datalog(&self.rules, theory, fact), fact))
+            .filter_map(|fact| Some((given::of_fact(&self.rules, theory, fact)?, fact)))
             .filter(|(key, _)| wanted.contains(key))
         {
             facts.entry(key).or_insert(fact);
         }
         for (position, clause) in theory.clauses.clauses().iter().enumerate() {
-            assertions
-                .extend(assertion(&self.rules, clause).filter(|key| wanted.contains(key)).map(|key| (key, position)));
+            assertions.extend(
+                given::of_clause(&self.rules, clause).filter(|key| wanted.contains(key)).map(|key| (key, position)),
+            );
         }
         let support = |(proof, clash): (Proof, &&Clash<'_>)| {
             let by_rules = proof.rules.iter().filter_map(|rule| self.rules.origins[rule.0 as usize]);
@@ -221,42 +231,9 @@ pub(super) fn clashes<'a>(
     matches.chain(impossible).chain(merged)
 }
 
-#[inline]
-fn as_datalog(rules: &Rules, theory: &Theory, fact: Fact) -> datalog::Fact {
-    match fact.kind {
-        FactKind::Type => datalog::Fact::Unary(
-            unary(theory.clauses.find_concept(fact.name).unwrap_or(Concept::THING)),
-            fact.subject.0,
-        ),
-        FactKind::Link | FactKind::Value => {
-            datalog::Fact::Binary(rules.properties[&fact.name].steps, fact.subject.0, fact.object.0)
-        }
-    }
-}
-
-fn assertion(rules: &Rules, clause: &Clause) -> Option<datalog::Fact> {
-    Some(match clause {
-        Clause::Member(concept, individual) => datalog::Fact::Unary(unary(*concept), individual.term().0),
-        Clause::Link(property, from, to) => {
-            datalog::Fact::Binary(rules.properties[property].steps, from.term().0, to.term().0)
-        }
-        Clause::Value(property, from, to) => {
-            datalog::Fact::Binary(rules.properties[property].steps, from.term().0, to.term.0)
-        }
-        Clause::Same(first, second) => datalog::Fact::Equal(first.term().0, second.term().0),
-        _ => return None,
-    })
-}
-
-/// Each well-typed literal with one spelling of its value, the same for all literals with that value.
-fn spellings(input: &Input) -> impl Iterator<Item = (TermId, TermId)> + '_ {
-    let (terms, mut usual) = (input.terms(), HashMap::default());
-    (0..terms.count()).map(TermId).filter_map(move |term| {
-        if terms.datatype(term)? == xsd::STRING {
-            return Some((term, term));
-        }
-        let value = input.ontology.literal(terms, term)?.value;
-        let as_string = terms.find(&value.to_literal()).filter(|&other| terms.datatype(other) == Some(xsd::STRING));
-        Some((term, as_string.unwrap_or_else(|| *usual.entry(value).or_insert(term))))
-    })
+fn evaluate<T>(input: &Input, rules: &Rules, budget: &Budget, run: impl FnOnce(Evaluation<'_>) -> T) -> T {
+    let most_facts = MOST_FACTS + MOST_FACTS_PER_TRIPLE * input.graph.len();
+    let (witnesses, lower) = (&HashMap::default(), &Database::default());
+    let tests = &Checker { input, conditions: &rules.conditions, witnesses, lower };
+    run(Evaluation { program: &rules.program, tests, budget, most_facts })
 }

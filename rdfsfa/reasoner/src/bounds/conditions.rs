@@ -1,9 +1,10 @@
 //! The conditions in rule bodies that are not facts.
 
 use crate::input::Input;
-use rdfsfa_datalog::{Binary, Database, Fact, Id, Test, Tests, Unary};
+use rdfsfa_datalog::{Batch, Binary, Database, Fact, Id, Test, Tests, Unary};
 use rdfsfa_datatypes::{DataRange, Value, ValueSet};
 use rdfsfa_graph::TermId;
+use roaring::RoaringBitmap;
 
 /// How a condition treats a value that is not known: an opaque literal, or one that only has to exist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +61,25 @@ impl Checker<'_> {
             return Some(true);
         }
         range.values.as_ref()?.contains(&self.value(id)?)
+    }
+
+    /// The individuals for which a test on the lower bound says otherwise than under `earlier`, given the facts in
+    /// which the two lower bounds differ.
+    pub(super) fn changed_since(&self, earlier: &Self, changed: &Batch) -> RoaringBitmap {
+        let mut flipped = RoaringBitmap::new();
+        for (test, condition) in (0..).map(Test).zip(self.conditions) {
+            let candidates: RoaringBitmap = match *condition {
+                Condition::InNone(ref classes) => classes.iter().flat_map(|&class| changed.members(class)).collect(),
+                Condition::LacksNeighbour { property, backward, class } => {
+                    let linked = changed.members(class).flat_map(|id| self.lower.neighbours(property, id, !backward));
+                    changed.pairs(property).map(|(from, to)| if backward { to } else { from }).chain(linked).collect()
+                }
+                Condition::LacksValue(property, _) => changed.pairs(property).map(|(subject, _)| subject).collect(),
+                Condition::InRange(..) | Condition::SameValue(..) | Condition::DifferentIds => continue,
+            };
+            flipped.extend(candidates.iter().filter(|&id| self.holds(test, id, id) != earlier.holds(test, id, id)));
+        }
+        flipped
     }
 }
 

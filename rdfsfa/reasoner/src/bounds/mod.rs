@@ -2,9 +2,13 @@
 
 mod closure;
 mod conditions;
+mod gap;
+mod given;
 mod rules;
 mod upper;
 
 pub(crate) use closure::{Clash, Closure};
-pub(crate) use rules::Strength;
+pub(crate) use gap::Gap;
+pub(crate) use given::Change;
+pub(crate) use rules::{Strength, unary};
 pub(crate) use upper::UpperBound;

@@ -31,6 +31,7 @@ pub(super) struct Relations {
 
 #[derive(Clone)]
 pub(super) struct Rules {
+    pub(super) strength: Strength,
     pub(super) program: Program,
     /// For each rule, the position of its clause.
     pub(super) origins: Vec<Option<usize>>,
@@ -48,8 +49,12 @@ pub(super) struct Rules {
     pub(super) origin: Option<usize>,
 }
 
-pub(super) fn unary(concept: Concept) -> Unary {
-    Unary(concept.0)
+/// Ids from here on are no terms.
+const FIRST_OWN_ID: Id = 1 << 31;
+
+/// Concepts take the even predicates and the rules' own take the odd ones, so either sort can grow.
+pub(crate) fn unary(concept: Concept) -> Unary {
+    Unary(2 * concept.0)
 }
 
 /// `A(variable)`, which for `owl:Thing` need not be said.
@@ -63,7 +68,6 @@ pub(super) fn becomes(concept: Concept, id: impl Into<Argument>) -> Head {
 
 impl Rules {
     pub(super) fn compile(input: &Input, theory: &Theory, strength: Strength) -> Self {
-        let concepts = theory.clauses.concept_count() as u32;
         let is_used = |position: usize| {
             strength == Strength::Rl
                 || is_rdfs(&theory.premises[theory.clauses.origin(position)].statement(input).axiom)
@@ -74,12 +78,13 @@ impl Rules {
             origins: Vec::new(),
             conditions: Vec::new(),
             properties: HashMap::default(),
-            named: Unary(concepts),
+            named: Unary(1),
             spelling: None,
             transitive: transitive_properties(clauses()),
-            next_unary: concepts + 1,
+            next_unary: 3,
             next_binary: 0,
-            next_id: input.terms().count(),
+            next_id: FIRST_OWN_ID,
+            strength,
             origin: None,
         };
         for (position, clause) in clauses() {
@@ -87,10 +92,15 @@ impl Rules {
             rules.clause(input, clause);
         }
         rules.origin = None;
-        for &(below, above) in &input.ontology.annotation_inclusions {
+        for &(below, above) in input.ontology.annotation_inclusions.iter() {
             rules.inclusion(&[Role::named(below)], Role::named(above));
         }
         rules
+    }
+
+    /// A copy to add rules to. Its new relations are the odd ones, which these rules will never take.
+    pub(super) fn to_strengthen(&self) -> Self {
+        Self { next_binary: 1, ..self.clone() }
     }
 
     pub(super) fn add(&mut self, body: impl IntoIterator<Item = Option<Atom>>, head: Head) {
@@ -99,13 +109,13 @@ impl Rules {
     }
 
     pub(super) fn fresh_unary(&mut self) -> Unary {
-        self.next_unary += 1;
-        Unary(self.next_unary - 1)
+        self.next_unary += 2;
+        Unary(self.next_unary - 2)
     }
 
     fn fresh_binary(&mut self) -> Binary {
-        self.next_binary += 1;
-        Binary(self.next_binary - 1)
+        self.next_binary += 2;
+        Binary(self.next_binary - 2)
     }
 
     /// An id that is no term.
@@ -200,7 +210,7 @@ impl Rules {
             }
             // x = a ← A(x)
             Clause::Nominal { of, individual } => {
-                self.add([own(of)], Head::Equal(X.into(), Argument::Constant(individual.term().0)))
+                self.add([own(of)], Head::Equal(X, Argument::Constant(individual.term().0)))
             }
             // R(x, a) ← A(x)
             Clause::HasValue { of, role, value } => {
@@ -279,7 +289,7 @@ impl Rules {
     fn equate_groups(&mut self, body: impl IntoIterator<Item = Option<Atom>>, key: Variable, member: Variable) {
         let group = self.fresh_binary();
         self.add(body, Head::Binary(group, key.into(), member.into()));
-        self.add([Some(Atom::Binary(group, X, Y)), Some(Atom::Binary(group, X, Z))], Head::Equal(Y.into(), Z.into()));
+        self.add([Some(Atom::Binary(group, X, Y)), Some(Atom::Binary(group, X, Z))], Head::Equal(Y, Z.into()));
     }
 
     /// S(x₀, xₙ) ← R₁(x₀, x₁), …, Rₙ(xₙ₋₁, xₙ)
@@ -328,7 +338,7 @@ impl Rules {
         }
         let other = Variable(columns + 1 + properties.len());
         body.extend(side(other, other.0 + 1));
-        self.add(body, Head::Equal(X.into(), other.into()));
+        self.add(body, Head::Equal(X, other.into()));
     }
 }
 

@@ -4,39 +4,58 @@
 //! Each branch of the chase maps into the result, so if the layer is consistent, no fact outside it is entailed. If the
 //! result has no clash, it is itself a model. What the lower bound already satisfies is left alone.
 
-use super::Closure;
 use super::closure::clashes;
 use super::conditions::{Checker, Condition, Modality};
 use super::rules::{Rules, X, becomes, compiled, member, unary};
+use super::{Change, Closure};
 use crate::Decided;
 use crate::input::Input;
 use crate::theory::Theory;
 use foldhash::HashMap;
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::{Clause, Concept};
-use rdfsfa_datalog::{self as datalog, Argument, Atom, Database, Evaluation, Id};
+use rdfsfa_datalog::{self as datalog, Argument, Atom, Batch, Database, Evaluation, Fact, Id, Unary};
 use rdfsfa_datatypes::{Constraint, DataRange, Problem, Variable, Verdict};
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::Role;
 use roaring::RoaringBitmap;
+use std::ops::Range;
+use std::sync::Arc;
 
 /// A bound that grows past this many times the lower one, plus a margin, would not be worth having.
 const MOST_GROWTH: usize = 4;
 const GROWTH_MARGIN: usize = 200_000;
 
 pub(crate) struct UpperBound {
+    program: Arc<Program>,
     pub(crate) database: Database,
-    /// Whether it shows the layer to be consistent.
-    pub(crate) is_model: bool,
+}
+
+struct Program {
+    rules: Rules,
+    /// Holds everything, and is in the body of each rule that is too strong.
+    guard: Unary,
+    witnesses: HashMap<Id, DataRange>,
+    /// Concepts whose members need more than the bound gives them.
+    unmet: Vec<Concept>,
+}
+
+impl Program {
+    fn checker<'a>(&'a self, input: &'a Input, lower: &'a Closure) -> Checker<'a> {
+        Checker { input, conditions: &self.rules.conditions, witnesses: &self.witnesses, lower: &lower.database }
+    }
+
+    fn evaluation<'a>(&'a self, tests: &'a Checker<'a>, budget: &'a Budget) -> Evaluation<'a> {
+        let most_facts = MOST_GROWTH * tests.lower.size() + GROWTH_MARGIN;
+        Evaluation { program: &self.rules.program, tests, budget, most_facts }
+    }
 }
 
 struct Strengthening<'a> {
     input: &'a Input,
     rules: Rules,
-    /// Holds everything. It is new, so it sets the new rules off on the old facts.
     guard: Option<Atom>,
     witnesses: HashMap<Id, DataRange>,
-    /// Concepts whose members need more than the bound gives them.
     unmet: Vec<Concept>,
 }
 
@@ -45,15 +64,17 @@ impl UpperBound {
     pub(crate) fn new(input: &Input, theory: &Theory, lower: &Closure, budget: &Budget) -> Decided<Option<Self>> {
         let clauses = theory.clauses.clauses();
         let any = |is: fn(&Clause) -> bool| clauses.iter().any(is);
-        let has_unknown_values =
-            || any(|clause| matches!(clause, Clause::DataAtLeast { .. })) || has_opaque_literal(input);
+        let has_unknown_values = || {
+            any(|clause| matches!(clause, Clause::DataAtLeast { .. }))
+                || has_opaque_literal(input, 0..input.terms().count())
+        };
         if theory.has_top_property(input) || (lower.rules.spelling.is_some() && has_unknown_values()) {
             return Ok(None);
         }
         // A constant can stand for several successors, by copying it, as long as nothing limits their number.
         let can_copy =
             !any(|clause| matches!(clause, Clause::AtMost { .. } | Clause::Nominal { .. } | Clause::Key { .. }));
-        let mut rules = Rules::clone(&lower.rules);
+        let mut rules = lower.rules.to_strengthen();
         let everything = rules.fresh_unary();
         let guard = Some(Atom::Unary(everything, X));
         rules.add([Some(Atom::Unary(unary(Concept::THING), X))], datalog::Head::Unary(everything, X.into()));
@@ -62,18 +83,42 @@ impl UpperBound {
             strengthening.clause(clause, can_copy, budget);
         }
         let Strengthening { rules, witnesses, unmet, .. } = strengthening;
+        let program = Arc::new(Program { rules, guard: everything, witnesses, unmet });
 
-        let (mut database, mut facts) = (lower.database.clone(), datalog::Input::default());
+        // The guard is new, so it sets the new rules off on the old facts.
+        let (mut database, mut facts) = (lower.database.clone(), Batch::default());
         facts.push_members(everything, database.members(unary(Concept::THING)));
-        let tests = &Checker { input, conditions: &rules.conditions, witnesses: &witnesses, lower: &lower.database };
-        let most_facts = MOST_GROWTH * database.size() + GROWTH_MARGIN;
-        match (Evaluation { program: &rules.program, tests, budget, most_facts }).run(&mut database, facts) {
-            Err(Undecided::Limit(_)) => return Ok(None),
-            outcome => outcome?,
+        match program.evaluation(&program.checker(input, lower), budget).extend(&mut database, facts) {
+            Err(Undecided::Limit(_)) => Ok(None),
+            outcome => outcome.map(|()| Some(Self { program, database })),
         }
-        let is_model = clashes(&rules, &database, theory).next().is_none()
-            && unmet.iter().all(|&concept| database.members(unary(concept)).is_empty());
-        Ok(Some(Self { database, is_model }))
+    }
+
+    /// This bound for the edited input, with the facts that came or went in it. `lowers` are the lower bound before and
+    /// after, which differ in `changed`. None where a new literal may break the argument above.
+    pub(crate) fn edited(
+        &self,
+        input: &Input,
+        new_terms: Range<u32>,
+        (change, changed): (&Change, &Batch),
+        lowers: [&Closure; 2],
+        budget: &Budget,
+    ) -> Decided<Option<(Self, Batch)>> {
+        let (program, mut database) = (self.program.clone(), self.database.clone());
+        if program.rules.spelling.is_some() && has_opaque_literal(input, new_terms) {
+            return Ok(None);
+        }
+        let [earlier, tests] = lowers.map(|lower| program.checker(input, lower));
+        let retested = tests.changed_since(&earlier, changed).into_iter().map(|id| Fact::Unary(program.guard, id));
+        let removed: Vec<_> = change.removed.iter().copied().chain(retested).collect();
+        let changed = program.evaluation(&tests, budget).revise(&mut database, &removed, &change.added)?;
+        Ok(Some((Self { program, database }, changed)))
+    }
+
+    /// Whether it shows the layer to be consistent.
+    pub(crate) fn is_model(&self, theory: &Theory) -> bool {
+        clashes(&self.program.rules, &self.database, theory).next().is_none()
+            && !self.program.unmet.iter().any(|&concept| self.database.has_members(unary(concept)))
     }
 
     pub(crate) fn members(&self, theory: &Theory, concept: Concept) -> RoaringBitmap {
@@ -130,9 +175,6 @@ impl Strengthening<'_> {
     }
 }
 
-fn has_opaque_literal(input: &Input) -> bool {
-    let terms = input.terms();
-    (0..terms.count())
-        .filter_map(|id| input.ontology.literal(terms, TermId(id)))
-        .any(|literal| literal.value.is_opaque())
+fn has_opaque_literal(input: &Input, ids: Range<u32>) -> bool {
+    ids.filter_map(|id| input.ontology.literal(input.terms(), TermId(id))).any(|literal| literal.value.is_opaque())
 }

@@ -2,26 +2,20 @@
 //! matter, since they may be millions.
 
 use super::{Context, Layer};
+use crate::bounds::unary;
 use crate::input::Input;
 use crate::lazy::lock;
 use crate::theory::is_top;
 use crate::{Decided, Entailment};
-use rdfsfa_datalog::{Fact, Unary};
+use rdfsfa_datalog::Fact;
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_dl::Reasoner;
 use rdfsfa_owl::{Axiom, Class, Individual, Use};
 
-#[derive(Default)]
-pub(super) struct Calculus {
-    facts_bear_on_classes: Option<bool>,
-    without_facts: Option<Reasoner>,
-    with_facts: Option<Reasoner>,
-}
-
 impl Layer {
     pub(crate) fn with_facts<T>(&self, cx: Context<'_>, ask: impl FnOnce(&mut Reasoner) -> Decided<T>) -> Decided<T> {
-        let mut calculus = lock(&self.calculus, cx.budget)?;
-        let reasoner = match &mut calculus.with_facts {
+        let mut calculus = lock(&self.with_facts, cx.budget)?;
+        let reasoner = match &mut *calculus {
             Some(reasoner) => reasoner,
             missing => {
                 let mut clauses = self.theory.decidable_clauses(cx.input);
@@ -43,15 +37,11 @@ impl Layer {
         cx: Context<'_>,
         ask: impl FnOnce(&mut Reasoner) -> Decided<T>,
     ) -> Decided<T> {
-        let mut calculus = lock(&self.calculus, cx.budget)?;
-        let needs_facts =
-            || self.theory.facts(cx.input).next().is_none() || self.theory.facts_bear_on_classes(cx.input);
-        if *calculus.facts_bear_on_classes.get_or_insert_with(needs_facts) {
-            drop(calculus);
+        if self.theory.facts(cx.input).next().is_none() || self.facts_bear_on_classes(cx.input) {
             return self.with_facts(cx, ask);
         }
         let reasoner = || Reasoner::new(self.theory.decidable_clauses(cx.input), cx.input.datatypes().clone());
-        ask(calculus.without_facts.get_or_insert_with(reasoner))
+        ask(lock(&self.terminology.without_facts, cx.budget)?.get_or_insert_with(reasoner))
     }
 
     /// Whether a consistent layer entails the axiom.
@@ -80,7 +70,7 @@ impl Layer {
                 .clauses
                 .find_concept(*class)
                 .zip(id(individual))
-                .map(|(concept, id)| Fact::Unary(Unary(concept.0), id)),
+                .map(|(concept, id)| Fact::Unary(unary(concept), id)),
             Axiom::ObjectPropertyAssertion(role, subject, object) if !is_top(role.property) => {
                 let ends = if role.is_inverse { id(object).zip(id(subject)) } else { id(subject).zip(id(object)) };
                 let relation = self.closure(cx, Entailment::Dl)?.relation(role.property);

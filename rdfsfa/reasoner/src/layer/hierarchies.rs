@@ -31,13 +31,13 @@ impl Layer {
     pub(crate) fn names(&self, family: Family) -> Vec<TermId> {
         match family {
             Family::Classes => self.theory.classes.iter().copied().chain(self.theory.built_in_classes()).collect(),
-            Family::ObjectProperties => self.theory.object_properties.clone(),
-            Family::DataProperties => self.theory.data_properties.clone(),
+            Family::ObjectProperties => self.theory.object_properties.to_vec(),
+            Family::DataProperties => self.theory.data_properties.to_vec(),
         }
     }
 
     pub(crate) fn hierarchy(&self, cx: Context<'_>, entailment: Entailment, family: Family) -> Decided<&Hierarchy> {
-        self.hierarchies[entailment as usize][family as usize].get(cx.budget, || {
+        self.terminology.hierarchies[entailment as usize][family as usize].get(cx.budget, || {
             let mut names = self.names(family);
             // RDFS lets a blank node be a class or property like any other; in OWL it has no place of its own.
             names.retain(|&name| entailment != Entailment::Dl || cx.input.terms().is_iri(name));

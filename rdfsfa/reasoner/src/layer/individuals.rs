@@ -1,12 +1,13 @@
 //! The entailed types, equalities and property values of a consistent layer's individuals.
 
 use super::{Context, Family, Layer};
-use crate::bounds::Closure;
+use crate::bounds::{Closure, Gap, UpperBound};
 use crate::lazy::{Lazy, lock};
+use crate::theory::Theory;
 use crate::{Decided, Entailment};
 use foldhash::{HashMap, HashSet};
 use rdfsfa_clauses::{Clause, Concept};
-use rdfsfa_datalog::{self as datalog, Fact, Unary};
+use rdfsfa_datalog::{Batch, Fact};
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::rdf;
 use rdfsfa_owl::{Class, Individual, Literal, Reading};
@@ -16,10 +17,18 @@ use std::sync::{Arc, Mutex};
 
 pub(crate) type Members = Arc<RoaringBitmap>;
 
+/// The lower bound with the subsumptions of some concepts as rules.
+#[derive(Clone)]
+pub(super) struct Saturated {
+    pub(super) closure: Closure,
+    pub(super) goals: Arc<HashSet<Concept>>,
+}
+
 #[derive(Default)]
 pub(super) struct Individuals {
-    /// The lower bound with subsumptions fed in, with all equalities, and with all property values too.
-    saturated: Lazy<Closure>,
+    pub(super) saturated: Lazy<Saturated>,
+    pub(super) gap: Lazy<Gap>,
+    /// The lower bound with all equalities, and with all property values too.
     equated: Lazy<Closure>,
     related: Lazy<Closure>,
     /// The properties whose values the bounds leave open.
@@ -27,6 +36,12 @@ pub(super) struct Individuals {
     /// By entailment.
     members: [Mutex<HashMap<TermId, Members>>; 4],
     populated: [Lazy<Vec<(TermId, Members)>>; 4],
+}
+
+impl Individuals {
+    pub(super) fn new(saturated: Lazy<Saturated>, gap: Lazy<Gap>) -> Self {
+        Self { saturated, gap, ..Self::default() }
+    }
 }
 
 impl Layer {
@@ -38,25 +53,26 @@ impl Layer {
         if self.upper(cx)?.is_some_and(|upper| !upper.database.contains(fact)) {
             return Ok(Some(false));
         }
-        Ok(self.saturated(cx)?.database.contains(fact).then_some(true))
+        Ok(self.saturated(cx)?.closure.database.contains(fact).then_some(true))
     }
 
     /// Rules cannot follow an existential, so they miss subsumptions that go through one. Saturation finds those.
-    fn saturated(&self, cx: Context<'_>) -> Decided<&Closure> {
+    pub(super) fn saturated(&self, cx: Context<'_>) -> Decided<&Saturated> {
         let (lower, clauses) = (self.closure(cx, Entailment::Dl)?, &self.theory.clauses);
         self.individuals.saturated.get(cx.budget, || {
-            let populated = |concept| {
-                Some((concept, lower.members(&self.theory, concept))).filter(|(_, members)| !members.is_empty())
-            };
-            let (goals, members): (Vec<_>, Vec<_>) =
-                (0..clauses.concept_count() as u32).map(Concept).filter_map(populated).unzip();
+            let goals: Vec<_> = populated(&self.theory, lower).collect();
             let saturation = Saturation::run_with(clauses, &goals, cx.budget, cx.input.datatypes())?;
-            let (mut closure, mut facts) = (lower.clone(), datalog::Input::default());
-            for (&goal, members) in goals.iter().zip(members) {
-                saturation.subsumers(goal).iter().for_each(|above| facts.push_members(Unary(above.0), members.clone()));
-            }
-            closure.extend(cx.input, facts, cx.budget).map(|()| closure)
+            let inclusions =
+                goals.iter().flat_map(|&goal| saturation.subsumers(goal).iter().map(move |&above| (goal, above)));
+            let inclusions = inclusions.filter(|&(goal, above)| above != goal && above != Concept::THING);
+            let closure = lower.with_inclusions(cx.input, inclusions, cx.budget)?;
+            Ok(Saturated { closure, goals: Arc::new(goals.into_iter().collect()) })
         })
+    }
+
+    pub(super) fn gap(&self, cx: Context<'_>, upper: &UpperBound) -> Decided<&Gap> {
+        let lower = self.closure(cx, Entailment::Dl)?;
+        self.individuals.gap.get(cx.budget, || Ok(Gap::new(cx.input, &self.theory, lower, upper)))
     }
 
     /// The members of each class, in the same order.
@@ -74,7 +90,7 @@ impl Layer {
                     .upper(cx)?
                     .map_or_else(|| self.theory.individuals.clone(), |upper| upper.members(&self.theory, concept));
                 if possible.len() > members.len() {
-                    members = self.saturated(cx)?.members(&self.theory, concept);
+                    members = self.saturated(cx)?.closure.members(&self.theory, concept);
                     open.extend((!possible.is_subset(&members)).then_some(class));
                     gap |= possible - &members;
                 }
@@ -111,7 +127,7 @@ impl Layer {
         self.individuals.equated.get(cx.budget, || {
             let (mut closure, open) = (lower.clone(), self.possibly_equal(cx, lower, &self.theory.individuals)?);
             if !open.is_empty() {
-                let mut facts = datalog::Input::default();
+                let mut facts = Batch::default();
                 for (first, second) in
                     self.with_facts(cx, |reasoner| reasoner.same(&individuals(cx, &open), cx.budget))?
                 {
@@ -160,7 +176,7 @@ impl Layer {
             return Ok(equated);
         }
         self.individuals.related.get(cx.budget, || {
-            let (mut closure, mut facts) = (equated.clone(), datalog::Input::default());
+            let (mut closure, mut facts) = (equated.clone(), Batch::default());
             let all = individuals(cx, &self.theory.individuals);
             let among = |properties: &[TermId]| {
                 properties.iter().copied().filter(|property| open.contains(property)).collect::<Vec<_>>()
@@ -190,20 +206,11 @@ impl Layer {
 
     /// The individuals that the calculus finds to have the value, among those that may have one the rules do not know.
     pub(crate) fn holders(&self, cx: Context<'_>, property: TermId, literal: Literal) -> Decided<Vec<Individual>> {
-        let lower = self.closure(cx, Entailment::Dl)?;
-        let Some(relation) = lower.relation(property).filter(|_| self.theory.data_properties.contains(&property))
-        else {
+        if !self.theory.data_properties.contains(&property) {
             return Ok(Vec::new());
-        };
+        }
         let candidates = match self.upper(cx)? {
-            Some(upper) => {
-                upper
-                    .database
-                    .pairs_beyond(&lower.database, relation)
-                    .map(|(subject, _)| subject)
-                    .collect::<RoaringBitmap>()
-                    & &self.theory.individuals
-            }
+            Some(upper) => self.gap(cx, upper)?.subjects(&self.theory, property),
             None => self.theory.individuals.clone(),
         };
         if candidates.is_empty() {
@@ -216,25 +223,18 @@ impl Layer {
 
     fn open_properties(&self, cx: Context<'_>, known: &Closure) -> Decided<Vec<TermId>> {
         let theory = &self.theory;
-        let properties = theory.object_properties.iter().chain(&theory.data_properties).copied();
         if theory.individuals.is_empty() {
             return Ok(Vec::new());
         }
-        let Some(upper) = self.upper(cx)? else { return Ok(properties.collect()) };
-        let lower = self.closure(cx, Entailment::Dl)?;
-        let is_open = |&property: &TermId| {
-            // A data value that only has to exist may turn out to be a known one.
-            let takes_data = cx.input.ontology.kinds().property(cx.input.terms(), property).takes_data();
-            known.relation(property).is_some_and(|relation| {
-                upper.database.pairs_beyond(&lower.database, relation).any(|(subject, object)| {
-                    theory.individuals.contains(subject)
-                        && (takes_data || theory.individuals.contains(object))
-                        && !known.database.contains(Fact::Binary(relation, subject, object))
-                })
-            })
-        };
-        Ok(properties.filter(is_open).collect())
+        Ok(match self.upper(cx)? {
+            Some(upper) => self.gap(cx, upper)?.open_properties(cx.input, theory, known, upper),
+            None => [&theory.object_properties[..], &theory.data_properties[..]].concat(),
+        })
     }
+}
+
+pub(super) fn populated<'a>(theory: &Theory, closure: &'a Closure) -> impl Iterator<Item = Concept> + use<'a> {
+    (0..theory.clauses.concept_count() as u32).map(Concept).filter(|&concept| closure.has_members(concept))
 }
 
 fn individuals(cx: Context<'_>, ids: &RoaringBitmap) -> Vec<Individual> {
@@ -245,12 +245,11 @@ fn individuals(cx: Context<'_>, ids: &RoaringBitmap) -> Vec<Individual> {
 fn range_literals(cx: Context<'_>) -> Vec<Literal> {
     let (terms, ontology) = (cx.input.terms(), &cx.input.ontology);
     let bound = terms.find_iri("http://www.w3.org/2001/XMLSchema#minInclusive");
-    let logical =
-        cx.input.graph.triples().iter().zip(&ontology.readings).filter(|(_, reading)| **reading == Reading::Logical);
-    let named = logical.filter(|(triple, _)| triple.predicate == rdf::FIRST || Some(triple.predicate) == bound);
+    let logical = cx.input.graph.iter().filter(|&(id, _)| ontology.reading(id) == Reading::Logical);
+    let named = logical.filter(|(_, triple)| triple.predicate == rdf::FIRST || Some(triple.predicate) == bound);
     let mut seen = HashSet::default();
     named
-        .filter_map(|(triple, _)| ontology.literal(terms, triple.object))
+        .filter_map(|(_, triple)| ontology.literal(terms, triple.object))
         .filter(|literal| seen.insert(literal.value.clone()))
         .collect()
 }

@@ -3,6 +3,7 @@
 //! Rules give a lower bound and a strengthened program an upper one. The DL calculus is asked only about the gap.
 
 mod calculus;
+mod edit;
 mod hierarchies;
 mod individuals;
 
@@ -14,10 +15,9 @@ use crate::lazy::Lazy;
 use crate::theory::Theory;
 use crate::{Decided, Entailment};
 use rdfsfa_budget::Budget;
-use rdfsfa_dl::Hierarchy;
-use rdfsfa_graph::vocab::owl;
+use rdfsfa_dl::{Hierarchy, Reasoner};
 use rdfsfa_owl::Axiom;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// What every step needs beside the layer itself.
 #[derive(Clone, Copy)]
@@ -33,8 +33,16 @@ pub(crate) struct Layer {
     by_rules: Lazy<Closure>,
     upper: Lazy<Option<UpperBound>>,
     is_consistent: Lazy<bool>,
-    calculus: Mutex<calculus::Calculus>,
+    with_facts: Mutex<Option<Reasoner>>,
     individuals: individuals::Individuals,
+    terminology: Arc<Terminology>,
+}
+
+/// What is known of classes and properties. It outlives an edit that cannot change it.
+#[derive(Default)]
+struct Terminology {
+    facts_bear_on_classes: OnceLock<bool>,
+    without_facts: Mutex<Option<Reasoner>>,
     /// By entailment, then by family.
     hierarchies: [[Lazy<Hierarchy>; 3]; 4],
 }
@@ -42,6 +50,10 @@ pub(crate) struct Layer {
 impl Layer {
     pub(crate) fn new(theory: Theory) -> Self {
         Self { theory: Arc::new(theory), ..Self::default() }
+    }
+
+    pub(crate) fn facts_bear_on_classes(&self, input: &Input) -> bool {
+        *self.terminology.facts_bear_on_classes.get_or_init(|| self.theory.facts_bear_on_classes(input))
     }
 
     /// What rules derive. For DL entailment, that is the lower bound.
@@ -64,13 +76,13 @@ impl Layer {
             if self.false_datatype_claim(cx)?.is_some() {
                 return Ok(false);
             }
-            if !self.theory.can_contradict() && !self.theory.facts(cx.input).any(|fact| fact.name == owl::NOTHING) {
+            if !self.theory.can_contradict() {
                 return Ok(true);
             }
             if self.closure(cx, Entailment::Dl)?.clashes(&self.theory).next().is_some() {
                 return Ok(false);
             }
-            if self.upper(cx)?.is_some_and(|upper| upper.is_model) {
+            if self.upper(cx)?.is_some_and(|upper| upper.is_model(&self.theory)) {
                 return Ok(true);
             }
             self.with_facts(cx, |reasoner| reasoner.is_consistent(cx.budget))

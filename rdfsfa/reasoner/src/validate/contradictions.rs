@@ -1,13 +1,13 @@
 //! Findings on contradictions: one for each fault, with the triples that it follows from.
 
 use super::reasons::{Item, Search, contradiction};
-use crate::bounds::{Clash, Closure};
+use crate::bounds::{Clash, Closure, unary};
 use crate::layer::{Context, Layer};
 use crate::theory::Theory;
 use crate::{Decided, Entailment};
 use foldhash::HashSet;
 use rdfsfa_clauses::{Clause, Concept};
-use rdfsfa_datalog::{Fact, Unary};
+use rdfsfa_datalog::Fact;
 use rdfsfa_findings::{Code, Finding, counted, schema_is_to_blame};
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::{Axiom, Characteristic};
@@ -23,7 +23,11 @@ const CHANGE_ONE: &str = "remove or correct one of these statements";
 
 pub(super) fn find(cx: Context<'_>, layer: &Layer, entailment: Entailment) -> Decided<Vec<Finding>> {
     let mut search = Search { cx, axioms_left: MOST_AXIOMS };
-    let mut findings = by_rules(&mut search, &layer.theory, layer.closure(cx, entailment)?)?;
+    let mut findings = by_rules(
+        &mut search,
+        &layer.theory,
+        &layer.closure(cx, entailment)?.traced(cx.input, &layer.theory, cx.budget)?,
+    )?;
     if let Some(position) = layer.false_datatype_claim(cx)? {
         let triples = layer.theory.premises[position].statement(cx.input).triples.first().copied();
         findings.push(Finding::new(
@@ -161,7 +165,7 @@ fn describe(cx: Context<'_>, theory: &Theory, closure: &Closure, clash: &Clash<'
             format!("{} and {} are disjoint, but both give {first} the value {second}", graph.show(*a), graph.show(*b))
         }
         (Clause::Implies { body: concepts, .. } | Clause::Disjoint(concepts), _) => {
-            let has = |concept: &&Concept| closure.database.contains(Fact::Unary(Unary(concept.0), clash.ids[0]));
+            let has = |concept: &&Concept| closure.database.contains(Fact::Unary(unary(**concept), clash.ids[0]));
             let names: Option<Vec<_>> =
                 concepts.iter().filter(has).map(|&concept| Some(graph.show(theory.clauses.class(concept)?))).collect();
             match names.as_deref() {

@@ -24,7 +24,7 @@ pub(super) fn find(cx: Context<'_>, layer: &Layer) -> Decided<Vec<Finding>> {
     // Each empty class's own axioms, and whether one of them puts it under another empty class or under nothing.
     let (mut own, mut parents) = (HashMap::<TermId, Vec<_>>::default(), HashMap::<TermId, TermId>::default());
     let mut on_purpose = HashSet::default();
-    for premise in &theory.premises {
+    for premise in theory.premises.iter() {
         let axiom = &premise.statement(cx.input).axiom;
         if let Axiom::SubClassOf(Class::Named(class), other) | Axiom::EquivalentClasses(Class::Named(class), other) =
             axiom
@@ -43,7 +43,7 @@ pub(super) fn find(cx: Context<'_>, layer: &Layer) -> Decided<Vec<Finding>> {
     let mut heirs = HashMap::<TermId, usize>::default();
     parents.keys().for_each(|&class| *heirs.entry(root(&parents, class)).or_default() += 1);
     let (mut search, mut findings) = (Search { cx, axioms_left: MOST_AXIOMS }, Vec::new());
-    let (mut items, needs_facts) = (search.all_items(theory), theory.facts_bear_on_classes(cx.input));
+    let (mut items, needs_facts) = (search.all_items(theory), layer.facts_bear_on_classes(cx.input));
     items.retain(|item| needs_facts || matches!(item, Item::Premise(_)));
     for class in empty
         .into_iter()

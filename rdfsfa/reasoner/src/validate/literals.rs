@@ -60,5 +60,5 @@ fn is_undeclared_datatype(input: &Input, id: TripleId) -> bool {
         && !is_declared
         && terms.is_iri(triple.object)
         && triple.object != rdfs::RESOURCE
-        && input.ontology.readings[id.index()] == Reading::Logical
+        && input.ontology.reading(id) == Reading::Logical
 }

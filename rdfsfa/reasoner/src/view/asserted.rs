@@ -1,83 +1,136 @@
 //! Indexes of what was asserted, each built when first needed.
 
-use super::{Pattern, TripleIndex};
-use crate::Knowledge;
-use foldhash::HashMap;
-use rdfsfa_graph::vocab::{rdf, xsd};
-use rdfsfa_graph::{TermId, Terms, Triple};
+use super::Pattern;
+use super::index::{Index, matching, row, row_in};
+use crate::input::Input;
+use crate::lazy::Lazy;
+use crate::upkeep::{Difference, Side};
+use crate::{Decided, Knowledge};
+use rdfsfa_budget::Budget;
+use rdfsfa_graph::vocab::{owl, rdf};
+use rdfsfa_graph::{TermId, Terms, Triple, TripleId};
 use rdfsfa_owl::built_in::is_extreme_property;
 use rdfsfa_owl::{Class, Reading};
-use std::collections::BTreeMap;
+use roaring::RoaringBitmap;
+use std::sync::{Arc, OnceLock};
+
+#[derive(Default)]
+pub(crate) struct Indexes {
+    asserted: Lazy<Index<3>>,
+    /// The asserted triples that no closure holds, both as written and in the plain vocabulary.
+    beyond_facts: Lazy<Index<3>>,
+    named_graphs: Lazy<NamedGraphs>,
+    pub(super) annotation_hierarchy: Arc<OnceLock<rdfsfa_dl::Hierarchy>>,
+    /// By entailment.
+    pub(super) used_properties: [Lazy<Vec<TermId>>; 4],
+}
+
+struct NamedGraphs {
+    names: RoaringBitmap,
+    quads: Index<4>,
+}
+
+fn beyond_facts(input: &Input, id: TripleId) -> impl Iterator<Item = [TermId; 3]> + use<> {
+    let (ontology, written) = (&input.ontology, input.graph.triple(id));
+    let plain = ontology.vocabulary().plain(written);
+    let is_held = match (ontology.reading(id), plain.predicate) {
+        (Reading::Fact, rdf::TYPE) => Class::of(plain.object) == Class::Named(plain.object),
+        (Reading::Fact, owl::SAME_AS) => false,
+        (Reading::Fact, property) => !ontology.ill_typed.contains_key(&plain.object) && !is_extreme_property(property),
+        (Reading::Annotation | Reading::Note, _) => true,
+        (Reading::Logical | Reading::Remark | Reading::Unused, _) => false,
+    };
+    (!is_held).then_some(plain).into_iter().chain((plain != written).then_some(written)).map(row)
+}
+
+fn in_named_graph(input: &Input, id: TripleId) -> Option<[TermId; 4]> {
+    Some(row_in(input.graph.graph_name(id)?, input.graph.triple(id)))
+}
 
 impl Knowledge {
     /// Whether the triple was stated, in these very terms.
     pub fn is_asserted(&self, triple: Triple) -> bool {
-        self.asserted().contains(triple)
+        self.asserted_index().contains(row(triple))
     }
 
-    pub(super) fn asserted(&self) -> &TripleIndex {
-        self.indexes.asserted.get_or_init(|| self.graph().triples().iter().copied().collect())
+    /// What was asserted in any graph.
+    pub(crate) fn asserted(&self, pattern: Pattern) -> impl Iterator<Item = Triple> + '_ {
+        matching(self.asserted_index(), row, pattern)
     }
 
-    fn named_graphs(&self) -> &BTreeMap<TermId, TripleIndex> {
+    fn asserted_index(&self) -> &Index<3> {
+        self.indexes.asserted.get_or_init(|| self.graph().iter().map(|(_, triple)| row(triple)).collect())
+    }
+
+    fn named_graphs(&self) -> &NamedGraphs {
         self.indexes.named_graphs.get_or_init(|| {
-            let (graph, mut triples) = (self.graph(), BTreeMap::<_, Vec<_>>::new());
-            for (id, triple) in graph.iter().take_while(|_| graph.has_named_graphs()) {
-                graph.graph_name(id).into_iter().for_each(|name| triples.entry(name).or_default().push(triple));
-            }
-            triples.into_iter().map(|(name, triples)| (name, triples.into_iter().collect())).collect()
+            let ids = self.graph().iter().take_while(|_| self.graph().has_named_graphs());
+            let quads: Index<4> = ids.filter_map(|(id, _)| in_named_graph(&self.input, id)).collect();
+            NamedGraphs { names: quads.iter().map(|quad| quad[0].0).collect(), quads }
         })
     }
 
     pub fn graph_names(&self) -> impl Iterator<Item = TermId> + '_ {
-        self.named_graphs().keys().copied()
+        self.named_graphs().names.iter().map(TermId)
     }
 
     /// What was asserted in a named graph.
     pub fn in_graph(&self, name: TermId, pattern: Pattern) -> impl Iterator<Item = Triple> + '_ {
-        self.named_graphs().get(&name).into_iter().flat_map(move |index| index.matching(pattern))
+        matching(&self.named_graphs().quads, move |triple| row_in(name, triple), pattern)
     }
 
-    pub(super) fn beyond_facts(&self) -> &TripleIndex {
-        let (graph, ontology) = (self.graph(), self.ontology());
-        self.indexes.beyond_facts.get_or_init(|| {
-            let mut triples = Vec::new();
-            for (&written, reading) in graph.triples().iter().zip(&ontology.readings) {
-                let plain = ontology.vocabulary().plain(written);
-                let is_held = match reading {
-                    Reading::Fact if plain.predicate == rdf::TYPE => {
-                        Class::of(plain.object) == Class::Named(plain.object)
-                    }
-                    Reading::Fact => {
-                        !ontology.ill_typed.contains_key(&plain.object) && !is_extreme_property(plain.predicate)
-                    }
-                    Reading::Annotation | Reading::Note => true,
-                    Reading::Logical | Reading::Remark | Reading::Unused => false,
-                };
-                triples.extend((!is_held).then_some(plain).into_iter().chain((plain != written).then_some(written)));
-            }
-            triples.into_iter().collect()
-        })
+    pub(super) fn beyond_facts(&self) -> &Index<3> {
+        self.indexes
+            .beyond_facts
+            .get_or_init(|| self.graph().iter().flat_map(|(id, _)| beyond_facts(&self.input, id)).collect())
     }
 
     /// The input's literals that have the value of this one.
     pub(super) fn spellings(&self, literal: TermId, terms: &Terms) -> Vec<TermId> {
-        let (own, ontology) = (&self.graph().terms, self.ontology());
-        let Some(value) = ontology.literal(terms, literal).map(|literal| literal.value) else { return vec![literal] };
-        let by_value = self.indexes.spellings.get_or_init(|| {
-            let mut by_value = HashMap::<_, Vec<_>>::default();
-            let is_typed = |&term: &TermId| {
-                own.datatype(term).is_some_and(|datatype| !matches!(datatype, xsd::STRING | rdf::LANG_STRING))
-            };
-            let typed = (0..own.count()).map(TermId).filter(is_typed).filter_map(|term| ontology.literal(own, term));
-            typed.for_each(|literal| by_value.entry(literal.value).or_default().push(literal.term));
-            by_value
-        });
+        let value = self.ontology().literal(terms, literal).map(|literal| literal.value);
         let mut spellings: Vec<_> =
-            by_value.get(&value).into_iter().flatten().copied().chain(own.find(&value.to_literal())).collect();
-        spellings.push(literal);
+            value.iter().flat_map(|value| self.input.spellings_of(value)).chain([literal]).collect();
         spellings.sort_unstable();
         spellings.dedup();
         spellings
+    }
+
+    /// The indexes that have been wanted, for the edited input.
+    pub(crate) fn edited_indexes(&self, input: &Input, difference: &Difference, budget: &Budget) -> Decided<Indexes> {
+        fn edited<const N: usize>(
+            index: &Index<N>,
+            difference: &Difference,
+            rows: impl Fn(&Side) -> Vec<[TermId; N]>,
+        ) -> Index<N> {
+            let mut index = index.clone();
+            index.remove(&rows(&difference.lost));
+            index.insert(rows(&difference.gained));
+            index
+        }
+        let triples = |side: &Side| side.triples.iter().map(|&id| row(input.graph.triple(id))).collect();
+        let beyond = |side: &Side| side.triples.iter().flat_map(|&id| beyond_facts(input, id)).collect();
+        let quads =
+            |side: &Side| side.statements.iter().filter_map(|&id| in_named_graph(input, id)).collect::<Vec<_>>();
+        let named_graphs = || {
+            let (mut names, index) =
+                (self.named_graphs().names.clone(), edited(&self.named_graphs().quads, difference, quads));
+            for [name, ..] in quads(&difference.gained).into_iter().chain(quads(&difference.lost)) {
+                let is_used = matching(&index, |triple| row_in(name, triple), Pattern::default()).next().is_some();
+                _ = if is_used { names.insert(name.0) } else { names.remove(name.0) };
+            }
+            Ok(Some(NamedGraphs { names, quads: index }))
+        };
+        let own = &self.indexes;
+        Ok(Indexes {
+            asserted: own
+                .asserted
+                .successor(budget, || Ok(Some(edited(self.asserted_index(), difference, triples))))?,
+            beyond_facts: own
+                .beyond_facts
+                .successor(budget, || Ok(Some(edited(self.beyond_facts(), difference, beyond))))?,
+            named_graphs: own.named_graphs.successor(budget, named_graphs)?,
+            annotation_hierarchy: own.annotation_hierarchy.clone(),
+            used_properties: Default::default(),
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! The triples about individuals: types, equalities and property values.
 
 use super::{Ends, Pairs, Trivia, View, chained};
+use crate::layer::Layer;
 use crate::{Decided, Entailment};
 use rdfsfa_datalog::Fact;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
@@ -61,9 +62,8 @@ impl<'a> View<'a> {
     }
 
     fn built_in_types(&self, subject: Option<TermId>, class: TermId, terms: &Terms) -> Decided<Pairs<'a>> {
-        let candidates = subject.map_or(0..self.knowledge.graph().terms.count(), |subject| subject.0..subject.0 + 1);
-        let mut members: BTreeSet<_> =
-            candidates.map(TermId).filter(|&name| self.is_by_use(name, class, terms)).collect();
+        let candidates = subject.into_iter().chain(self.knowledge.mentioned_terms().take_while(|_| subject.is_none()));
+        let mut members: BTreeSet<_> = candidates.filter(|&name| self.is_by_use(name, class, terms)).collect();
         if let Class::Named(name) = Class::of(class) {
             for layer in self.all_layers() {
                 let derived = layer.members(self.cx(), self.entailment, &[name])?.swap_remove(0);
@@ -98,10 +98,13 @@ impl<'a> View<'a> {
     }
 
     fn is_annotation_property(&self, name: TermId) -> bool {
-        !is_built_in(name)
-            && self.all_layers().any(|layer| {
-                layer.closure(self.cx(), self.entailment).is_ok_and(|closure| closure.relation(name).is_some())
+        let has_values = |layer: &Layer| {
+            let closure = layer.closure(self.cx(), self.entailment);
+            closure.is_ok_and(|closure| {
+                closure.relation(name).is_some_and(|relation| closure.database.pair_count(relation) > 0)
             })
+        };
+        !is_built_in(name) && (self.annotation_hierarchy().group(name).is_some() || self.all_layers().any(has_values))
     }
 
     pub(super) fn equalities(&self, ends: Ends, trivia: Trivia) -> Decided<Pairs<'a>> {
@@ -131,7 +134,7 @@ impl<'a> View<'a> {
     pub(super) fn values(&self, property: TermId, ends: Ends, terms: &Terms) -> Decided<Pairs<'a>> {
         let mut parts = Vec::<Pairs<'a>>::new();
         let term_count = self.knowledge.graph().terms.count();
-        // Ids from here on are the engine's own, and may be taken by the question's terms too.
+        // Higher ids are the question's or the engine's own.
         let is_term = move |id: &u32| *id < term_count;
         let objects = match ends.object {
             Some(object) if terms.is_literal(object) => self.knowledge.spellings(object, terms),

@@ -71,7 +71,7 @@ impl<'a> View<'a> {
         }
     }
 
-    fn annotation_hierarchy(&self) -> &'a Hierarchy {
+    pub(super) fn annotation_hierarchy(&self) -> &'a Hierarchy {
         self.knowledge.indexes.annotation_hierarchy.get_or_init(|| {
             Hierarchy::new(NO_NAME[0], NO_NAME[1], [], self.knowledge.ontology().annotation_inclusions.iter().copied())
         })

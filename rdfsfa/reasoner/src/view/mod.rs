@@ -7,20 +7,18 @@ mod facts;
 mod hierarchy;
 mod index;
 
+pub(crate) use asserted::Indexes;
+
 use crate::layer::{Context, Layer};
-use crate::lazy::Lazy;
 use crate::links::Layers;
 use crate::{Decided, Entailment, Knowledge};
-use foldhash::HashMap;
-use index::TripleIndex;
+use index::{matching, row};
 use rdfsfa_budget::Budget;
-use rdfsfa_datatypes::Value;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{TermId, Terms, Triple};
 use rdfsfa_owl::built_in::{is_extreme_property, is_syntax};
 use rdfsfa_owl::{Numbered, Use};
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::OnceLock;
+use std::collections::BTreeSet;
 
 /// A triple with parts left open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,19 +38,6 @@ impl From<Triple> for Pattern {
 pub type Triples<'a> = Box<dyn Iterator<Item = Triple> + 'a>;
 
 type Pairs<'a> = Box<dyn Iterator<Item = (TermId, TermId)> + 'a>;
-
-#[derive(Default)]
-pub(crate) struct Indexes {
-    asserted: OnceLock<TripleIndex>,
-    /// The asserted triples that no closure holds, both as written and in the plain vocabulary.
-    beyond_facts: OnceLock<TripleIndex>,
-    named_graphs: OnceLock<BTreeMap<TermId, TripleIndex>>,
-    /// The literals of each value, other than simple ones.
-    spellings: OnceLock<HashMap<Value, Vec<TermId>>>,
-    annotation_hierarchy: OnceLock<rdfsfa_dl::Hierarchy>,
-    /// By entailment.
-    used_properties: [Lazy<Vec<TermId>>; 4],
-}
 
 /// Whether to list what holds of everything, such as `x a owl:Thing`, `x owl:sameAs x` and `C rdfs:subClassOf C`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -101,7 +86,7 @@ impl<'a> View<'a> {
     /// one that names its predicate also matches what holds of everything.
     pub fn matching(&self, pattern: Pattern, terms: &Terms) -> Decided<Triples<'a>> {
         if self.entailment == Entailment::None {
-            return Ok(Box::new(self.knowledge.asserted().matching(pattern)));
+            return Ok(Box::new(self.knowledge.asserted(pattern)));
         }
         let asserted = self.knowledge.beyond_facts();
         let numbered = |term: Option<TermId>| term.and_then(|term| Numbered::parse(terms.iri(term)?));
@@ -109,7 +94,7 @@ impl<'a> View<'a> {
             (None, None) => self.entailed(pattern, terms)?,
             (predicate, object) => self.renumbered(pattern, predicate, object, terms)?,
         };
-        let mut stated = asserted.matching(pattern).peekable();
+        let mut stated = matching(asserted, row, pattern).peekable();
         if stated.peek().is_none() {
             return Ok(entailed);
         }
@@ -117,13 +102,15 @@ impl<'a> View<'a> {
         let mut last = None;
         let is_new = move |triple: &Triple| {
             let is_indexed = || {
-                asserted.matching(Pattern { predicate: Some(triple.predicate), ..Pattern::default() }).next().is_some()
+                matching(asserted, row, Pattern { predicate: Some(triple.predicate), ..Pattern::default() })
+                    .next()
+                    .is_some()
             };
             let known = last
                 .filter(|&(predicate, _)| predicate == triple.predicate)
                 .unwrap_or_else(|| (triple.predicate, is_indexed()));
             last = Some(known);
-            !known.1 || !asserted.contains(*triple)
+            !known.1 || !asserted.contains(row(*triple))
         };
         Ok(Box::new(stated.chain(entailed.filter(is_new))))
     }

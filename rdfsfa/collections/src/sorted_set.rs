@@ -1,0 +1,247 @@
+//! A set of rows, as a few sorted runs.
+
+use std::sync::{Arc, OnceLock};
+
+/// A tuple that can be looked up by other parts than its first, by turning it.
+pub trait Row: Copy + Ord {
+    /// After how many turns a row is itself again: at most three.
+    const TURNS: usize;
+
+    #[must_use]
+    fn turned(self, turns: usize) -> Self;
+}
+
+/// The last three columns turn; any before them stay in front.
+impl<T: Copy + Ord, const N: usize> Row for [T; N] {
+    const TURNS: usize = 3;
+
+    #[inline]
+    fn turned(mut self, turns: usize) -> Self {
+        let [a, b, c] = [self[N - 3], self[N - 2], self[N - 1]];
+        self[N - 3..].copy_from_slice(&[[a, b, c], [b, c, a], [c, a, b]][turns % 3]);
+        self
+    }
+}
+
+/// Sorted rows without repeats. The other orders are built when first asked for.
+#[derive(Debug)]
+pub struct Run<T> {
+    rows: Vec<T>,
+    turned: [OnceLock<Vec<T>>; 2],
+}
+
+impl<T: Row> Run<T> {
+    fn new(mut rows: Vec<T>) -> Arc<Self> {
+        rows.shrink_to_fit();
+        Arc::new(Self { rows, turned: Default::default() })
+    }
+
+    pub fn rows(&self) -> &[T] {
+        &self.rows
+    }
+
+    #[inline]
+    fn between(&self, turns: usize, low: T, high: T) -> &[T] {
+        // Not a parallel sort: a rayon worker that steals a task while it holds this lock could wait for itself.
+        let sort = || {
+            let mut rows: Vec<_> = self.rows.iter().map(|row| row.turned(turns)).collect();
+            rows.sort_unstable();
+            rows
+        };
+        let rows = if turns == 0 { &self.rows } else { self.turned[turns - 1].get_or_init(sort) };
+        let rest = &rows[rows.partition_point(|&row| row < low)..];
+        &rest[..gallop(rest, |&row| row <= high)]
+    }
+}
+
+/// The length of the prefix that satisfies `test`, in time logarithmic in that length.
+#[inline]
+fn gallop<T>(rows: &[T], test: impl Fn(&T) -> bool) -> usize {
+    let mut end = 1;
+    while end <= rows.len() && test(&rows[end - 1]) {
+        end *= 2;
+    }
+    end / 2 + rows[end / 2..(end - 1).min(rows.len())].partition_point(test)
+}
+
+/// A run, less some of its rows.
+#[derive(Clone, Debug)]
+struct Part<T> {
+    run: Arc<Run<T>>,
+    /// Sorted.
+    removed: Option<Arc<[T]>>,
+}
+
+impl<T: Row> Part<T> {
+    fn len(&self) -> usize {
+        self.run.rows.len() - self.removed.as_ref().map_or(0, |removed| removed.len())
+    }
+
+    /// Whether a row of the run, turned so many times, is still here.
+    #[inline]
+    fn keeps(&self, row: T, turns: usize) -> bool {
+        self.removed.as_ref().is_none_or(|removed| removed.binary_search(&row.turned(T::TURNS - turns)).is_err())
+    }
+
+    #[inline]
+    fn contains(&self, row: T) -> bool {
+        self.run.rows.binary_search(&row).is_ok() && self.keeps(row, 0)
+    }
+
+    #[inline]
+    fn iter(&self) -> impl Iterator<Item = T> + '_ {
+        self.run.rows.iter().copied().filter(|&row| self.keeps(row, 0))
+    }
+}
+
+/// The parts share no row, and each was more than twice as long as the next when that was added.
+#[derive(Clone, Debug)]
+pub struct SortedSet<T> {
+    parts: Vec<Part<T>>,
+}
+
+impl<T> Default for SortedSet<T> {
+    fn default() -> Self {
+        Self { parts: Vec::new() }
+    }
+}
+
+impl<T: Row> FromIterator<T> for SortedSet<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(rows: I) -> Self {
+        let mut set = Self::default();
+        set.insert(rows.into_iter().collect());
+        set
+    }
+}
+
+impl<T: Row> SortedSet<T> {
+    pub fn len(&self) -> usize {
+        self.parts.iter().map(Part::len).sum()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Each row once, in no one order.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = T> + '_ {
+        self.parts.iter().flat_map(Part::iter)
+    }
+
+    /// All rows that `other` lacks, and others too: only what the two share as clones is left out.
+    pub fn unshared<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = T> + 'a {
+        let is_shared = |own: &Part<T>| {
+            other.parts.iter().any(|part| Arc::ptr_eq(&part.run, &own.run) && part.removed == own.removed)
+        };
+        self.parts.iter().filter(move |part| !is_shared(part)).flat_map(Part::iter)
+    }
+
+    #[inline]
+    pub fn contains(&self, row: T) -> bool {
+        self.parts.iter().any(|part| part.contains(row))
+    }
+
+    /// The rows that, turned so many times, lie from `low` to `high`. They come turned.
+    #[inline]
+    pub fn between(&self, turns: usize, low: T, high: T) -> impl Iterator<Item = T> + '_ {
+        self.parts.iter().flat_map(move |part| {
+            part.run.between(turns, low, high).iter().copied().filter(move |&row| part.keeps(row, turns))
+        })
+    }
+
+    /// At least as many as [`between`](Self::between) gives.
+    pub fn most_between(&self, turns: usize, low: T, high: T) -> usize {
+        self.parts.iter().map(|part| part.run.between(turns, low, high).len()).sum()
+    }
+
+    /// Adds the rows, and returns those that are new.
+    pub fn insert(&mut self, mut rows: Vec<T>) -> Option<Arc<Run<T>>> {
+        rows.sort_unstable();
+        rows.dedup();
+        for part in &self.parts {
+            let mut known = &part.run.rows[..];
+            rows.retain(|row| {
+                known = &known[gallop(known, |old| old < row)..];
+                known.first() != Some(row) || !part.keeps(*row, 0)
+            });
+        }
+        if rows.is_empty() {
+            return None;
+        }
+        let new = Run::new(rows);
+        let mut last = new.clone();
+        while let Some(previous) = self.parts.pop_if(|previous| previous.len() <= 2 * last.rows.len()) {
+            let mut rows = Vec::with_capacity(previous.len() + last.rows.len());
+            rows.extend(previous.iter());
+            rows.extend(&last.rows);
+            // The stable sort finds the two sorted halves and only merges them.
+            rows.sort();
+            last = Run::new(rows);
+        }
+        self.parts.push(Part { run: last, removed: None });
+        Some(new)
+    }
+
+    /// Removes the rows, and returns how many were here.
+    pub fn remove(&mut self, rows: &[T]) -> usize {
+        let before = self.len();
+        for part in &mut self.parts {
+            let mut removed: Vec<_> = rows.iter().copied().filter(|&row| part.contains(row)).collect();
+            if removed.is_empty() {
+                continue;
+            }
+            removed.extend(part.removed.iter().flat_map(|removed| removed.iter()));
+            removed.sort();
+            removed.dedup();
+            // Each removal copies the list, and rewriting the run empties it. This is where the two costs meet.
+            let is_long = removed.len() > (4 * part.run.rows.len().isqrt()).min(part.run.rows.len() / 2);
+            part.removed = Some(removed.into());
+            if is_long {
+                *part = Part { run: Run::new(part.iter().collect()), removed: None };
+            }
+        }
+        self.parts.retain(|part| part.len() > 0);
+        before - self.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::collections::BTreeSet;
+
+    fn sorted(rows: impl Iterator<Item = [u8; 3]>) -> Vec<[u8; 3]> {
+        let mut rows: Vec<_> = rows.collect();
+        rows.sort_unstable();
+        rows
+    }
+
+    #[test]
+    fn random_changes_agree_with_a_plain_set() {
+        for seed in 0..20 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let (mut set, mut plain) = (SortedSet::default(), BTreeSet::new());
+            for step in 0..200 {
+                let count = if step == 0 { 300 } else { rng.usize(..12) };
+                let rows: Vec<_> = (0..count).map(|_| [(); 3].map(|()| rng.u8(..7))).collect();
+                let (earlier, plain_earlier) = (set.clone(), plain.clone());
+                if step == 0 || rng.bool() {
+                    let new = set.insert(rows.clone()).map_or_else(Vec::new, |run| run.rows().to_vec());
+                    assert_eq!(new, sorted(rows.into_iter().filter(|&row| plain.insert(row))));
+                } else {
+                    assert_eq!(set.remove(&rows), rows.iter().filter(|&row| plain.remove(row)).count());
+                }
+                assert_eq!(sorted(set.iter()), sorted(plain.iter().copied()));
+                assert_eq!(sorted(earlier.iter()), sorted(plain_earlier.iter().copied()));
+                let lacking = earlier.unshared(&set).filter(|&row| !set.contains(row));
+                assert_eq!(sorted(lacking), sorted(plain_earlier.difference(&plain).copied()));
+                let (turns, key) = (rng.usize(..3), rng.u8(..7));
+                assert_eq!(
+                    sorted(set.between(turns, [key, 0, 0], [key, 9, 9])),
+                    sorted(plain.iter().filter(|row| row[turns] == key).map(|row| row.turned(turns)))
+                );
+            }
+        }
+    }
+}

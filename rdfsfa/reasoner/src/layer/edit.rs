@@ -1,0 +1,75 @@
+//! Carries what a consistent layer has worked out over an edit of its facts.
+
+use super::individuals::{Individuals, Saturated, populated};
+use super::{Context, Layer};
+use crate::upkeep::Difference;
+use crate::{Decided, Entailment};
+use rdfsfa_owl::Use;
+use std::sync::Arc;
+
+impl Layer {
+    /// `old` has the input of this layer, and `new` the edited one. Only what has been wanted is carried over.
+    pub(crate) fn edited(&self, old: Context<'_>, new: Context<'_>, difference: &Difference) -> Decided<Self> {
+        let (input, budget) = (new.input, new.budget);
+        let theory = Arc::new(self.theory.edited(input, difference));
+        let edit = |entailment| self.closure(old, entailment)?.edited(input, &theory, difference, budget);
+        let by_rdfs = self.by_rdfs.successor(budget, || Ok(Some(edit(Entailment::Rdfs)?.0)))?;
+
+        let mut changes = None;
+        let by_rules = self.by_rules.successor(budget, || {
+            let (lower, change, changed) = edit(Entailment::Rl)?;
+            changes = Some((change, changed));
+            Ok(Some(lower))
+        })?;
+        let lower = by_rules.if_known().zip(changes.as_ref());
+
+        let mut changed_above = None;
+        let upper = self.upper.successor(budget, || {
+            let Some((lower, (change, changed))) = lower else { return Ok(None) };
+            let Some(upper) = self.upper(old)? else { return Ok(Some(None)) };
+            let lowers = [self.closure(old, Entailment::Rl)?, lower];
+            let (upper, above) =
+                upper.edited(input, difference.new_terms.clone(), (change, changed), lowers, budget)?.unzip();
+            changed_above = above;
+            Ok(upper.map(Some))
+        })?;
+
+        let gap = self.individuals.gap.successor(budget, || {
+            let (Some((lower, (_, changed))), Some(Some(edited)), Some(above)) =
+                (lower, upper.if_known(), &changed_above)
+            else {
+                return Ok(None);
+            };
+            let gap = self.upper(old)?.map(|upper| self.gap(old, upper)).transpose()?;
+            Ok(gap.map(|gap| gap.edited(input, &theory, lower, edited, [changed, above])))
+        })?;
+
+        let saturated = self.individuals.saturated.successor(budget, || {
+            let Some((lower, (change, _))) = lower else { return Ok(None) };
+            let Saturated { mut closure, goals } = self.saturated(old)?.clone();
+            // A concept without axioms is below no other.
+            let is_covered = |concept| goals.contains(&concept) || !theory.has_axioms_on(concept);
+            if !populated(&theory, lower).all(is_covered) {
+                return Ok(None);
+            }
+            closure.revise(input, change, budget)?;
+            Ok(Some(Saturated { closure, goals }))
+        })?;
+
+        let only_loses = difference.gained.triples.is_empty();
+        let is_consistent = self.is_consistent.successor(budget, || Ok(only_loses.then_some(true)))?;
+        let mut names = difference.gained.names.iter().chain(&difference.lost.names);
+        let keeps_classes =
+            names.all(|&(_, used_as)| used_as == Use::Individual) && !self.facts_bear_on_classes(old.input);
+        Ok(Self {
+            theory,
+            by_rdfs,
+            by_rules,
+            upper,
+            is_consistent,
+            with_facts: Default::default(),
+            individuals: Individuals::new(saturated, gap),
+            terminology: if keeps_classes { self.terminology.clone() } else { Arc::default() },
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! The schema with the data around an edit: enough to show most faults that the edit would bring, at little cost.
+
+use super::Edit;
+use crate::{Knowledge, Pattern, Settings};
+use foldhash::HashSet;
+use rdfsfa_graph::vocab::rdf;
+use rdfsfa_graph::{Graph, TermId, Triple};
+
+/// How many links away from the edit's terms the excerpt reaches.
+const REACH: usize = 3;
+const MOST_TRIPLES_PER_TERM: usize = 100;
+const MOST_TERMS_PER_STEP: usize = 200;
+
+impl Knowledge {
+    /// A part of the edited input that has all of its schema, and in which each name is of the kind that it is here.
+    /// So a clash of strata or kinds in the part is one in the whole.
+    pub fn excerpt(&self, edit: &Edit, settings: &Settings) -> Option<Self> {
+        if !self.can_be_edited(edit) {
+            return None;
+        }
+        let schema = self.ledger().schema.iter().map(|&id| self.graph().triple(id));
+        // A property that no axiom gives a kind has it from its values.
+        let told = self.ontology().told_by_values().map(|name| Pattern { predicate: Some(name), ..Pattern::default() });
+        let examples = told.flat_map(|pattern| self.asserted(pattern).take(MOST_TRIPLES_PER_TERM));
+        let removed: HashSet<_> = edit.removed.iter().map(|quad| quad.triple).collect();
+        let kept = schema.chain(examples).chain(self.around(edit)).filter(|triple| !removed.contains(triple));
+
+        let (mut graph, mut seen) = (Graph::default(), HashSet::default());
+        for triple in kept.chain(edit.added.iter().map(|quad| quad.triple)).filter(|&triple| seen.insert(triple)) {
+            let [subject, predicate, object] =
+                [triple.subject, triple.predicate, triple.object].map(|term| graph.terms.intern(edit.terms.get(term)));
+            graph.push(Triple { subject, predicate, object }, 0);
+        }
+        let excerpt = Self::new(graph, settings);
+        let keeps_kind = |name: TermId| {
+            let (own, other) = (&self.graph().terms, &excerpt.graph().terms);
+            let kind = other.find(own.get(name)).map(|name| excerpt.ontology().kinds().property(other, name));
+            kind == Some(self.ontology().kinds().property(own, name))
+        };
+        self.ontology().told_by_values().all(keeps_kind).then_some(excerpt)
+    }
+
+    /// The triples near the added ones, but only a few of those that any one term has.
+    fn around(&self, edit: &Edit) -> Vec<Triple> {
+        let mut found: Vec<_> = edit.added.iter().map(|quad| quad.triple).collect();
+        let (mut seen, mut start) = (HashSet::default(), 0);
+        for step in 0..REACH {
+            // The edit's own classes and properties may be individuals elsewhere.
+            let names = |triple: &Triple| {
+                let object = (step == 0 || triple.predicate != rdf::TYPE).then_some(triple.object);
+                [Some(triple.subject), object, (step == 0).then_some(triple.predicate)].into_iter().flatten()
+            };
+            let terms: Vec<_> = found[start..]
+                .iter()
+                .flat_map(names)
+                .filter(|&term| seen.insert(term))
+                .take(MOST_TERMS_PER_STEP)
+                .collect();
+            start = found.len();
+            for term in terms.into_iter().map(Some) {
+                let open = Pattern::default();
+                let patterns = [
+                    Pattern { subject: term, predicate: Some(rdf::TYPE), ..open },
+                    Pattern { subject: term, ..open },
+                    Pattern { object: term, ..open },
+                    Pattern { predicate: term, ..open },
+                ];
+                found.extend(
+                    patterns
+                        .into_iter()
+                        .flat_map(|pattern| self.asserted(pattern).take(MOST_TRIPLES_PER_TERM >> (2 * step))),
+                );
+            }
+        }
+        found
+    }
+}

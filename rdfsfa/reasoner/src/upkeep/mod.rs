@@ -1,0 +1,193 @@
+//! Makes the next snapshot from the last, where an edit is of plain data in layer 1. The two share all that stays.
+
+mod excerpt;
+mod ledger;
+
+pub(crate) use ledger::Ledger;
+
+use crate::input::{Input, unstratified};
+use crate::layer::Layer;
+use crate::links::{Layers, Linked};
+use crate::theory::is_axiom;
+use crate::{Decided, Entailment, Knowledge, Settings};
+use ledger::{Part, parts};
+use rdfsfa_budget::Budget;
+use rdfsfa_findings::Severity;
+use rdfsfa_graph::{TermId, Terms, Triple, TripleId};
+use rdfsfa_owl::built_in::is_built_in;
+use rdfsfa_owl::{FactKind, Reading, Use};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Starting afresh drops what removed statements leave behind. It waits until they are half as many as those that
+/// remain, and this many more.
+const REMOVALS_ALWAYS_KEPT: usize = 10_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Quad {
+    /// None for the default graph.
+    pub graph: Option<TermId>,
+    pub triple: Triple,
+}
+
+/// Quads that are to be there, and others that are not, whichever of them already are.
+pub struct Edit {
+    /// On top of the input's.
+    pub terms: Terms,
+    pub added: Vec<Quad>,
+    pub removed: Vec<Quad>,
+}
+
+/// What an edit changes.
+pub(crate) struct Difference {
+    pub(crate) gained: Side,
+    pub(crate) lost: Side,
+    pub(crate) new_terms: Range<u32>,
+}
+
+#[derive(Default)]
+pub(crate) struct Side {
+    pub(crate) statements: Vec<TripleId>,
+    /// Those of them that are the first or last of their triple, in any graph.
+    pub(crate) triples: Vec<TripleId>,
+    /// The first or last uses of names.
+    pub(crate) names: Vec<(TermId, Use)>,
+}
+
+impl Knowledge {
+    /// What [`new`](Self::new) would give for the edited graph, which must have each quad once. None where the edit
+    /// takes more than upkeep: then build it afresh.
+    pub fn edited(&self, edit: &Edit, settings: &Settings, budget: &Budget) -> Decided<Option<Self>> {
+        if !self.can_be_edited(edit) || self.is_contradictory(Entailment::Dl, budget)? {
+            return Ok(None);
+        }
+        let Some((mut input, ledger, difference)) = self.edited_input(edit, settings) else { return Ok(None) };
+        let spellings = || Ok(Some(self.input.all_spellings().clone().with(&input, difference.new_terms.clone())));
+        input.spellings = self.input.spellings.successor(budget, spellings)?;
+
+        let (old, new) = (self.context(budget), crate::layer::Context { input: &input, budget });
+        let with_first =
+            |layers: &Layers, first: Arc<Layer>| layers.clone().into_iter().chain([(1, first)]).collect::<Layers>();
+        let (unlinked, linked) = (self.layers(Entailment::Rl, budget)?, self.linked(budget)?);
+        let first = Arc::new(unlinked[&1].edited(old, new, &difference)?);
+        let carry_links = || {
+            let own = &linked.layers[&1];
+            // The layer above hears of layer 1 only through its classes and properties.
+            if linked.layers.len() > 1 && own.facts_bear_on_classes(old.input) {
+                return Ok(None);
+            }
+            let first = if Arc::ptr_eq(own, &unlinked[&1]) {
+                first.clone()
+            } else {
+                Arc::new(own.edited(old, new, &difference)?)
+            };
+            Ok(Some(Linked { layers: with_first(&linked.layers, first), doubt: linked.doubt.clone() }))
+        };
+        Ok(Some(Self {
+            linked: self.linked.successor(budget, carry_links)?,
+            unlinked: with_first(unlinked, first).into(),
+            indexes: self.edited_indexes(&input, &difference, budget)?,
+            ledger: ledger.into(),
+            input,
+        }))
+    }
+
+    /// Whether the input was read without error, and the edit is of plain data in the plain vocabulary.
+    fn can_be_edited(&self, edit: &Edit) -> bool {
+        let ontology = self.ontology();
+        ontology.vocabulary().is_unused()
+            && ontology.ill_typed.is_empty()
+            && self.reading_findings().all(|finding| finding.severity != Severity::Error)
+            && edit.added.iter().chain(&edit.removed).all(|quad| ontology.is_plain_data(&edit.terms, quad.triple))
+    }
+
+    fn ledger(&self) -> &Ledger {
+        self.ledger.get_or_init(|| Ledger::new(&self.input))
+    }
+
+    /// The terms of the input, without those that only removed statements had.
+    pub(crate) fn mentioned_terms(&self) -> impl Iterator<Item = TermId> + '_ {
+        let ledger = self.ledger.if_known();
+        (0..self.graph().terms.count())
+            .map(TermId)
+            .filter(move |&term| ledger.is_none_or(|ledger| ledger.is_mentioned(term)))
+    }
+
+    fn edited_input(&self, edit: &Edit, settings: &Settings) -> Option<(Input, Ledger, Difference)> {
+        let Input { graph, ontology, strata, findings, outside_dl, .. } = &self.input;
+        let mut input = Input {
+            graph: graph.clone(),
+            ontology: ontology.clone(),
+            strata: strata.clone(),
+            findings: findings.clone(),
+            outside_dl: outside_dl.clone(),
+            has_ill_typed_assertion: false,
+            spellings: Default::default(),
+        };
+        input.graph.terms = edit.terms.clone();
+        input.graph.terms.freeze();
+        input.ontology.take_terms(&input.graph.terms)?;
+        let removals = graph.next_id().index() - graph.len();
+        if removals > graph.len() / 2 + REMOVALS_ALWAYS_KEPT
+            || unstratified(&input.graph, settings) != unstratified(graph, settings)
+        {
+            return None;
+        }
+        // Additions go first, so that a name which one statement loses and another gains is never without a use.
+        let (mut ledger, mut gained, mut lost) = (self.ledger().clone(), Side::default(), Side::default());
+        for &quad in &edit.added {
+            if ledger.find(&input.graph, quad).is_none() {
+                let id = input.graph.next_id();
+                input.ontology.take_data(&input.graph.terms, quad.triple)?;
+                input.graph.push_in(quad.graph, quad.triple, 0);
+                gained.take(&mut input, &mut ledger, id, true)?;
+                ledger.insert(quad.triple, id);
+            }
+        }
+        for &quad in &edit.removed {
+            if let Some(id) = ledger.find(&input.graph, quad) {
+                ledger.remove(quad.triple, id);
+                input.graph.remove(id);
+                lost.take(&mut input, &mut ledger, id, false)?;
+            }
+        }
+        lost.statements.sort_unstable();
+        let mut shown = self.reading_findings().flat_map(|finding| &finding.triples);
+        let new_terms = graph.terms.count()..input.graph.terms.count();
+        shown.all(|id| lost.statements.binary_search(id).is_err()).then_some((
+            input,
+            ledger,
+            Difference { gained, lost, new_terms },
+        ))
+    }
+}
+
+impl Side {
+    /// Notes a statement that the ledger lacks, and keeps strata up with it. None if it can change how any other is read.
+    fn take(&mut self, input: &mut Input, ledger: &mut Ledger, id: TripleId, is_gained: bool) -> Option<()> {
+        self.statements.push(id);
+        self.triples.extend(ledger.statements(input.graph.triple(id)).next().is_none().then_some(id));
+        if input.ontology.reading(id) == Reading::Fact {
+            let fact = input.ontology.fact(&input.graph, id);
+            if is_axiom(fact) || (fact.kind == FactKind::Link && is_built_in(fact.object)) {
+                return None;
+            }
+            if is_gained { input.strata.can_gain(fact)? } else { input.strata.can_lose(fact)? }
+        }
+        for (term, part) in parts(input, id).into_iter().filter(|&(term, part)| ledger.count(term, part, is_gained)) {
+            match part {
+                Part::Named(used_as) => {
+                    if is_gained {
+                        input.strata.add_name(term, used_as)?
+                    } else {
+                        input.strata.remove_name(term, used_as)?
+                    }
+                    self.names.push((term, used_as));
+                }
+                Part::Valued(_) if input.ontology.depends_on_use_of(input.terms(), term) => return None,
+                Part::Valued(_) | Part::Mentioned => {}
+            }
+        }
+        Some(())
+    }
+}
