@@ -27,6 +27,9 @@ pub enum ReasoningError {
     /// Some statements could not be parsed, or a conclusion could not be read as OWL.
     #[error("part of the input cannot be read{}", first(.0))]
     Unreadable(Vec<Finding>),
+    /// A rule is unsafe, is not stratifiable, or invents values without end.
+    #[error("the rules cannot be run{}", first(.0))]
+    FaultyRule(Vec<Finding>),
     /// No strata fit, and the mode is [`StrataMode::Enforce`](crate::StrataMode::Enforce).
     #[error("the input does not fit fixed strata{}", first(.0))]
     StratumClash(Vec<Finding>),

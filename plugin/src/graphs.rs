@@ -107,8 +107,9 @@ impl Reasoner {
             Vocabulary::Plain => rdfsfa_strata::to_plain(graph, ontology).collect(),
         };
         let mut seen = foldhash::HashSet::default();
-        let own = graph
-            .iter()
+        let own = self
+            .knowledge
+            .stated()
             .zip(triples)
             .filter(|((id, _), _)| !graph.is_background(*id))
             .map(|((id, _), triple)| (triple, graph.graph_name(id)));

@@ -23,15 +23,18 @@
 #![warn(missing_docs)]
 
 mod error;
+mod explanation;
 mod graphs;
 mod limits;
 mod load;
 mod reasoner;
 mod report;
+mod rules;
 mod sparql;
 mod store;
 
 pub use error::{EntailsError, LoadError, QueryError, ReasoningError, WriteError};
+pub use explanation::{Claim, Explanation, Reason};
 pub use graphs::{Placement, Usage, Vocabulary};
 pub use limits::Limits;
 pub use load::Loader;

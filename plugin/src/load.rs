@@ -1,6 +1,6 @@
 //! Gathers input from files and stores.
 
-use crate::{Finding, Format, Limits, LoadError, Reasoner, StrataMode};
+use crate::{Finding, Format, Limits, LoadError, Reasoner, StrataMode, rules};
 use oxigraph::store::Store;
 use oxrdf::{GraphNameRef, NamedNode, Quad};
 use rdfsfa_datatypes::Checker;
@@ -8,6 +8,7 @@ use rdfsfa_findings::Code;
 use rdfsfa_graph::{Graph, SourceRole, Terms, Triple};
 use rdfsfa_read::{Loaded, Problem};
 use rdfsfa_reasoner::{Knowledge, Settings};
+use rdfsfa_rules::Rule;
 use std::path::PathBuf;
 
 enum Source {
@@ -15,6 +16,12 @@ enum Source {
     Text { name: String, bytes: Vec<u8> },
     Quads(Vec<Quad>),
     Store(Store),
+}
+
+#[derive(Clone)]
+enum Rules {
+    Path(PathBuf),
+    Text { name: String, text: String },
 }
 
 /// The input of a [`Reasoner`] and how to take it. Nothing is read before [`load`](Self::load).
@@ -33,6 +40,7 @@ enum Source {
 #[must_use]
 pub struct Loader {
     sources: Vec<Source>,
+    rules: Vec<Rules>,
     format: Option<Format>,
     base: Option<NamedNode>,
     imports: Vec<(NamedNode, PathBuf)>,
@@ -64,6 +72,18 @@ impl Loader {
     /// Adds all graphs of a store, as they are when [`load`](Self::load) is called.
     pub fn with_store(self, store: &Store) -> Self {
         self.with(Source::Store(store.clone()))
+    }
+
+    /// Adds a file of rules: SPARQL `CONSTRUCT` queries, one after another, under shared prefixes.
+    pub fn with_rules_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.rules.push(Rules::Path(path.into()));
+        self
+    }
+
+    /// Adds such rules from memory. Messages call them `name`.
+    pub fn with_rules(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
+        self.rules.push(Rules::Text { name: name.into(), text: text.into() });
+        self
     }
 
     fn with(mut self, source: Source) -> Self {
@@ -110,19 +130,20 @@ impl Loader {
         Self { limits, ..self }
     }
 
-    /// Reads the input and infers its strata. Reasoning waits for a question.
+    /// Reads the input, infers its strata and runs any rules. Other reasoning waits for a question.
     pub fn load(self) -> Result<Reasoner, LoadError> {
         let (graph, problems) = self.read(Terms::default())?;
-        Ok(Reasoner::new(Knowledge::new(graph, &self.settings), problems, self.limits))
+        let rules = self.rules.iter().map(|rules| rules.read(&graph)).collect::<Result<Vec<_>, _>>()?.concat().into();
+        Ok(Reasoner::new(
+            Knowledge::new(graph, &Settings { rules, ..self.settings }, &self.limits.0)?,
+            problems,
+            self.limits,
+        ))
     }
 
     /// A loader that takes input as this one does, and has none.
     pub(crate) fn settings_only(&self) -> Self {
-        Self { settings: self.settings.clone(), ..Self::default() }
-    }
-
-    pub(crate) fn settings(&self) -> &Settings {
-        &self.settings
+        Self { settings: self.settings.clone(), rules: self.rules.clone(), ..Self::default() }
     }
 
     pub(crate) fn read(&self, terms: Terms) -> Result<(Graph, Vec<Finding>), LoadError> {
@@ -173,6 +194,19 @@ impl Loader {
     }
 }
 
+impl Rules {
+    fn read(&self, graph: &Graph) -> Result<Vec<Rule>, LoadError> {
+        match self {
+            Self::Text { name, text } => rules::read(name, text, &graph.prefixes),
+            Self::Path(path) => {
+                let text = std::fs::read_to_string(path)
+                    .map_err(|error| LoadError::Unreadable(format!("{}: {error}", path.display())))?;
+                rules::read(&path.display().to_string(), &text, &graph.prefixes)
+            }
+        }
+    }
+}
+
 pub(crate) fn push(graph: &mut Graph, quad: &Quad) {
     let terms = &mut graph.terms;
     let triple = Triple::new(terms.intern(&quad.subject), terms.intern(&quad.predicate), terms.intern(&quad.object));
@@ -186,19 +220,16 @@ pub(crate) fn push(graph: &mut Graph, quad: &Quad) {
 
 fn finding(graph: &Graph, problem: Problem) -> Finding {
     use rdfsfa_findings::Finding as Inner;
+    let at = |finding, file, line| Finding::new(graph, None, Inner { place: Some((file, line)), ..finding });
     match problem {
-        Problem::Syntax { file, line, message, .. } => Finding::at(
-            graph,
+        Problem::Syntax { file, line, message, .. } => at(
             Inner::new(Code::Syntax, message, "correct the statement; the rest of the file was read", []),
             file,
             line,
         ),
-        Problem::Repaired { file, line, message, .. } => Finding::at(
-            graph,
-            Inner::new(Code::RepairedIri, message, "write the IRI as it was read, or rename it", []),
-            file,
-            line,
-        ),
+        Problem::Repaired { file, line, message, .. } => {
+            at(Inner::new(Code::RepairedIri, message, "write the IRI as it was read, or rename it", []), file, line)
+        }
         Problem::MissingImport { triple } => {
             let iri = graph.terms.text(graph.triple(triple).object);
             let message = format!("the import <{iri}> is not among the files, so its axioms are not used");

@@ -67,10 +67,7 @@ impl Reasoner {
     }
 
     pub(crate) fn spelled_out(&self, findings: impl IntoIterator<Item = rdfsfa_findings::Finding>) -> Vec<Finding> {
-        findings
-            .into_iter()
-            .map(|finding| Finding::new(self.knowledge.graph(), Some(self.knowledge.ontology()), finding))
-            .collect()
+        Finding::all(&self.knowledge, findings)
     }
 
     /// Whether the input has a model.
@@ -118,9 +115,14 @@ impl Reasoner {
         self.knowledge.graph().prefixes.abbreviate(term.into())
     }
 
-    /// Refuses input with a lost statement, or with a clash while strata are enforced.
+    /// Refuses input with a lost statement or a faulty rule, or with a clash while strata are enforced.
     pub(crate) fn admit(&self) -> Result<(), ReasoningError> {
         refuse_syntax_errors(&self.problems)?;
+        let faulty = self
+            .spelled_out(self.knowledge.reading_findings().filter(|finding| finding.code == Code::FaultyRule).cloned());
+        if !faulty.is_empty() {
+            return Err(ReasoningError::FaultyRule(faulty));
+        }
         let is_clash = |finding: &&rdfsfa_findings::Finding| {
             finding.code == Code::StratumClash && finding.severity == Severity::Error
         };

@@ -1,10 +1,12 @@
 //! Findings, with their triples spelled out.
 
+use crate::Reason;
 use oxrdf::{GraphName, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
-use rdfsfa_budget::Undecided;
+use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::{Code, Severity};
 use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
 use rdfsfa_owl::Ontology;
+use rdfsfa_reasoner::Knowledge;
 use std::fmt;
 
 /// How many of its triples a finding displays.
@@ -41,7 +43,9 @@ pub struct Finding {
     pub fix: String,
     /// The few triples that cause it, the likeliest one to change first. A `syntax` finding has none.
     pub triples: Vec<SourceTriple>,
-    /// The file of the first triple, or of the statement that could not be parsed.
+    /// For a contradiction or an empty class: a minimal set of axioms from which it follows.
+    pub explanation: Vec<Reason>,
+    /// The file of the first triple, or else of the statement or rule at fault.
     pub file: Option<String>,
     /// The line in that file, from 1.
     pub line: Option<u32>,
@@ -64,23 +68,46 @@ pub struct SourceTriple {
 impl Finding {
     /// With the graph's ontology, expressions are shown in the place of their blank nodes.
     pub(crate) fn new(graph: &Graph, ontology: Option<&Ontology>, finding: rdfsfa_findings::Finding) -> Self {
-        let rdfsfa_findings::Finding { code, severity, message, fix, triples } = finding;
+        let rdfsfa_findings::Finding { code, severity, message, fix, triples, place, .. } = finding;
         let triples: Vec<_> = triples.into_iter().filter_map(|id| SourceTriple::new(graph, ontology, id)).collect();
-        let (file, line) = triples.first().map_or((None, None), |first| (first.file.clone(), first.line));
-        Self { code, severity, message, fix, triples, file, line }
+        let (file, line) = triples.first().map_or(place.unzip(), |first| (first.file.clone(), first.line));
+        Self { code, severity, message, fix, triples, explanation: Vec::new(), file, line }
+    }
+
+    /// The findings on a snapshot, with their explanations.
+    pub(crate) fn all(
+        knowledge: &Knowledge,
+        findings: impl IntoIterator<Item = rdfsfa_findings::Finding>,
+    ) -> Vec<Self> {
+        let (findings, graph, budget): (Vec<_>, _, _) =
+            (findings.into_iter().collect(), knowledge.graph(), Budget::default());
+        let reasons = || findings.iter().flat_map(|finding| finding.reasons.iter().copied());
+        let wording = reasons().next().map(|_| knowledge.wording(reasons(), std::iter::empty(), &budget));
+        let spell_out = |finding: rdfsfa_findings::Finding| {
+            let worded = wording.iter().flat_map(|wording| wording.reasons(&finding.reasons));
+            Self {
+                explanation: worded.map(|worded| Reason::new(graph, worded)).collect(),
+                ..Self::new(graph, Some(knowledge.ontology()), finding)
+            }
+        };
+        findings.into_iter().map(spell_out).collect()
     }
 
     /// Gives each triple the file and line that `place` knows for it.
     pub(crate) fn locate(&mut self, place: impl Fn(&Triple) -> Option<(String, Option<u32>)>) {
         for source in &mut self.triples {
-            (source.file, source.line) = place(&source.triple).map_or((None, None), |(file, line)| (Some(file), line));
+            if let Some((file, line)) = place(&source.triple) {
+                (source.file, source.line) = (Some(file), line);
+            }
         }
-        (self.file, self.line) = self.triples.first().map_or((None, None), |first| (first.file.clone(), first.line));
-    }
-
-    /// A finding on a place in a file rather than on triples.
-    pub(crate) fn at(graph: &Graph, finding: rdfsfa_findings::Finding, file: String, line: u32) -> Self {
-        Self { file: Some(file), line: Some(line), ..Self::new(graph, None, finding) }
+        for reason in &mut self.explanation {
+            if let Some((file, line)) = reason.triples.first().and_then(&place) {
+                (reason.file, reason.line) = (Some(file), line);
+            }
+        }
+        if let Some(first) = self.triples.first() {
+            (self.file, self.line) = (first.file.clone(), first.line);
+        }
     }
 }
 
@@ -119,7 +146,13 @@ pub(crate) fn as_graph_name(terms: &Terms, name: Option<TermId>) -> GraphName {
     }
 }
 
-fn place(file: Option<&str>, line: Option<u32>) -> String {
+/// The lines, joined. The input's text in them must not be able to steer a terminal or forge a line.
+pub(crate) fn printable(lines: &[String]) -> String {
+    let printable = |line: &String| line.replace(char::is_control, "\u{fffd}");
+    lines.iter().map(printable).collect::<Vec<_>>().join("\n")
+}
+
+pub(crate) fn place(file: Option<&str>, line: Option<u32>) -> String {
     match (file, line) {
         (Some(file), Some(line)) => format!("{file}:{line}"),
         (file, _) => file.unwrap_or_default().to_owned(),
@@ -141,11 +174,13 @@ impl fmt::Display for Finding {
         if self.triples.is_empty() && self.file.is_some() {
             lines.push(format!("  {}", place(self.file.as_deref(), self.line)));
         }
+        let words = self.explanation.iter().filter(|_| self.code != Code::RangeViolation).take(MOST_SHOWN);
+        lines.extend(
+            words.enumerate().map(|(position, reason)| {
+                format!("  {} {}", if position == 0 { "why:" } else { "    " }, reason.words)
+            }),
+        );
         lines.push(format!("  fix: {}", self.fix));
-        // The input's text must not be able to steer a terminal or forge a line.
-        let printable = |line: &String| {
-            line.chars().map(|c| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c }).collect::<String>()
-        };
-        f.write_str(&lines.iter().map(printable).collect::<Vec<_>>().join("\n"))
+        f.write_str(&printable(&lines))
     }
 }

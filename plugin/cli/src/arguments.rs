@@ -1,5 +1,6 @@
 //! The command line.
 
+use crate::explain::Question;
 use crate::store_commands::StoreCommand;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use rdfsfa::oxigraph::io::RdfFormat;
@@ -13,6 +14,7 @@ Examples:
   rdfsfa validate data.ttl --schema ontology.owl
   rdfsfa query ontology.owl data.ttl --query 'SELECT ?x { ?x a :Bird }'
   rdfsfa classify ontology.owl
+  rdfsfa explain ontology.owl --class IceCream
   rdfsfa serve --file ontology.owl
   rdfsfa materialize ontology.owl data.nt --to-file closure.nt
 
@@ -91,6 +93,15 @@ pub(crate) enum Command {
         #[command(flatten)]
         output: GraphOutput,
     },
+    /// Say why a triple holds, a class is empty or the input is inconsistent
+    Explain {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        question: Question,
+        #[command(flatten)]
+        to: Destination,
+    },
     /// List which name sits in which stratum
     Strata {
         #[command(flatten)]
@@ -120,6 +131,7 @@ impl Command {
         | Self::Entails { input, .. }
         | Self::Classify { input, .. }
         | Self::Materialize { input, .. }
+        | Self::Explain { input, .. }
         | Self::Strata { input, .. }
         | Self::Convert { input, .. }) = self;
         input
@@ -146,6 +158,9 @@ pub(crate) struct Input {
     /// The file that an owl:imports of this IRI means
     #[arg(long, value_name = "IRI=FILE", value_parser = import)]
     pub(crate) import: Vec<(NamedNode, PathBuf)>,
+    /// A file of rules: SPARQL CONSTRUCT queries, one after another
+    #[arg(long, value_name = "FILE")]
+    pub(crate) rules: Vec<PathBuf>,
     /// What happens when no strata fit [default: enforce for validate, otherwise warn]
     #[arg(long, value_enum, value_name = "MODE")]
     pub(crate) strata: Option<StrataName>,

@@ -72,6 +72,7 @@ pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> 
             }
             warn_if_incomplete(&reasoner)?;
         }
+        Command::Explain { input, question, to } => return question.run(&*load(&input, limits, |same| same)?, &to),
         Command::Strata { input, table, to } => {
             let reasoner = load(&input, limits, |same| same)?;
             let columns = ["stratum", "usage", "name"].map(Variable::new_unchecked);
@@ -106,7 +107,8 @@ fn load(
     let mut found = reasoner.reading_findings();
     // Those that stop the work are shown when they do, and the others are no errors here.
     found.retain(|finding| {
-        finding.severity == Severity::Warning || !matches!(finding.code, Code::Syntax | Code::StratumClash)
+        finding.severity == Severity::Warning
+            || !matches!(finding.code, Code::Syntax | Code::StratumClash | Code::FaultyRule)
     });
     found.iter_mut().for_each(|finding| finding.severity = Severity::Warning);
     findings::warn(&found);

@@ -95,6 +95,9 @@ impl Failure {
             Self::Reasoning(ReasoningError::Unreadable(findings)) => {
                 (&findings[..], "error: part of the input cannot be read".to_owned(), Status::WrongCall)
             }
+            Self::Reasoning(ReasoningError::FaultyRule(findings)) => {
+                (&findings[..], "error: the rules cannot be run".to_owned(), Status::WrongCall)
+            }
             Self::Reasoning(ReasoningError::StratumClash(findings)) => (
                 &findings[..],
                 "error: the input does not fit fixed strata; --strata warn goes on regardless".to_owned(),

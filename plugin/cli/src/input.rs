@@ -15,6 +15,7 @@ impl Input {
         }
         loader = self.files.iter().fold(loader, Loader::with_file);
         loader = self.schema.iter().fold(loader, Loader::with_schema);
+        loader = self.rules.iter().fold(loader, Loader::with_rules_file);
         loader = self.unstratified.iter().cloned().fold(loader, Loader::with_unstratified);
         Ok(self.format.into_iter().fold(loader, Loader::with_format).load()?)
     }

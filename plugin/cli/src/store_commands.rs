@@ -97,14 +97,16 @@ pub(crate) struct Enforcement {
     /// A class or property that crosses strata on purpose
     #[arg(long, value_name = "IRI", value_parser = iri)]
     unstratified: Vec<NamedNode>,
+    /// A file of rules: SPARQL CONSTRUCT queries, one after another
+    #[arg(long = "rules", value_name = "FILE")]
+    rule_files: Vec<PathBuf>,
 }
 
 impl Enforcement {
     pub(crate) fn loader(&self) -> Loader {
-        self.unstratified
-            .iter()
-            .cloned()
-            .fold(Loader::default().with_strata(self.strata.into()), Loader::with_unstratified)
+        let loader =
+            self.rule_files.iter().fold(Loader::default().with_strata(self.strata.into()), Loader::with_rules_file);
+        self.unstratified.iter().cloned().fold(loader, Loader::with_unstratified)
     }
 
     fn open(&self, folder: &Path, access: Access) -> Result<Store, Failure> {

@@ -23,6 +23,7 @@ pub(super) enum Function {
     IsDifferentFrom,
     Entails,
     Stratum,
+    Explain,
     IsValid,
     SameValue,
     Satisfies,
@@ -32,7 +33,7 @@ pub(super) enum Function {
 }
 
 /// Each function with its name and its number of arguments.
-const FUNCTIONS: [(Function, &str, &str, usize); 17] = [
+const FUNCTIONS: [(Function, &str, &str, usize); 18] = [
     (Function::IsConsistent, DL_NAMESPACE, "isConsistent", 0),
     (Function::IsSatisfiable, DL_NAMESPACE, "isSatisfiable", 1),
     (Function::IsSubClassOf, DL_NAMESPACE, "isSubClassOf", 2),
@@ -44,6 +45,7 @@ const FUNCTIONS: [(Function, &str, &str, usize); 17] = [
     (Function::IsDifferentFrom, DL_NAMESPACE, "isDifferentFrom", 2),
     (Function::Entails, DL_NAMESPACE, "entails", 3),
     (Function::Stratum, DL_NAMESPACE, "stratum", 1),
+    (Function::Explain, DL_NAMESPACE, "explain", 3),
     (Function::IsValid, DT_NAMESPACE, "isValid", 1),
     (Function::SameValue, DT_NAMESPACE, "sameValue", 2),
     (Function::Satisfies, DT_NAMESPACE, "satisfies", 2),
@@ -167,6 +169,12 @@ impl Scope {
                 return Ok(numbered
                     .or_else(|| knowledge.strata().stratum(name))
                     .map(|stratum| i64::from(stratum).into()));
+            }
+            Function::Explain => {
+                let predicate = typed!(self.resource(arguments[1]));
+                let goal = self.goal(Triple::new(arguments[0], predicate, arguments[2]))?;
+                let explanation = typed!(self.reasoner.explain_goal(&goal, 1)?.pop());
+                return Ok(Some(explanation.to_string().into()));
             }
             Function::IsValid => return Ok(self.value(arguments[0]).map(|value| value.is_some().into())),
             Function::SameValue => {

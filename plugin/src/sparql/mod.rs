@@ -1,6 +1,7 @@
 //! SPARQL over the entailments: oxigraph's evaluator runs on a dataset that the reasoner answers for.
 
 mod arguments;
+mod claims;
 mod class_patterns;
 mod dataset;
 mod foreign;
@@ -13,6 +14,8 @@ mod text;
 mod update;
 
 pub use foreign::FunctionErrors;
+pub(crate) use rewrite::operands;
+pub(crate) use text::{Token, check_size, tokens};
 pub(crate) use update::DeleteInsert;
 
 use crate::{QueryError, Reasoner};
@@ -133,11 +136,17 @@ impl Reasoner {
     fn begin(&self, text: &str) -> Result<(SparqlParser, Arc<Scope>), QueryError> {
         text::check_size(text)?;
         let prefixes = text::prefixes(text, self.prefixes());
-        let declare = |parser: SparqlParser, (name, namespace): (&String, &String)| {
-            parser.clone().with_prefix(name, namespace).unwrap_or(parser)
-        };
-        Ok((prefixes.iter().fold(SparqlParser::new(), declare), Arc::new(Scope::new(self.clone(), prefixes))))
+        Ok((
+            parser(prefixes.iter().map(|(name, namespace)| (name.as_str(), namespace.as_str()))),
+            Arc::new(Scope::new(self.clone(), prefixes)),
+        ))
     }
+}
+
+pub(crate) fn parser<'a>(prefixes: impl Iterator<Item = (&'a str, &'a str)>) -> SparqlParser {
+    prefixes.fold(SparqlParser::new(), |parser, (name, namespace)| {
+        parser.clone().with_prefix(name, namespace).unwrap_or(parser)
+    })
 }
 
 fn evaluator(scope: &Arc<Scope>) -> QueryEvaluator {

@@ -2,12 +2,10 @@
 
 use super::scope::Scope;
 use rdfsfa_graph::TermId;
-use rdfsfa_graph::vocab::{rdfs, xsd};
+use rdfsfa_graph::vocab::{SKOS_PREF_LABEL, rdfs, xsd};
 use rdfsfa_owl::Use;
 use rdfsfa_reasoner::Knowledge;
 use rdfsfa_syntax::{Name, Names};
-
-const SKOS_PREF_LABEL: &str = "http://www.w3.org/2004/02/skos/core#prefLabel";
 
 fn is_name(knowledge: &Knowledge, term: TermId) -> bool {
     let terms = &knowledge.graph().terms;
@@ -28,9 +26,10 @@ impl Scope {
     fn with_label(&self, label: &str) -> Vec<TermId> {
         let (graph, vocabulary) = (self.knowledge().graph(), self.knowledge().ontology().vocabulary());
         let preferred = graph.terms.find_iri(SKOS_PREF_LABEL);
-        let labels = graph.triples().iter().filter(|&&triple| {
-            vocabulary.plain(triple).predicate == rdfs::LABEL || Some(triple.predicate) == preferred
-        });
+        let labels = graph
+            .iter()
+            .map(|(_, triple)| triple)
+            .filter(|&triple| vocabulary.plain(triple).predicate == rdfs::LABEL || Some(triple.predicate) == preferred);
         let mut found: Vec<_> =
             labels.filter(|triple| graph.terms.text(triple.object) == label).map(|triple| triple.subject).collect();
         found.retain(|&term| is_name(self.knowledge(), term));

@@ -89,25 +89,8 @@ impl Rewriter<'_> {
 
     fn expression(&mut self, expression: &mut Expression) -> Result<(), QueryError> {
         use Expression as E;
-        let parts: Vec<&mut Expression> = match expression {
-            E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) => Vec::new(),
+        match expression {
             E::Exists(pattern) => return self.pattern(pattern),
-            E::UnaryPlus(a) | E::UnaryMinus(a) | E::Not(a) => vec![a],
-            E::Or(a, b)
-            | E::And(a, b)
-            | E::Equal(a, b)
-            | E::SameTerm(a, b)
-            | E::Greater(a, b)
-            | E::GreaterOrEqual(a, b)
-            | E::Less(a, b)
-            | E::LessOrEqual(a, b)
-            | E::Add(a, b)
-            | E::Subtract(a, b)
-            | E::Multiply(a, b)
-            | E::Divide(a, b) => vec![a, b],
-            E::If(a, b, c) => vec![a, b, c],
-            E::In(a, list) => list.iter_mut().chain([&mut **a]).collect(),
-            E::Coalesce(list) => list.iter_mut().collect(),
             E::FunctionCall(function, arguments) => {
                 if let algebra::Function::Custom(name) = function
                     && let Some(function) = Function::called(name.as_str(), arguments.len())?
@@ -119,10 +102,10 @@ impl Rewriter<'_> {
                         }
                     }
                 }
-                arguments.iter_mut().collect()
             }
-        };
-        parts.into_iter().try_for_each(|part| self.expression(part))
+            _ => {}
+        }
+        operands(expression).into_iter().try_for_each(|part| self.expression(part))
     }
 
     /// Takes out the patterns with a `dl:` predicate whose class other patterns may bind.
@@ -150,6 +133,30 @@ impl Rewriter<'_> {
                 _ => false,
             };
         Ok(patterns.extract_if(.., waits).collect())
+    }
+}
+
+/// The expressions that this one is made of, without any in the pattern of an `EXISTS`.
+pub(crate) fn operands(expression: &mut Expression) -> Vec<&mut Expression> {
+    use Expression as E;
+    match expression {
+        E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) | E::Exists(_) => Vec::new(),
+        E::UnaryPlus(a) | E::UnaryMinus(a) | E::Not(a) => vec![a],
+        E::Or(a, b)
+        | E::And(a, b)
+        | E::Equal(a, b)
+        | E::SameTerm(a, b)
+        | E::Greater(a, b)
+        | E::GreaterOrEqual(a, b)
+        | E::Less(a, b)
+        | E::LessOrEqual(a, b)
+        | E::Add(a, b)
+        | E::Subtract(a, b)
+        | E::Multiply(a, b)
+        | E::Divide(a, b) => vec![a, b],
+        E::If(a, b, c) => vec![a, b, c],
+        E::In(a, list) => list.iter_mut().chain([&mut **a]).collect(),
+        E::Coalesce(list) | E::FunctionCall(_, list) => list.iter_mut().collect(),
     }
 }
 

@@ -9,7 +9,7 @@ const MAX_NESTING: usize = 64;
 /// The evaluator recurses once for each link in a chain of operators, patterns or groups.
 const MAX_PARTS: usize = 4096;
 
-enum Token<'a> {
+pub(crate) enum Token<'a> {
     Iri(&'a str),
     Word(&'a str),
     Open(char),
@@ -19,7 +19,7 @@ enum Token<'a> {
 }
 
 /// The text without comments, cut up just finely enough to tell brackets from the insides of strings and IRIs.
-fn tokens(mut text: &str) -> impl Iterator<Item = Token<'_>> {
+pub(crate) fn tokens(mut text: &str) -> impl Iterator<Item = Token<'_>> {
     std::iter::from_fn(move || {
         while let Some(comment) = text.trim_start().strip_prefix('#') {
             text = comment.find(['\n', '\r']).map_or("", |end| &comment[end..]);
@@ -58,7 +58,7 @@ fn string_length(text: &str) -> usize {
     (at + quote.len()).min(text.len())
 }
 
-pub(super) fn check_size(query: &str) -> Result<(), QueryError> {
+pub(crate) fn check_size(query: &str) -> Result<(), QueryError> {
     let (mut depth, mut parts, mut was_less) = (0_usize, 0, false);
     // The rows of VALUES are flat, so they may be as many as they like: this is the depth outside them.
     let (mut awaits_rows, mut outside_rows) = (false, None);

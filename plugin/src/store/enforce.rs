@@ -4,7 +4,7 @@ use crate::load::push;
 use crate::{Code, Entailment, Finding, Reasoner, ReasoningError, Severity};
 use oxrdf::{Quad, Term};
 use rdfsfa_graph::{Graph, Triple, TripleId};
-use rdfsfa_reasoner::{Edit, Knowledge, Settings, ill_typed_literal};
+use rdfsfa_reasoner::{Edit, Knowledge, ill_typed_literal};
 use std::sync::Arc;
 
 /// The findings on ill-typed literals among the quads as they were written, but for datatypes that the data defines.
@@ -31,20 +31,19 @@ pub(super) fn nearby(
     before: &Reasoner,
     edit: &Edit,
     edited: Option<&Knowledge>,
-    settings: &Settings,
 ) -> Result<Vec<Finding>, ReasoningError> {
     if let Some(edited) = edited
         && !edited.is_contradictory(Entailment::Dl, &before.budget)?
     {
         return Ok(Vec::new());
     }
-    let Some(excerpt) = before.knowledge.excerpt(edit, settings) else { return Ok(Vec::new()) };
+    let Some(excerpt) = before.knowledge.excerpt(edit) else { return Ok(Vec::new()) };
     // Names can be in lower strata in a part than in the whole, so only the whole can say that it is inconsistent.
     let errors = match edited {
         Some(_) => excerpt.errors(&before.budget)?,
         None => excerpt.reading_findings().filter(|finding| finding.severity == Severity::Error).cloned().collect(),
     };
-    Ok(errors.into_iter().map(|finding| Finding::new(excerpt.graph(), Some(excerpt.ontology()), finding)).collect())
+    Ok(Finding::all(&excerpt, errors))
 }
 
 /// The errors after a write that are its doing. In data without faults, that is all of them.

@@ -34,8 +34,6 @@ pub struct Store {
 
 struct Shared {
     asserted: oxigraph::store::Store,
-    /// A loader without sources: how to take the quads.
-    settings: Loader,
     /// oxigraph's transactions detect no conflicts, so checking and committing need a lock of their own.
     writer: Mutex<()>,
     /// Held only to copy or replace the handle.
@@ -49,14 +47,10 @@ impl Store {
     }
 
     /// Takes over an oxigraph store, which from then on must be written only through this one. Data that has faults
-    /// is accepted, so that it can be repaired. Of the loader, the strata mode, exemptions and datatypes count.
+    /// is accepted, so that it can be repaired. Of the loader, the strata mode, exemptions, datatypes and rules count.
     pub fn wrap(asserted: oxigraph::store::Store, settings: &Loader) -> Result<Self, LoadError> {
-        let settings = settings.settings_only();
         let snapshot = RwLock::new(settings.settings_only().with_store(&asserted).load()?);
-        Ok(Self {
-            shared: Arc::new(Shared { asserted, settings, writer: Mutex::new(()), snapshot }),
-            limits: Limits::default(),
-        })
+        Ok(Self { shared: Arc::new(Shared { asserted, writer: Mutex::new(()), snapshot }), limits: Limits::default() })
     }
 
     /// Sets the limits of the writes and snapshots made through this handle.

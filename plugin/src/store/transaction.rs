@@ -112,8 +112,7 @@ impl<'a> Transaction<'a> {
     }
 
     fn edited(&self, edit: Option<&Edit>) -> Result<Option<Knowledge>, ReasoningError> {
-        let (settings, budget) = (self.store.shared.settings.settings(), &self.store.limits.0);
-        Ok(edit.map(|edit| self.last.knowledge.edited(edit, settings, budget)).transpose()?.flatten())
+        Ok(edit.map(|edit| self.last.knowledge.edited(edit, &self.store.limits.0)).transpose()?.flatten())
     }
 
     /// Brings `last` up to date: with the outcome of upkeep, or failing that afresh.
@@ -124,7 +123,10 @@ impl<'a> Transaction<'a> {
                 self.store.limits.0.check().map_err(ReasoningError::from)?;
                 push(&mut graph, &quad?);
             }
-            Ok::<_, WriteError>(Knowledge::new(graph, self.store.shared.settings.settings()))
+            Ok::<_, WriteError>(
+                Knowledge::new(graph, self.before.knowledge.settings(), &self.store.limits.0)
+                    .map_err(ReasoningError::from)?,
+            )
         };
         let knowledge = edited.map_or_else(afresh, Ok)?;
         self.pending = Some(Pending::since(&knowledge));
@@ -147,8 +149,7 @@ impl<'a> Transaction<'a> {
             let edit = self.pending.as_ref().map(Pending::to_edit);
             let edited = self.edited(edit.as_ref())?;
             if let Some(edit) = edit.filter(|_| Arc::ptr_eq(&self.last.knowledge, &self.before.knowledge)) {
-                let nearby =
-                    enforce::nearby(&self.before, &edit, edited.as_ref(), self.store.shared.settings.settings())?;
+                let nearby = enforce::nearby(&self.before, &edit, edited.as_ref())?;
                 if !nearby.is_empty() {
                     return Ok(nearby);
                 }

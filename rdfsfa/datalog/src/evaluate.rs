@@ -77,7 +77,7 @@ impl Evaluation<'_> {
             watch(database, &delta, &losers)?;
             let tasks = self.tasks(database, &delta);
             let derive = |task: &Task| self.derive(database, &delta, task);
-            let derived: Result<Vec<_>, _> = if delta.size > WORTH_THREADS {
+            let derived: Result<Vec<_>, _> = if delta.size > WORTH_THREADS && self.tests.host().is_none() {
                 tasks.par_iter().map(derive).collect()
             } else {
                 tasks.iter().map(derive).collect()
@@ -126,7 +126,7 @@ impl Evaluation<'_> {
             Atom::Binary(p, ..) => {
                 Some((delta.binary.get(&p).map_or(0, |new| new.rows().len()), database.pair_count(p)))
             }
-            Atom::Test(..) => None,
+            Atom::Test(..) | Atom::Call { .. } => None,
         };
         let mut tasks = Vec::new();
         for rule in rules {
@@ -185,7 +185,7 @@ impl Evaluation<'_> {
                     self.join(database, task, &mut rest, seeds, &mut derived)?;
                 }
             }
-            Atom::Test(..) => {}
+            Atom::Test(..) | Atom::Call { .. } => {}
         }
         if !derived.ids.is_empty() {
             derived.ids.sort_unstable();
@@ -224,6 +224,7 @@ impl Evaluation<'_> {
                     let (a, b) = (bindings.value(a.into()), bindings.value(b));
                     derived.pairs.extend((a != b).then(|| Pair::new(a, b)));
                 }
+                Head::Report => self.tests.host().into_iter().for_each(|host| host.report(task.rule, &bindings.0)),
                 Head::Contradiction => {
                     derived.contradictions.push(Contradiction { rule: task.rule, ids: bindings.0.to_vec() });
                     // Variable 0 is what a contradiction is about: more matches for it would add nothing.

@@ -27,6 +27,10 @@ impl Bindings {
         Some(self.0[variable.0]).filter(|&id| id != UNBOUND)
     }
 
+    fn has_all(&self, mask: u64) -> bool {
+        self.0.iter().take(64).enumerate().all(|(variable, &id)| id != UNBOUND || mask >> variable & 1 == 0)
+    }
+
     #[inline]
     pub(crate) fn value(&self, argument: Argument) -> Id {
         match argument {
@@ -63,8 +67,16 @@ impl Bindings {
         match atom {
             Atom::Unary(predicate, x) => Some(Fact::Unary(predicate, self.0[x.0])),
             Atom::Binary(predicate, x, y) => Some(Fact::Binary(predicate, self.0[x.0], self.0[y.0])),
-            Atom::Test(..) => None,
+            Atom::Test(..) | Atom::Call { .. } => None,
         }
+    }
+}
+
+impl Database {
+    /// Whether the atoms have a match that keeps the values in `ids`, which has a place for each of their variables.
+    pub fn has_match(&self, atoms: &[Atom], ids: &[Id], tests: &dyn Tests) -> bool {
+        let mut join = Join { database: self, tests, admits: |_| true, found: |_: &Bindings| ControlFlow::Break(()) };
+        join.run(&mut atoms.to_vec(), &mut Bindings(ids.into())).is_break()
     }
 }
 
@@ -88,6 +100,12 @@ impl<A: FnMut(Fact) -> bool, F: FnMut(&Bindings) -> ControlFlow<()>> Join<'_, A,
         let (database, before) = (self.database, (bindings.0[x.0], bindings.0[y.0]));
         let known = (bindings.get(x), bindings.get(y));
         let tests = self.tests;
+        let given = match atom {
+            Atom::Call { call, needs, .. } if bindings.has_all(needs) => {
+                tests.host().and_then(|host| host.call(call, &bindings.0, database))
+            }
+            _ => None,
+        };
         let mut attempt = |a: Id, b: Id| {
             (bindings.0[x.0], bindings.0[y.0]) = (a, b);
             if bindings.fact(atom).is_none_or(&mut self.admits) {
@@ -98,6 +116,12 @@ impl<A: FnMut(Fact) -> bool, F: FnMut(&Bindings) -> ControlFlow<()>> Join<'_, A,
         };
         let outcome = match (atom, known) {
             (Atom::Test(test, ..), (Some(a), Some(b))) if tests.holds(test, a, b) => attempt(a, b),
+            (Atom::Call { .. }, (own, _))
+                if let Some(id) = given
+                    && own.is_none_or(|own| own == id) =>
+            {
+                attempt(id, id)
+            }
             (Atom::Unary(predicate, _), _) if let Some(members) = database.stored.unary(predicate) => match known.0 {
                 Some(id) if members.contains(id) => attempt(id, id),
                 Some(_) => ControlFlow::Continue(()),
@@ -125,11 +149,15 @@ impl<A: FnMut(Fact) -> bool, F: FnMut(&Bindings) -> ControlFlow<()>> Join<'_, A,
         if atoms.len() == 1 {
             return 0;
         }
-        if let Some(check) = atoms.iter().position(|atom| matches!(known(atom), (Some(_), Some(_)))) {
+        let is_settled = |atom: &Atom| match *atom {
+            Atom::Call { needs, .. } => bindings.has_all(needs),
+            _ => matches!(known(atom), (Some(_), Some(_))),
+        };
+        if let Some(check) = atoms.iter().position(is_settled) {
             return check;
         }
         let candidates = |atom: &Atom| match (*atom, known(atom)) {
-            (Atom::Test(..), _) => usize::MAX,
+            (Atom::Test(..) | Atom::Call { .. }, _) => usize::MAX,
             (Atom::Unary(predicate, _), _) => {
                 self.database.stored.unary(predicate).map_or(0, |members| members.len() as usize)
             }

@@ -16,6 +16,8 @@ mod tables;
 
 pub use database::{Contradiction, Database};
 pub use evaluate::Evaluation;
-pub use program::{Argument, Atom, Binary, Fact, Head, Id, Program, Rule, RuleId, Test, Tests, Unary, Variable};
+pub use program::{
+    Argument, Atom, Binary, Call, Fact, Head, Host, Id, Program, Rule, RuleId, Test, Tests, Unary, Variable,
+};
 pub use proof::{Proof, Prover};
 pub use tables::Batch;

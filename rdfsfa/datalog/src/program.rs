@@ -1,5 +1,6 @@
 //! Facts and rules.
 
+use crate::Database;
 use smallvec::SmallVec;
 
 /// An individual or a value. Ids should be dense.
@@ -56,6 +57,24 @@ pub struct Test(pub u32);
 pub trait Tests: Sync {
     /// A test of one argument gets it twice. The outcome must not depend on which of several equal ids is given.
     fn holds(&self, test: Test, first: Id, second: Id) -> bool;
+
+    /// A program with calls or reports needs one. It is then run on one thread.
+    fn host(&self) -> Option<&dyn Host> {
+        None
+    }
+}
+
+/// A function that the caller evaluates, through [`Host`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Call(pub u32);
+
+/// `ids` has the value of each variable of the rule, as far as they have one.
+pub trait Host {
+    /// None ends the match.
+    fn call(&self, call: Call, ids: &[Id], database: &Database) -> Option<Id>;
+
+    /// Takes a match of a rule whose head is [`Head::Report`]. One may come more than once.
+    fn report(&self, rule: RuleId, ids: &[Id]);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +83,12 @@ pub enum Atom {
     Binary(Binary, Variable, Variable),
     /// Its variables occur in unary or binary atoms too.
     Test(Test, Variable, Variable),
+    /// It is made once the variables whose bits are in `needs` have values, and its outcome is the value of `gives`.
+    Call {
+        call: Call,
+        needs: u64,
+        gives: Variable,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +110,7 @@ pub enum Head {
     Equal(Variable, Argument),
     /// Recorded once for each value of variable 0.
     Contradiction,
+    Report,
 }
 
 impl Head {
@@ -95,7 +121,7 @@ impl Head {
             Self::Unary(_, x) => Some((x, x)),
             Self::Binary(_, x, y) => Some((x, y)),
             Self::Equal(x, y) => Some((x.into(), y)),
-            Self::Contradiction => None,
+            Self::Contradiction | Self::Report => None,
         }
     }
 
@@ -104,12 +130,12 @@ impl Head {
             Self::Unary(predicate, _) => Some(Predicate::Unary(predicate)),
             Self::Binary(predicate, ..) => Some(Predicate::Binary(predicate)),
             Self::Equal(..) => Some(Predicate::Equal),
-            Self::Contradiction => None,
+            Self::Contradiction | Self::Report => None,
         }
     }
 }
 
-/// The body has a unary or binary atom for each variable.
+/// The body has a unary atom, a binary atom or a call that gives each variable a value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
     pub body: SmallVec<[Atom; 2]>,
@@ -143,13 +169,13 @@ impl Atom {
         match self {
             Self::Unary(predicate, _) => Some(Predicate::Unary(predicate)),
             Self::Binary(predicate, ..) => Some(Predicate::Binary(predicate)),
-            Self::Test(..) => None,
+            Self::Test(..) | Self::Call { .. } => None,
         }
     }
 
     pub(crate) fn variables(self) -> (Variable, Variable) {
         match self {
-            Self::Unary(_, x) => (x, x),
+            Self::Unary(_, x) | Self::Call { gives: x, .. } => (x, x),
             Self::Binary(_, x, y) | Self::Test(_, x, y) => (x, y),
         }
     }

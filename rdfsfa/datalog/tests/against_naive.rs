@@ -78,6 +78,7 @@ fn naive<'a>(rules: impl Iterator<Item = &'a Rule> + Clone, input: &BTreeSet<Fac
                 Atom::Unary(p, x) => facts.contains(&Fact::Unary(p, id(x))),
                 Atom::Binary(p, x, y) => facts.contains(&Fact::Binary(p, id(x), id(y))),
                 Atom::Test(test, x, y) => Constant.holds(test, id(x), id(y)),
+                Atom::Call { .. } => unreachable!(),
             };
             if rule.body.iter().all(holds) {
                 match rule.head {
@@ -85,6 +86,7 @@ fn naive<'a>(rules: impl Iterator<Item = &'a Rule> + Clone, input: &BTreeSet<Fac
                     Head::Binary(p, x, y) => new.push(Fact::Binary(p, value(x), value(y))),
                     Head::Equal(x, y) => new.push(Fact::Equal(id(x), value(y))),
                     Head::Contradiction => is_contradictory = true,
+                    Head::Report => unreachable!(),
                 }
             }
         }

@@ -60,6 +60,8 @@ codes! {
     Malformed "malformed" Error,
     /// An axiom breaks a restriction that keeps reasoning decidable.
     OutsideDl "outside-dl" Error,
+    /// A rule that is unsafe, is not stratifiable, or invents values without end.
+    FaultyRule "faulty-rule" Error,
     /// A lexical form that its datatype lacks.
     IllTypedLiteral "ill-typed-literal" Error,
     /// A literal outside its property's range.
@@ -82,6 +84,21 @@ codes! {
     UnknownVocabulary "unknown-vocabulary" Warning,
 }
 
+/// One of the user's own axioms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Reason {
+    /// An axiom, a fact or a SWRL rule, by its main triple.
+    Stated(TripleId),
+    /// A rule from a file of rules, by its position among those.
+    Rule(usize),
+}
+
+impl Reason {
+    pub fn triple(self) -> Option<TripleId> {
+        if let Self::Stated(id) = self { Some(id) } else { None }
+    }
+}
+
 /// One fault, with the few triples that cause it. The first triple is the likeliest one to change.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Finding {
@@ -90,6 +107,10 @@ pub struct Finding {
     pub message: String,
     pub fix: String,
     pub triples: Vec<TripleId>,
+    /// The file and line, for a fault that is in no triple.
+    pub place: Option<(String, u32)>,
+    /// The axioms from which the fault follows, if it takes reasoning to see.
+    pub reasons: Vec<Reason>,
 }
 
 impl Finding {
@@ -101,7 +122,15 @@ impl Finding {
     ) -> Self {
         let mut seen = std::collections::HashSet::new();
         let triples = triples.into_iter().filter(|&triple| seen.insert(triple)).collect();
-        Self { code, severity: code.usual_severity(), message: message.into(), fix: fix.into(), triples }
+        Self {
+            code,
+            severity: code.usual_severity(),
+            message: message.into(),
+            fix: fix.into(),
+            triples,
+            place: None,
+            reasons: Vec::new(),
+        }
     }
 }
 

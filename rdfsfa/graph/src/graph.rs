@@ -15,6 +15,11 @@ impl Triple {
     pub const fn new(subject: TermId, predicate: TermId, object: TermId) -> Self {
         Self { subject, predicate, object }
     }
+
+    #[inline]
+    pub const fn parts(self) -> [TermId; 3] {
+        [self.subject, self.predicate, self.object]
+    }
 }
 
 /// One statement of a triple: its position in a [`Graph`].
@@ -98,7 +103,7 @@ impl Graph {
         &self.triples
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (TripleId, Triple)> + '_ {
+    pub fn iter(&self) -> impl Iterator<Item = (TripleId, Triple)> + Clone + '_ {
         (0..).map(TripleId).zip(self.triples.iter().copied()).filter(|(id, _)| !self.removed.contains(id.0))
     }
 

@@ -1,5 +1,6 @@
 //! The dictionary between RDF terms and dense integer ids.
 
+use crate::Triple;
 use crate::vocab::{BUILT_IN, rdf, xsd};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
@@ -105,6 +106,12 @@ impl Terms {
                 }
             },
         }
+    }
+
+    /// The triple, whose ids are those of `other`, in ours.
+    pub fn intern_triple(&mut self, other: &Self, triple: Triple) -> Triple {
+        let [subject, predicate, object] = triple.parts().map(|term| self.intern(other.get(term)));
+        Triple { subject, predicate, object }
     }
 
     /// The caller has checked that `iri` is one.

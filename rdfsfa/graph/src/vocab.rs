@@ -77,5 +77,6 @@ pub const OWLX_NAMESPACE: &str = "urn:x-rdfsfa:owlx#";
 pub const DL_NAMESPACE: &str = "urn:x-rdfsfa:dl#";
 /// The SPARQL functions for datatypes.
 pub const DT_NAMESPACE: &str = "urn:x-rdfsfa:dt#";
+pub const SKOS_PREF_LABEL: &str = "http://www.w3.org/2004/02/skos/core#prefLabel";
 /// The Semantic Web Rule Language.
 pub const SWRL_NAMESPACE: &str = "http://www.w3.org/2003/11/swrl#";

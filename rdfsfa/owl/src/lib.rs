@@ -11,6 +11,7 @@ mod numbered;
 mod ontology;
 mod read;
 mod signature;
+mod write;
 
 pub use kinds::{Kinds, PropertyKind};
 pub use literals::Literals;
@@ -18,3 +19,4 @@ pub use model::{Axiom, Characteristic, Class, Individual, Literal, Role};
 pub use numbered::{Numbered, Vocabulary};
 pub use ontology::{Declaration, Fact, FactKind, Ontology, Reading, Statement};
 pub use signature::Use;
+pub use write::Writer;

@@ -2,13 +2,15 @@
 
 use crate::read::{self, Schema};
 use crate::{Axiom, Class, Individual, Kinds, Literal, Literals, Role, Use, Vocabulary};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use rdfsfa_collections::SharedVec;
 use rdfsfa_datatypes::{DataRange, Datatypes};
 use rdfsfa_findings::Finding;
 use rdfsfa_graph::vocab::{owl, rdf};
 use rdfsfa_graph::{Graph, TermId, Terms, Triple, TripleId};
 use std::sync::Arc;
+
+const MOST_PARTS_SHOWN: usize = 12;
 
 /// What a triple was taken for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +85,8 @@ pub struct Declaration {
 pub struct Ontology {
     pub statements: Arc<[Statement]>,
     pub declarations: Arc<[Declaration]>,
+    /// The triples that say that something is a SWRL rule.
+    pub rules: Arc<[TripleId]>,
     /// Pairs of a property and an annotation property above it.
     pub annotation_inclusions: Arc<[(TermId, TermId)]>,
     /// One for each triple of the graph.
@@ -153,13 +157,52 @@ impl Ontology {
 
     /// The triple as Turtle, with the input's prefixes and with expressions in the place of their blank nodes.
     pub fn show(&self, graph: &Graph, id: TripleId) -> String {
-        const MOST_PARTS: usize = 12;
         let (triple, structure) = (graph.triple(id), &self.schema.structure);
         // The parts of an expression are shown one to a triple.
         let is_part = graph.terms.is_blank(triple.subject) && structure.holds(triple.subject, id);
-        let node = |node| if is_part { graph.show(node) } else { structure.show(graph, node, &mut { MOST_PARTS }) };
+        let node = |node| if is_part { graph.show(node) } else { self.show_node(graph, node) };
         let predicate = if triple.predicate == rdf::TYPE { "a".to_owned() } else { graph.show(triple.predicate) };
         format!("{} {predicate} {} .", node(triple.subject), node(triple.object))
+    }
+
+    /// A name, or the expression of a blank node, as Turtle.
+    pub fn show_node(&self, graph: &Graph, node: TermId) -> String {
+        self.schema.structure.show(graph, node, &mut { MOST_PARTS_SHOWN })
+    }
+
+    /// The members of a list, unless it is broken. Its triples are added to `triples`.
+    pub fn list(&self, head: TermId, triples: &mut Vec<TripleId>) -> Option<Vec<TermId>> {
+        let members = self.schema.structure.list(head, triples).ok()?;
+        triples.extend(members.iter().map(|edge| edge.id));
+        Some(members.into_iter().map(|edge| edge.object).collect())
+    }
+
+    /// The property that a blank node is the inverse of.
+    pub fn inverted(&self, node: TermId) -> Option<TermId> {
+        self.schema.structure.first(node, owl::INVERSE_OF).map(|edge| edge.object)
+    }
+
+    /// The triples that write the expression of a blank node.
+    pub fn expression_triples(&self, graph: &Graph, node: TermId) -> Vec<TripleId> {
+        let (mut triples, mut seen, mut pending) = (Vec::new(), HashSet::default(), vec![node]);
+        while let Some(node) = pending.pop() {
+            for edge in self
+                .schema
+                .structure
+                .edges(node)
+                .iter()
+                .filter(|edge| graph.terms.is_blank(node) && seen.insert(edge.id))
+            {
+                triples.push(edge.id);
+                pending.push(edge.object);
+            }
+        }
+        triples
+    }
+
+    /// Each datatype that the input defines, with the triples that do so, the main one first.
+    pub fn definitions(&self) -> impl Iterator<Item = (TermId, &DataRange, &[TripleId])> {
+        self.schema.resolved_definitions()
     }
 
     /// The term with its value, if it is a well-typed literal.

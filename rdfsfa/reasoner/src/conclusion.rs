@@ -40,6 +40,9 @@ impl Knowledge {
         if entailment != Entailment::Dl {
             return Ok(matcher.matches(&conclusion.iter().map(|(_, triple)| triple).collect::<Vec<_>>())?);
         }
+        if !question.rules.is_empty() {
+            return Err(Undecided::Unsupported("the conclusion has a SWRL rule".to_owned()).into());
+        }
         if let Some(&position) = question.left_out.first() {
             return Err(
                 Undecided::Unsupported(format!("in the conclusion, {}", question.findings[position].message)).into()

@@ -2,12 +2,14 @@
 
 use crate::Settings;
 use crate::lazy::Lazy;
+use crate::rules::Instance;
 use crate::spellings::Spellings;
 use foldhash::HashSet;
 use rdfsfa_datatypes::Datatypes;
 use rdfsfa_findings::{Code, Finding};
 use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
-use rdfsfa_owl::{Ontology, Reading};
+use rdfsfa_owl::built_in::is_built_in;
+use rdfsfa_owl::{Axiom, Ontology, Reading};
 use rdfsfa_strata::Strata;
 use std::sync::Arc;
 
@@ -15,12 +17,16 @@ pub(crate) struct Input {
     pub(crate) graph: Graph,
     pub(crate) ontology: Ontology,
     pub(crate) strata: Strata,
-    /// On strata and on the restrictions of OWL 2 DL; those on reading are the ontology's.
+    /// On strata, on rules and on the restrictions of OWL 2 DL; those on reading are the ontology's.
     pub(crate) findings: Arc<[Finding]>,
     /// The statements, by position, that rules may use and the DL calculus may not.
     pub(crate) outside_dl: Arc<HashSet<usize>>,
     pub(crate) has_ill_typed_assertion: bool,
     pub(crate) spellings: Lazy<Spellings>,
+    /// The triples from here on are those that rules gave.
+    pub(crate) first_derived: Option<TripleId>,
+    /// What instances of SWRL rules say, each with its layer.
+    pub(crate) instances: Vec<(u32, Axiom)>,
 }
 
 impl Input {
@@ -33,11 +39,33 @@ impl Input {
         findings.extend(crate::validate::outside_dl(&graph, &ontology, &violations));
         graph.terms.freeze();
         let (findings, spellings) = (findings.into(), Lazy::default());
-        let mut input =
-            Self { graph, ontology, strata, findings, outside_dl, has_ill_typed_assertion: false, spellings };
+        let mut input = Self {
+            graph,
+            ontology,
+            strata,
+            findings,
+            outside_dl,
+            has_ill_typed_assertion: false,
+            spellings,
+            first_derived: None,
+            instances: Vec::new(),
+        };
         let is_contradictory = input.ill_typed().any(|(_, is_logical)| is_logical);
         input.has_ill_typed_assertion = is_contradictory;
         input
+    }
+
+    pub(crate) fn add_instance(&mut self, instance: &Instance) {
+        let layer = self.strata.layer_as_individual(instance.head.subject).unwrap_or(1);
+        for axiom in instance.axioms(self).into_iter().flatten() {
+            // A name that only rules have gets a place in the first layer.
+            axiom.for_each_name(|name, used_as| {
+                if layer == 1 && !is_built_in(name) && self.strata.layer(name, used_as).is_none() {
+                    self.strata.add_name(name, used_as);
+                }
+            });
+            self.instances.push((layer, axiom));
+        }
     }
 
     pub(crate) fn terms(&self) -> &Terms {
@@ -51,7 +79,7 @@ impl Input {
     /// The findings on axioms that have a meaning and that reasoning leaves out.
     pub(crate) fn left_out(&self) -> impl Iterator<Item = &Finding> {
         let unread = self.ontology.left_out.iter().map(|&position| &self.ontology.findings[position]);
-        unread.chain(self.findings.iter().filter(|finding| finding.code == Code::OutsideDl))
+        unread.chain(self.findings.iter().filter(|finding| matches!(finding.code, Code::OutsideDl | Code::UnusedAxiom)))
     }
 
     /// The triples with an ill-typed literal, each with whether that makes it a contradiction.

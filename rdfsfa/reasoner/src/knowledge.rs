@@ -4,19 +4,22 @@ use crate::input::Input;
 use crate::layer::{Context, Layer};
 use crate::lazy::Lazy;
 use crate::links::{self, Layers, Linked};
+use crate::rules::{Derived, Instance};
 use crate::theory::Theory;
 use crate::upkeep::Ledger;
 use crate::view::Indexes;
 use crate::{Decided, Entailment, Settings};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::Finding;
-use rdfsfa_graph::Graph;
+use rdfsfa_graph::{Graph, TripleId};
 use rdfsfa_owl::Ontology;
 use rdfsfa_strata::Strata;
 use std::sync::Arc;
 
 pub struct Knowledge {
     pub(crate) input: Input,
+    pub(crate) settings: Settings,
+    pub(crate) derived: Arc<Derived>,
     pub(crate) unlinked: Lazy<Layers>,
     pub(crate) linked: Lazy<Linked>,
     pub(crate) indexes: Indexes,
@@ -25,14 +28,24 @@ pub struct Knowledge {
 
 impl Knowledge {
     /// Reads the graph as OWL and infers its strata. Reasoning waits for a question.
-    pub fn new(graph: Graph, settings: &Settings) -> Self {
+    pub(crate) fn without_rules(graph: Graph, settings: &Settings) -> Self {
         Self {
             input: Input::new(graph, settings),
+            settings: settings.clone(),
+            derived: Arc::default(),
             unlinked: Lazy::default(),
             linked: Lazy::default(),
             indexes: Indexes::default(),
             ledger: Lazy::default(),
         }
+    }
+
+    /// The same, for a graph whose triples from `first` on are those that rules gave.
+    pub(crate) fn with_derived(graph: Graph, settings: &Settings, first: TripleId, instances: &[Instance]) -> Self {
+        let mut knowledge = Self::without_rules(graph, settings);
+        knowledge.input.first_derived = Some(first);
+        instances.iter().for_each(|instance| knowledge.input.add_instance(instance));
+        knowledge
     }
 
     /// Its terms are frozen, so a clone of them is cheap.
@@ -42,6 +55,10 @@ impl Knowledge {
 
     pub fn ontology(&self) -> &Ontology {
         &self.input.ontology
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
     }
 
     pub fn strata(&self) -> &Strata {
@@ -60,7 +77,7 @@ impl Knowledge {
     /// Only DL entailment links the layers.
     pub(crate) fn layers(&self, entailment: Entailment, budget: &Budget) -> Decided<&Layers> {
         if entailment == Entailment::Dl {
-            return Ok(&self.linked(budget)?.layers);
+            return Ok(&self.linked(budget)?.case.layers);
         }
         let split = || {
             Ok(Theory::by_layer(&self.input)
@@ -103,7 +120,9 @@ impl Knowledge {
     /// Why DL entailment may miss something here, if it may. What it does find holds all the same.
     pub fn doubt(&self, budget: &Budget) -> Decided<Option<String>> {
         let mut left_out = self.input.left_out();
-        let Some(first) = left_out.next() else { return Ok(self.linked(budget)?.doubt.clone()) };
+        let Some(first) = left_out.next() else {
+            return Ok(self.linked(budget)?.doubt.clone().or_else(|| self.derived.doubt.clone()));
+        };
         let place = first.triples.first().and_then(|&triple| self.graph().place(triple));
         let mut doubt = format!("{}{}", place.map_or_else(String::new, |place| place + ": "), first.message);
         if let more @ 1.. = left_out.count() {

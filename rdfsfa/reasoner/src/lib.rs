@@ -5,12 +5,16 @@
 
 mod bounds;
 mod conclusion;
+mod explain;
+mod halving;
 mod input;
 mod knowledge;
 mod layer;
 mod lazy;
 mod links;
+mod locality;
 mod questions;
+mod rules;
 mod settings;
 mod spellings;
 mod theory;
@@ -19,6 +23,7 @@ mod validate;
 mod view;
 
 pub use conclusion::ConclusionError;
+pub use explain::{EmptyClass, Goal, Worded, Wording};
 pub use knowledge::Knowledge;
 pub use questions::{Dl, Kin};
 pub use settings::{Entailment, Settings};

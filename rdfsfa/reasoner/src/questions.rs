@@ -1,7 +1,7 @@
 //! Questions of DL entailment about classes, expressions and axioms. Each goes to the layer of its first name.
 
 use crate::layer::{Context, Family, Layer};
-use crate::links::Layers;
+use crate::links::{Layers, Linked};
 use crate::{Decided, Entailment, Knowledge};
 use rdfsfa_budget::Budget;
 use rdfsfa_dl::Hierarchy;
@@ -52,34 +52,41 @@ impl Kin {
 #[derive(Clone, Copy)]
 pub struct Dl<'a> {
     pub(crate) cx: Context<'a>,
-    pub(crate) layers: &'a Layers,
+    layers: &'a Layers,
+    linked: &'a Linked,
 }
 
 impl Knowledge {
     pub fn dl<'a>(&'a self, budget: &'a Budget) -> Decided<Dl<'a>> {
-        Ok(Dl { cx: self.context(budget), layers: self.layers(Entailment::Dl, budget)? })
+        let linked = self.linked(budget)?;
+        Ok(Dl { cx: self.context(budget), layers: &linked.case.layers, linked })
     }
 }
 
 impl<'a> Dl<'a> {
     pub(crate) fn layer(&self, number: Option<u32>) -> &'a Layer {
-        number.and_then(|number| self.layers.get(&number)).unwrap_or_else(|| &self.layers[&1])
+        &self.layers[&self.existing(number)]
+    }
+
+    fn existing(&self, number: Option<u32>) -> u32 {
+        number.filter(|number| self.layers.contains_key(number)).unwrap_or(1)
     }
 
     /// The layers that a class lives in: all, if it is made of built-in names alone.
-    fn layers_of(&self, class: &Class) -> Vec<&'a Layer> {
+    fn layers_of(&self, class: &Class) -> Vec<u32> {
         let mut number = None;
         class.for_each_name(|name, used_as| number = number.or_else(|| self.cx.input.strata.layer(name, used_as)));
-        number.map_or_else(|| self.layers.values().map(|layer| &**layer).collect(), |_| vec![self.layer(number)])
+        number.map_or_else(|| self.layers.keys().copied().collect(), |_| vec![self.existing(number)])
     }
 
     pub fn entails(&self, axiom: &Axiom) -> Decided<bool> {
-        self.layer(self.cx.input.strata.layer_of_axiom(axiom)).entails(self.cx, axiom)
+        self.linked.entails(self.cx, self.existing(self.cx.input.strata.layer_of_axiom(axiom)), axiom)
     }
 
     pub fn instances(&self, class: &Class) -> Decided<Vec<TermId>> {
         let mut instances = Vec::new();
-        for layer in self.layers_of(class) {
+        for number in self.layers_of(class) {
+            let layer = &self.layers[&number];
             if let Some(name) = class.name() {
                 instances.extend(layer.members(self.cx, Entailment::Dl, &[name])?[0].iter().map(TermId));
             } else {
@@ -89,12 +96,18 @@ impl<'a> Dl<'a> {
                     .iter()
                     .map(|id| Individual::of(self.cx.input.terms(), TermId(id)))
                     .collect();
-                instances.extend(
-                    layer
-                        .with_facts(self.cx, |reasoner| reasoner.instances(class, &all, self.cx.budget))?
-                        .into_iter()
-                        .map(Individual::term),
-                );
+                let members = |layer: &Layer| {
+                    layer.with_facts(self.cx, |reasoner| reasoner.instances(class, &all, self.cx.budget))
+                };
+                let mut found: BTreeSet<_> = members(layer)?.into_iter().collect();
+                for candidate in self.linked.witness(self.cx, number)?.map(members).transpose()?.into_iter().flatten() {
+                    if !found.contains(&candidate)
+                        && self.linked.entails(self.cx, number, &Axiom::ClassAssertion(class.clone(), candidate))?
+                    {
+                        found.insert(candidate);
+                    }
+                }
+                instances.extend(found.into_iter().map(Individual::term));
             }
         }
         Ok(instances)
@@ -132,13 +145,14 @@ impl<'a> Dl<'a> {
     /// The named classes that stand so to the class.
     pub fn related_classes(&self, class: &Class, kin: Kin) -> Decided<Vec<TermId>> {
         let mut found = BTreeSet::new();
-        for layer in self.layers_of(class) {
+        for number in self.layers_of(class) {
+            let layer = &self.layers[&number];
             let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, Family::Classes)?;
             if let Some(name) = class.name().filter(|&name| hierarchy.group(name).is_some()) {
                 found.extend(kin.of(hierarchy, name));
                 continue;
             }
-            let search = |start, step, is_below| self.search(layer, hierarchy, class, start, step, is_below);
+            let search = |start, step, is_below| self.search(number, hierarchy, class, start, step, is_below);
             let (below, above) =
                 (|| search(owl::NOTHING, Kin::DirectlyAbove, true), || search(owl::THING, Kin::DirectlyBelow, false));
             match kin {
@@ -155,7 +169,7 @@ impl<'a> Dl<'a> {
     /// The names below the class, or above it: they lie together around one end of the hierarchy.
     fn search(
         &self,
-        layer: &Layer,
+        number: u32,
         hierarchy: &Hierarchy,
         class: &Class,
         start: TermId,
@@ -166,7 +180,7 @@ impl<'a> Dl<'a> {
             (BTreeSet::new(), BTreeSet::new(), Kin::Equivalent.of(hierarchy, start));
         while let Some(name) = pending.pop() {
             let (sub, sup) = if is_below { (Class::of(name), class.clone()) } else { (class.clone(), Class::of(name)) };
-            if seen.insert(name) && layer.entails(self.cx, &Axiom::SubClassOf(sub, sup))? {
+            if seen.insert(name) && self.linked.entails(self.cx, number, &Axiom::SubClassOf(sub, sup))? {
                 found.insert(name);
                 pending.extend(step.of(hierarchy, name));
             }

@@ -2,7 +2,9 @@
 
 use oxrdf::NamedNode;
 use rdfsfa_datatypes::Datatypes;
+use rdfsfa_rules::Rule;
 use rdfsfa_strata::StrataMode;
+use std::sync::Arc;
 
 /// What a triple pattern matches besides the asserted triples.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,4 +27,6 @@ pub struct Settings {
     /// Classes and properties that cross strata on purpose.
     pub unstratified: Vec<NamedNode>,
     pub datatypes: Datatypes,
+    /// Beside those that the input has in SWRL.
+    pub rules: Arc<[Rule]>,
 }

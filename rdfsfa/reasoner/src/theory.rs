@@ -16,21 +16,15 @@ use std::sync::Arc;
 pub(crate) enum Premise {
     /// One of the ontology's statements, by position.
     Stated(usize),
-    Implied(Arc<Implied>),
-}
-
-/// An axiom that is not among the statements.
-pub(crate) struct Implied {
-    pub(crate) statement: Statement,
-    /// The neighbouring layer, as it then was, and what it entailed.
-    pub(crate) cause: Option<(Arc<Theory>, Axiom)>,
+    /// One that a fact, a rule or another layer gives.
+    Implied(Arc<Statement>),
 }
 
 impl Premise {
     pub(crate) fn statement<'a>(&'a self, input: &'a Input) -> &'a Statement {
         match self {
             Self::Stated(position) => &input.ontology.statements[*position],
-            Self::Implied(implied) => &implied.statement,
+            Self::Implied(statement) => statement,
         }
     }
 
@@ -76,7 +70,7 @@ impl Theory {
                 _ = theory.facts.try_push(fact.triple.0);
             } else if let Some(axiom) = ontology.axiom(&graph.terms, fact) {
                 let statement = Statement { axiom, triples: vec![fact.triple] };
-                theory.add(input, Premise::Implied(Arc::new(Implied { statement, cause: None })));
+                theory.add(input, Premise::Implied(Arc::new(statement)));
             }
         }
         let annotations = graph.iter().map(|(id, _)| id).filter(|&id| is_annotation(ontology.reading(id)));
@@ -89,6 +83,9 @@ impl Theory {
                 axiom.for_each_name(|name, used_as| built_in.extend(is_wanted(name, used_as).then_some(name)))
             });
             built_in.into_iter().for_each(|property| theory.add_name(input, property, Use::Property));
+        }
+        for (layer, axiom) in &input.instances {
+            theories.entry(*layer).or_default().imply(input, axiom.clone());
         }
         theories
     }
@@ -136,7 +133,13 @@ impl Theory {
         }
     }
 
-    pub(crate) fn add(&mut self, input: &Input, premise: Premise) {
+    /// Adds an axiom that no triple states.
+    pub(crate) fn imply(&mut self, input: &Input, axiom: Axiom) {
+        axiom.for_each_name(|name, used_as| self.individuals.extend((used_as == Use::Individual).then_some(name.0)));
+        self.add(input, Premise::Implied(Arc::new(Statement { axiom, triples: Vec::new() })));
+    }
+
+    fn add(&mut self, input: &Input, premise: Premise) {
         Arc::make_mut(&mut self.clauses).add(&premise.statement(input).axiom);
         Arc::make_mut(&mut self.premises).push(premise);
     }
@@ -182,6 +185,15 @@ impl Theory {
     pub(crate) fn facts_bear_on_classes(&self, input: &Input) -> bool {
         self.clauses.clauses().iter().any(|clause| matches!(clause, Clause::Nominal { .. } | Clause::HasValue { .. }))
             || self.has_top_property(input)
+    }
+
+    /// Whether no clause leaves a choice about an individual, so that one model has only what all models have.
+    pub(crate) fn is_horn(&self) -> bool {
+        !self.clauses.clauses().iter().any(|clause| match clause {
+            Clause::Implies { head, .. } => head.len() > 1,
+            Clause::AtMost { count, .. } | Clause::DataAtMost { count, .. } => *count > 1,
+            _ => false,
+        })
     }
 
     /// Without any of these clauses, the interpretation in which everything holds of one object is a model.

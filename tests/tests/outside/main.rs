@@ -1,10 +1,13 @@
 //! The program and the library, as users meet them.
 
 mod bounds;
+mod cases;
 mod convert;
 mod endpoint;
+mod explanations;
 mod library;
 mod limits;
+mod rules;
 mod soup;
 mod store;
 mod strata;

@@ -73,5 +73,6 @@ fn finding_as_json(finding: &Finding) -> Value {
         "file": finding.file,
         "line": finding.line,
         "triples": finding.triples.iter().map(triple).collect::<Vec<_>>(),
+        "explanation": super::explanations::reasons_as_json(&finding.explanation),
     })
 }

@@ -1,5 +1,6 @@
 //! Writes results.
 
+pub(crate) mod explanations;
 pub(crate) mod findings;
 pub(crate) mod rdf;
 pub(crate) mod rows;

@@ -46,9 +46,9 @@ impl From<ReasoningError> for Refusal {
         let message = error.to_string();
         let (status, findings) = match error {
             ReasoningError::Unreadable(findings) => (StatusCode::BAD_REQUEST, findings),
-            ReasoningError::StratumClash(findings) | ReasoningError::Inconsistent(findings) => {
-                (StatusCode::CONFLICT, findings)
-            }
+            ReasoningError::StratumClash(findings)
+            | ReasoningError::FaultyRule(findings)
+            | ReasoningError::Inconsistent(findings) => (StatusCode::CONFLICT, findings),
             _ => (StatusCode::SERVICE_UNAVAILABLE, Vec::new()),
         };
         Self { status, message, findings }

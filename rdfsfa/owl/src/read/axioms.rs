@@ -7,7 +7,7 @@ use super::{Expressions, Read, Schema, Stated};
 use crate::built_in::{self, is_built_in};
 use crate::{Axiom, Class, Declaration, Literals, PropertyKind, Reading, Statement, Use};
 use foldhash::{HashMap, HashSet};
-use rdfsfa_findings::{Code, EXAMPLES, Finding, counted};
+use rdfsfa_findings::{Code, EXAMPLES, Finding};
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
 use smallvec::{SmallVec, smallvec};
@@ -115,11 +115,6 @@ pub(super) fn read(graph: &Graph, schema: &Schema, literals: &Literals, sorted: 
             let result = reader.standalone(node, constructor.copied());
             output.record(reader, result);
         }
-    }
-    if !sorted.rules.is_empty() {
-        let message = format!("SWRL is not supported, so reasoning leaves out {}", counted(sorted.rules.len(), "rule"));
-        let fix = "write a rule as an OWL axiom, such as a property chain, if it can be";
-        output.report(Finding::new(Code::UnusedAxiom, message, fix, sorted.rules.iter().take(EXAMPLES).copied()), true);
     }
 }
 

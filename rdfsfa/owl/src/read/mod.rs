@@ -18,6 +18,7 @@ pub(crate) use expressions::Expressions;
 use crate::{Kinds, Literals, Ontology, Vocabulary};
 use foldhash::{HashMap, HashSet};
 use rayon::prelude::*;
+use rdfsfa_datatypes::DataRange;
 use rdfsfa_findings::Finding;
 use rdfsfa_graph::vocab::rdfs;
 use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
@@ -46,6 +47,17 @@ pub(crate) struct Schema {
     aliases: HashSet<TermId>,
     /// The properties whose kind only their values tell.
     told_by_values: HashSet<TermId>,
+}
+
+impl Schema {
+    pub(crate) fn resolved_definitions(&self) -> impl Iterator<Item = (TermId, &DataRange, &[TripleId])> {
+        self.definitions.iter().filter_map(|(&name, definition)| match definition {
+            infer_datatypes::Definition::Resolved { range, triples, .. } if !triples.is_empty() => {
+                Some((name, range, &triples[..]))
+            }
+            _ => None,
+        })
+    }
 }
 
 type Read<T> = Result<T, Box<Finding>>;
@@ -84,6 +96,7 @@ pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&O
     Ontology {
         statements: statements.into(),
         declarations: declarations.into(),
+        rules: sorted.rules.into(),
         annotation_inclusions: annotation_inclusions.into(),
         readings: readings.into_iter().collect(),
         ill_typed: Arc::new(ill_typed),

@@ -8,17 +8,17 @@ use smallvec::SmallVec;
 
 /// A triple, seen from its subject.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Edge {
+pub(crate) struct Edge {
     pub(super) predicate: TermId,
-    pub(super) object: TermId,
-    pub(super) id: TripleId,
+    pub(crate) object: TermId,
+    pub(crate) id: TripleId,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Structure(HashMap<TermId, SmallVec<[Edge; 2]>>);
 
 /// What is wrong with a list, and the cell at which it shows.
-pub(super) struct BrokenList {
+pub(crate) struct BrokenList {
     pub(super) cell: TermId,
     pub(super) problem: &'static str,
 }
@@ -28,7 +28,7 @@ impl Structure {
         self.0.entry(triple.subject).or_default().push(Edge { predicate: triple.predicate, object: triple.object, id });
     }
 
-    pub(super) fn edges(&self, node: TermId) -> &[Edge] {
+    pub(crate) fn edges(&self, node: TermId) -> &[Edge] {
         self.0.get(&node).map_or(&[], |edges| edges)
     }
 
@@ -45,7 +45,7 @@ impl Structure {
         self.edges(node).iter().any(|edge| edge.id == triple)
     }
 
-    pub(super) fn first(&self, node: TermId, predicate: TermId) -> Option<Edge> {
+    pub(crate) fn first(&self, node: TermId, predicate: TermId) -> Option<Edge> {
         self.all(node, predicate).next()
     }
 
@@ -55,7 +55,7 @@ impl Structure {
     }
 
     /// The `rdf:first` edge of each cell. The `rdf:rest` triples go to `links`.
-    pub(super) fn list(&self, head: TermId, links: &mut Vec<TripleId>) -> Result<Vec<Edge>, BrokenList> {
+    pub(crate) fn list(&self, head: TermId, links: &mut Vec<TripleId>) -> Result<Vec<Edge>, BrokenList> {
         let (mut items, mut cell, mut landmark) = (Vec::new(), head, rdf::NIL);
         while cell != rdf::NIL {
             let only = |predicate, none, several| {

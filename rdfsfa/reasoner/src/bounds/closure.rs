@@ -137,7 +137,7 @@ impl Closure {
         let size = |atom: &datalog::Atom| match *atom {
             datalog::Atom::Unary(predicate, _) => self.database.members(predicate).len() as usize,
             datalog::Atom::Binary(predicate, ..) => self.database.pair_count(predicate),
-            datalog::Atom::Test(..) => usize::MAX,
+            datalog::Atom::Test(..) | datalog::Atom::Call { .. } => usize::MAX,
         };
         self.rules.program.rule(contradiction.rule).body.iter().map(size).min().unwrap_or(usize::MAX)
     }

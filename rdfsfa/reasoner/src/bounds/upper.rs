@@ -7,7 +7,7 @@
 use super::closure::clashes;
 use super::conditions::{Checker, Condition, Modality};
 use super::rules::{Rules, X, becomes, compiled, member, unary};
-use super::{Change, Closure};
+use super::{Change, Clash, Closure};
 use crate::Decided;
 use crate::input::Input;
 use crate::theory::Theory;
@@ -115,9 +115,13 @@ impl UpperBound {
         Ok(Some((Self { program, database }, changed)))
     }
 
+    pub(crate) fn clashes<'a>(&'a self, theory: &'a Theory) -> impl Iterator<Item = Clash<'a>> {
+        clashes(&self.program.rules, &self.database, theory)
+    }
+
     /// Whether it shows the layer to be consistent.
     pub(crate) fn is_model(&self, theory: &Theory) -> bool {
-        clashes(&self.program.rules, &self.database, theory).next().is_none()
+        self.clashes(theory).next().is_none()
             && !self.program.unmet.iter().any(|&concept| self.database.has_members(unary(concept)))
     }
 

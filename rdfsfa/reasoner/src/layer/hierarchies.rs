@@ -18,6 +18,8 @@ pub(crate) enum Family {
 }
 
 impl Family {
+    pub(crate) const ALL: [Self; 3] = [Self::Classes, Self::ObjectProperties, Self::DataProperties];
+
     pub(crate) fn top_and_bottom(self) -> (TermId, TermId) {
         match self {
             Self::Classes => (owl::THING, owl::NOTHING),

@@ -64,7 +64,9 @@ impl Layer {
             let saturation = Saturation::run_with(clauses, &goals, cx.budget, cx.input.datatypes())?;
             let inclusions =
                 goals.iter().flat_map(|&goal| saturation.subsumers(goal).iter().map(move |&above| (goal, above)));
-            let inclusions = inclusions.filter(|&(goal, above)| above != goal && above != Concept::THING);
+            let empty =
+                goals.iter().filter(|&&goal| saturation.is_unsatisfiable(goal)).map(|&goal| (goal, Concept::NOTHING));
+            let inclusions = inclusions.chain(empty).filter(|&(goal, above)| above != goal && above != Concept::THING);
             let closure = lower.with_inclusions(cx.input, inclusions, cx.budget)?;
             Ok(Saturated { closure, goals: Arc::new(goals.into_iter().collect()) })
         })

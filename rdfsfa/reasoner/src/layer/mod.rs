@@ -16,8 +16,12 @@ use crate::theory::Theory;
 use crate::{Decided, Entailment};
 use rdfsfa_budget::Budget;
 use rdfsfa_dl::{Hierarchy, Reasoner};
+use rdfsfa_graph::TermId;
 use rdfsfa_owl::Axiom;
 use std::sync::{Arc, Mutex, OnceLock};
+
+/// From here on, the calculus takes longer to load the facts than saturation takes to look for a contradiction.
+const MANY_FACTS: usize = 50_000;
 
 /// What every step needs beside the layer itself.
 #[derive(Clone, Copy)]
@@ -52,6 +56,13 @@ impl Layer {
         Self { theory: Arc::new(theory), ..Self::default() }
     }
 
+    /// A layer with these axioms too.
+    pub(crate) fn with(&self, input: &Input, axioms: Vec<Axiom>) -> Self {
+        let mut theory = Theory::clone(&self.theory);
+        axioms.into_iter().for_each(|axiom| theory.imply(input, axiom));
+        Self::new(theory)
+    }
+
     pub(crate) fn facts_bear_on_classes(&self, input: &Input) -> bool {
         *self.terminology.facts_bear_on_classes.get_or_init(|| self.theory.facts_bear_on_classes(input))
     }
@@ -65,7 +76,7 @@ impl Layer {
         cell.get(cx.budget, || Closure::new(cx.input, &self.theory, strength, cx.budget))
     }
 
-    fn upper(&self, cx: Context<'_>) -> Decided<Option<&UpperBound>> {
+    pub(crate) fn upper(&self, cx: Context<'_>) -> Decided<Option<&UpperBound>> {
         let lower = self.closure(cx, Entailment::Dl)?;
         Ok(self.upper.get(cx.budget, || UpperBound::new(cx.input, &self.theory, lower, cx.budget))?.as_ref())
     }
@@ -85,9 +96,23 @@ impl Layer {
             if self.upper(cx)?.is_some_and(|upper| upper.is_model(&self.theory)) {
                 return Ok(true);
             }
+            if self.theory.facts(cx.input).nth(MANY_FACTS).is_some()
+                && self.saturated(cx)?.closure.clashes(&self.theory).next().is_some()
+            {
+                return Ok(false);
+            }
             self.with_facts(cx, |reasoner| reasoner.is_consistent(cx.budget))
         };
         self.is_consistent.get(cx.budget, decide).copied()
+    }
+
+    /// The individuals that a contradiction which rules do not find may be about, the likeliest only.
+    pub(crate) fn suspects(&self, cx: Context<'_>) -> Decided<Vec<TermId>> {
+        let mut ids: Vec<_> = self.saturated(cx)?.closure.clashes(&self.theory).flat_map(|clash| clash.ids).collect();
+        if let Some(upper) = self.upper(cx)?.filter(|_| ids.is_empty()) {
+            ids.extend(upper.clashes(&self.theory).flat_map(|clash| clash.ids));
+        }
+        Ok(ids.into_iter().filter(|&id| self.theory.individuals.contains(id)).map(TermId).collect())
     }
 
     /// The first premise that puts a data range within one that it is not within.

@@ -1,7 +1,7 @@
 //! The schema with the data around an edit: enough to show most faults that the edit would bring, at little cost.
 
 use super::Edit;
-use crate::{Knowledge, Pattern, Settings};
+use crate::{Knowledge, Pattern};
 use foldhash::HashSet;
 use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{Graph, TermId, Triple};
@@ -14,7 +14,7 @@ const MOST_TERMS_PER_STEP: usize = 200;
 impl Knowledge {
     /// A part of the edited input that has all of its schema, and in which each name is of the kind that it is here.
     /// So a clash of strata or kinds in the part is one in the whole.
-    pub fn excerpt(&self, edit: &Edit, settings: &Settings) -> Option<Self> {
+    pub fn excerpt(&self, edit: &Edit) -> Option<Self> {
         if !self.can_be_edited(edit) {
             return None;
         }
@@ -27,11 +27,10 @@ impl Knowledge {
 
         let (mut graph, mut seen) = (Graph::default(), HashSet::default());
         for triple in kept.chain(edit.added.iter().map(|quad| quad.triple)).filter(|&triple| seen.insert(triple)) {
-            let [subject, predicate, object] =
-                [triple.subject, triple.predicate, triple.object].map(|term| graph.terms.intern(edit.terms.get(term)));
-            graph.push(Triple { subject, predicate, object }, 0);
+            let copy = graph.terms.intern_triple(&edit.terms, triple);
+            graph.push(copy, 0);
         }
-        let excerpt = Self::new(graph, settings);
+        let excerpt = Self::without_rules(graph, &self.settings);
         let keeps_kind = |name: TermId| {
             let (own, other) = (&self.graph().terms, &excerpt.graph().terms);
             let kind = other.find(own.get(name)).map(|name| excerpt.ontology().kinds().property(other, name));

@@ -6,10 +6,9 @@ mod ledger;
 pub(crate) use ledger::Ledger;
 
 use crate::input::{Input, unstratified};
-use crate::layer::Layer;
-use crate::links::{Layers, Linked};
+use crate::links::Layers;
 use crate::theory::is_axiom;
-use crate::{Decided, Entailment, Knowledge, Settings};
+use crate::{Decided, Entailment, Knowledge};
 use ledger::{Part, parts};
 use rdfsfa_budget::Budget;
 use rdfsfa_findings::Severity;
@@ -57,23 +56,22 @@ pub(crate) struct Side {
 impl Knowledge {
     /// What [`new`](Self::new) would give for the edited graph, which must have each quad once. None where the edit
     /// takes more than upkeep: then build it afresh.
-    pub fn edited(&self, edit: &Edit, settings: &Settings, budget: &Budget) -> Decided<Option<Self>> {
+    pub fn edited(&self, edit: &Edit, budget: &Budget) -> Decided<Option<Self>> {
         if !self.can_be_edited(edit) || self.is_contradictory(Entailment::Dl, budget)? {
             return Ok(None);
         }
-        let Some((mut input, ledger, difference)) = self.edited_input(edit, settings) else { return Ok(None) };
+        let Some((mut input, ledger, difference)) = self.edited_input(edit) else { return Ok(None) };
         let spellings = || Ok(Some(self.input.all_spellings().clone().with(&input, difference.new_terms.clone())));
         input.spellings = self.input.spellings.successor(budget, spellings)?;
 
         let (old, new) = (self.context(budget), crate::layer::Context { input: &input, budget });
-        let with_first =
-            |layers: &Layers, first: Arc<Layer>| layers.clone().into_iter().chain([(1, first)]).collect::<Layers>();
+
         let (unlinked, linked) = (self.layers(Entailment::Rl, budget)?, self.linked(budget)?);
         let first = Arc::new(unlinked[&1].edited(old, new, &difference)?);
         let carry_links = || {
-            let own = &linked.layers[&1];
-            // The layer above hears of layer 1 only through its classes and properties.
-            if linked.layers.len() > 1 && own.facts_bear_on_classes(old.input) {
+            let own = &linked.case.layers[&1];
+            // Short of cases, the layer above hears of layer 1 only through its classes and properties.
+            if linked.has_cases || (unlinked.len() > 1 && own.facts_bear_on_classes(old.input)) {
                 return Ok(None);
             }
             let first = if Arc::ptr_eq(own, &unlinked[&1]) {
@@ -81,21 +79,25 @@ impl Knowledge {
             } else {
                 Arc::new(own.edited(old, new, &difference)?)
             };
-            Ok(Some(Linked { layers: with_first(&linked.layers, first), doubt: linked.doubt.clone() }))
+            Ok(Some(linked.with_first(first)))
         };
         Ok(Some(Self {
             linked: self.linked.successor(budget, carry_links)?,
-            unlinked: with_first(unlinked, first).into(),
+            unlinked: unlinked.clone().into_iter().chain([(1, first)]).collect::<Layers>().into(),
+            settings: self.settings.clone(),
+            derived: Arc::default(),
             indexes: self.edited_indexes(&input, &difference, budget)?,
             ledger: ledger.into(),
             input,
         }))
     }
 
-    /// Whether the input was read without error, and the edit is of plain data in the plain vocabulary.
+    /// Whether the input was read without error and has no rules, and the edit is of plain data in the plain vocabulary.
     fn can_be_edited(&self, edit: &Edit) -> bool {
         let ontology = self.ontology();
         ontology.vocabulary().is_unused()
+            && ontology.rules.is_empty()
+            && self.settings.rules.is_empty()
             && ontology.ill_typed.is_empty()
             && self.reading_findings().all(|finding| finding.severity != Severity::Error)
             && edit.added.iter().chain(&edit.removed).all(|quad| ontology.is_plain_data(&edit.terms, quad.triple))
@@ -103,6 +105,11 @@ impl Knowledge {
 
     fn ledger(&self) -> &Ledger {
         self.ledger.get_or_init(|| Ledger::new(&self.input))
+    }
+
+    /// The statements of the triple, in any graph.
+    pub(crate) fn statements(&self, triple: Triple) -> impl Iterator<Item = TripleId> + '_ {
+        self.ledger().statements(triple)
     }
 
     /// The terms of the input, without those that only removed statements had.
@@ -113,7 +120,7 @@ impl Knowledge {
             .filter(move |&term| ledger.is_none_or(|ledger| ledger.is_mentioned(term)))
     }
 
-    fn edited_input(&self, edit: &Edit, settings: &Settings) -> Option<(Input, Ledger, Difference)> {
+    fn edited_input(&self, edit: &Edit) -> Option<(Input, Ledger, Difference)> {
         let Input { graph, ontology, strata, findings, outside_dl, .. } = &self.input;
         let mut input = Input {
             graph: graph.clone(),
@@ -123,13 +130,15 @@ impl Knowledge {
             outside_dl: outside_dl.clone(),
             has_ill_typed_assertion: false,
             spellings: Default::default(),
+            first_derived: None,
+            instances: Vec::new(),
         };
         input.graph.terms = edit.terms.clone();
         input.graph.terms.freeze();
         input.ontology.take_terms(&input.graph.terms)?;
         let removals = graph.next_id().index() - graph.len();
         if removals > graph.len() / 2 + REMOVALS_ALWAYS_KEPT
-            || unstratified(&input.graph, settings) != unstratified(graph, settings)
+            || unstratified(&input.graph, &self.settings) != unstratified(graph, &self.settings)
         {
             return None;
         }

@@ -1,63 +1,78 @@
 //! Findings on contradictions: one for each fault, with the triples that it follows from.
 
-use super::reasons::{Item, Search, contradiction};
 use crate::bounds::{Clash, Closure, unary};
+use crate::explain::{Explainer, LONGEST_TO_NARROW};
 use crate::layer::{Context, Layer};
 use crate::theory::Theory;
-use crate::{Decided, Entailment};
+use crate::{Decided, Entailment, Knowledge};
 use foldhash::HashSet;
+use rdfsfa_budget::Budget;
 use rdfsfa_clauses::{Clause, Concept};
 use rdfsfa_datalog::Fact;
-use rdfsfa_findings::{Code, Finding, counted, schema_is_to_blame};
+use rdfsfa_findings::{Code, Finding, Reason, counted, schema_is_to_blame};
 use rdfsfa_graph::TermId;
-use rdfsfa_owl::{Axiom, Characteristic};
+use rdfsfa_owl::{Axiom, Characteristic, Class, Reading};
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// What narrowing one layer's contradictions may cost, in axioms put to the calculus.
-const MOST_AXIOMS: usize = 5_000_000;
-
-/// Narrowing a derivation costs the square of its length.
-const LONGEST_TO_NARROW: usize = 100;
+/// What narrowing one layer's contradictions may cost, in triples reasoned over.
+const MOST_TRIPLES: usize = 5_000_000;
 
 const CHANGE_ONE: &str = "remove or correct one of these statements";
 
-pub(super) fn find(cx: Context<'_>, layer: &Layer, entailment: Entailment) -> Decided<Vec<Finding>> {
-    let mut search = Search { cx, axioms_left: MOST_AXIOMS };
-    let mut findings = by_rules(
-        &mut search,
-        &layer.theory,
-        &layer.closure(cx, entailment)?.traced(cx.input, &layer.theory, cx.budget)?,
-    )?;
+pub(super) fn find(
+    knowledge: &Knowledge,
+    layer: &Layer,
+    entailment: Entailment,
+    budget: &Budget,
+) -> Decided<Vec<Finding>> {
+    let (cx, explainer) = (knowledge.context(budget), Explainer::new(knowledge, budget, MOST_TRIPLES));
+    let closure = layer.closure(cx, entailment)?.traced(cx.input, &layer.theory, budget)?;
+    let mut findings = by_rules(knowledge, &explainer, &layer.theory, &closure, budget)?;
     if let Some(position) = layer.false_datatype_claim(cx)? {
-        let triples = layer.theory.premises[position].statement(cx.input).triples.first().copied();
-        findings.push(Finding::new(
-            Code::Inconsistent,
-            "one of these datatypes has values that the other lacks",
-            "remove the triple",
-            triples,
+        let reasons =
+            explainer.with_definitions(layer.theory.premises[position].statement(cx.input)).map(Reason::Stated);
+        let message = "one of these datatypes has values that the other lacks";
+        findings.push(finding(
+            cx,
+            (Code::Inconsistent, message.to_owned(), "remove the triple".to_owned()),
+            reasons.collect(),
         ));
     }
     if findings.is_empty() && entailment == Entailment::Dl && !layer.is_consistent(cx)? {
-        findings.push(match search.narrow(&search.all_items(&layer.theory), &contradiction())? {
-            Some(reasons) => Finding::new(
-                Code::Inconsistent,
-                "these statements cannot all be true",
-                CHANGE_ONE,
-                search.triples(&reasons)?,
-            ),
-            None => Finding::new(
-                Code::Inconsistent,
+        let reasons = explainer.explain(&knowledge.goal(None), &[], &layer.suspects(cx)?).ok();
+        budget.check()?;
+        let (message, fix) = match reasons {
+            Some(_) => ("these statements cannot all be true", CHANGE_ONE),
+            None => (
                 "the input contradicts itself, and is too large to narrow the cause down",
                 "validate parts of the data with the whole schema",
-                [],
             ),
-        });
+        };
+        findings.push(finding(
+            cx,
+            (Code::Inconsistent, message.to_owned(), fix.to_owned()),
+            reasons.unwrap_or_default(),
+        ));
     }
     Ok(findings)
 }
 
-fn by_rules(search: &mut Search<'_>, theory: &Theory, closure: &Closure) -> Decided<Vec<Finding>> {
-    let (cx, terms) = (search.cx, search.cx.input.terms());
+/// Facts come first, the latest at the top, as those are what is usually wrong.
+fn finding(cx: Context<'_>, (code, message, fix): (Code, String, String), mut reasons: Vec<Reason>) -> Finding {
+    reasons.sort_by_key(|reason| Reverse(reason.triple().filter(|&id| cx.input.ontology.reading(id) == Reading::Fact)));
+    let triples: Vec<_> = reasons.iter().copied().filter_map(Reason::triple).collect();
+    Finding { reasons, ..Finding::new(code, message, fix, triples) }
+}
+
+fn by_rules(
+    knowledge: &Knowledge,
+    explainer: &Explainer<'_>,
+    theory: &Theory,
+    closure: &Closure,
+    budget: &Budget,
+) -> Decided<Vec<Finding>> {
+    let (cx, terms) = (knowledge.context(budget), &knowledge.graph().terms);
     let mut by_clause = BTreeMap::<_, Vec<_>>::new();
     closure.clashes(theory).for_each(|clash| by_clause.entry(clash.clause).or_default().push(clash));
     // Where most cases break an axiom, it is the axiom that is wrong, and one case shows it.
@@ -85,30 +100,50 @@ fn by_rules(search: &mut Search<'_>, theory: &Theory, closure: &Closure) -> Deci
             continue;
         }
         blamed.extend(suspects);
-        let premises = support.premises.iter().map(|&position| &theory.premises[position]);
-        let mut items: Vec<_> =
-            premises.clone().map(Item::Premise).chain(support.facts.iter().copied().map(Item::Fact)).collect();
-        // A name that axioms share can bring one in that is not needed.
-        if support.premises.len() > 1
-            && items.len() <= LONGEST_TO_NARROW
-            && !premises.clone().any(|premise| premise.is_outside_dl(cx.input))
-        {
-            items = search.narrow(&items, &contradiction())?.unwrap_or(items);
+        let statements = || support.premises.iter().map(|&position| theory.premises[position].statement(cx.input));
+        let stated = statements().flat_map(|statement| explainer.with_definitions(statement));
+        let mut seen = HashSet::default();
+        let mut reasons: Vec<_> = stated
+            .chain(support.facts.iter().map(|fact| fact.triple))
+            .filter(|&id| seen.insert(id))
+            .map(Reason::Stated)
+            .collect();
+        let is_whole = statements().all(|statement| !statement.triples.is_empty())
+            && !reasons.iter().any(|&reason| explainer.is_derived(reason));
+        // One axiom that one or two facts break needs no narrowing. That keeps a flood of such faults cheap.
+        let is_plain = support.facts.len() <= 2
+            && statements().count() == 1
+            && statements().all(|statement| is_direct(&statement.axiom));
+        if !is_whole || (!is_plain && reasons.len() <= LONGEST_TO_NARROW) {
+            reasons = explainer.explain(&knowledge.goal(None), &reasons, &[]).unwrap_or(reasons);
+            budget.check()?;
         }
-        let mut triples = search.triples(&items)?;
-        if reported.insert(triples.clone()) {
-            let (code, mut message, mut fix) = describe(cx, theory, closure, clash);
-            if others > 0 {
-                message += &format!("; the same axiom is broken in {}", counted(others, "more case"));
-                fix = "most of the data breaks this axiom, so check the axiom first".to_owned();
-                let broken =
-                    clash.clause.map(|clause| theory.premises[theory.clauses.origin(clause)].statement(cx.input));
-                triples.splice(..0, broken.and_then(|statement| statement.triples.first().copied()));
-            }
-            findings.push(Finding::new(code, message, fix, triples));
+        let (code, mut message, mut fix) = describe(cx, theory, closure, clash);
+        if others > 0 {
+            message += &format!("; the same axiom is broken in {}", counted(others, "more case"));
+            fix = "most of the data breaks this axiom, so check the axiom first".to_owned();
+        }
+        let mut finding = finding(cx, (code, message, fix), reasons);
+        if reported.insert(finding.reasons.clone()) {
+            let broken = clash
+                .clause
+                .filter(|_| others > 0)
+                .map(|clause| theory.premises[theory.clauses.origin(clause)].statement(cx.input));
+            finding
+                .triples
+                .sort_by_key(|triple| broken.and_then(|statement| statement.triples.first()) != Some(triple));
+            findings.push(finding);
         }
     }
     Ok(findings)
+}
+
+/// Whether the axiom has no class expression, which might contradict with fewer facts than rules take.
+fn is_direct(axiom: &Axiom) -> bool {
+    match axiom {
+        Axiom::DisjointClasses(classes) => classes.iter().all(|class| matches!(class, Class::Named(_))),
+        _ => matches!(axiom, Axiom::DataPropertyRange(..) | Axiom::FunctionalDataProperty(_)),
+    }
 }
 
 fn describe(cx: Context<'_>, theory: &Theory, closure: &Closure, clash: &Clash<'_>) -> (Code, String, String) {

@@ -3,7 +3,6 @@
 mod contradictions;
 mod empty_classes;
 mod literals;
-mod reasons;
 mod restrictions;
 mod vocabulary;
 
@@ -45,7 +44,7 @@ impl Knowledge {
         let cx = self.context(budget);
         for layer in self.layers(Entailment::Dl, budget)?.values() {
             if !layer.is_consistent(cx)? {
-                errors.extend(contradictions::find(cx, layer, Entailment::Dl)?);
+                errors.extend(contradictions::find(self, layer, Entailment::Dl, budget)?);
             }
         }
         Ok(errors)
@@ -59,12 +58,11 @@ impl Knowledge {
     fn find_by_reasoning(&self, budget: &Budget, findings: &mut Vec<Finding>) -> Decided<()> {
         let cx = self.context(budget);
         for layer in self.layers(Entailment::Dl, budget)?.values() {
-            if layer.is_consistent(cx)? {
-                findings.extend(empty_classes::find(cx, layer)?);
-            } else {
-                findings.extend(contradictions::find(cx, layer, Entailment::Dl)?);
+            if !layer.is_consistent(cx)? {
+                findings.extend(contradictions::find(self, layer, Entailment::Dl, budget)?);
             }
         }
+        findings.extend(empty_classes::find(self, budget)?);
         Ok(())
     }
 
@@ -76,7 +74,7 @@ impl Knowledge {
         findings.retain(|finding| logical.binary_search(&finding.triples[0]).is_ok());
         if findings.is_empty() {
             for layer in self.layers(entailment, budget)?.values() {
-                findings.extend(contradictions::find(self.context(budget), layer, entailment)?);
+                findings.extend(contradictions::find(self, layer, entailment, budget)?);
             }
         }
         Ok(findings)

@@ -31,7 +31,7 @@ pub(super) fn unknown_names(input: &Input) -> Vec<Finding> {
         return Vec::new();
     }
     for (id, triple) in input.graph.iter() {
-        for name in [triple.subject, triple.predicate, triple.object] {
+        for name in triple.parts() {
             unknown.entry(name).and_modify(|first: &mut Option<_>| *first = first.or(Some(id)));
         }
     }

@@ -1,7 +1,7 @@
 //! Indexes of what was asserted, each built when first needed.
 
 use super::Pattern;
-use super::index::{Index, matching, row, row_in};
+use super::index::{Index, matching, row_in};
 use crate::input::Input;
 use crate::lazy::Lazy;
 use crate::upkeep::{Difference, Side};
@@ -40,7 +40,7 @@ fn beyond_facts(input: &Input, id: TripleId) -> impl Iterator<Item = [TermId; 3]
         (Reading::Annotation | Reading::Note, _) => true,
         (Reading::Logical | Reading::Remark | Reading::Unused, _) => false,
     };
-    (!is_held).then_some(plain).into_iter().chain((plain != written).then_some(written)).map(row)
+    (!is_held).then_some(plain).into_iter().chain((plain != written).then_some(written)).map(Triple::parts)
 }
 
 fn in_named_graph(input: &Input, id: TripleId) -> Option<[TermId; 4]> {
@@ -50,16 +50,16 @@ fn in_named_graph(input: &Input, id: TripleId) -> Option<[TermId; 4]> {
 impl Knowledge {
     /// Whether the triple was stated, in these very terms.
     pub fn is_asserted(&self, triple: Triple) -> bool {
-        self.asserted_index().contains(row(triple))
+        self.asserted_index().contains(triple.parts())
     }
 
     /// What was asserted in any graph.
     pub(crate) fn asserted(&self, pattern: Pattern) -> impl Iterator<Item = Triple> + '_ {
-        matching(self.asserted_index(), row, pattern)
+        matching(self.asserted_index(), Triple::parts, pattern)
     }
 
-    fn asserted_index(&self) -> &Index<3> {
-        self.indexes.asserted.get_or_init(|| self.graph().iter().map(|(_, triple)| row(triple)).collect())
+    pub(crate) fn asserted_index(&self) -> &Index<3> {
+        self.indexes.asserted.get_or_init(|| self.stated().map(|(_, triple)| triple.parts()).collect())
     }
 
     fn named_graphs(&self) -> &NamedGraphs {
@@ -107,7 +107,7 @@ impl Knowledge {
             index.insert(rows(&difference.gained));
             index
         }
-        let triples = |side: &Side| side.triples.iter().map(|&id| row(input.graph.triple(id))).collect();
+        let triples = |side: &Side| side.triples.iter().map(|&id| input.graph.triple(id).parts()).collect();
         let beyond = |side: &Side| side.triples.iter().flat_map(|&id| beyond_facts(input, id)).collect();
         let quads =
             |side: &Side| side.statements.iter().filter_map(|&id| in_named_graph(input, id)).collect::<Vec<_>>();

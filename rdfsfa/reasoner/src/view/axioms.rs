@@ -8,13 +8,15 @@ use rdfsfa_graph::{Graph, TermId, Terms};
 use rdfsfa_owl::{Axiom, Characteristic, Class, Individual, PropertyKind, Role, Use};
 
 impl<'a> View<'a> {
-    fn dl(&self) -> Option<Dl<'_>> {
-        self.layers.filter(|_| self.entailment == Entailment::Dl).map(|layers| Dl { cx: self.cx(), layers })
+    fn dl(&self) -> Decided<Option<Dl<'_>>> {
+        (self.entailment == Entailment::Dl).then(|| self.knowledge.dl(&self.budget)).transpose()
     }
 
     /// The properties, or the one given, that are entailed to be in a built-in class such as `owl:TransitiveProperty`.
     pub(super) fn characterised(&self, subject: Option<TermId>, class: TermId) -> Decided<Vec<TermId>> {
-        let (Some(dl), Some(characteristic)) = (self.dl(), Characteristic::named(class)) else { return Ok(Vec::new()) };
+        let (Some(dl), Some(characteristic)) = (self.dl()?, Characteristic::named(class)) else {
+            return Ok(Vec::new());
+        };
         let (strata, terms) = (self.knowledge.strata(), &self.knowledge.graph().terms);
         let mut found = Vec::new();
         for property in strata.names(Use::Property).filter(|&name| subject.is_none_or(|subject| subject == name)) {
@@ -39,7 +41,7 @@ impl<'a> View<'a> {
             rdfs::DOMAIN | rdfs::RANGE => Some((Use::Property, Use::Class)),
             _ => None,
         };
-        let (Some(dl), Some((subject_use, object_use))) = (self.dl(), uses) else {
+        let (Some(dl), Some((subject_use, object_use))) = (self.dl()?, uses) else {
             return Ok(Box::new(pairs.into_iter()));
         };
         let layers = if ends.subject.is_some() {

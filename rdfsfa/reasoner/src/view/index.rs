@@ -5,11 +5,7 @@ use rdfsfa_collections::{Row, SortedSet};
 use rdfsfa_graph::{TermId, Triple};
 
 /// Each row is a triple after `N - 3` columns that every lookup gives.
-pub(super) type Index<const N: usize> = SortedSet<[TermId; N]>;
-
-pub(super) fn row(triple: Triple) -> [TermId; 3] {
-    [triple.subject, triple.predicate, triple.object]
-}
+pub(crate) type Index<const N: usize> = SortedSet<[TermId; N]>;
 
 pub(super) fn row_in(graph: TermId, triple: Triple) -> [TermId; 4] {
     [graph, triple.subject, triple.predicate, triple.object]

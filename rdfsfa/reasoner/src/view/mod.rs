@@ -8,11 +8,12 @@ mod hierarchy;
 mod index;
 
 pub(crate) use asserted::Indexes;
+pub(crate) use index::Index;
 
 use crate::layer::{Context, Layer};
 use crate::links::Layers;
 use crate::{Decided, Entailment, Knowledge};
-use index::{matching, row};
+use index::matching;
 use rdfsfa_budget::Budget;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{TermId, Terms, Triple};
@@ -94,7 +95,7 @@ impl<'a> View<'a> {
             (None, None) => self.entailed(pattern, terms)?,
             (predicate, object) => self.renumbered(pattern, predicate, object, terms)?,
         };
-        let mut stated = matching(asserted, row, pattern).peekable();
+        let mut stated = matching(asserted, Triple::parts, pattern).peekable();
         if stated.peek().is_none() {
             return Ok(entailed);
         }
@@ -102,7 +103,7 @@ impl<'a> View<'a> {
         let mut last = None;
         let is_new = move |triple: &Triple| {
             let is_indexed = || {
-                matching(asserted, row, Pattern { predicate: Some(triple.predicate), ..Pattern::default() })
+                matching(asserted, Triple::parts, Pattern { predicate: Some(triple.predicate), ..Pattern::default() })
                     .next()
                     .is_some()
             };
@@ -110,7 +111,7 @@ impl<'a> View<'a> {
                 .filter(|&(predicate, _)| predicate == triple.predicate)
                 .unwrap_or_else(|| (triple.predicate, is_indexed()));
             last = Some(known);
-            !known.1 || !asserted.contains(row(*triple))
+            !known.1 || !asserted.contains(triple.parts())
         };
         Ok(Box::new(stated.chain(entailed.filter(is_new))))
     }

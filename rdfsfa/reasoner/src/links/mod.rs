@@ -1,26 +1,44 @@
 //! What neighbouring layers imply for each other. A class is its extension, so names that are equivalent in one layer
 //! are the same individual in the next, and the reverse.
 
+mod cases;
+mod lemmas;
+
 use crate::layer::{Context, Family, Layer};
-use crate::theory::{Implied, Premise};
+use crate::lazy::Lazy;
 use crate::{Decided, Entailment};
+use cases::{Search, has_cases};
 use foldhash::{HashMap, HashSet};
-use rdfsfa_clauses::Clause;
+use rdfsfa_budget::Undecided;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_owl::built_in::is_built_in;
-use rdfsfa_owl::{Axiom, Class, Individual, Role, Statement, Use};
-use roaring::RoaringBitmap;
+use rdfsfa_owl::{Axiom, Class, Individual, Role, Use};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) type Layers = BTreeMap<u32, Arc<Layer>>;
 
-/// The layers with all that they imply for each other outright.
+const META_PROPERTIES: [TermId; 6] =
+    [rdfs::SUB_CLASS_OF, owl::EQUIVALENT_CLASS, owl::DISJOINT_WITH, rdfs::SUB_PROPERTY_OF, rdfs::DOMAIN, rdfs::RANGE];
+
+/// The layers with all that they imply for each other about names.
 pub(crate) struct Linked {
-    pub(crate) layers: Layers,
+    pub(crate) case: Case,
+    /// Whether it took a search through cases, which depends on the facts of every layer.
+    pub(crate) has_cases: bool,
+    /// Layers that agree on all that they share.
+    witness: Lazy<Option<Layers>>,
     /// Why more may follow, if it may.
     pub(crate) doubt: Option<String>,
+}
+
+/// Layers with all that they imply for each other outright, unless one of them is inconsistent.
+#[derive(Clone)]
+pub(crate) struct Case {
+    pub(crate) layers: Layers,
+    /// By the layer whose names they are.
+    spoken: BTreeMap<u32, Spoken>,
 }
 
 /// The names of one layer that the next speaks of.
@@ -35,14 +53,10 @@ struct Border<'a> {
     names: &'a Spoken,
 }
 
-/// An axiom for a layer, and the entailment of the neighbouring layer that calls for it.
-struct Link {
-    layer: u32,
-    axiom: Axiom,
-    cause: Option<(u32, Axiom)>,
-}
+/// An axiom for a layer.
+type Link = (u32, Axiom);
 
-pub(crate) fn link(cx: Context<'_>, mut layers: Layers) -> Decided<Linked> {
+pub(crate) fn link(cx: Context<'_>, layers: Layers) -> Decided<Linked> {
     let mut spoken = BTreeMap::<u32, Spoken>::new();
     for (name, used_as, layer) in cx.input.strata.spoken_of() {
         let kind = cx.input.ontology.kinds().property(cx.input.terms(), name);
@@ -51,41 +65,93 @@ pub(crate) fn link(cx: Context<'_>, mut layers: Layers) -> Decided<Linked> {
         families.extend((used_as == Use::Property && kind.takes_objects()).then_some(Family::ObjectProperties));
         families.extend((used_as == Use::Property && kind.takes_data()).then_some(Family::DataProperties));
     }
-    let mut seen = HashSet::default();
-    loop {
-        let mut links = Vec::new();
-        for (&number, names) in &mut spoken {
-            let (lower, upper) = (&layers[&number], &layers[&(number + 1)]);
-            if !lower.is_consistent(cx)? || !upper.is_consistent(cx)? {
-                return Ok(Linked { layers, doubt: None });
+    let case = Case { layers, spoken }.with(cx, Vec::new())?;
+    let has_cases = !case.spoken.is_empty() && case.is_consistent(cx)? && has_cases(cx, &case)?;
+    let mut linked = Linked { case, has_cases, witness: Lazy::default(), doubt: None };
+    if has_cases {
+        match linked.search_cases(cx) {
+            Err(Undecided::Limit(doubt)) => linked.doubt = Some(doubt),
+            outcome => outcome?,
+        }
+    }
+    Ok(linked)
+}
+
+impl Linked {
+    fn search_cases(&mut self, cx: Context<'_>) -> Decided<()> {
+        let mut search = Search::new(cx);
+        let Some(witness) = search.witness(&self.case, None)? else {
+            self.case = self.case.with(cx, vec![(1, Axiom::SubClassOf(Class::Thing, Class::Nothing))])?;
+            return Ok(());
+        };
+        lemmas::add(cx, &mut search, &mut self.case, &witness)?;
+        self.witness = Some(witness).into();
+        Ok(())
+    }
+
+    /// The same links for an edit of layer 1's facts that cannot change them.
+    pub(crate) fn with_first(&self, first: Arc<Layer>) -> Self {
+        let mut case = self.case.clone();
+        case.layers.insert(1, first);
+        Self { case, has_cases: false, witness: Lazy::default(), doubt: None }
+    }
+
+    /// A layer that entails all that this one does together with the others, and maybe more; none if this one does.
+    pub(crate) fn witness(&self, cx: Context<'_>, number: u32) -> Decided<Option<&Layer>> {
+        let is_about_names = self.case.spoken.get(&(number - 1)).is_some_and(|names| names.len() > 1);
+        if self.doubt.is_some() || !(self.has_cases || is_about_names) {
+            return Ok(None);
+        }
+        let witness = self.witness.get(cx.budget, || Search::new(cx).witness(&self.case, None))?;
+        Ok(witness.as_ref().map(|layers| &*layers[&number]))
+    }
+
+    /// Whether the layers together entail an axiom of one of them. They are consistent.
+    pub(crate) fn entails(&self, cx: Context<'_>, number: u32, axiom: &Axiom) -> Decided<bool> {
+        Ok(self.case.layers[&number].entails(cx, axiom)?
+            || (self.witness(cx, number)?.map_or(Ok(false), |witness| witness.entails(cx, axiom))?
+                && Search::new(cx).witness(&self.case, Some((number, axiom)))?.is_none()))
+    }
+}
+
+impl Case {
+    fn is_consistent(&self, cx: Context<'_>) -> Decided<bool> {
+        self.layers.values().try_fold(true, |so_far, layer| Ok(so_far && layer.is_consistent(cx)?))
+    }
+
+    /// This case with more axioms, and all that then follows outright.
+    fn with(&self, cx: Context<'_>, mut links: Vec<Link>) -> Decided<Self> {
+        let mut case = self.clone();
+        loop {
+            let mut by_layer = BTreeMap::<_, Vec<_>>::new();
+            links.drain(..).for_each(|(number, axiom)| by_layer.entry(number).or_default().push(axiom));
+            for (number, axioms) in by_layer {
+                case.layers.insert(number, Arc::new(case.layers[&number].with(cx.input, axioms)));
             }
-            add_equivalents(cx, lower, names)?;
-            let border = Border { number, lower, upper, names };
-            memberships(cx, border, &mut links);
-            equalities(cx, border, &mut links)?;
-            meta_properties(cx, border, &mut links)?;
+            if case.spoken.is_empty() || !case.is_consistent(cx)? {
+                return Ok(case);
+            }
+            for (&number, names) in &mut case.spoken {
+                let (lower, upper) = (&case.layers[&number], &case.layers[&(number + 1)]);
+                add_equivalents(cx, lower, names)?;
+                let border = Border { number, lower, upper, names };
+                memberships(cx, border, &mut links);
+                equalities(cx, border, &mut links)?;
+                meta_properties(cx, border, &mut links)?;
+            }
+            if !links.is_empty() {
+                let stated = case
+                    .layers
+                    .iter()
+                    .flat_map(|(&number, layer)| layer.theory.axioms(cx.input).map(move |axiom| (number, axiom)));
+                let (stated, mut seen): (HashSet<_>, _) = (stated.collect(), HashSet::default());
+                links.retain(|link| !stated.contains(&(link.0, &link.1)) && seen.insert(link.clone()));
+            }
+            if links.is_empty() {
+                return Ok(case);
+            }
         }
-        links.retain(|link| seen.insert((link.layer, link.axiom.clone())));
-        if links.is_empty() {
-            break;
-        }
-        let mut theories = BTreeMap::new();
-        for Link { layer, axiom, cause } in links {
-            let cause = cause.map(|(layer, axiom)| (layers[&layer].theory.clone(), axiom));
-            let implied = Implied { statement: Statement { axiom, triples: Vec::new() }, cause };
-            let theory = theories.entry(layer).or_insert_with(|| Arc::unwrap_or_clone(layers[&layer].theory.clone()));
-            implied.statement.axiom.for_each_name(|name, used_as| {
-                theory.individuals.extend((used_as == Use::Individual).then_some(name.0))
-            });
-            theory.add(cx.input, Premise::Implied(Arc::new(implied)));
-        }
-        layers.extend(theories.into_iter().map(|(number, theory)| (number, Arc::new(Layer::new(theory)))));
     }
-    let mut doubt = None;
-    for (&number, names) in &spoken {
-        doubt = doubt.or(by_cases(cx, &layers[&number], &layers[&(number + 1)], number, names)?);
-    }
-    Ok(Linked { layers, doubt })
 }
 
 /// To speak of a class or property is to speak of it under all its names.
@@ -116,7 +182,7 @@ fn memberships(cx: Context<'_>, Border { number, upper, names, .. }: Border<'_>,
         };
         for (&name, _) in names.iter().filter(|(_, families)| families.iter().any(fits)) {
             let axiom = Axiom::ClassAssertion(Class::Named(class), Individual::of(cx.input.terms(), name));
-            links.push(Link { layer: number + 1, axiom, cause: None });
+            links.push((number + 1, axiom));
         }
     }
 }
@@ -124,7 +190,7 @@ fn memberships(cx: Context<'_>, Border { number, upper, names, .. }: Border<'_>,
 fn equalities(cx: Context<'_>, border: Border<'_>, links: &mut Vec<Link>) -> Decided<()> {
     let Border { number, lower, upper, names } = border;
     let equal = &upper.equalities(cx, Entailment::Dl)?.database;
-    for family in [Family::Classes, Family::ObjectProperties, Family::DataProperties] {
+    for family in Family::ALL {
         let names: Vec<_> =
             names.iter().filter(|(_, families)| families.contains(&family)).map(|(&name, _)| name).collect();
         if names.len() < 2 {
@@ -148,12 +214,10 @@ fn equalities(cx: Context<'_>, border: Border<'_>, links: &mut Vec<Link>) -> Dec
                 (equivalence, Axiom::SameIndividual(individual(other), individual(name)))
             };
             if equal.representative(equivalent.0) != equal.representative(name.0) {
-                let (equivalence, equality) = both(equivalent);
-                links.push(Link { layer: number + 1, axiom: equality, cause: Some((number, equivalence)) });
+                links.push((number + 1, both(equivalent).1));
             }
             if group(same) != group(name) {
-                let (equivalence, equality) = both(same);
-                links.push(Link { layer: number, axiom: equivalence, cause: Some((number + 1, equality)) });
+                links.push((number, both(same).0));
             }
         }
     }
@@ -162,22 +226,13 @@ fn equalities(cx: Context<'_>, border: Border<'_>, links: &mut Vec<Link>) -> Dec
 
 /// Values that the layer above derives for a property under a built-in one are axioms of the layer below.
 fn meta_properties(cx: Context<'_>, border: Border<'_>, links: &mut Vec<Link>) -> Decided<()> {
-    let Border { number, lower, upper, names } = border;
-    const BUILT_IN: [TermId; 6] = [
-        rdfs::SUB_CLASS_OF,
-        owl::EQUIVALENT_CLASS,
-        owl::DISJOINT_WITH,
-        rdfs::SUB_PROPERTY_OF,
-        rdfs::DOMAIN,
-        rdfs::RANGE,
-    ];
+    let Border { number, upper, names, .. } = border;
     let is = |name, family| names.get(&name).is_some_and(|families: &Vec<_>| families.contains(&family));
-    for built_in in BUILT_IN {
+    for built_in in META_PROPERTIES {
         if upper.closure(cx, Entailment::Dl)?.relation(built_in).is_none() {
             continue;
         }
         let closure = upper.values(cx, Entailment::Dl, None)?;
-        let stated: HashSet<_> = lower.theory.axioms(cx.input).collect();
         for (subject, object) in
             closure.relation(built_in).into_iter().flat_map(|relation| closure.database.pairs(relation))
         {
@@ -198,23 +253,8 @@ fn meta_properties(cx: Context<'_>, border: Border<'_>, links: &mut Vec<Link>) -
                 rdfs::RANGE if to_class(Family::ObjectProperties) => Axiom::ObjectPropertyRange(role, right),
                 _ => continue,
             };
-            if !stated.contains(&axiom) {
-                let [from, to] = [subject, object].map(|name| Individual::of(cx.input.terms(), name));
-                let cause = Some((number + 1, Axiom::ObjectPropertyAssertion(Role::named(built_in), from, to)));
-                links.push(Link { layer: number, axiom, cause });
-            }
+            links.push((number, axiom));
         }
     }
     Ok(())
-}
-
-/// Says so if one layer may force some two of the names together without fixing which.
-fn by_cases(cx: Context<'_>, lower: &Layer, upper: &Layer, number: u32, names: &Spoken) -> Decided<Option<String>> {
-    let ids: RoaringBitmap = names.keys().map(|name| name.0).collect();
-    let from_above = !upper.possibly_equal(cx, upper.equalities(cx, Entailment::Dl)?, &ids)?.is_empty();
-    // Without nominals, the union of models that tell two classes apart tells them all apart.
-    let has_nominals = lower.theory.clauses.clauses().iter().any(|clause| matches!(clause, Clause::Nominal { .. }));
-    let from_below = ids.len() > 1 && has_nominals && upper.theory.can_contradict();
-    Ok((from_above || from_below)
-        .then(|| format!("some names of stratum {number} may have to be the same without it being fixed which, and those cases are not searched")))
 }

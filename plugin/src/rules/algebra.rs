@@ -1,0 +1,166 @@
+//! A query's pattern as the bodies of a rule. An error is what follows "the rule" in the message.
+
+use super::expression::{Sparql, variables_of};
+use oxrdf::{NamedNode, Term};
+use rdfsfa_graph::vocab::DL_NAMESPACE;
+use rdfsfa_rules::{Body, Call, Slot, Step};
+use spargebra::algebra::{Expression, GraphPattern, PropertyPathExpression as Path};
+use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
+use std::sync::Arc;
+
+/// `UNION`, `|` and `VALUES` multiply the bodies.
+const MOST_BODIES: usize = 4096;
+
+type Bodies = Result<Vec<Body>, String>;
+
+#[derive(Default)]
+struct Translator {
+    variables: Vec<String>,
+}
+
+/// The names of the variables, the bodies, and the head.
+pub(super) type Parts = (Vec<String>, Vec<Body>, Vec<[Slot; 3]>);
+
+pub(super) fn translate(template: &[TriplePattern], pattern: &GraphPattern) -> Result<Parts, String> {
+    let mut translator = Translator::default();
+    let bodies = match pattern {
+        GraphPattern::Project { inner, .. } => translator.pattern(inner)?,
+        other => translator.pattern(other)?,
+    };
+    // A label in the template is not the body's blank node of that label.
+    translator.variables.iter_mut().filter(|name| name.starts_with("_:")).for_each(|name| name.insert(0, '?'));
+    let head = template.iter().map(|triple| translator.triple(triple)).collect::<Result<_, _>>()?;
+    Ok((translator.variables, bodies, head))
+}
+
+fn unsupported(what: &str, instead: &str) -> String {
+    format!("uses {what}, which rules do not have; {instead}")
+}
+
+fn both(left: Vec<Body>, right: Vec<Body>) -> Bodies {
+    if left.len() * right.len() > MOST_BODIES {
+        return Err(format!("has more than {MOST_BODIES} combinations of alternatives"));
+    }
+    Ok(left.iter().flat_map(|first| right.iter().map(move |second| [&first[..], &second[..]].concat())).collect())
+}
+
+impl Translator {
+    fn variable(&mut self, name: String) -> usize {
+        self.variables.iter().position(|known| *known == name).unwrap_or_else(|| {
+            self.variables.push(name);
+            self.variables.len() - 1
+        })
+    }
+
+    fn slot(&mut self, term: &TermPattern) -> Result<Slot, String> {
+        Ok(match term {
+            TermPattern::Variable(_) | TermPattern::BlankNode(_) => Slot::Variable(self.variable(term.to_string())),
+            _ => Slot::Constant(
+                Term::try_from(term.clone()).map_err(|()| unsupported("a triple term", "use plain triples"))?,
+            ),
+        })
+    }
+
+    fn predicate(name: &NamedNode) -> Result<Slot, String> {
+        if name.as_str().starts_with(DL_NAMESPACE) {
+            return Err(unsupported("a dl: predicate", "an ordinary pattern sees entailments too"));
+        }
+        Ok(Slot::Constant(name.clone().into()))
+    }
+
+    fn triple(&mut self, triple: &TriplePattern) -> Result<[Slot; 3], String> {
+        let predicate = match &triple.predicate {
+            NamedNodePattern::NamedNode(name) => Self::predicate(name)?,
+            NamedNodePattern::Variable(variable) => Slot::Variable(self.variable(variable.to_string())),
+        };
+        Ok([self.slot(&triple.subject)?, predicate, self.slot(&triple.object)?])
+    }
+
+    fn pattern(&mut self, pattern: &GraphPattern) -> Bodies {
+        match pattern {
+            GraphPattern::Bgp { patterns } => {
+                Ok(vec![patterns.iter().map(|triple| self.triple(triple).map(Step::Match)).collect::<Result<_, _>>()?])
+            }
+            GraphPattern::Path { subject, path, object } => {
+                let (subject, object) = (self.slot(subject)?, self.slot(object)?);
+                self.path(subject, path, object)
+            }
+            GraphPattern::Join { left, right } => both(self.pattern(left)?, self.pattern(right)?),
+            GraphPattern::Union { left, right } => Ok([self.pattern(left)?, self.pattern(right)?].concat()),
+            GraphPattern::Filter { expr, inner } => both(self.pattern(inner)?, self.filter(expr)?),
+            GraphPattern::Extend { inner, variable, expression } => {
+                let bodies = self.pattern(inner)?;
+                both(bodies, vec![vec![Step::Bind(self.call(expression, false)?, self.variable(variable.to_string()))]])
+            }
+            GraphPattern::Values { variables, bindings } => {
+                let mut bodies = Vec::new();
+                for row in bindings {
+                    let mut body = Body::new();
+                    for (variable, value) in variables.iter().zip(row) {
+                        let constant = match value.clone().map(Term::from) {
+                            Some(Term::NamedNode(name)) => Expression::NamedNode(name),
+                            Some(Term::Literal(literal)) => Expression::Literal(literal),
+                            _ => continue,
+                        };
+                        body.push(Step::Bind(self.call(&constant, false)?, self.variable(variable.to_string())));
+                    }
+                    bodies.push(body);
+                }
+                both(bodies, vec![Body::new()])
+            }
+            GraphPattern::LeftJoin { .. } => {
+                Err(unsupported("OPTIONAL", "write one rule with the pattern and one with FILTER NOT EXISTS"))
+            }
+            GraphPattern::Minus { .. } => Err(unsupported("MINUS", "write FILTER NOT EXISTS")),
+            GraphPattern::Graph { .. } | GraphPattern::Service { .. } => {
+                Err(unsupported("GRAPH or SERVICE", "rules see the union of all graphs"))
+            }
+            _ => Err(unsupported(
+                "a subquery, grouping, an order or a limit",
+                "a rule fires on every match of its pattern",
+            )),
+        }
+    }
+
+    fn path(&mut self, subject: Slot, path: &Path, object: Slot) -> Bodies {
+        match path {
+            Path::NamedNode(name) => Ok(vec![vec![Step::Match([subject, Self::predicate(name)?, object])]]),
+            Path::Reverse(inner) => self.path(object, inner, subject),
+            Path::Alternative(a, b) => {
+                Ok([self.path(subject.clone(), a, object.clone())?, self.path(subject, b, object)?].concat())
+            }
+            Path::Sequence(a, b) => {
+                let middle = Slot::Variable(self.variable(format!("_: {}", self.variables.len())));
+                both(self.path(subject, a, middle.clone())?, self.path(middle, b, object)?)
+            }
+            _ => {
+                Err(unsupported("a path with *, +, ? or !", "write a recursive rule, or make the property transitive"))
+            }
+        }
+    }
+
+    fn filter(&mut self, condition: &Expression) -> Bodies {
+        match condition {
+            Expression::And(a, b) => both(self.filter(a)?, self.filter(b)?),
+            Expression::Or(a, b) if variables_of(condition).is_err() => Ok([self.filter(a)?, self.filter(b)?].concat()),
+            Expression::Exists(pattern) => self.apart(pattern),
+            Expression::Not(inner) if let Expression::Exists(pattern) = &**inner => {
+                Ok(vec![vec![Step::Not(self.apart(pattern)?)]])
+            }
+            _ => Ok(vec![vec![Step::Test(self.call(condition, true)?)]]),
+        }
+    }
+
+    /// The pattern of an `EXISTS`. Variables that it is the first to have are its own.
+    fn apart(&mut self, pattern: &GraphPattern) -> Bodies {
+        let (first_own, bodies) = (self.variables.len(), self.pattern(pattern)?);
+        self.variables[first_own..].iter_mut().for_each(|name| name.push_str(" (within EXISTS)"));
+        Ok(bodies)
+    }
+
+    fn call(&mut self, expression: &Expression, is_filter: bool) -> Result<Call, String> {
+        let variables = variables_of(expression)?;
+        let arguments = variables.iter().map(|variable| Slot::Variable(self.variable(variable.to_string()))).collect();
+        Ok(Call { function: Arc::new(Sparql::new(expression, variables, is_filter)?), arguments })
+    }
+}

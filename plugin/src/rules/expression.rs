@@ -1,0 +1,78 @@
+//! A SPARQL expression as a function of its variables.
+
+use crate::sparql::operands;
+use oxrdf::vocab::xsd;
+use oxrdf::{Literal, Term, TermRef, Variable};
+use rdfsfa_budget::Undecided;
+use spareval::QueryEvaluator;
+use spargebra::algebra::{Expression, Function, GraphPattern};
+
+#[derive(Debug)]
+pub(super) struct Sparql {
+    expression: sparopt::algebra::Expression,
+    variables: Vec<Variable>,
+    /// Whether the value is the effective boolean value.
+    is_filter: bool,
+}
+
+impl Sparql {
+    pub(super) fn new(expression: &Expression, variables: Vec<Variable>, is_filter: bool) -> Result<Self, String> {
+        // The evaluator's form of an expression can only be had as part of a pattern.
+        let (inner, variable) = (Box::default(), Variable::new_unchecked("value"));
+        match (&GraphPattern::Extend { inner, variable, expression: expression.clone() }).into() {
+            sparopt::algebra::GraphPattern::Extend { expression, .. } => Ok(Self { expression, variables, is_filter }),
+            _ => Err(format!("has an expression that cannot be evaluated: {expression}")),
+        }
+    }
+}
+
+impl rdfsfa_rules::Function for Sparql {
+    fn value(&self, arguments: &[Option<TermRef<'_>>]) -> Result<Option<Term>, Undecided> {
+        // The evaluator would rewrite a constant's spelling.
+        if let (sparopt::algebra::Expression::Literal(literal), false) = (&self.expression, self.is_filter) {
+            return Ok(Some(literal.clone().into()));
+        }
+        let values = self
+            .variables
+            .iter()
+            .zip(arguments)
+            .filter_map(|(variable, value)| Some((variable, (*value)?.into_owned())));
+        Ok(match self.is_filter {
+            true => QueryEvaluator::new()
+                .evaluate_effective_boolean_value_expression(&self.expression, values)
+                .map(|holds| Literal::from(holds).into()),
+            false => QueryEvaluator::new().evaluate_expression(&self.expression, values),
+        })
+    }
+}
+
+/// Its variables, each once; or why a rule cannot have it.
+pub(super) fn variables_of(expression: &Expression) -> Result<Vec<Variable>, String> {
+    let (mut variables, mut copy) = (Vec::new(), expression.clone());
+    let mut pending = vec![&mut copy];
+    while let Some(part) = pending.pop() {
+        match part {
+            Expression::Variable(variable) | Expression::Bound(variable) if !variables.contains(variable) => {
+                variables.push(variable.clone())
+            }
+            Expression::Exists(_) => {
+                return Err("has EXISTS inside a larger expression; join it to the rest with && or || only".to_owned());
+            }
+            Expression::FunctionCall(
+                function @ (Function::Rand | Function::Now | Function::Uuid | Function::StrUuid | Function::BNode),
+                _,
+            ) => {
+                return Err(format!(
+                    "would invent values without end: {function}() gives another each time; write a blank node in the template, or build an IRI"
+                ));
+            }
+            Expression::FunctionCall(Function::Custom(name), _)
+                if !name.as_str().starts_with(xsd::STRING.as_str().trim_end_matches("string")) =>
+            {
+                return Err(format!("calls {name}, and rules have only SPARQL's own functions"));
+            }
+            _ => pending.extend(operands(part)),
+        }
+    }
+    Ok(variables)
+}

@@ -1,0 +1,64 @@
+//! Reads a file of rules: SPARQL `CONSTRUCT` queries, one after another, under shared prefixes.
+
+mod algebra;
+mod expression;
+
+use crate::LoadError;
+use crate::sparql::{Token, check_size, parser, tokens};
+use rdfsfa_graph::Prefixes;
+use rdfsfa_rules::{Origin, Rule};
+use spargebra::Query;
+
+/// The text, cut before each declaration and each query.
+fn statements(text: &str) -> Vec<(&str, bool)> {
+    let (mut starts, mut depth) = (vec![(0, true)], 0_usize);
+    for token in tokens(text) {
+        match token {
+            Token::Open(_) => depth += 1,
+            Token::Close => depth = depth.saturating_sub(1),
+            Token::Word(word) if depth == 0 => {
+                let word = word.trim_start_matches(';');
+                let is =
+                    |keyword: &str| word.split(':').next().is_some_and(|start| start.eq_ignore_ascii_case(keyword));
+                if ["PREFIX", "BASE", "CONSTRUCT", "SELECT", "ASK", "DESCRIBE", "INSERT", "DELETE"].into_iter().any(is)
+                {
+                    starts.push((word.as_ptr().addr() - text.as_ptr().addr(), is("PREFIX") || is("BASE")));
+                }
+            }
+            _ => {}
+        }
+    }
+    let ends = starts.iter().skip(1).map(|start| start.0).chain([text.len()]);
+    starts.iter().zip(ends).map(|(&(start, is_declaration), end)| (&text[start..end], is_declaration)).collect()
+}
+
+/// The input's prefixes need no declaration.
+pub(crate) fn read(file: &str, text: &str, prefixes: &Prefixes) -> Result<Vec<Rule>, LoadError> {
+    // All that comes before the present query, with other queries blanked out, so that an error has its true line.
+    let (mut prologue, mut rules) = (String::new(), Vec::new());
+    let parse =
+        |text: &str| parser(prefixes.iter()).parse_query(text).map_err(|error| format!("is not valid SPARQL: {error}"));
+    for (statement, is_declaration) in statements(text.trim_start_matches('\u{feff}')) {
+        if is_declaration {
+            prologue += statement;
+            continue;
+        }
+        let line = prologue.matches('\n').count() as u32 + 1;
+        let refuse = |reason: String| LoadError::Unreadable(format!("{file}:{line}: the rule {reason}"));
+        let query = statement.trim_end().trim_end_matches(';');
+        check_size(query).map_err(|error| refuse(format!("is too large: {error}")))?;
+        let Query::Construct { template, dataset: None, pattern, .. } =
+            parse(&format!("{prologue}{query}")).map_err(refuse)?
+        else {
+            return Err(refuse("is not a CONSTRUCT query without FROM".to_owned()));
+        };
+        let (variables, bodies, head) = algebra::translate(&template, &pattern).map_err(refuse)?;
+        let shown = query.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+        let (name, origin) = (format!("the rule at {file}:{line}"), Origin::File { name: file.to_owned(), line });
+        rules.push(Rule { name, text: shown.collect::<Vec<_>>().join(" "), origin, variables, bodies, head });
+        prologue.extend(statement.matches('\n'));
+    }
+    parse(&format!("{prologue}\nASK {{}}"))
+        .map_err(|reason| LoadError::Unreadable(format!("{file}: the file of rules {reason}")))?;
+    Ok(rules)
+}

@@ -1,0 +1,285 @@
+//! Runs the user's rules and DL reasoning in turn. What rules give is added to the graph as triples from the rule's file
+//! and line, so strata, the calculus and findings treat it like any other input.
+
+mod instances;
+mod source;
+
+pub(crate) use instances::Instance;
+
+use crate::view::Index;
+use crate::{Decided, Entailment, Knowledge, Settings};
+use foldhash::HashSet;
+use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_findings::{Code, Finding, Severity};
+use rdfsfa_graph::{Graph, SourceRole, TermId, Terms, Triple, TripleId};
+use rdfsfa_rules::{Derivation, Matches, Origin, Outcome, Rule, Source, Stop, levels, pass, swrl};
+use source::{Entailed, Possible};
+use std::sync::Arc;
+
+/// How often new values may go from rules through the ontology and back.
+const MOST_INVENTING_PASSES: usize = 100;
+const MOST_INSTANCES: usize = 20_000;
+/// How many other orders are tried for each rule with a negation.
+const ORDERS_PER_RULE: usize = 3;
+
+/// What rules have added to a snapshot.
+#[derive(Default)]
+pub(crate) struct Derived {
+    /// Those of the settings, then those in SWRL.
+    pub(crate) rules: Vec<Rule>,
+    /// For each of the graph's last triples.
+    pub(crate) derivations: Vec<Derivation>,
+    pub(crate) instances: Vec<Instance>,
+    /// Why SWRL rules may entail more, if they may.
+    pub(crate) doubt: Option<String>,
+}
+
+impl Knowledge {
+    /// Reads the graph as OWL, infers its strata, and runs its rules and those of the settings. Other reasoning waits
+    /// for a question.
+    pub fn new(graph: Graph, settings: &Settings, budget: &Budget) -> Decided<Self> {
+        let plain = Self::without_rules(graph, settings);
+        if settings.rules.is_empty() && plain.ontology().rules.is_empty() {
+            return Ok(plain);
+        }
+        let (own, mut findings) = swrl::read(plain.graph(), plain.ontology());
+        let rules: Vec<_> = settings.rules.iter().cloned().chain(own).collect();
+        let faulty: Vec<_> = settings.rules.iter().filter_map(|rule| rule.unsafety(Code::FaultyRule)).collect();
+        let graph = plain.graph().clone();
+        let outcome = match levels(&rules) {
+            Ok(levels) if faulty.is_empty() => run_in_order(plain, &rules, &levels, budget),
+            Ok(_) => Ok((plain, Derived::default())),
+            Err(finding) => Err(Stop::Faulty(finding)),
+        };
+        let (mut knowledge, derived) = match outcome {
+            Ok(outcome) => outcome,
+            Err(Stop::Undecided(reason)) => return Err(reason),
+            Err(Stop::Faulty(finding)) => {
+                findings.push(*finding);
+                (Self::without_rules(graph, settings), Derived::default())
+            }
+        };
+        knowledge.input.findings = knowledge.input.findings.iter().cloned().chain(findings).chain(faulty).collect();
+        knowledge.derived = Arc::new(Derived { rules, ..derived });
+        Ok(knowledge)
+    }
+
+    /// How a rule gave the triple, if one did.
+    pub(crate) fn derivation(&self, id: TripleId) -> Option<&Derivation> {
+        self.derived.derivations.get(id.index().checked_sub(self.input.first_derived?.index())?)
+    }
+
+    /// The triples of the input itself.
+    pub fn stated(&self) -> impl Iterator<Item = (TripleId, Triple)> + '_ {
+        self.graph().iter().take_while(|&(id, _)| self.input.first_derived.is_none_or(|first| id < first))
+    }
+}
+
+/// The levels are those that the rules' own text calls for. Through the ontology a rule can still undo what another
+/// found absent, so the outcome is checked, and other orders are tried.
+fn run_in_order(
+    plain: Knowledge,
+    rules: &[Rule],
+    levels: &[usize],
+    budget: &Budget,
+) -> Result<(Knowledge, Derived), Stop> {
+    let mut negating: Vec<_> = (0..rules.len()).filter(|&position| rules[position].has_negation()).collect();
+    negating.sort_by_key(|&position| levels[position]);
+    let mut stages: Vec<_> = negating.chunk_by(|&a, &b| levels[a] == levels[b]).map(<[_]>::to_vec).collect();
+    let (graph, settings) = (plain.graph().clone(), plain.settings.clone());
+    let (mut orders_left, mut run) =
+        (ORDERS_PER_RULE * negating.len().saturating_sub(1), Run::new(plain, rules, budget));
+    loop {
+        let (mut active, mut is_halted): (Vec<_>, _) =
+            ((0..rules.len()).filter(|position| !negating.contains(position)).collect(), false);
+        run.finish(&active)?;
+        if negating.is_empty() || run.is_halted()? {
+            return Ok((run.knowledge, run.derived));
+        }
+        for stage in &stages {
+            active.extend(stage);
+            run.finish(&active)?;
+            is_halted = run.is_halted()?;
+        }
+        let Some(too_early) =
+            (if is_halted { Some(negating[0]).filter(|_| orders_left > 0) } else { run.undone(&negating)? })
+        else {
+            return Ok((run.knowledge, run.derived));
+        };
+        orders_left = orders_left.checked_sub(1).ok_or_else(|| {
+            let message = "is not stratifiable: by way of the ontology, what follows from it gives what its NOT EXISTS asks to be absent";
+            let fix = "test for the absence of something that the rule has no bearing on";
+            Stop::Faulty(Box::new(rules[too_early].finding(Code::FaultyRule, message, fix)))
+        })?;
+        negating.sort_by_key(|&position| position == too_early);
+        stages = negating.iter().map(|&position| vec![position]).collect();
+        run = Run::new(Knowledge::without_rules(graph.clone(), &settings), rules, budget);
+    }
+}
+
+struct Run<'a> {
+    rules: &'a [Rule],
+    budget: &'a Budget,
+    knowledge: Knowledge,
+    derived: Derived,
+    stated: Option<Index<3>>,
+    added: HashSet<Triple>,
+    inventing_passes: usize,
+}
+
+/// The triple in the ids of `terms`, which get any term that they lack.
+fn carried(triple: Triple, from: &Terms, shared: u32, terms: &mut Terms) -> Triple {
+    let parts = triple.parts();
+    let [subject, predicate, object] =
+        parts.map(|term| if term.0 < shared { term } else { terms.intern(from.get(term)) });
+    Triple { subject, predicate, object }
+}
+
+impl<'a> Run<'a> {
+    fn new(knowledge: Knowledge, rules: &'a [Rule], budget: &'a Budget) -> Self {
+        Self {
+            rules,
+            budget,
+            knowledge,
+            derived: Derived::default(),
+            stated: None,
+            added: HashSet::default(),
+            inventing_passes: 0,
+        }
+    }
+
+    /// Whether no question will be answered, so that there is no use in going on.
+    fn is_halted(&self) -> Decided<bool> {
+        let is_clash = |finding: &Finding| finding.code == Code::StratumClash && finding.severity == Severity::Error;
+        Ok(self.knowledge.reading_findings().any(is_clash)
+            || self.knowledge.is_contradictory(Entailment::Dl, self.budget)?)
+    }
+
+    fn pass(&self, active: &[usize], source: &dyn Source, matches: Matches) -> Result<Outcome, Stop> {
+        pass(
+            self.rules,
+            active,
+            (self.knowledge.graph(), &self.knowledge.ontology().literals),
+            source,
+            matches,
+            self.budget,
+        )
+    }
+
+    fn is_new(&mut self, triple: Triple) -> bool {
+        let stated = self.stated.get_or_insert_with(|| self.knowledge.asserted_index().clone());
+        !self.added.contains(&triple) && !stated.contains(triple.parts())
+    }
+
+    /// Runs these rules until nothing more follows.
+    fn finish(&mut self, active: &[usize]) -> Result<(), Stop> {
+        while !active.is_empty() && !self.is_halted()? {
+            let mut graph = self.knowledge.graph().clone();
+            let first = self.knowledge.input.first_derived.unwrap_or(graph.next_id());
+            if !self.add_triples(active, &mut graph)? && !self.add_instances(&mut graph)? {
+                break;
+            }
+            self.knowledge = Knowledge::with_derived(graph, &self.knowledge.settings, first, &self.derived.instances);
+        }
+        Ok(())
+    }
+
+    fn add_triples(&mut self, active: &[usize], graph: &mut Graph) -> Result<bool, Stop> {
+        let Outcome { terms, derivations } =
+            self.pass(active, &Entailed::new(&self.knowledge, self.budget), Matches::First)?;
+        let (shared, before, mut inventor) = (graph.terms.count(), graph.len(), None);
+        for Derivation { triple, rule, premises } in derivations {
+            if !self.is_new(triple) {
+                continue;
+            }
+            inventor = inventor.or([triple.subject, triple.object].iter().any(|term| term.0 >= shared).then_some(rule));
+            let mut carry = |triple| carried(triple, &terms, shared, &mut graph.terms);
+            let (triple, premises) = (carry(triple), premises.iter().copied().map(carry).collect());
+            let (file, line) = match &self.rules[rule].origin {
+                Origin::File { name, line } => (name.clone(), *line),
+                Origin::Triples(own) => (
+                    graph.source(own[0]).map(|source| source.name.clone()).unwrap_or_default(),
+                    graph.line(own[0]).unwrap_or(0),
+                ),
+            };
+            if graph.len() == before || graph.source(graph.next_id()).is_none_or(|source| source.name != file) {
+                graph.begin_source(file, SourceRole::Checked);
+            }
+            graph.push(triple, line);
+            self.added.insert(triple);
+            self.derived.derivations.push(Derivation { triple, rule, premises });
+        }
+        self.inventing_passes += usize::from(inventor.is_some());
+        match inventor.filter(|_| self.inventing_passes > MOST_INVENTING_PASSES) {
+            Some(rule) => {
+                Err(Stop::Faulty(self.rules[rule].endless(&format!("{MOST_INVENTING_PASSES} turns with the ontology"))))
+            }
+            None => Ok(graph.len() > before),
+        }
+    }
+
+    /// Adds the instances of SWRL rules that may fire in some models.
+    fn add_instances(&mut self, graph: &mut Graph) -> Decided<bool> {
+        let swrl: Vec<_> = (self.knowledge.settings.rules.len()..self.rules.len()).collect();
+        let layers = self.knowledge.layers(Entailment::Dl, self.budget)?;
+        if swrl.is_empty() || self.derived.doubt.is_some() || layers.values().all(|layer| layer.theory.is_horn()) {
+            return Ok(false);
+        }
+        let before = self.derived.instances.len();
+        match self.open_instances(&swrl, graph) {
+            Ok(instances) => self.derived.instances.extend(instances),
+            Err(stop) => {
+                self.budget.check()?;
+                let reason = match stop {
+                    Stop::Faulty(finding) => finding.message,
+                    Stop::Undecided(reason) => reason.to_string(),
+                };
+                self.derived.doubt = Some(format!("SWRL rules are not used in reasoning by cases here: {reason}"));
+            }
+        }
+        Ok(self.derived.instances.len() > before)
+    }
+
+    fn open_instances(&self, swrl: &[usize], graph: &mut Graph) -> Result<Vec<Instance>, Stop> {
+        let entailed = Entailed::new(&self.knowledge, self.budget);
+        let Outcome { terms, derivations } = self.pass(swrl, &Possible(&entailed), Matches::Every)?;
+        let (shared, mut new) = (graph.terms.count(), Vec::new());
+        let mut known: HashSet<_> = self.derived.instances.iter().cloned().collect();
+        let mut verdicts = foldhash::HashMap::default();
+        let mut is_open = |triple: Triple| match verdicts.get(&triple) {
+            Some(&is_open) => Ok(is_open),
+            None => {
+                let found = entailed.matching(triple.parts().map(Some), &terms)?;
+                Decided::Ok(*verdicts.entry(triple).or_insert(found.is_empty()))
+            }
+        };
+        for derivation in derivations.into_iter().filter(|derivation| !self.added.contains(&derivation.triple)) {
+            let mut premises = Vec::new();
+            for &premise in &derivation.premises {
+                premises.extend(is_open(premise)?.then(|| carried(premise, &terms, shared, &mut graph.terms)));
+            }
+            if !premises.is_empty() && !derivation.premises.contains(&derivation.triple) && is_open(derivation.triple)?
+            {
+                let instance =
+                    Instance { premises, head: carried(derivation.triple, &terms, shared, &mut graph.terms) };
+                new.extend(known.insert(instance.clone()).then_some(instance));
+            }
+            if known.len() > MOST_INSTANCES {
+                return Err(Undecided::Limit(format!("more than {MOST_INSTANCES} of their instances may fire")).into());
+            }
+        }
+        Ok(new)
+    }
+
+    /// One of these rules that gave a triple which none of them would give now.
+    fn undone(&self, negating: &[usize]) -> Result<Option<usize>, Stop> {
+        let outcome = self.pass(negating, &Entailed::new(&self.knowledge, self.budget), Matches::First)?;
+        let by_value = |triple: Triple| {
+            let value = self.knowledge.ontology().literal(&outcome.terms, triple.object).map(|literal| literal.value);
+            (triple.subject, triple.predicate, value.ok_or::<TermId>(triple.object))
+        };
+        let given: HashSet<_> = outcome.derivations.iter().map(|derivation| by_value(derivation.triple)).collect();
+        let mut own = self.derived.derivations.iter().filter(|derivation| negating.contains(&derivation.rule));
+        Ok(own.find(|derivation| !given.contains(&by_value(derivation.triple))).map(|derivation| derivation.rule))
+    }
+}

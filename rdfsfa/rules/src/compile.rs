@@ -1,0 +1,202 @@
+//! Rules as a Datalog program whose matches are reported, and the calls in it.
+
+use crate::model::{bound, for_each_step, variables};
+use crate::relations::{Relations, SAME_VALUE, START};
+use crate::{Body, Call, Function, Rule, Slot, Step};
+use foldhash::HashMap;
+use rdfsfa_datalog::{self as datalog, Atom, Head, Id, Program, Variable};
+use rdfsfa_graph::TermId;
+use std::collections::BTreeSet;
+
+/// A call's mask has a bit for each.
+pub(crate) const MOST_VARIABLES: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Place {
+    Variable(usize),
+    Constant(TermId),
+}
+
+impl Place {
+    pub(crate) fn id(self, ids: &[Id]) -> Id {
+        match self {
+            Self::Variable(variable) => ids[variable],
+            Self::Constant(term) => term.0,
+        }
+    }
+}
+
+pub(crate) enum Callee<'a> {
+    Test(&'a dyn Function, Vec<Place>),
+    Bind(&'a dyn Function, Vec<Place>),
+    Check([Place; 3]),
+    Not(Vec<Vec<Atom>>),
+    /// The usual spelling of the variable's value.
+    Usual(usize),
+}
+
+/// One body of a rule, with the triples of the head that it gives values for.
+pub(crate) struct Firing {
+    pub(crate) rule: usize,
+    pub(crate) premises: Vec<[Place; 3]>,
+    pub(crate) head: Vec<[Place; 3]>,
+    /// The variables of the head that stand for new blank nodes, and the others, which those depend on.
+    pub(crate) blanks: Vec<usize>,
+    pub(crate) frontier: Vec<usize>,
+}
+
+#[derive(Default)]
+pub(crate) struct Compiled<'a> {
+    pub(crate) program: Program,
+    /// By the id of the program's rule.
+    pub(crate) firings: Vec<Firing>,
+    /// By call, each with its rule.
+    pub(crate) callees: Vec<(usize, Callee<'a>)>,
+}
+
+struct Compiler<'a, 'b, 'c> {
+    compiled: &'b mut Compiled<'a>,
+    relations: &'b mut Relations<'c>,
+    rule: usize,
+    next_variable: usize,
+    /// The variables that are joined on and may stand for literals, each with a variable for its usual spelling.
+    by_value: HashMap<usize, Variable>,
+    /// Takes the outcome of each call that only passes or fails.
+    passed: Variable,
+}
+
+impl<'a> Compiled<'a> {
+    /// False if the rule takes too many variables.
+    pub(crate) fn add(&mut self, position: usize, rule: &'a Rule, relations: &mut Relations<'_>) -> bool {
+        rule.bodies.iter().all(|body| {
+            let (passed, next_variable) = (Variable(rule.variables.len()), rule.variables.len() + 1);
+            let mut compiler = Compiler {
+                compiled: self,
+                relations,
+                rule: position,
+                next_variable,
+                by_value: HashMap::default(),
+                passed,
+            };
+            compiler.firing(rule, body)
+        })
+    }
+}
+
+/// The variables that occur more than once as an object or a computed value, and never as a subject or predicate.
+fn joined_on_values(body: &Body) -> Vec<usize> {
+    let (mut objects, mut others) = (Vec::new(), BTreeSet::new());
+    for_each_step(std::slice::from_ref(body), false, &mut |step, _| match step {
+        Step::Match(pattern) => {
+            others.extend(variables(&pattern[..2]));
+            objects.extend(variables(&pattern[2..]));
+        }
+        Step::Bind(_, variable) => objects.push(*variable),
+        _ => {}
+    });
+    objects.sort_unstable();
+    let repeated = objects.chunk_by(|a, b| a == b).filter(|same| same.len() > 1);
+    repeated.map(|same| same[0]).filter(|variable| !others.contains(variable)).collect()
+}
+
+impl<'a> Compiler<'a, '_, '_> {
+    fn fresh(&mut self) -> Variable {
+        self.next_variable += 1;
+        Variable(self.next_variable - 1)
+    }
+
+    fn place(&mut self, slot: &Slot) -> Place {
+        match slot {
+            Slot::Variable(variable) => Place::Variable(*variable),
+            Slot::Constant(term) => Place::Constant(self.relations.terms.intern(term)),
+        }
+    }
+
+    fn firing(&mut self, rule: &'a Rule, body: &'a Body) -> bool {
+        for variable in joined_on_values(body) {
+            let usual = self.fresh();
+            self.by_value.insert(variable, usual);
+            self.relations.joins_on_values = true;
+        }
+        let mut atoms = self.body(body, &BTreeSet::new());
+        // Numbered last, so that the engine makes room for every variable.
+        atoms.push(Atom::Unary(START, self.fresh()));
+        let bound = bound(body, &BTreeSet::new());
+        let is_given = |variable| bound.contains(&variable) || rule.is_blank(variable);
+        let head: Vec<_> = rule.head.iter().filter(|triple| variables(&triple[..]).all(is_given)).collect();
+        let in_head: BTreeSet<_> = head.iter().flat_map(|triple| variables(&triple[..])).collect();
+        let (frontier, blanks) = in_head.into_iter().partition(|variable| bound.contains(variable));
+        let premises = body.iter().filter_map(|step| match step {
+            Step::Match(pattern) | Step::Check(pattern) => Some(pattern),
+            _ => None,
+        });
+        let [premises, head] = [premises.collect(), head].map(|triples: Vec<_>| {
+            triples.into_iter().map(|triple| triple.each_ref().map(|slot| self.place(slot))).collect()
+        });
+        self.compiled.firings.push(Firing { rule: self.rule, premises, head, blanks, frontier });
+        self.compiled.program.add(atoms, Head::Report);
+        self.next_variable <= MOST_VARIABLES
+    }
+
+    fn body(&mut self, body: &'a Body, outer: &BTreeSet<usize>) -> Vec<Atom> {
+        let (bound, mut atoms) = (bound(body, outer), Vec::new());
+        // A variable that is joined on by value keeps the spelling of the first step that has it.
+        let mut spelled = outer.clone();
+        spelled.extend(
+            body.iter().filter_map(|step| if let Step::Bind(_, variable) = step { Some(*variable) } else { None }),
+        );
+        for step in body {
+            match step {
+                Step::Match(pattern) => self.pattern(pattern, &mut spelled, &mut atoms),
+                Step::Check(pattern) => {
+                    let places = pattern.each_ref().map(|slot| self.place(slot));
+                    atoms.push(self.call(Callee::Check(places), variables(pattern), self.passed));
+                }
+                Step::Test(call) => {
+                    let callee = Callee::Test(&*call.function, self.arguments(call));
+                    atoms.push(self.call(callee, variables(&call.arguments), self.passed));
+                }
+                &Step::Bind(ref call, variable) => {
+                    let callee = Callee::Bind(&*call.function, self.arguments(call));
+                    atoms.push(self.call(callee, variables(&call.arguments), Variable(variable)));
+                    if let Some(&usual) = self.by_value.get(&variable) {
+                        atoms.push(self.call(Callee::Usual(variable), [variable], usual));
+                    }
+                }
+                Step::Not(inner) => {
+                    let callee = Callee::Not(inner.iter().map(|body| self.body(body, &bound)).collect());
+                    let usual: Vec<_> =
+                        bound.iter().filter_map(|variable| Some(self.by_value.get(variable)?.0)).collect();
+                    atoms.push(self.call(callee, bound.iter().copied().chain(usual), self.passed));
+                }
+            }
+        }
+        atoms
+    }
+
+    fn pattern(&mut self, pattern: &[Slot; 3], spelled: &mut BTreeSet<usize>, atoms: &mut Vec<Atom>) {
+        let key =
+            pattern.each_ref().map(|slot| if let Place::Constant(term) = self.place(slot) { Some(term) } else { None });
+        let mut columns: Vec<_> = variables(pattern).map(Variable).collect();
+        if let (Slot::Variable(object), Some(column)) = (&pattern[2], columns.last_mut())
+            && let Some(&usual) = self.by_value.get(object)
+        {
+            if !spelled.insert(*object) {
+                *column = self.fresh();
+            }
+            atoms.push(Atom::Binary(SAME_VALUE, *column, usual));
+        }
+        let next = &mut self.next_variable;
+        atoms.extend(self.relations.atoms(key, &columns, || Variable(std::mem::replace(next, *next + 1))));
+    }
+
+    fn arguments(&mut self, call: &Call) -> Vec<Place> {
+        call.arguments.iter().map(|slot| self.place(slot)).collect()
+    }
+
+    fn call(&mut self, callee: Callee<'a>, needs: impl IntoIterator<Item = usize>, gives: Variable) -> Atom {
+        self.compiled.callees.push((self.rule, callee));
+        let needs = needs.into_iter().fold(0, |mask, variable| mask | 1 << (variable % MOST_VARIABLES));
+        Atom::Call { call: datalog::Call(self.compiled.callees.len() as u32 - 1), needs, gives }
+    }
+}

@@ -1,0 +1,161 @@
+//! What a rule is. It holds terms rather than ids, so it can be run on any graph.
+
+use oxrdf::{Term, TermRef};
+use rdfsfa_budget::Undecided;
+use rdfsfa_findings::{Code, Finding};
+use rdfsfa_graph::TripleId;
+use std::collections::BTreeSet;
+use std::fmt::Debug;
+use std::sync::Arc;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Slot {
+    /// By its position among the rule's variables.
+    Variable(usize),
+    Constant(Term),
+}
+
+pub trait Function: Debug + Send + Sync {
+    /// None where it has no value, as for an argument of the wrong type. The same arguments give the same outcome.
+    fn value(&self, arguments: &[Option<TermRef<'_>>]) -> Result<Option<Term>, Undecided>;
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub function: Arc<dyn Function>,
+    pub arguments: Vec<Slot>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Step {
+    /// The triple is entailed.
+    Match([Slot; 3]),
+    /// The same, but it is asked only once other steps have given its variables values.
+    Check([Slot; 3]),
+    /// The value is `true`.
+    Test(Call),
+    /// The variable gets the value, or stays without one if there is none.
+    Bind(Call, usize),
+    /// None of these has a match.
+    Not(Vec<Body>),
+}
+
+/// Steps that must all hold. Their order does not matter.
+pub type Body = Vec<Step>;
+
+#[derive(Clone, Debug)]
+pub enum Origin {
+    /// The triples of the input that write the rule, first the one that says that it is one.
+    Triples(Vec<TripleId>),
+    File {
+        name: String,
+        line: u32,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// What messages call it, as in "the rule :uncle".
+    pub name: String,
+    /// How explanations show it.
+    pub text: String,
+    pub origin: Origin,
+    /// Their names. One that starts with `_:` and is only in the head stands for a new blank node.
+    pub variables: Vec<String>,
+    /// The rule fires on a match of any.
+    pub bodies: Vec<Body>,
+    pub head: Vec<[Slot; 3]>,
+}
+
+pub(crate) fn variables(slots: &[Slot]) -> impl Iterator<Item = usize> + '_ {
+    slots.iter().filter_map(|slot| if let Slot::Variable(variable) = slot { Some(*variable) } else { None })
+}
+
+/// The variables that the body gives values, beside those that `outer` has.
+pub(crate) fn bound(body: &Body, outer: &BTreeSet<usize>) -> BTreeSet<usize> {
+    let mut bound = outer.clone();
+    loop {
+        let count = bound.len();
+        for step in body {
+            match step {
+                Step::Match(pattern) => bound.extend(variables(pattern)),
+                Step::Bind(call, variable) if variables(&call.arguments).all(|argument| bound.contains(&argument)) => {
+                    bound.insert(*variable);
+                }
+                _ => {}
+            }
+        }
+        if bound.len() == count {
+            return bound;
+        }
+    }
+}
+
+/// Calls `visit` with each step, and whether it is under a negation.
+pub(crate) fn for_each_step<'a>(bodies: &'a [Body], is_negated: bool, visit: &mut impl FnMut(&'a Step, bool)) {
+    for step in bodies.iter().flatten() {
+        visit(step, is_negated);
+        if let Step::Not(inner) = step {
+            for_each_step(inner, true, visit);
+        }
+    }
+}
+
+/// A variable that a step needs and nothing gives a value.
+fn unbound(bodies: &[Body], outer: &BTreeSet<usize>) -> Option<usize> {
+    bodies.iter().find_map(|body| {
+        let bound = bound(body, outer);
+        body.iter().find_map(|step| match step {
+            Step::Match(_) => None,
+            Step::Check(pattern) => variables(pattern).find(|variable| !bound.contains(variable)),
+            Step::Test(call) | Step::Bind(call, _) => {
+                variables(&call.arguments).find(|variable| !bound.contains(variable))
+            }
+            Step::Not(inner) => unbound(inner, &bound),
+        })
+    })
+}
+
+impl Rule {
+    pub fn has_negation(&self) -> bool {
+        self.bodies.iter().flatten().any(|step| matches!(step, Step::Not(_)))
+    }
+
+    /// Those of its triple patterns.
+    pub fn constants(&self) -> Vec<&Term> {
+        let mut patterns: Vec<_> = self.head.iter().collect();
+        for_each_step(&self.bodies, false, &mut |step, _| {
+            if let Step::Match(pattern) | Step::Check(pattern) = step {
+                patterns.push(pattern);
+            }
+        });
+        patterns
+            .into_iter()
+            .flatten()
+            .filter_map(|slot| if let Slot::Constant(term) = slot { Some(term) } else { None })
+            .collect()
+    }
+
+    pub(crate) fn is_blank(&self, variable: usize) -> bool {
+        self.variables[variable].starts_with("_:")
+    }
+
+    /// A finding on this rule, whose message goes on from its name.
+    pub fn finding(&self, code: Code, message: &str, fix: impl Into<String>) -> Finding {
+        let finding = Finding::new(code, format!("{} {message}", self.name), fix, []);
+        match &self.origin {
+            Origin::Triples(triples) => Finding { triples: triples[..1].to_vec(), ..finding },
+            Origin::File { name, line } => Finding { place: Some((name.clone(), *line)), ..finding },
+        }
+    }
+
+    /// The finding, under this code, if the rule uses a variable that could stand for anything.
+    pub fn unsafety(&self, code: Code) -> Option<Finding> {
+        let given: BTreeSet<_> = self.bodies.iter().flat_map(|body| bound(body, &BTreeSet::new())).collect();
+        let is_free = |variable: &usize| !given.contains(variable) && !self.is_blank(*variable);
+        let in_head = || self.head.iter().flat_map(|triple| variables(triple)).find(is_free);
+        let name = &self.variables[unbound(&self.bodies, &BTreeSet::new()).or_else(in_head)?];
+        let message = format!("is unsafe: nothing in its body gives {name} a value");
+        Some(self.finding(code, &message, format!("match {name} against the data, or check its spelling")))
+    }
+}

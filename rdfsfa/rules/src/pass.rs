@@ -1,0 +1,279 @@
+//! Runs rules until they give nothing new, on what a source entails and what they give each other.
+
+use crate::compile::{Callee, Compiled, Firing, MOST_VARIABLES, Place};
+use crate::relations::{Relations, START};
+use crate::{Function, Rule};
+use foldhash::fast::FixedState;
+use foldhash::{HashMap, HashSet};
+use oxrdf::{BlankNode, Literal, Term};
+use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_datalog::{Batch, Call, Database, Evaluation, Fact, Host, Id, RuleId, Test, Tests};
+use rdfsfa_findings::{Code, Finding};
+use rdfsfa_graph::{Graph, TermId, Terms, Triple};
+use rdfsfa_owl::Literals;
+use std::hash::BuildHasher;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// A value that is computed from a computed value is of a later generation than that one. These limits are on later
+/// generations only, which is where a rule that never ends shows.
+const MOST_GENERATIONS: u32 = 10_000;
+const LONGEST_LATE_VALUE: usize = 1 << 16;
+const MOST_LATE_TRIPLES: usize = 1_000_000;
+const MOST_LATE_TRIPLES_PER_TRIPLE: usize = 5;
+
+const MOST_TRIPLES: usize = 50_000_000;
+const MOST_MATCHES: usize = 5_000_000;
+
+/// What a variable has where its function has no value.
+const NO_VALUE: Id = Id::MAX - 1;
+
+pub trait Source: Sync {
+    /// The entailed triples that have these parts. `terms` lie on top of the graph's.
+    fn matching(&self, pattern: [Option<TermId>; 3], terms: &Terms) -> Result<Vec<Triple>, Undecided>;
+
+    /// Some triples that follow from this one alone. The more of them, the fewer passes it takes.
+    fn implied(&self, triple: Triple, terms: &Terms) -> Vec<Triple>;
+}
+
+pub struct Derivation {
+    pub triple: Triple,
+    /// By its position among all rules.
+    pub rule: usize,
+    /// The triples that the body matched. They follow from the source and earlier derivations.
+    pub premises: Box<[Triple]>,
+}
+
+/// Which derivations of a triple are wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Matches {
+    First,
+    Every,
+}
+
+pub struct Outcome {
+    /// On top of the graph's.
+    pub terms: Terms,
+    /// Of each triple that a head gave, whether or not the source has it.
+    pub derivations: Vec<Derivation>,
+}
+
+pub enum Stop {
+    Faulty(Box<Finding>),
+    Undecided(Undecided),
+}
+
+impl From<Undecided> for Stop {
+    fn from(reason: Undecided) -> Self {
+        Self::Undecided(reason)
+    }
+}
+
+impl Rule {
+    /// The finding on a rule that has been stopped after it gave `what`.
+    pub fn endless(&self, what: &str) -> Box<Finding> {
+        let fix = "bound the value with a test, or give it to a property that the body does not read";
+        Box::new(self.finding(
+            Code::FaultyRule,
+            &format!("invents values without end: it was stopped after {what}"),
+            fix,
+        ))
+    }
+}
+
+/// Runs those of the rules, which are safe, whose positions are `active`.
+pub fn pass(
+    rules: &[Rule],
+    active: &[usize],
+    (graph, literals): (&Graph, &Literals),
+    source: &dyn Source,
+    matches: Matches,
+    budget: &Budget,
+) -> Result<Outcome, Stop> {
+    let (mut relations, mut compiled) = (Relations::new(graph.terms.clone(), literals), Compiled::default());
+    if let Some(&position) = active.iter().find(|&&position| !compiled.add(position, &rules[position], &mut relations))
+    {
+        let message = format!("takes more than {MOST_VARIABLES} variables");
+        return Err(Stop::Faulty(Box::new(rules[position].finding(
+            Code::FaultyRule,
+            &message,
+            "split it into several rules",
+        ))));
+    }
+    let mut batch = Batch::from_iter([Fact::Unary(START, 0)]);
+    for key in relations.keys() {
+        source.matching(key, &relations.terms)?.into_iter().for_each(|triple| relations.add(key, triple, &mut batch));
+    }
+    let late_triples_left = MOST_LATE_TRIPLES + MOST_LATE_TRIPLES_PER_TRIPLE * graph.len();
+    let (generations, derived, derivations, stop) = Default::default();
+    let state = Mutex::new(State { relations, matches, generations, late_triples_left, derived, derivations, stop });
+    let host = Runner { rules, compiled: &compiled, source, state };
+    let evaluation = Evaluation { program: &compiled.program, tests: &host, budget, most_facts: usize::MAX };
+
+    let (mut database, mut routed, mut done) = (Database::default(), HashSet::default(), 0);
+    loop {
+        evaluation.extend(&mut database, std::mem::take(&mut batch))?;
+        let state = &mut *host.state();
+        state.stop.take().map_or(Ok(()), Err)?;
+        let mut pending: Vec<_> = state.derivations[done..].iter().map(|derivation| derivation.triple).collect();
+        if pending.is_empty() {
+            let (terms, derivations) =
+                (std::mem::take(&mut state.relations.terms), std::mem::take(&mut state.derivations));
+            return Ok(Outcome { terms, derivations });
+        }
+        done = state.derivations.len();
+        while let Some(triple) = pending.pop() {
+            if routed.insert(triple) {
+                state.relations.route(triple, &mut batch);
+                pending.extend(source.implied(triple, &state.relations.terms));
+            }
+        }
+    }
+}
+
+struct Runner<'a> {
+    rules: &'a [Rule],
+    compiled: &'a Compiled<'a>,
+    source: &'a dyn Source,
+    state: Mutex<State<'a>>,
+}
+
+struct State<'a> {
+    relations: Relations<'a>,
+    matches: Matches,
+    /// For each term that a rule made: one more than the latest of those that it was made from.
+    generations: HashMap<Id, u32>,
+    late_triples_left: usize,
+    derived: HashSet<Triple>,
+    derivations: Vec<Derivation>,
+    /// Once this is set no call has a value, so the joins run dry.
+    stop: Option<Stop>,
+}
+
+impl State<'_> {
+    fn generation(&self, ids: impl Iterator<Item = Id>) -> u32 {
+        ids.filter_map(|id| self.generations.get(&id).copied()).max().unwrap_or(0)
+    }
+
+    fn apply(&self, function: &dyn Function, arguments: &[Place], ids: &[Id]) -> Result<Option<Term>, Undecided> {
+        let term = |place: &Place| {
+            Some(place.id(ids)).filter(|&id| id != NO_VALUE).map(|id| self.relations.terms.get(TermId(id)))
+        };
+        function.value(&arguments.iter().map(term).collect::<Vec<_>>())
+    }
+
+    fn make(&mut self, rule: &Rule, term: &Term, from: impl Iterator<Item = Id>) -> Result<Id, Stop> {
+        let (generation, next) = (self.generation(from) + 1, self.relations.terms.count());
+        let id = self.relations.terms.intern(term);
+        if generation > MOST_GENERATIONS {
+            return Err(Stop::Faulty(rule.endless(&format!("{MOST_GENERATIONS} values that each came from the last"))));
+        }
+        if generation > 1 && self.relations.terms.text(id).len() > LONGEST_LATE_VALUE {
+            return Err(Stop::Faulty(rule.endless(&format!("a value of more than {LONGEST_LATE_VALUE} bytes"))));
+        }
+        self.generations.extend((id.0 >= next).then_some((id.0, generation)));
+        Ok(id.0)
+    }
+
+    /// The same for the same rule and values, in every pass.
+    fn blank_node(&self, rule: &Rule, variable: usize, frontier: impl Iterator<Item = Id>) -> Term {
+        let term = |id| match self.relations.value(TermId(id)) {
+            Some(value) => value.to_literal().into(),
+            None => self.relations.terms.get(TermId(id)).into_owned(),
+        };
+        let key = (
+            &rule.text,
+            variable,
+            frontier.map(|id| (id != NO_VALUE).then(|| term(id))).collect::<Vec<Option<Term>>>(),
+        );
+        let [high, low] = [1, 2].map(|seed| FixedState::with_seed(seed).hash_one(&key));
+        BlankNode::new_unchecked(format!("r{high:016x}{low:016x}")).into()
+    }
+
+    fn fire(&mut self, rule: &Rule, firing: &Firing, ids: &[Id]) -> Result<(), Stop> {
+        let (frontier, mut all) = (firing.frontier.iter().map(|&variable| ids[variable]), ids.to_vec());
+        for &variable in &firing.blanks {
+            all[variable] = self.make(rule, &self.blank_node(rule, variable, frontier.clone()), frontier.clone())?;
+        }
+        let triple = |places: &[Place; 3]| places.map(|place| place.id(&all));
+        let as_triple =
+            |[subject, predicate, object]: [Id; 3]| Triple::new(TermId(subject), TermId(predicate), TermId(object));
+        for parts in firing.head.iter().map(triple).filter(|parts| !parts.contains(&NO_VALUE)) {
+            let (new, terms) = (as_triple(parts), &self.relations.terms);
+            if terms.is_literal(new.subject)
+                || !terms.is_iri(new.predicate)
+                || (!self.derived.insert(new) && self.matches == Matches::First)
+            {
+                continue;
+            }
+            if self.generation(parts.into_iter()) > 1 {
+                let endless =
+                    || Stop::Faulty(rule.endless("a million triples with values that came from computed ones"));
+                self.late_triples_left = self.late_triples_left.checked_sub(1).ok_or_else(endless)?;
+            }
+            let most = if self.matches == Matches::First { MOST_TRIPLES } else { MOST_MATCHES };
+            if self.derivations.len() == most {
+                return Err(Undecided::Limit(format!("rules fire more than {most} times, last {}", rule.name)).into());
+            }
+            let premises = firing.premises.iter().map(triple).map(as_triple).collect();
+            self.derivations.push(Derivation { triple: new, rule: firing.rule, premises });
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Runner<'a> {
+    fn state(&self) -> MutexGuard<'_, State<'a>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// None if the run has been stopped, before or by this.
+    fn unless_stopped<T>(&self, work: impl FnOnce(&mut State<'a>) -> Result<T, Stop>) -> Option<T> {
+        let state = &mut *self.state();
+        if state.stop.is_some() {
+            return None;
+        }
+        work(state).map_err(|stop| state.stop = Some(stop)).ok()
+    }
+}
+
+impl Tests for Runner<'_> {
+    fn holds(&self, _: Test, _: Id, _: Id) -> bool {
+        unreachable!("rules are compiled to calls")
+    }
+
+    fn host(&self) -> Option<&dyn Host> {
+        Some(self)
+    }
+}
+
+impl Host for Runner<'_> {
+    fn call(&self, call: Call, ids: &[Id], database: &Database) -> Option<Id> {
+        let (rule, callee) = &self.compiled.callees[call.0 as usize];
+        let passes = match callee {
+            Callee::Not(bodies) => !bodies.iter().any(|body| database.has_match(body, ids, self)),
+            Callee::Test(function, arguments) => {
+                self.unless_stopped(|state| Ok(state.apply(*function, arguments, ids)?))?
+                    == Some(Literal::from(true).into())
+            }
+            Callee::Check(places) => self.unless_stopped(|state| {
+                let parts = places.map(|place| place.id(ids));
+                let found = || self.source.matching(parts.map(|id| Some(TermId(id))), &state.relations.terms);
+                Ok(!parts.contains(&NO_VALUE) && !found()?.is_empty())
+            })?,
+            Callee::Bind(function, arguments) => {
+                return self.unless_stopped(|state| match state.apply(*function, arguments, ids)? {
+                    Some(term) => state.make(&self.rules[*rule], &term, arguments.iter().map(|place| place.id(ids))),
+                    None => Ok(NO_VALUE),
+                });
+            }
+            &Callee::Usual(variable) if ids[variable] == NO_VALUE => return Some(NO_VALUE),
+            &Callee::Usual(variable) => return Some(self.state().relations.usual(TermId(ids[variable])).0),
+        };
+        passes.then_some(0)
+    }
+
+    fn report(&self, rule: RuleId, ids: &[Id]) {
+        let firing = &self.compiled.firings[rule.0 as usize];
+        self.unless_stopped(|state| state.fire(&self.rules[firing.rule], firing, ids));
+    }
+}
