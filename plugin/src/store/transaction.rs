@@ -134,9 +134,14 @@ impl<'a> Transaction<'a> {
         Ok(())
     }
 
-    pub(super) fn change(&mut self) -> &mut oxigraph::store::Transaction<'a> {
-        self.pending = None;
-        &mut self.quads
+    /// Removes the quads of a graph.
+    pub(super) fn clear(&mut self, graph: GraphNameRef<'_>) -> Result<(), WriteError> {
+        for quad in self.quads.quads_for_pattern(None, None, None, Some(graph)) {
+            let Some(pending) = &mut self.pending else { break };
+            pending.note(quad?.as_ref(), false);
+            self.pending.take_if(|pending| pending.is_too_large());
+        }
+        Ok(self.quads.clear_graph(graph)?)
     }
 
     /// The errors that the changes bring. If there are none, `last` is up to date.
@@ -218,6 +223,7 @@ mod tests {
         assert!(is_kept_up("INSERT DATA { :harry a :Eagle ; rdfs:label 'Harry' ; owl:sameAs :henry ; :likes :sally }"));
         assert!(is_kept_up("INSERT { GRAPH :g { ?bird a :Pet ; :age 03 } } WHERE { ?bird a :Bird }"));
         assert!(is_kept_up("DELETE DATA { GRAPH :g { :harry :age 3 } }"));
+        assert!(is_kept_up("DROP GRAPH :g") && store.snapshot().knowledge.graph_names().next().is_none());
         assert!(is_kept_up("DELETE WHERE { :harry ?property ?value }"));
         assert!(!is_kept_up("INSERT DATA { :Pet a :Role }"));
     }

@@ -4,7 +4,7 @@ use super::Transaction;
 use super::transaction::FreshBlanks;
 use crate::sparql::DeleteInsert;
 use crate::{Graphs, WriteError};
-use oxrdf::{GraphName, GraphNameRef, NamedNode, Quad};
+use oxrdf::{GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, Quad};
 use spareval::DeleteInsertQuad;
 use spargebra::GraphUpdateOperation as Operation;
 use spargebra::algebra::GraphTarget;
@@ -90,16 +90,19 @@ impl Transaction<'_> {
     }
 
     fn empty(&mut self, target: GraphTarget, silent: bool, drops: bool) -> Result<(), WriteError> {
-        let named = match &target {
+        let named: Vec<NamedOrBlankNode> = match &target {
             GraphTarget::NamedNode(graph) => self.require(graph, true, silent).map(|()| vec![graph.clone().into()])?,
             GraphTarget::DefaultGraph => Vec::new(),
             GraphTarget::NamedGraphs | GraphTarget::AllGraphs => self.quads.named_graphs().collect::<Result<_, _>>()?,
         };
         if matches!(target, GraphTarget::DefaultGraph | GraphTarget::AllGraphs) {
-            self.change().clear_graph(GraphNameRef::DefaultGraph)?;
+            self.clear(GraphNameRef::DefaultGraph)?;
         }
         for graph in &named {
-            if drops { self.change().remove_named_graph(graph)? } else { self.change().clear_graph(graph)? }
+            self.clear(graph.as_ref().into())?;
+            if drops {
+                self.quads.remove_named_graph(graph)?;
+            }
         }
         Ok(())
     }
