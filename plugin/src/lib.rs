@@ -30,6 +30,8 @@ mod load;
 mod reasoner;
 mod report;
 mod rules;
+#[cfg(feature = "sophia")]
+pub mod sophia;
 mod sparql;
 mod store;
 

@@ -26,6 +26,15 @@ pub(crate) enum StoreCommand {
         #[command(flatten)]
         options: serve::Options,
     },
+    /// Run `serve --read-only` on a folder
+    ServeReadOnly {
+        #[command(flatten)]
+        store: Location,
+        #[command(flatten)]
+        rules: Enforcement,
+        #[command(flatten)]
+        options: serve::Options,
+    },
     /// Add files to a store, all or none
     Load {
         #[command(flatten)]
@@ -135,6 +144,10 @@ pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
             }
             warn_of_unused(&store);
             serve::run(serve::Endpoint { store, rules, options })?;
+        }
+        StoreCommand::ServeReadOnly { store, rules, mut options } => {
+            options.read_only = true;
+            return run(StoreCommand::Serve { location: Some(store.location), file: Vec::new(), rules, options });
         }
         StoreCommand::Load { store, file, format, base, graph, rules } => {
             let mut loader = file.into_iter().fold(Loader::default(), Loader::with_file);

@@ -30,16 +30,16 @@ pub(crate) struct Header {
 
 impl Header {
     /// Of the triples from `first` on.
-    pub(crate) fn of(graph: &Graph, first: usize) -> Self {
+    pub(crate) fn of(graph: &Graph, first: TripleId) -> Self {
         let (mut header, mut ontologies, mut mentioned) = (Self::default(), Vec::new(), HashSet::default());
-        for (index, triple) in graph.triples().iter().enumerate().skip(first) {
+        for (id, triple) in graph.iter_from(first) {
             match triple.predicate {
                 rdf::TYPE if triple.object == owl::ONTOLOGY => ontologies.push(triple.subject),
                 owl::VERSION_IRI => header.names.extend(graph.terms.iri(triple.object).map(key)),
                 owl::IMPORTS | owl::PRIOR_VERSION | owl::BACKWARD_COMPATIBLE_WITH | owl::INCOMPATIBLE_WITH => {
                     mentioned.extend((triple.object != triple.subject).then_some(triple.object));
                     if triple.predicate == owl::IMPORTS {
-                        header.imports.push(TripleId(index as u32));
+                        header.imports.push(id);
                         header.names.extend(graph.terms.iri(triple.subject).map(key));
                     }
                 }

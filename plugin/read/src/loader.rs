@@ -61,7 +61,7 @@ impl Loader {
     /// Starts from the terms and triples of `graph`, whose imports are followed like any others.
     #[must_use]
     pub fn with_graph(mut self, graph: Graph) -> Self {
-        let header = Header::of(&graph, 0);
+        let header = Header::of(&graph, TripleId(0));
         self.present.extend(header.names);
         self.imports.extend(header.imports.into_iter().map(|triple| (triple, None)));
         Self { graph, ..self }
@@ -153,14 +153,14 @@ impl Loader {
 
     fn read(&mut self, name: &str, input: impl Read, folder: Option<&Path>, role: SourceRole) -> Result<(), ReadError> {
         self.budget.check()?;
-        let (url, first) = (iri::file_url(Path::new(name)), self.graph.triples().len());
+        let (url, first) = (iri::file_url(Path::new(name)), self.graph.next_id());
         let base = self.base.as_deref().unwrap_or(&url);
         let mut document = Document::begin(&mut self.graph, &self.budget, base, name, role);
         let claims = format::extension(name).and_then(|extension| extension.parse().ok());
         parse(&mut document, input, self.format, claims).map_err(|failure| failure.in_file(name))?;
         let Document { declared_base, problems, .. } = document;
         if let Some(Problem::Syntax { line, message, .. }) = problems.first()
-            && self.graph.triples().len() == first
+            && self.graph.next_id() == first
         {
             return Err(Failure::at(*line, format!("no statement could be read as RDF: {message}")).in_file(name));
         }

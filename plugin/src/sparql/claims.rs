@@ -71,7 +71,7 @@ impl Scope {
         Ok(self.with_scratch_graph(|scratch| {
             let text = scratch.terms.text(term).to_owned();
             let node = rdfsfa_syntax::read_class_expression(&text, self, scratch).ok();
-            parts.extend(scratch.iter().map(|(_, triple)| triple));
+            parts.extend(scratch.triples());
             node
         }))
     }

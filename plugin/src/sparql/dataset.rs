@@ -74,12 +74,8 @@ impl<'a> QueryableDataset<'a> for Dataset<'a> {
         let (scope, read) = (self.scope.clone(), self.quads_read.clone());
         quads.map_while(move |(Triple { subject, predicate, object }, graph_name)| {
             read.set(read.get().wrapping_add(1));
-            if read.get() % QUADS_PER_CHECK == 0
-                && let Err(reason) = scope.reasoner.budget.check()
-            {
-                scope.fail(reason.into());
-            }
-            (!scope.has_failed()).then_some(Ok(InternalQuad { subject, predicate, object, graph_name }))
+            let goes_on = if read.get() % QUADS_PER_CHECK == 0 { scope.goes_on() } else { !scope.has_failed() };
+            goes_on.then_some(Ok(InternalQuad { subject, predicate, object, graph_name }))
         })
     }
 

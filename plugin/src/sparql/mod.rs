@@ -9,6 +9,7 @@ mod functions;
 mod names;
 mod predicates;
 mod rewrite;
+mod rows;
 mod scope;
 mod text;
 mod update;
@@ -20,10 +21,10 @@ pub(crate) use update::DeleteInsert;
 
 use crate::{QueryError, Reasoner};
 use dataset::Dataset;
-use oxrdf::{NamedNode, Triple, Variable};
+use oxrdf::{NamedNode, Term, Triple, Variable};
 use scope::Scope;
 use spareval::{QueryEvaluationError, QueryEvaluator, QuerySolution};
-use spargebra::algebra::QueryDataset;
+use spargebra::algebra::{GraphPattern, QueryDataset};
 use spargebra::{Query, SparqlParser};
 use std::sync::Arc;
 
@@ -98,22 +99,36 @@ impl Reasoner {
 
     /// Runs a query on these graphs, in place of any that its `FROM` clauses name.
     pub fn query_graphs(&self, query: &str, graphs: &Graphs) -> Result<QueryResults<'_>, QueryError> {
-        let (parser, scope) = self.begin(query)?;
-        let mut query = parser
-            .parse_query(query)
-            .map_err(|error| QueryError::Invalid(format!("the query is not valid SPARQL: {error}")))?;
-        self.admit()?;
-        let (Query::Select { pattern, dataset, .. }
-        | Query::Construct { pattern, dataset, .. }
-        | Query::Describe { pattern, dataset, .. }
-        | Query::Ask { pattern, dataset, .. }) = &mut query;
+        let (mut query, scope) = self.parse(query)?;
+        let (_, dataset) = parts(&mut query);
         *dataset = graphs.dataset().or(dataset.take());
+        self.run(query, scope, &[])
+    }
+
+    fn parse(&self, query: &str) -> Result<(Query, Arc<Scope>), QueryError> {
+        let (parser, scope) = self.begin(query)?;
+        let invalid = |error| QueryError::Invalid(format!("the query is not valid SPARQL: {error}"));
+        Ok((parser.parse_query(query).map_err(invalid)?, scope))
+    }
+
+    fn run(
+        &self,
+        mut query: Query,
+        scope: Arc<Scope>,
+        given: &[(Variable, Term)],
+    ) -> Result<QueryResults<'_>, QueryError> {
+        self.admit()?;
+        let (pattern, dataset) = parts(&mut query);
         // A query that asks whether the input is consistent gets its answer either way.
         if !rewrite::rewrite(pattern, dataset.is_none(), &scope)?.asks_for_consistency {
             scope.require_consistency(self.entailment)?;
         }
         let evaluator = evaluator(&scope);
-        let results = evaluator.prepare(&query).execute(Dataset::new(self, scope.clone())?);
+        let prepared = given
+            .iter()
+            .cloned()
+            .fold(evaluator.prepare(&query), |prepared, (variable, term)| prepared.substitute_variable(variable, term));
+        let results = prepared.execute(Dataset::new(self, scope.clone())?);
         scope.check()?;
         Ok(match results? {
             spareval::QueryResults::Boolean(true) => QueryResults::Boolean(true),
@@ -143,6 +158,14 @@ impl Reasoner {
     }
 }
 
+fn parts(query: &mut Query) -> (&mut GraphPattern, &mut Option<QueryDataset>) {
+    let (Query::Select { pattern, dataset, .. }
+    | Query::Construct { pattern, dataset, .. }
+    | Query::Describe { pattern, dataset, .. }
+    | Query::Ask { pattern, dataset, .. }) = query;
+    (pattern, dataset)
+}
+
 pub(crate) fn parser<'a>(prefixes: impl Iterator<Item = (&'a str, &'a str)>) -> SparqlParser {
     prefixes.fold(SparqlParser::new(), |parser, (name, namespace)| {
         parser.clone().with_prefix(name, namespace).unwrap_or(parser)
@@ -150,8 +173,12 @@ pub(crate) fn parser<'a>(prefixes: impl Iterator<Item = (&'a str, &'a str)>) -> 
 }
 
 fn evaluator(scope: &Arc<Scope>) -> QueryEvaluator {
-    functions::all(scope)
-        .fold(QueryEvaluator::new(), |evaluator, (name, function)| evaluator.with_custom_function(name, function))
+    let watched = scope.clone();
+    let goes_on = move |_: &[Term]| Some(oxrdf::Literal::from(watched.goes_on()).into());
+    functions::all(scope).fold(
+        QueryEvaluator::new().with_custom_function(rewrite::GOES_ON.into_owned(), goes_on),
+        |evaluator, (name, function)| evaluator.with_custom_function(name, function),
+    )
 }
 
 /// The rows up to the first failure, whether the evaluator saw it or took it for a mere type error. A failure before

@@ -3,8 +3,8 @@
 use super::scope::Scope;
 use crate::{QueryError, Undecided};
 use foldhash::HashSet;
-use rdfsfa_graph::TermId;
-use rdfsfa_graph::vocab::{DL_NAMESPACE, owl};
+use rdfsfa_graph::vocab::{DL_NAMESPACE, owl, rdf, rdfs};
+use rdfsfa_graph::{TermId, Triple};
 use rdfsfa_owl::{Axiom, Class, Individual, Use};
 use rdfsfa_reasoner::{Dl, Kin};
 
@@ -34,6 +34,17 @@ impl Predicate {
             "equivalentClass" => Self::Classes(Kin::Equivalent),
             _ => return None,
         })
+    }
+
+    /// The triple of RDFS or OWL that holds where this does.
+    pub(super) fn implied(self, subject: TermId, object: TermId) -> Triple {
+        match self {
+            Self::InstanceOf | Self::DirectType => Triple::new(subject, rdf::TYPE, object),
+            Self::Classes(Kin::Above) => Triple::new(object, rdfs::SUB_CLASS_OF, subject),
+            Self::Classes(Kin::Equivalent) => Triple::new(subject, owl::EQUIVALENT_CLASS, object),
+            Self::Classes(_) => Triple::new(subject, rdfs::SUB_CLASS_OF, object),
+            Self::Properties(_) => Triple::new(subject, rdfs::SUB_PROPERTY_OF, object),
+        }
     }
 }
 

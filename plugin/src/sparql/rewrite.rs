@@ -6,9 +6,13 @@ use super::functions::{Function, untouched};
 use super::predicates::Predicate;
 use super::scope::Scope;
 use crate::{Entailment, QueryError};
+use oxrdf::NamedNodeRef;
 use rdfsfa_graph::vocab::DL_NAMESPACE;
 use spargebra::algebra::{self, AggregateExpression, Expression, GraphPattern, OrderExpression};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
+
+/// A function that is true until the query is stopped.
+pub(super) const GOES_ON: NamedNodeRef<'_> = NamedNodeRef::new_unchecked("urn:x-rdfsfa:internal#goesOn");
 
 pub(super) struct Rewriter<'a> {
     scope: &'a Scope,
@@ -39,6 +43,10 @@ impl Rewriter<'_> {
                 let GraphPattern::Bgp { patterns } = &mut **right else { return Ok(()) };
                 let last = self.take_special(patterns)?;
                 follow_with(pattern, last);
+            }
+            GraphPattern::Join { left, right } if is_product_with_values(left, right) => {
+                self.pattern(left)?;
+                *pattern = GraphPattern::Lateral { left: watched(left), right: watched(right) };
             }
             GraphPattern::Bgp { .. }
             | GraphPattern::Path { .. }
@@ -158,6 +166,19 @@ pub(crate) fn operands(expression: &mut Expression) -> Vec<&mut Expression> {
         E::In(a, list) => list.iter_mut().chain([&mut **a]).collect(),
         E::Coalesce(list) | E::FunctionCall(_, list) => list.iter_mut().collect(),
     }
+}
+
+/// The evaluator would build such a product in memory, without a look at the dataset or the limits.
+fn is_product_with_values(left: &GraphPattern, right: &GraphPattern) -> bool {
+    let GraphPattern::Values { variables, .. } = right else { return false };
+    let mut is_product = true;
+    left.on_in_scope_variable(|variable| is_product &= !variables.contains(variable));
+    is_product
+}
+
+fn watched(pattern: &mut Box<GraphPattern>) -> Box<GraphPattern> {
+    let expr = Expression::FunctionCall(algebra::Function::Custom(GOES_ON.into_owned()), Vec::new());
+    Box::new(GraphPattern::Filter { expr, inner: std::mem::take(pattern) })
 }
 
 fn follow_with(pattern: &mut GraphPattern, last: Vec<TriplePattern>) {

@@ -69,6 +69,14 @@ impl Scope {
         self.has_failed.load(Ordering::Relaxed)
     }
 
+    /// Looks at the budget, and says whether there is any use in more rows.
+    pub(super) fn goes_on(&self) -> bool {
+        if let Err(reason) = self.reasoner.budget.check() {
+            self.fail(reason.into());
+        }
+        !self.has_failed()
+    }
+
     /// The failure that is waiting, or the end of the budget.
     pub(super) fn check(&self) -> Result<(), QueryError> {
         match self.has_failed().then(|| lock(&self.failure).take()).flatten() {

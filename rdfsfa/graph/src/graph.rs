@@ -99,8 +99,15 @@ impl Graph {
         self.len() == 0
     }
 
-    pub fn triples(&self) -> &SharedVec<Triple> {
-        &self.triples
+    /// The statements from `first` on.
+    pub fn iter_from(&self, first: TripleId) -> impl Iterator<Item = (TripleId, Triple)> + '_ {
+        (first.0..self.next_id().0)
+            .filter(|&id| !self.removed.contains(id))
+            .map(|id| (TripleId(id), self.triples[id as usize]))
+    }
+
+    pub fn triples(&self) -> impl Iterator<Item = Triple> + '_ {
+        self.iter().map(|(_, triple)| triple)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (TripleId, Triple)> + Clone + '_ {

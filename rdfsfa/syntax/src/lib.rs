@@ -8,7 +8,7 @@
 //! let mut graph = rdfsfa_graph::Graph::default();
 //! let text = "Prefix(:=<urn:zoo#>) Ontology(<urn:zoo> SubClassOf(:Cat :Animal))";
 //! rdfsfa_syntax::read_functional(text, None, &mut graph)?;
-//! assert_eq!(graph.triples().len(), 4); // the header, the axiom and two declarations
+//! assert_eq!(graph.len(), 4); // the header, the axiom and two declarations
 //! # Ok::<(), rdfsfa_syntax::SyntaxError>(())
 //! ```
 

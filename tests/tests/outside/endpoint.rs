@@ -139,9 +139,57 @@ fn graphs_follow_the_graph_store_protocol() {
     let made = server.send("POST /store", &[TURTLE], ":a :p 5 .");
     assert!(
         made.status == 201
-            && made.head.contains("location: /store?graph=http")
+            && made.head.contains(&format!("location: http://{}/store/", server.address))
             && server.ask("", "GRAPH ?g { :a :p 5 }")
     );
+}
+
+#[test]
+fn a_path_below_the_store_names_a_graph() {
+    let server = Server::start(&[]);
+    assert_eq!(server.status("PUT /store/cats", &[TURTLE], ":tom a :Cat ."), 201);
+    assert!(server.ask("", &format!("GRAPH <http://{}/store/cats> {{ :tom a :Cat }}", server.address)));
+    let with = |method: &str| server.status(&format!("{method} /store/cats"), &[], "");
+    assert_eq!(["GET", "DELETE", "GET"].map(with), [200, 204, 404]);
+}
+
+#[test]
+fn triples_and_rows_are_explained() {
+    let server = Server::start(&[]);
+    server.status(
+        "POST /store?default",
+        &[TURTLE],
+        ":Cat rdfs:subClassOf :Animal . :tom a :Cat ; :age 3 . :rex a :Animal .",
+    );
+    let claims = |parameters: &str| {
+        let encoded: String = parameters
+            .chars()
+            .map(|c| if "=&".contains(c) { c.to_string() } else { format!("%{:02X}", c as u8) })
+            .collect();
+        let reply = server.send(&format!("POST /explain?{encoded}"), &[], "");
+        let report: serde_json::Value = serde_json::from_str(&reply.body).unwrap_or_else(|_| panic!("{}", reply.body));
+        let sizes =
+            report["explanations"].as_array().unwrap().iter().map(|found| found["reasons"].as_array().unwrap().len());
+        sizes.collect::<Vec<_>>()
+    };
+    assert_eq!(claims("triple=<http://example.org/tom> a <http://example.org/Animal>"), [2]);
+    let row = |pattern, name| {
+        claims(&format!(
+            r#"query={PREFIXES} SELECT ?x {{ {pattern} }} LIMIT 1&row={{"x":{{"type":"uri","value":"http://example.org/{name}"}}}}"#
+        ))
+    };
+    assert_eq!(row("?x a :Animal ; :age ?age", "tom"), [2]);
+    assert_eq!(row("?x dl:instanceOf 'Animal and age some xsd:integer'", "tom"), [3]);
+    assert_eq!(row("?x a :Animal", "rex"), [0; 0]);
+    assert_eq!(server.status("POST /explain?query=ASK%7B%7D&row=1", &[], ""), 400);
+}
+
+#[test]
+fn a_head_that_never_ends_loses_its_connection() {
+    let server = Server::start(&["--timeout-s", "0"]);
+    let mut stream = TcpStream::connect(&server.address).unwrap();
+    stream.write_all(b"GET /health HTTP/1.1\r\n").unwrap();
+    assert_eq!(stream.read_to_end(&mut Vec::new()).unwrap_or(0), 0);
 }
 
 #[test]

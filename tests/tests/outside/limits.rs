@@ -1,8 +1,9 @@
 //! Input that is too deep, too large or too slow ends with a message.
 
 use crate::{PREFIXES, load};
-use rdfsfa::{Code, QueryError, ReasoningError, StrataMode};
+use rdfsfa::{Code, Limits, QueryError, ReasoningError, StrataMode, Undecided};
 use std::process::Command;
+use std::time::Duration;
 
 fn assert_left_out(text: &str, limit: &str) {
     let reasoner = load(text, StrataMode::Enforce);
@@ -38,12 +39,19 @@ fn a_deeply_nested_query_is_refused() {
 
 #[test]
 fn a_query_that_touches_no_data_still_meets_the_timeout() {
+    let limits = Limits::default().with_timeout(Duration::from_millis(100));
+    let reasoner = load(":a :p :b .", StrataMode::Enforce).with_limits(limits);
+    let product: String = (0..12).map(|column| format!("VALUES ?v{column} {{ 0 1 2 3 4 5 6 7 8 9 }} ")).collect();
+    let outcome = reasoner.query(&format!("SELECT (COUNT(*) AS ?n) {{ {product} }}"));
+    assert!(matches!(outcome, Err(QueryError::Reasoning(ReasoningError::Undecided(Undecided::Timeout)))));
+}
+
+#[test]
+fn the_program_ends_at_its_timeout() {
     let file = tempfile::NamedTempFile::with_suffix(".ttl").unwrap();
     std::fs::write(&file, format!("{PREFIXES} :a :p :b .")).unwrap();
-    let product: String = (0..12).map(|column| format!("VALUES ?v{column} {{ 0 1 2 3 4 5 6 7 8 9 }} ")).collect();
-    let query = format!("SELECT (COUNT(*) AS ?n) {{ {product} }}");
     let output = Command::new(env!("CARGO_BIN_EXE_program"))
-        .args(["query", "--timeout-s", "0.1", "--query", &query])
+        .args(["classify", "--timeout-s", "0"])
         .arg(file.path())
         .output()
         .unwrap();

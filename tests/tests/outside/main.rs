@@ -8,6 +8,7 @@ mod explanations;
 mod library;
 mod limits;
 mod rules;
+mod sophia;
 mod soup;
 mod store;
 mod strata;

@@ -10,6 +10,10 @@ use rdfsfa::{Format, Loader, WriteError};
 
 /// The graph that the request is about; none for the whole store.
 fn target(request: &Request) -> Result<Option<GraphName>, Refusal> {
+    let path = request.head.uri.path();
+    if path != "/store" {
+        return Ok(Some(request.url(path)?.into()));
+    }
     match (&request.iris("graph")?[..], request.parameter("default")?) {
         ([], None) => Ok(None),
         ([], Some(_)) => Ok(Some(GraphName::DefaultGraph)),
@@ -88,12 +92,6 @@ pub(super) fn write(endpoint: &Endpoint, request: &Request) -> Answer {
         (true, _) => Ok(StatusCode::NO_CONTENT.into_response()),
         (false, _) if body.is_none() => Err(not_found()),
         (false, None) => Ok(StatusCode::CREATED.into_response()),
-        (false, Some(name)) => {
-            let address = format!(
-                "/store?graph={}",
-                form_urlencoded::byte_serialize(name.as_str().as_bytes()).collect::<String>()
-            );
-            Ok((StatusCode::CREATED, [(header::LOCATION, address)]).into_response())
-        }
+        (false, Some(name)) => Ok((StatusCode::CREATED, [(header::LOCATION, name.into_string())]).into_response()),
     }
 }

@@ -1,17 +1,18 @@
-//! The SPARQL endpoint. This file listens and keeps the limits; each request is then answered on a thread of its own.
+//! The SPARQL endpoint. This file keeps the limits; each request is then answered on a thread of its own.
 
 mod description;
+mod explain;
 mod graph_store;
 mod guard;
+mod listen;
 mod reply;
 mod request;
 mod routes;
 mod sparql;
 
 use crate::arguments::seconds;
-use crate::exit::{Failure, say};
+use crate::exit::Failure;
 use crate::store_commands::Enforcement;
-use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use clap::Args;
@@ -78,34 +79,17 @@ pub(crate) fn run(endpoint: Endpoint) -> Result<(), Failure> {
         .map_err(failed)?;
     let served = runtime.block_on(async {
         let listener = tokio::net::TcpListener::bind(&endpoint.options.bind).await?;
-        let address = listener.local_addr()?;
+        let (is_local, patience) =
+            (listener.local_addr()?.ip().is_loopback(), endpoint.options.timeout_s.saturating_add(GRACE));
         let slots = Arc::new(Semaphore::new(endpoint.options.max_requests.into()));
-        let server = Arc::new(Server { endpoint, slots, is_local: address.ip().is_loopback() });
-        let told_to_stop = stop_signal()?;
-        say(format_args!("listening on http://{address}/"));
-        axum::serve(listener, axum::Router::new().fallback(respond).with_state(server))
-            .with_graceful_shutdown(told_to_stop)
-            .await
+        let server = Arc::new(Server { endpoint, slots, is_local });
+        listen::until_stopped(listener, patience, move |request| respond(server.clone(), request)).await
     });
     runtime.shutdown_timeout(GRACE);
     served.map_err(failed)
 }
 
-#[cfg(unix)]
-fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
-    Ok(async move {
-        tokio::select! { _ = interrupt.recv() => {}, _ = terminate.recv() => {} }
-    })
-}
-
-#[cfg(not(unix))]
-fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
-    Ok(async { _ = tokio::signal::ctrl_c().await })
-}
-
-async fn respond(State(server): State<Arc<Server>>, request: axum::extract::Request) -> Response {
+async fn respond(server: Arc<Server>, request: axum::extract::Request) -> Response {
     let allows_origins = server.endpoint.options.cors;
     let mut response = answer(server, request).await.into_response();
     let mut set = |name, value| response.headers_mut().insert(name, header::HeaderValue::from_static(value));

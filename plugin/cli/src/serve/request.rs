@@ -57,7 +57,8 @@ impl Request {
     /// The URL of a route on this server, as the client knows it.
     pub(super) fn url(&self, path: &str) -> Result<NamedNode, Refusal> {
         let host = header_text(&self.head, header::HOST).unwrap_or("localhost");
-        NamedNode::new(format!("http://{host}{path}")).map_err(|_| Refusal::bad("the Host header is no host name"))
+        NamedNode::new(format!("http://{host}{path}"))
+            .map_err(|_| Refusal::bad("the Host header and the path make no IRI"))
     }
 
     /// The offer that the `Accept` header rates highest; among equals, the first.

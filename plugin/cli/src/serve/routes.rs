@@ -2,7 +2,7 @@
 
 use super::reply::{self, Answer, Refusal};
 use super::request::Request;
-use super::{Endpoint, Options, graph_store, guard, sparql};
+use super::{Endpoint, Options, explain, graph_store, guard, sparql};
 use axum::http::request::Parts;
 use axum::http::{Method, StatusCode, header};
 use axum::response::IntoResponse;
@@ -36,19 +36,21 @@ pub(super) fn without_work(head: &Parts, options: &Options) -> Option<Answer> {
 pub(super) fn with_work(endpoint: &Endpoint, request: &Request) -> Answer {
     guard::check_read(&request.head, &endpoint.options)?;
     let (method, path) = (&request.head.method, request.head.uri.path());
-    match (method, path) {
+    let route = if path.starts_with("/store/") { "/store" } else { path };
+    match (method, route) {
         (&Method::POST, "/sparql") if sparql::is_update(request)? => sparql::update(endpoint, request),
         (&Method::GET | &Method::HEAD | &Method::POST, "/query" | "/sparql") => sparql::query(endpoint, request),
         (&Method::POST, "/update") => sparql::update(endpoint, request),
         (&Method::GET | &Method::HEAD, "/store") => graph_store::read(endpoint, request),
         (&Method::PUT | &Method::POST | &Method::DELETE, "/store") => graph_store::write(endpoint, request),
         (&Method::POST, "/validate") => validate(endpoint, request),
-        (_, "/query" | "/sparql" | "/update" | "/store" | "/validate") => {
+        (&Method::POST, "/explain") => explain::answer(endpoint, request),
+        (_, "/query" | "/sparql" | "/update" | "/store" | "/validate" | "/explain") => {
             Err(Refusal::new(StatusCode::METHOD_NOT_ALLOWED, format!("{path} does not take {method}")))
         }
         _ => Err(Refusal::new(
             StatusCode::NOT_FOUND,
-            "the routes are /query, /update, /sparql, /store, /validate and /health",
+            "the routes are /query, /update, /sparql, /store, /validate, /explain and /health",
         )),
     }
 }

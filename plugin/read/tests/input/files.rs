@@ -43,7 +43,7 @@ fn a_folder_gives_its_rdf_files_once_and_in_order() {
     let folder = folder(&[&[("b b.ttl", triple), ("a/z.ttl", triple)], &others[..]].concat());
     let loaded = read(Loader::default(), &folder, &["", "a/../b b.ttl"]);
     assert_eq!(sources(&loaded), [("z.ttl", Checked), ("b b.ttl", Checked)]);
-    let [first, second] = loaded.graph.triples() else { panic!("each file has one triple") };
+    let [first, second] = loaded.graph.triples().collect::<Vec<_>>()[..] else { panic!("each file has one triple") };
     assert_ne!(first.subject, second.subject);
     let object = loaded.graph.terms.text(second.object);
     assert!(object.starts_with("file:///") && object.ends_with("/b%20b.ttl#o"), "{object}");

@@ -86,6 +86,6 @@ fn a_spent_budget_stops_reading() {
 
 #[test]
 fn only_the_turtle_family_may_be_empty() {
-    assert_eq!(load("a.ttl", "").unwrap().graph.triples(), []);
+    assert_eq!(load("a.ttl", "").unwrap().graph.len(), 0);
     assert_eq!(refusal("a.owl", ""), "a.owl:1: the file is empty");
 }

@@ -91,7 +91,7 @@ fn the_fast_path_agrees_with_oxttl_on_any_number_of_threads() {
         pool.install(|| loader.read_bytes("a", &text, SourceRole::Checked)).unwrap();
         loader.finish().unwrap()
     });
-    assert_eq!(one.graph.triples(), four.graph.triples());
+    assert!(one.graph.triples().eq(four.graph.triples()));
     assert_eq!(skipped_lines(&one), broken);
     assert_eq!(numbered(rows(&one.graph)), numbered(expected.into_iter()));
 }

@@ -74,7 +74,7 @@ fn a_file_cut_anywhere_inside_a_statement_says_so() {
 #[test]
 fn deep_nesting_needs_no_stack() {
     let text = format!("<s> <p> {} 1 {} .", "[ <p> ".repeat(10_000), "]".repeat(10_000));
-    assert_eq!(load("a.ttl", text).unwrap().graph.triples().len(), 10_001);
+    assert_eq!(load("a.ttl", text).unwrap().graph.len(), 10_001);
 }
 
 #[test]

@@ -85,7 +85,7 @@ impl<'a> Signature<'a> {
     /// Takes in the data properties and datatypes that a trial reading found, and says whether any was new.
     pub(super) fn learn_from(&mut self, trial: &Graph) -> bool {
         let mut learned = false;
-        for triple in trial.triples().iter().filter(|triple| triple.predicate == rdf::TYPE) {
+        for triple in trial.triples().filter(|triple| triple.predicate == rdf::TYPE) {
             learned |= match (triple.object, trial.terms.iri(triple.subject)) {
                 (owl::DATATYPE_PROPERTY, Some(iri)) if !self.object_properties.contains(iri) => {
                     self.data_properties.insert(iri.to_owned())

@@ -48,7 +48,7 @@ fn anonymous_individuals_are_local_to_a_document() {
 #[test]
 fn a_later_declaration_is_not_doubled() {
     let graph = functional("SubClassOf(:A owl:Thing) Declaration(Class(:A))").unwrap();
-    assert_eq!(graph.triples().len(), 3);
+    assert_eq!(graph.len(), 3);
 }
 
 #[test]
@@ -113,8 +113,8 @@ fn relative_iris_in_xml() {
              </Declaration><Declaration><Class IRI='{reference}'/></Declaration></Ontology>{trailer}"
         );
         let graph = read(read_owl_xml, &text).unwrap();
-        assert_eq!(graph.terms.text(graph.triples()[1].subject), "urn:x#B");
-        graph.terms.text(graph.triples()[2].subject).to_owned()
+        assert_eq!(graph.terms.text(graph.triples().nth(1).unwrap().subject), "urn:x#B");
+        graph.terms.text(graph.triples().nth(2).unwrap().subject).to_owned()
     };
     assert_eq!(resolved("http://e.org/a/b", "#C", ""), "http://e.org/a/b#C");
     assert_eq!(resolved("http://e.org/a/b", "../C", ""), "http://e.org/C");

@@ -30,7 +30,7 @@ impl Names for Menu {
 /// The graph without its header and declarations.
 fn undeclared(graph: &Graph) -> BTreeSet<String> {
     let mut kept = Graph::with_terms(graph.terms.clone());
-    for &triple in graph.triples().iter().filter(|t| t.predicate != rdf::TYPE || graph.terms.is_blank(t.subject)) {
+    for triple in graph.triples().filter(|t| t.predicate != rdf::TYPE || graph.terms.is_blank(t.subject)) {
         kept.push(triple, 0);
     }
     canonical(rdf(&kept))

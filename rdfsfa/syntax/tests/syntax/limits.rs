@@ -49,7 +49,7 @@ fn long_lists_are_not_nesting() {
         )),
         manchester(&format!("Class: A SubClassOf: {}", vec!["A"; count].join(" or "))),
     ];
-    assert_eq!(graphs.map(|graph| graph.unwrap().triples().len()), [2 * count + 5; 3]);
+    assert_eq!(graphs.map(|graph| graph.unwrap().len()), [2 * count + 5; 3]);
 }
 
 #[test]

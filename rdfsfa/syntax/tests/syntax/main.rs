@@ -52,7 +52,7 @@ fn assert_triples(graph: &Graph, turtle: &str) {
 
 fn rdf(graph: &Graph) -> oxrdf::Graph {
     let term = |id| graph.terms.get(id).into_owned();
-    let triples = graph.triples().iter();
+    let triples = graph.triples();
     triples.map(|t| oxrdf::Triple::from_terms(term(t.subject), term(t.predicate), term(t.object)).unwrap()).collect()
 }
 

@@ -34,9 +34,9 @@ const select = async (query, entailment = "dl") => (await post("query", { query,
 const localName = (iri) => iri.split(/[#/]/).pop() || iri;
 
 /** Fills a panel with what `make` gives, or with why it failed. */
-async function fill(id, make) {
-  byId(id).replaceChildren("Working…");
-  byId(id).replaceChildren(...await make().catch((error) => [element("pre", "error", error.message)]));
+async function fill(panel, make) {
+  panel.replaceChildren("Working…");
+  panel.replaceChildren(...await make().catch((error) => [element("pre", "error", error.message)]));
 }
 
 function cell(term) {
@@ -47,11 +47,30 @@ function cell(term) {
   return made;
 }
 
+const reasonList = (reasons) => element("ul", "", ...reasons.map(({ manchester, words }) =>
+  element("li", "", element("code", "", manchester), element("div", "words", words))));
+
+/** A button that shows, in a place of its own, why the query gives the row. */
+function why(query, row, place) {
+  const explain = async () => {
+    const { explanations } = (await post("explain", { query, row: JSON.stringify(row) })).body;
+    if (!explanations.length) return ["No single inferred triple is behind this."];
+    return explanations.flatMap(({ claim, reasons }) =>
+      [element("p", "", `${claim}, ${reasons.length ? "because:" : "whatever the input says."}`), reasonList(reasons)]);
+  };
+  const button = element("button", "why", "why?");
+  button.addEventListener("click", () => fill(place(), explain), { once: true });
+  return button;
+}
+
 async function results() {
   const query = byId("query").value;
   const { body, isIncomplete } = await post("query", { query, entailment: byId("entailment").value });
   if (typeof body === "string") return [element("pre", "", body)];
-  if ("boolean" in body) return [element("p", "", String(body.boolean))];
+  if ("boolean" in body) {
+    const below = element("div", "explanation");
+    return [element("p", "", `${body.boolean} `, body.boolean ? why(query, {}, () => below) : ""), below];
+  }
   const { head: { vars }, results: { bindings } } = body;
   const key = (row) => JSON.stringify(vars.map((name) => row[name]));
   // A row is inferred if the query does not give it without entailment. That tells nothing where a limit cut rows off.
@@ -60,7 +79,14 @@ async function results() {
   const asserted = plain && plain.length < limit ? new Set(plain.map(key)) : null;
   const line = (row) => {
     const mark = asserted && !asserted.has(key(row)) ? "inferred" : "";
-    return element("tr", mark, ...vars.map((name) => cell(row[name])), element("td", "", mark));
+    const made = element("tr", mark, ...vars.map((name) => cell(row[name])));
+    const below = () => {
+      const place = Object.assign(element("td", "explanation"), { colSpan: vars.length + 1 });
+      made.after(element("tr", "", place));
+      return place;
+    };
+    made.append(element("td", "mark", `${mark} `, mark || !asserted ? why(query, row, below) : ""));
+    return made;
   };
   const header = element("tr", "", ...[...vars, ""].map((name) => element("th", "", name)));
   const notes = [`Rows: ${bindings.length}.`];
@@ -99,16 +125,17 @@ async function classes() {
 
 async function findings() {
   const { body } = await post("validate");
-  const show = ({ severity, code, message, fix, triples }) => element("div", "",
+  const show = ({ severity, code, message, fix, triples, explanation }) => element("div", "",
     element("p", "", element("b", severity, `${severity} ${code}: `), message),
     element("pre", "", triples.map(({ subject, predicate, object }) => `${subject} ${predicate} ${object} .`).join("\n")),
+    explanation.length ? element("details", "", element("summary", "", "why?"), reasonList(explanation)) : "",
     element("p", "", `Fix: ${fix}`));
   const summary = body.undecided ? `Not all checks finished: ${body.undecided}.` : `Findings: ${body.findings.length}.`;
   return [element("p", "", summary), ...body.findings.slice(0, MOST_SHOWN).map(show)];
 }
 
-const run = () => fill("results", results);
-const refresh = () => Object.entries({ results, strata, classes, findings }).forEach(([id, make]) => fill(id, make));
+const run = () => fill(byId("results"), results);
+const refresh = () => Object.entries({ results, strata, classes, findings }).forEach(([id, make]) => fill(byId(id), make));
 const chooseExample = () => { byId("query").value = EXAMPLES[byId("example").value]; };
 
 byId("example").append(...Object.keys(EXAMPLES).map((name) => element("option", "", name)));

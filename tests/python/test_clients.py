@@ -1,39 +1,25 @@
 """Real clients against the server, and stores on disk against oxigraph and kill -9.
 
-usage: RDFSFA=PROGRAM pytest tests/clients.py      (a build with the feature `rocksdb`)
+usage: RDFSFA=PROGRAM pytest tests/python      (a build with the feature `rocksdb`)
 """
 
 import contextlib
-import os
 import random
 import subprocess
 import threading
 import urllib.request
-from collections.abc import Iterator
 from http.client import HTTPException
 from pathlib import Path
 
 import pyoxigraph
 from rdflib import RDF, RDFS, Graph, Literal, URIRef
 from rdflib.plugins.stores.sparqlstore import SPARQLUpdateStore
+from server import serve
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
 CAT, ANIMAL, TOM = (URIRef(f"urn:zoo:{name}") for name in ("Cat", "Animal", "tom"))
 CATS = f"<{CAT}> <{RDFS.subClassOf}> <{ANIMAL}> . <{TOM}> a <{CAT}> ."
 ANIMALS = f"SELECT ?x {{ ?x a <{ANIMAL}> }}"
-
-
-@contextlib.contextmanager
-def serve(*options: str | Path) -> Iterator[tuple[str, "subprocess.Popen[str]"]]:
-    command = [os.environ["RDFSFA"], "serve", "--bind", "127.0.0.1:0", *map(str, options)]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
-        try:
-            assert server.stderr
-            line = server.stderr.readline()
-            assert line.startswith("listening on "), line
-            yield line.split()[-1], server
-        finally:
-            server.terminate()
 
 
 def post(url: str, route: str, text: str) -> list[str]:
