@@ -27,6 +27,7 @@ mod explanation;
 mod graphs;
 mod limits;
 mod load;
+mod matching;
 mod reasoner;
 mod report;
 mod rules;
@@ -40,18 +41,21 @@ pub use explanation::{Claim, Explanation, Reason};
 pub use graphs::{Placement, Usage, Vocabulary};
 pub use limits::Limits;
 pub use load::Loader;
+pub use matching::Match;
 pub use oxigraph;
 pub use rdfsfa_budget::Undecided;
 pub use rdfsfa_findings::{Code, Severity};
 pub use rdfsfa_read::Format;
-pub use rdfsfa_reasoner::Entailment;
+pub use rdfsfa_reasoner::{Counting, Degree, Entailment};
 pub use rdfsfa_strata::StrataMode;
 pub use reasoner::Reasoner;
 pub use report::{Finding, Report, SourceTriple};
 pub use sparql::{FunctionErrors, Graphs, QueryResults, Solutions, Triples};
 pub use store::{Store, Transaction};
 
-/// Adding a datatype of your own: implement [`Checker`](datatypes::Checker) and pass it to [`Loader::with_datatype`].
+/// Adding your own: a [`Checker`](datatypes::Checker) for [`Loader::with_datatype`], and a
+/// [`Predicate`](datatypes::Predicate) for [`Loader::with_predicate`].
 pub mod datatypes {
-    pub use rdfsfa_datatypes::{Checker, Facet, IllTyped, MANY, RangeError, Value};
+    pub use rdfsfa_budget::Budget;
+    pub use rdfsfa_datatypes::{Arity, Checker, Facet, IllTyped, MANY, Predicate, RangeError, Value};
 }

@@ -1,9 +1,9 @@
 //! Gathers input from files and stores.
 
-use crate::{Finding, Format, Limits, LoadError, Reasoner, StrataMode, rules};
+use crate::{Counting, Finding, Format, Limits, LoadError, Reasoner, StrataMode, rules};
 use oxigraph::store::Store;
 use oxrdf::{GraphNameRef, NamedNode, Quad};
-use rdfsfa_datatypes::Checker;
+use rdfsfa_datatypes::{Checker, Predicate};
 use rdfsfa_findings::Code;
 use rdfsfa_graph::{Graph, SourceRole, Terms, Triple};
 use rdfsfa_read::{Loaded, Problem};
@@ -122,6 +122,18 @@ impl Loader {
     /// Adds a base datatype.
     pub fn with_datatype(mut self, checker: impl Checker) -> Self {
         self.settings.datatypes = self.settings.datatypes.with_checker(checker);
+        self
+    }
+
+    /// Adds a predicate on data values. It is a datatype expression, and a SPARQL function.
+    pub fn with_predicate(mut self, predicate: impl Predicate) -> Self {
+        self.settings.datatypes = self.settings.datatypes.with_predicate(predicate);
+        self
+    }
+
+    /// Says how number restrictions are met. That changes no answer, only how long one takes.
+    pub fn with_counting(mut self, counting: Counting) -> Self {
+        self.settings.counting = counting;
         self
     }
 

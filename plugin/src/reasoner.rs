@@ -105,6 +105,16 @@ impl Reasoner {
         })?)
     }
 
+    /// The IRIs of the supported datatypes, in order.
+    pub fn datatypes(&self) -> Vec<&str> {
+        self.knowledge.settings().datatypes.datatypes()
+    }
+
+    /// The IRIs of the supported predicates, in order. One that ends in `x=` is to be followed by a constant.
+    pub fn predicates(&self) -> Vec<(String, crate::datatypes::Arity)> {
+        self.knowledge.settings().datatypes.predicates()
+    }
+
     /// The prefixes that the input declares, and the usual ones.
     pub fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
         self.knowledge.graph().prefixes.iter()

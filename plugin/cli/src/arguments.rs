@@ -5,7 +5,7 @@ use crate::store_commands::StoreCommand;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use rdfsfa::oxigraph::io::RdfFormat;
 use rdfsfa::oxigraph::model::NamedNode;
-use rdfsfa::{Entailment, Format, StrataMode, Vocabulary};
+use rdfsfa::{Counting, Entailment, Format, StrataMode, Vocabulary};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -34,6 +34,13 @@ pub(crate) enum AnyCommand {
     OnInput(Command),
     #[command(flatten)]
     OnStore(StoreCommand),
+    /// List the supported datatypes and predicates
+    Datatypes {
+        #[command(flatten)]
+        table: TableOutput,
+        #[command(flatten)]
+        to: Destination,
+    },
 }
 
 #[derive(Subcommand)]
@@ -102,6 +109,21 @@ pub(crate) enum Command {
         #[command(flatten)]
         to: Destination,
     },
+    /// Rank offers by how well they fit a request
+    Match {
+        #[command(flatten)]
+        input: Input,
+        /// What is wanted: an IRI, a name, a quoted label, or an expression in Manchester syntax
+        #[arg(long, value_name = "CLASS")]
+        request: String,
+        /// The class whose subclasses and members are on offer [default: each described class that no other mentions]
+        #[arg(long, value_name = "CLASS")]
+        offers: Option<String>,
+        #[command(flatten)]
+        table: TableOutput,
+        #[command(flatten)]
+        to: Destination,
+    },
     /// List which name sits in which stratum
     Strata {
         #[command(flatten)]
@@ -132,6 +154,7 @@ impl Command {
         | Self::Classify { input, .. }
         | Self::Materialize { input, .. }
         | Self::Explain { input, .. }
+        | Self::Match { input, .. }
         | Self::Strata { input, .. }
         | Self::Convert { input, .. }) = self;
         input
@@ -167,6 +190,9 @@ pub(crate) struct Input {
     /// A class or property that crosses strata on purpose
     #[arg(long, value_name = "IRI", value_parser = iri)]
     pub(crate) unstratified: Vec<NamedNode>,
+    /// How number restrictions are met; this changes no answer
+    #[arg(long, value_enum, value_name = "HOW", env = "RDFSFA_COUNTING", default_value_t, hide_short_help = true)]
+    pub(crate) counting: CountingName,
     /// Stop after this many seconds, with the answer "undecided"
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub(crate) timeout_s: Option<Duration>,
@@ -275,6 +301,27 @@ impl From<EntailmentName> for Entailment {
             EntailmentName::Rdfs => Self::Rdfs,
             EntailmentName::Rl => Self::Rl,
             EntailmentName::Dl => Self::Dl,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(crate) enum CountingName {
+    /// By arithmetic where the numbers are large
+    #[default]
+    Automatic,
+    /// By integer inequations
+    Arithmetic,
+    /// By one successor after another
+    Merging,
+}
+
+impl From<CountingName> for Counting {
+    fn from(name: CountingName) -> Self {
+        match name {
+            CountingName::Automatic => Self::Automatic,
+            CountingName::Arithmetic => Self::Arithmetic,
+            CountingName::Merging => Self::Merging,
         }
     }
 }

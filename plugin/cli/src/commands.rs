@@ -1,11 +1,12 @@
 //! What each command does.
 
-use crate::arguments::{Command, GraphOutput, Input, ReportFormat, TableOutput};
+use crate::arguments::{Command, Destination, GraphOutput, Input, ReportFormat, TableOutput};
 use crate::exit::{Failure, Status, say};
 use crate::output::{findings, rdf, rows, tree};
 use crate::stop::OWES_VERDICT;
-use rdfsfa::oxigraph::model::{GraphNameRef, Literal, Term, TripleRef, Variable};
-use rdfsfa::{Code, Limits, Placement, QueryResults, Reasoner, ReasoningError, Severity, StrataMode, Usage};
+use rdfsfa::datatypes::Arity;
+use rdfsfa::oxigraph::model::{GraphNameRef, Literal, NamedNode, Term, TripleRef, Variable};
+use rdfsfa::{Code, Limits, Loader, Placement, QueryResults, Reasoner, ReasoningError, Severity, StrataMode, Usage};
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::sync::atomic::Ordering;
@@ -73,6 +74,15 @@ pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> 
             warn_if_incomplete(&reasoner)?;
         }
         Command::Explain { input, question, to } => return question.run(&*load(&input, limits, |same| same)?, &to),
+        Command::Match { input, request, offers, table, to } => {
+            let reasoner = load(&input, limits, |same| same)?;
+            let class = |text: &String| crate::explain::class(&reasoner, text);
+            let found = reasoner.matches(&class(&request), offers.as_ref().map(class).as_ref())?;
+            let rows = found
+                .into_iter()
+                .map(|found| Ok(vec![Some(Literal::from(found.degree.to_string()).into()), Some(found.offer)]));
+            rows::write(&reasoner, &table, &to, &["degree", "offer"].map(Variable::new_unchecked), rows)?;
+        }
         Command::Strata { input, table, to } => {
             let reasoner = load(&input, limits, |same| same)?;
             let columns = ["stratum", "usage", "name"].map(Variable::new_unchecked);
@@ -93,6 +103,19 @@ pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> 
             })?;
         }
     }
+    Ok(Status::Yes)
+}
+
+pub(crate) fn list_datatypes(table: &TableOutput, to: &Destination) -> Result<Status, Failure> {
+    let reasoner = Loader::default().load()?;
+    let datatypes = reasoner.datatypes().into_iter().map(|iri| ("datatype", iri.to_owned(), Arity::Exactly(1)));
+    let predicates = reasoner.predicates().into_iter().map(|(iri, arity)| ("predicate", iri, arity));
+    let rows = datatypes.chain(predicates).map(|(kind, iri, arity)| {
+        Ok([Literal::from(kind).into(), NamedNode::new_unchecked(iri).into(), Literal::from(arity.to_string()).into()]
+            .map(Some)
+            .into())
+    });
+    rows::write(&reasoner, table, to, &["kind", "name", "takes"].map(Variable::new_unchecked), rows)?;
     Ok(Status::Yes)
 }
 

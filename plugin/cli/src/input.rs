@@ -10,6 +10,7 @@ use std::path::Path;
 impl Input {
     pub(crate) fn load(&self, default_mode: StrataMode, limits: &Limits) -> Result<Reasoner, Failure> {
         let mut loader = self.loader(limits).with_strata(self.strata.map_or(default_mode, Into::into));
+        loader = loader.with_counting(self.counting.into());
         if let Some(folder) = &self.location {
             loader = loader.with_store(&location::open(folder, location::Access::Read)?);
         }

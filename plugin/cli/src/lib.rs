@@ -29,6 +29,7 @@ pub fn main() -> ExitCode {
                 let limits = stop::limits(command.input().timeout_s);
                 commands::run(command, &limits)
             }
+            arguments::AnyCommand::Datatypes { table, to } => commands::list_datatypes(&table, &to),
             arguments::AnyCommand::OnStore(command) => store_commands::run(command),
         }
         .unwrap_or_else(exit::Failure::report)

@@ -1,8 +1,9 @@
 //! Reads a term as a class or a data range: an IRI, a blank node of the input, an `xsd:anyURI`, or Manchester syntax.
 
 use super::scope::{Scope, lock};
-use crate::{QueryError, Undecided};
-use rdfsfa_datatypes::{DataRange, ValueSet};
+use crate::{QueryError, Reasoner, Undecided};
+use oxrdf::Term;
+use rdfsfa_datatypes::{DataRange, RangeError, TupleSet};
 use rdfsfa_findings::{Code, Finding};
 use rdfsfa_graph::vocab::xsd;
 use rdfsfa_graph::{Graph, TermId};
@@ -11,6 +12,20 @@ use rdfsfa_syntax::{Names, SyntaxError};
 
 type Parse = fn(&str, &dyn Names, &mut Graph) -> Result<TermId, SyntaxError>;
 type Read<T> = fn(&Ontology, &Graph, TermId) -> Result<T, Box<Finding>>;
+
+impl Reasoner {
+    /// Reads class arguments that belong to one question.
+    pub(crate) fn classes<const N: usize>(&self, terms: [Option<&Term>; N]) -> Result<[Option<Class>; N], QueryError> {
+        let ((_, scope), mut classes) = (self.begin("")?, [const { None }; N]);
+        for (class, term) in classes.iter_mut().zip(terms).filter_map(|(class, term)| Some((class, term?))) {
+            let id = scope.terms().intern(term);
+            let is_unknown = term.is_named_node() && id.0 >= self.knowledge.graph().terms.count();
+            let wrong = || QueryError::Invalid(format!("{} is no class of the input", self.abbreviate(term)));
+            *class = Some(scope.class(id)?.filter(|_| !is_unknown).ok_or_else(wrong)?);
+        }
+        Ok(classes)
+    }
+}
 
 impl Scope {
     /// The IRI or blank node that the term is or spells; none for any other literal.
@@ -40,22 +55,36 @@ impl Scope {
         Ok(class)
     }
 
-    pub(super) fn data_range(&self, term: TermId) -> Result<Option<(DataRange, ValueSet)>, QueryError> {
+    /// An expression of one value.
+    pub(super) fn data_range(&self, term: TermId) -> Result<Option<DataRange>, QueryError> {
+        self.expression(term, "data range", rdfsfa_syntax::read_data_range, Ontology::data_range)
+    }
+
+    pub(super) fn datatype_expression(&self, term: TermId) -> Result<Option<DataRange>, QueryError> {
         if let Some(range) = lock(&self.ranges).get(&term) {
             return Ok(Some(range.clone()));
         }
-        let Some(range) = self.expression(term, "data range", rdfsfa_syntax::read_data_range, Ontology::data_range)?
-        else {
-            return Ok(None);
-        };
-        let values = self
-            .knowledge()
-            .ontology()
-            .literals
-            .datatypes()
-            .compile(&range)
-            .map_err(|error| Undecided::Limit(error.to_string()))?;
-        Ok(Some(lock(&self.ranges).entry(term).or_insert((range, values)).clone()))
+        let range = self.expression(
+            term,
+            "datatype expression",
+            rdfsfa_syntax::read_data_range,
+            Ontology::datatype_expression,
+        )?;
+        lock(&self.ranges).extend(range.clone().map(|range| (term, range)));
+        Ok(range)
+    }
+
+    pub(super) fn tuple_set(&self, term: TermId, length: usize) -> Result<Option<TupleSet>, QueryError> {
+        if let Some(set) = lock(&self.tuple_sets).get(&(term, length)) {
+            return Ok(Some(set.clone()));
+        }
+        let Some(range) = self.datatype_expression(term)? else { return Ok(None) };
+        let set =
+            self.knowledge().settings().datatypes.compile_tuples(&range, length).map_err(|error| match error {
+                RangeError::Limit(limit) => Undecided::Limit(limit).into(),
+                error => QueryError::Invalid(error.to_string()),
+            })?;
+        Ok(Some(lock(&self.tuple_sets).entry((term, length)).or_insert(set).clone()))
     }
 
     fn expression<T>(&self, term: TermId, what: &str, parse: Parse, read: Read<T>) -> Result<Option<T>, QueryError> {

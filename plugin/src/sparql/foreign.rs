@@ -22,16 +22,24 @@ impl FunctionErrors {
 }
 
 impl Reasoner {
-    /// The IRIs of the `dl:` and `dt:` functions.
+    /// The IRIs of the `dl:` and `dt:` functions, and of the `owlx:` predicates that have no constant in their name.
     pub fn function_names() -> impl Iterator<Item = NamedNode> {
-        functions::names()
+        functions::names().chain(functions::predicate_names(&Default::default()))
     }
 
-    /// Adds the `dl:` and `dt:` functions to an evaluator, for one query. Triple patterns there infer nothing, and
+    /// Adds the [functions](Self::function_names) to an evaluator, for one query. Triple patterns there infer nothing, and
     /// class expressions in strings know the input's prefixes only.
     pub fn add_functions(&self, evaluator: SparqlEvaluator) -> Result<(SparqlEvaluator, FunctionErrors), QueryError> {
         self.admit()?;
         let (_, scope) = self.begin("")?;
+        let evaluator =
+            functions::predicate_names(&self.knowledge.settings().datatypes).fold(evaluator, |evaluator, name| {
+                let (predicate, satisfies) =
+                    (name.clone().into(), functions::all(&scope).find(|(name, _)| *name == functions::satisfies()));
+                evaluator.with_custom_function(name, move |values| {
+                    satisfies.as_ref()?.1(&[std::slice::from_ref(&predicate), values].concat())
+                })
+            });
         let evaluator = functions::all(&scope)
             .fold(evaluator, |evaluator, (name, function)| evaluator.with_custom_function(name, function));
         Ok((evaluator, FunctionErrors(scope)))

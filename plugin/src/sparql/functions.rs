@@ -4,7 +4,7 @@ use super::predicates::Predicate;
 use super::scope::Scope;
 use crate::{Entailment, QueryError, Undecided};
 use oxrdf::{Literal, NamedNode, Term};
-use rdfsfa_datatypes::Value;
+use rdfsfa_datatypes::{Datatypes, Value};
 use rdfsfa_graph::vocab::{DL_NAMESPACE, DT_NAMESPACE, owl, rdf, rdfs};
 use rdfsfa_graph::{TermId, Triple};
 use rdfsfa_owl::{Axiom, Class, Individual, Numbered, PropertyKind, Role, Use};
@@ -24,6 +24,7 @@ pub(super) enum Function {
     Entails,
     Stratum,
     Explain,
+    Match,
     IsValid,
     SameValue,
     Satisfies,
@@ -33,7 +34,7 @@ pub(super) enum Function {
 }
 
 /// Each function with its name and its number of arguments.
-const FUNCTIONS: [(Function, &str, &str, usize); 18] = [
+const FUNCTIONS: [(Function, &str, &str, usize); 19] = [
     (Function::IsConsistent, DL_NAMESPACE, "isConsistent", 0),
     (Function::IsSatisfiable, DL_NAMESPACE, "isSatisfiable", 1),
     (Function::IsSubClassOf, DL_NAMESPACE, "isSubClassOf", 2),
@@ -46,6 +47,7 @@ const FUNCTIONS: [(Function, &str, &str, usize); 18] = [
     (Function::Entails, DL_NAMESPACE, "entails", 3),
     (Function::Stratum, DL_NAMESPACE, "stratum", 1),
     (Function::Explain, DL_NAMESPACE, "explain", 3),
+    (Function::Match, DL_NAMESPACE, "match", 2),
     (Function::IsValid, DT_NAMESPACE, "isValid", 1),
     (Function::SameValue, DT_NAMESPACE, "sameValue", 2),
     (Function::Satisfies, DT_NAMESPACE, "satisfies", 2),
@@ -76,7 +78,11 @@ impl Function {
             FUNCTIONS.iter().filter(|entry| entry.1 == namespace),
         );
         match family.clone().find(|entry| entry.2 == local) {
-            Some(&(function, .., arity)) if arity == arguments => Ok(Some(function)),
+            Some(&(function, .., arity))
+                if arity == arguments || (function == Self::Satisfies && arguments > arity) =>
+            {
+                Ok(Some(function))
+            }
             Some(&(.., arity)) => Err(QueryError::Invalid(format!(
                 "{prefix}:{local} takes {}, not {arguments}",
                 rdfsfa_findings::counted(arity, "argument")
@@ -91,6 +97,20 @@ impl Function {
 
 pub(super) fn names() -> impl Iterator<Item = NamedNode> {
     FUNCTIONS.into_iter().map(|(_, namespace, local, _)| NamedNode::new_unchecked(format!("{namespace}{local}")))
+}
+
+/// The function that a predicate is a short form of, with the predicate as its first argument.
+pub(super) fn satisfies() -> NamedNode {
+    NamedNode::new_unchecked(format!("{DT_NAMESPACE}satisfies"))
+}
+
+/// The predicates that take no constant in their name.
+pub(super) fn predicate_names(datatypes: &Datatypes) -> impl Iterator<Item = NamedNode> + use<> {
+    datatypes
+        .predicates()
+        .into_iter()
+        .filter(|(iri, _)| !iri.ends_with("x="))
+        .map(|(iri, _)| NamedNode::new_unchecked(iri))
 }
 
 /// Each function by its IRI, in the form that evaluators take.
@@ -137,7 +157,7 @@ impl Scope {
         budget.check()?;
         let datatypes = knowledge.ontology().literals.datatypes();
         let class = |position: usize| self.class(arguments[position]);
-        let range = |position: usize| self.data_range(arguments[position]);
+        let range = |position: usize| self.datatype_expression(arguments[position]);
         let individual =
             |position: usize| self.resource(arguments[position]).map(|name| Individual::of(&self.terms(), name));
         let axiom = match function {
@@ -176,6 +196,11 @@ impl Scope {
                 let explanation = typed!(self.reasoner.explain_goal(&goal, 1)?.pop());
                 return Ok(Some(explanation.to_string().into()));
             }
+            Function::Match => {
+                let (request, offer) = (typed!(class(0)?), typed!(class(1)?));
+                self.require_consistency(Entailment::Dl)?;
+                return Ok(Some(knowledge.degree(&request, &offer, budget)?.to_string().into()));
+            }
             Function::IsValid => return Ok(self.value(arguments[0]).map(|value| value.is_some().into())),
             Function::SameValue => {
                 let (first, second) =
@@ -183,17 +208,19 @@ impl Scope {
                 return self.known(first.same_as(&second), arguments);
             }
             Function::Satisfies => {
-                let ((_, values), value) = (typed!(range(0)?), typed!(self.value(arguments[1])));
-                return self.known(value.map_or(Some(false), |value| values.contains(&value)), arguments);
+                let set = typed!(self.tuple_set(arguments[0], arguments.len() - 1)?);
+                let values: Vec<_> = typed!(arguments[1..].iter().map(|&term| self.value(term)).collect());
+                let values: Option<Vec<_>> = values.iter().map(Option::as_ref).collect();
+                return self.known(values.map_or(Some(false), |values| set.contains(&values)), arguments);
             }
             Function::RangeIsSatisfiable => {
-                return Ok(Some(datatypes.is_satisfiable(&typed!(range(0)?).0, budget)?.into()));
+                return Ok(Some(datatypes.is_satisfiable(&typed!(range(0)?), budget)?.into()));
             }
             Function::RangeIsSubsumedBy => {
-                return Ok(Some(datatypes.is_subsumed_by(&typed!(range(0)?).0, &typed!(range(1)?).0, budget)?.into()));
+                return Ok(Some(datatypes.is_subsumed_by(&typed!(range(0)?), &typed!(range(1)?), budget)?.into()));
             }
             Function::RangeIsDisjoint => {
-                return Ok(Some(datatypes.is_disjoint(&typed!(range(0)?).0, &typed!(range(1)?).0, budget)?.into()));
+                return Ok(Some(datatypes.is_disjoint(&typed!(range(0)?), &typed!(range(1)?), budget)?.into()));
             }
         };
         Ok(Some(self.entails(&axiom)?.into()))
@@ -208,7 +235,10 @@ impl Scope {
         let unknown = || {
             let shown: Vec<_> =
                 arguments.iter().map(|&argument| self.reasoner.abbreviate(self.terms().get(argument))).collect();
-            Undecided::Unsupported(format!("{} cannot be compared, because a datatype is unknown", shown.join(" and ")))
+            Undecided::Unsupported(format!(
+                "{} cannot be compared, because a datatype or predicate is unknown",
+                shown.join(" and ")
+            ))
         };
         Ok(Some(outcome.ok_or_else(unknown)?.into()))
     }
@@ -246,7 +276,7 @@ impl Scope {
                 Some(Axiom::ObjectPropertyDomain(Role::named(subject), typed!(class(object)?)))
             }
             rdfs::RANGE if kind(subject) == Some(PropertyKind::Data) => {
-                Some(Axiom::DataPropertyRange(subject, typed!(self.data_range(object)?).0))
+                Some(Axiom::DataPropertyRange(subject, typed!(self.data_range(object)?)))
             }
             rdfs::RANGE if kind(subject).is_some() => {
                 Some(Axiom::ObjectPropertyRange(Role::named(subject), typed!(class(object)?)))

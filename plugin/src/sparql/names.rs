@@ -47,7 +47,7 @@ impl Names for Scope {
             Name::Prefixed { prefix, local } => {
                 let namespace =
                     self.prefixes.get(prefix).ok_or_else(|| format!("the prefix {prefix}: is not declared"))?;
-                return Ok(format!("{namespace}{local}"));
+                return Ok(format!("{namespace}{}", local.replace('\\', "")));
             }
             Name::Bare(local) => (local, self.with_local_name(local)),
             Name::Quoted(label) => (label, self.with_label(label)),

@@ -2,12 +2,12 @@
 //! as triple patterns into arguments, and has `dl:` predicates matched after the patterns that bind their variables.
 
 use super::class_patterns;
-use super::functions::{Function, untouched};
+use super::functions::{Function, satisfies, untouched};
 use super::predicates::Predicate;
 use super::scope::Scope;
 use crate::{Entailment, QueryError};
 use oxrdf::NamedNodeRef;
-use rdfsfa_graph::vocab::DL_NAMESPACE;
+use rdfsfa_graph::vocab::{DL_NAMESPACE, OWLX_NAMESPACE};
 use spargebra::algebra::{self, AggregateExpression, Expression, GraphPattern, OrderExpression};
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
@@ -100,6 +100,12 @@ impl Rewriter<'_> {
         match expression {
             E::Exists(pattern) => return self.pattern(pattern),
             E::FunctionCall(function, arguments) => {
+                if let algebra::Function::Custom(name) = function
+                    && (name.as_str().starts_with(OWLX_NAMESPACE)
+                        || self.scope.knowledge().settings().datatypes.is_predicate(name.as_str()))
+                {
+                    arguments.insert(0, std::mem::replace(name, satisfies()).into());
+                }
                 if let algebra::Function::Custom(name) = function
                     && let Some(function) = Function::called(name.as_str(), arguments.len())?
                 {

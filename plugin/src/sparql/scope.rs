@@ -2,7 +2,7 @@
 
 use crate::{Entailment, QueryError, Reasoner};
 use foldhash::HashMap;
-use rdfsfa_datatypes::{DataRange, ValueSet};
+use rdfsfa_datatypes::{DataRange, TupleSet};
 use rdfsfa_graph::{TermId, Terms};
 use rdfsfa_owl::Class;
 use rdfsfa_reasoner::{Dl, Knowledge};
@@ -17,7 +17,8 @@ pub(super) struct Scope {
     terms: Mutex<Terms>,
     /// What arguments have been read as.
     pub(super) classes: Mutex<HashMap<TermId, Class>>,
-    pub(super) ranges: Mutex<HashMap<TermId, (DataRange, ValueSet)>>,
+    pub(super) ranges: Mutex<HashMap<TermId, DataRange>>,
+    pub(super) tuple_sets: Mutex<HashMap<(TermId, usize), TupleSet>>,
     /// A function can only tell the evaluator "type error", which a `FILTER` takes for "no". The real reason waits here.
     failure: Mutex<Option<QueryError>>,
     has_failed: AtomicBool,
@@ -37,6 +38,7 @@ impl Scope {
             prefixes,
             classes: Mutex::default(),
             ranges: Mutex::default(),
+            tuple_sets: Mutex::default(),
             failure: Mutex::default(),
             has_failed: AtomicBool::new(false),
             has_read_triples: AtomicBool::new(false),

@@ -1,7 +1,7 @@
 //! What has to be read off a query's text, because the parser does not keep it or would not survive it.
 
 use crate::QueryError;
-use rdfsfa_graph::vocab::{DL_NAMESPACE, DT_NAMESPACE};
+use rdfsfa_graph::vocab::{DL_NAMESPACE, DT_NAMESPACE, OWLX_NAMESPACE};
 use std::collections::BTreeMap;
 
 /// The parser recurses once for each level.
@@ -108,7 +108,8 @@ pub(super) fn prefixes<'a>(
     query: &'a str,
     of_input: impl Iterator<Item = (&'a str, &'a str)>,
 ) -> BTreeMap<String, String> {
-    let mut all: Vec<_> = of_input.chain([("dl", DL_NAMESPACE), ("dt", DT_NAMESPACE)]).collect();
+    let mut all: Vec<_> =
+        of_input.chain([("dl", DL_NAMESPACE), ("dt", DT_NAMESPACE), ("owlx", OWLX_NAMESPACE)]).collect();
     let mut name = None;
     for token in tokens(query) {
         match token {

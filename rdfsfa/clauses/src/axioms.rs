@@ -160,6 +160,17 @@ impl Clauses {
             Class::DataMinCardinality(count, property, range) => self.values(*count, None, *property, range),
             Class::DataMaxCardinality(count, property, range) => self.values(0, Some(*count), *property, range),
             Class::DataExactCardinality(count, property, range) => self.values(*count, Some(*count), *property, range),
+            Class::Tuples(quantity, paths, range) => {
+                for path in paths.iter() {
+                    path.roles.iter().for_each(|&role| _ = self.role(role));
+                    self.property(path.property);
+                }
+                let (least, most, range) = quantity.bounds(range);
+                let mut more_than =
+                    |count| self.expressions.intern(Shape::MoreTuplesThan(count, paths.clone(), range.clone()));
+                let parts = [least.checked_sub(1).map(&mut more_than), most.map(|count| !more_than(count))];
+                self.expressions.and(parts.into_iter().flatten())
+            }
         }
     }
 

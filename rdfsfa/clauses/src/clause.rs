@@ -2,7 +2,7 @@
 
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
-use rdfsfa_owl::{Individual, Literal, Role};
+use rdfsfa_owl::{Individual, Literal, Paths, Role};
 
 /// A class name, or a name that normalisation made up for an expression. Ids are dense.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -34,7 +34,8 @@ impl RoleId {
     }
 }
 
-/// Below, A and B are concepts, R and S roles, U and V data properties, D a data range, and a and b individuals.
+/// Below, A and B are concepts, R and S roles, U and V data properties, D a data range, P paths, E a datatype
+/// expression, and a and b individuals.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Clause {
     /// A₁ ⊓ … ⊓ Aₙ ⊑ B₁ ⊔ … ⊔ Bₘ. The body is never empty (it may be `THING`); an empty head is a contradiction.
@@ -117,6 +118,27 @@ pub enum Clause {
         of: Concept,
         property: TermId,
         value: Literal,
+    },
+
+    /// A ⊑ ≥n P₁, …, Pₖ.E, with n ≥ 1.
+    TuplesAtLeast {
+        of: Concept,
+        count: u64,
+        paths: Paths,
+        range: DataRange,
+    },
+    /// A ⊑ ≤n P₁, …, Pₖ.E. With n = 0, all tuples are outside E.
+    TuplesAtMost {
+        of: Concept,
+        count: u64,
+        paths: Paths,
+        range: DataRange,
+    },
+    /// ∃P₁, …, Pₖ.E ⊑ B.
+    IfTuple {
+        paths: Paths,
+        range: DataRange,
+        then: Concept,
     },
 
     /// R₁ ∘ … ∘ Rₙ ⊑ S, with n ≥ 1. Transitivity is R ∘ R ⊑ R.

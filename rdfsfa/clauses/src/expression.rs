@@ -4,7 +4,7 @@ use crate::Concept;
 use foldhash::HashMap;
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
-use rdfsfa_owl::{Individual, Literal, Role};
+use rdfsfa_owl::{Individual, Literal, Paths, Role};
 use std::ops::Not;
 
 /// A [`Shape`] or its complement. The sign is the lowest bit.
@@ -41,6 +41,7 @@ pub(crate) enum Shape {
     /// ∀U.D. It has a shape of its own so that the range stays as it was written.
     AllValues(TermId, DataRange),
     HasValue(TermId, Literal),
+    MoreTuplesThan(u64, Paths, DataRange),
 }
 
 #[derive(Clone, Debug)]
@@ -87,7 +88,7 @@ impl Expressions {
                 parts.iter().all(|&part| self.is_detectable(!part)),
             ],
             Shape::MoreThan(count, _, filler) => [*count == 0 && self.is_detectable(*filler), false],
-            Shape::MoreValuesThan(count, ..) => [*count == 0, false],
+            Shape::MoreValuesThan(count, ..) | Shape::MoreTuplesThan(count, ..) => [*count == 0, false],
             Shape::AllValues(..) => [false, false],
         };
         let expression = Expression(self.detectable.len() as u32);
@@ -154,6 +155,14 @@ impl Expressions {
             }
             (Shape::MoreValuesThan(_, property, _), false) | (Shape::AllValues(property, _), true) => {
                 self.intern(Shape::MoreValuesThan(0, property, DataRange::Any))
+            }
+            (Shape::MoreTuplesThan(_, paths, _), false) => {
+                let has_value = |path: &rdfsfa_owl::Path| {
+                    let last = self.intern(Shape::MoreValuesThan(0, path.property, DataRange::Any));
+                    path.roles.iter().rfold(last, |rest, &role| self.more_than(0, role, rest))
+                };
+                let guards: Vec<_> = paths.iter().map(has_value).collect();
+                self.and(guards)
             }
             _ => Expression::THING,
         };

@@ -5,7 +5,6 @@ use crate::expression::{Expression, Shape};
 use crate::{Clause, Clauses, Concept};
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_owl::Literal;
-use std::sync::Arc;
 
 impl Clauses {
     /// C ⊑ D, read as C ⊓ ¬D ⊑ ⊥. The conjuncts that Horn clauses can detect form the body, and the complements of the
@@ -100,6 +99,7 @@ impl Clauses {
             }
             Shape::HasSelf(role) => Clause::IfSelf { role, then },
             Shape::MoreValuesThan(_, property, range) => Clause::IfData { property, range, then },
+            Shape::MoreTuplesThan(_, paths, range) => Clause::IfTuple { paths, range, then },
             Shape::HasValue(property, value) => Clause::IfData { property, range: only(&value), then },
             Shape::Name(_) | Shape::And(_) | Shape::AllValues(..) => {
                 let head = if then == Concept::NOTHING { Vec::new() } else { vec![then] };
@@ -136,16 +136,20 @@ impl Clauses {
                 Clause::DataAtLeast { of, count: count.saturating_add(1), property, range }
             }
             (Shape::MoreValuesThan(0, property, range), true) => {
-                Clause::DataAll { of, property, range: complement(range) }
+                Clause::DataAll { of, property, range: range.complement() }
             }
             (Shape::MoreValuesThan(count, property, range), true) => Clause::DataAtMost { of, count, property, range },
+            (Shape::MoreTuplesThan(count, paths, range), false) => {
+                Clause::TuplesAtLeast { of, count: count.saturating_add(1), paths, range }
+            }
+            (Shape::MoreTuplesThan(count, paths, range), true) => Clause::TuplesAtMost { of, count, paths, range },
             (Shape::AllValues(property, range), false) => Clause::DataAll { of, property, range },
             (Shape::AllValues(property, range), true) => {
-                Clause::DataAtLeast { of, count: 1, property, range: complement(range) }
+                Clause::DataAtLeast { of, count: 1, property, range: range.complement() }
             }
             (Shape::HasValue(property, value), false) => Clause::DataHasValue { of, property, value },
             (Shape::HasValue(property, value), true) => {
-                Clause::DataAll { of, property, range: complement(only(&value)) }
+                Clause::DataAll { of, property, range: only(&value).complement() }
             }
             (Shape::Name(_), _) | (Shape::And(_) | Shape::Nominal(_) | Shape::HasSelf(_), true) => {
                 let name = self.expressions.name(of);
@@ -158,11 +162,4 @@ impl Clauses {
 
 fn only(literal: &Literal) -> DataRange {
     DataRange::OneOf([literal.value.clone()].into())
-}
-
-fn complement(range: DataRange) -> DataRange {
-    match range {
-        DataRange::ComplementOf(inner) => Arc::unwrap_or_clone(inner),
-        range => DataRange::ComplementOf(Arc::new(range)),
-    }
 }

@@ -106,6 +106,7 @@ impl<A: FnMut(Fact) -> bool, F: FnMut(&Bindings) -> ControlFlow<()>> Join<'_, A,
             }
             _ => None,
         };
+        let passes = matches!(atom, Atom::Test(test, ..) if tests.holds(test, &bindings.0[x.0..=y.0]));
         let mut attempt = |a: Id, b: Id| {
             (bindings.0[x.0], bindings.0[y.0]) = (a, b);
             if bindings.fact(atom).is_none_or(&mut self.admits) {
@@ -115,7 +116,7 @@ impl<A: FnMut(Fact) -> bool, F: FnMut(&Bindings) -> ControlFlow<()>> Join<'_, A,
             }
         };
         let outcome = match (atom, known) {
-            (Atom::Test(test, ..), (Some(a), Some(b))) if tests.holds(test, a, b) => attempt(a, b),
+            (Atom::Test(..), _) if passes => attempt(before.0, before.1),
             (Atom::Call { .. }, (own, _))
                 if let Some(id) = given
                     && own.is_none_or(|own| own == id) =>
@@ -151,6 +152,7 @@ impl<A: FnMut(Fact) -> bool, F: FnMut(&Bindings) -> ControlFlow<()>> Join<'_, A,
         }
         let is_settled = |atom: &Atom| match *atom {
             Atom::Call { needs, .. } => bindings.has_all(needs),
+            Atom::Test(_, first, last) => !bindings.0[first.0..=last.0].contains(&UNBOUND),
             _ => matches!(known(atom), (Some(_), Some(_))),
         };
         if let Some(check) = atoms.iter().position(is_settled) {

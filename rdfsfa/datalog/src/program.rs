@@ -55,8 +55,8 @@ pub struct Variable(pub usize);
 pub struct Test(pub u32);
 
 pub trait Tests: Sync {
-    /// A test of one argument gets it twice. The outcome must not depend on which of several equal ids is given.
-    fn holds(&self, test: Test, first: Id, second: Id) -> bool;
+    /// The outcome must not depend on which of several equal ids is given.
+    fn holds(&self, test: Test, ids: &[Id]) -> bool;
 
     /// A program with calls or reports needs one. It is then run on one thread.
     fn host(&self) -> Option<&dyn Host> {
@@ -81,7 +81,7 @@ pub trait Host {
 pub enum Atom {
     Unary(Unary, Variable),
     Binary(Binary, Variable, Variable),
-    /// Its variables occur in unary or binary atoms too.
+    /// A test of the variables from the first to the last. They all occur in unary or binary atoms too.
     Test(Test, Variable, Variable),
     /// It is made once the variables whose bits are in `needs` have values, and its outcome is the value of `gives`.
     Call {

@@ -160,7 +160,7 @@ struct Overdeletion<'a> {
 struct AllHold;
 
 impl Tests for AllHold {
-    fn holds(&self, _: Test, _: Id, _: Id) -> bool {
+    fn holds(&self, _: Test, _: &[Id]) -> bool {
         true
     }
 }

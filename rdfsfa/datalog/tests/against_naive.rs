@@ -13,7 +13,7 @@ const PREDICATES: u32 = 3;
 struct Constant;
 
 impl Tests for Constant {
-    fn holds(&self, test: Test, _: Id, _: Id) -> bool {
+    fn holds(&self, test: Test, _: &[Id]) -> bool {
         test.0 == 0
     }
 }
@@ -77,7 +77,7 @@ fn naive<'a>(rules: impl Iterator<Item = &'a Rule> + Clone, input: &BTreeSet<Fac
             let holds = |atom: &Atom| match *atom {
                 Atom::Unary(p, x) => facts.contains(&Fact::Unary(p, id(x))),
                 Atom::Binary(p, x, y) => facts.contains(&Fact::Binary(p, id(x), id(y))),
-                Atom::Test(test, x, y) => Constant.holds(test, id(x), id(y)),
+                Atom::Test(test, ..) => Constant.holds(test, &[]),
                 Atom::Call { .. } => unreachable!(),
             };
             if rule.body.iter().all(holds) {

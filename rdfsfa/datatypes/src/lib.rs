@@ -37,6 +37,7 @@ mod compile;
 mod error;
 mod extent;
 mod manager;
+mod order;
 mod pattern;
 mod predicates;
 mod range;

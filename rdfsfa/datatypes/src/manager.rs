@@ -3,7 +3,7 @@
 use crate::checker::Space;
 use crate::predicates::owlx;
 use crate::vocabulary::{BOTTOM, RDFS_LITERAL, XSD, typed};
-use crate::{Arity, Checker, IllTyped, Predicate, Value, checkers};
+use crate::{Arity, Checker, DataRange, IllTyped, Predicate, Value, checkers};
 use foldhash::HashMap;
 use oxrdf::LiteralRef;
 use std::fmt;
@@ -65,6 +65,17 @@ impl Datatypes {
         all
     }
 
+    /// The IRIs of the datatypes and predicates that are not built in.
+    pub fn added_names(&self) -> impl Iterator<Item = &str> {
+        let built_in = Self::default();
+        self.spaces.keys().filter(move |iri| !built_in.knows(iri)).chain(self.predicates.keys()).map(String::as_str)
+    }
+
+    /// Whether the IRI is a supported predicate.
+    pub fn is_predicate(&self, iri: &str) -> bool {
+        self.added(iri).is_some() || owlx::kind(iri).is_some()
+    }
+
     fn with(mut self, space: &Space) -> Self {
         let spaces = Arc::make_mut(&mut self.spaces);
         for iri in space.datatypes.iter() {
@@ -75,10 +86,15 @@ impl Datatypes {
 
     /// Whether the IRI is a supported datatype or predicate.
     pub fn knows(&self, iri: &str) -> bool {
-        self.spaces.contains_key(iri)
-            || matches!(iri, RDFS_LITERAL | BOTTOM)
-            || self.added(iri).is_some()
-            || owlx::kind(iri).is_some()
+        self.spaces.contains_key(iri) || matches!(iri, RDFS_LITERAL | BOTTOM) || self.is_predicate(iri)
+    }
+
+    /// Whether the range has no unknown datatype, unsupported predicate or opaque value.
+    pub fn is_fixed(&self, range: &DataRange) -> bool {
+        range.parts().all(|part| match part {
+            DataRange::Datatype(iri) => self.knows(iri),
+            _ => !part.values().into_iter().any(Value::is_opaque),
+        })
     }
 
     /// The value that a literal denotes. It is opaque if the datatype is unknown or a guard of size is hit.

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 /// A set of data values, or of tuples of them, described. Clones are cheap.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum DataRange {
     /// `rdfs:Literal`.
     Any,
@@ -25,6 +24,47 @@ pub enum DataRange {
     Linear(Linear),
     /// A datatype that the input defines: its IRI, for messages, and what it stands for.
     Defined(Arc<str>, Arc<DataRange>),
+}
+
+impl DataRange {
+    /// The range with every range in it, at any depth.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let range = pending.pop()?;
+            match range {
+                Self::IntersectionOf(parts) | Self::UnionOf(parts) | Self::Domain(parts) => {
+                    pending.extend(parts.iter())
+                }
+                Self::Restriction(inner, _)
+                | Self::ComplementOf(inner)
+                | Self::NegationOf(inner)
+                | Self::Defined(_, inner) => {
+                    pending.push(inner);
+                }
+                Self::Any | Self::Datatype(_) | Self::OneOf(_) | Self::Linear(_) => {}
+            }
+            Some(range)
+        })
+    }
+
+    /// The values that it lists or has as facets, without those of its parts.
+    pub(crate) fn values(&self) -> Vec<&Value> {
+        match self {
+            Self::OneOf(values) => values.iter().collect(),
+            Self::Restriction(_, facets) => facets.iter().map(|facet| &facet.value).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// All other values or tuples.
+    #[must_use]
+    pub fn complement(self) -> Self {
+        match self {
+            Self::ComplementOf(inner) => Arc::unwrap_or_clone(inner),
+            range => Self::ComplementOf(Arc::new(range)),
+        }
+    }
 }
 
 /// A constraining facet, such as `xsd:minInclusive 0`.

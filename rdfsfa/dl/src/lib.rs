@@ -1,4 +1,4 @@
-//! The SROIQ(D) calculus and the reasoning tasks built on it.
+//! The calculus for SROIQ with tuples of data values, and the reasoning tasks built on it.
 //!
 //! `rules` indexes the clauses, `tableau` searches for their models, and `reasoner` turns each question into
 //! assumptions that are tried on top of one model of the whole input.
@@ -21,6 +21,19 @@ pub use restrictions::{Violation, ViolationKind, restrictions_broken};
 type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;
 type Set<T> = std::collections::HashSet<T, foldhash::fast::FixedState>;
 
+/// How number restrictions are met. It changes no answer, only how long one takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Counting {
+    /// By arithmetic where the numbers are large, and otherwise by merging.
+    #[default]
+    Automatic,
+    /// By integer inequations over partitions of the successors, wherever that is possible.
+    Arithmetic,
+    /// By a node for each successor, and merges among those.
+    Merging,
+}
+
 /// Which shortcuts are taken. None changes an answer; tests turn each one off to show that.
 #[derive(Clone, Copy, Debug)]
 struct Shortcuts {
@@ -40,6 +53,7 @@ struct Shortcuts {
     patience: u64,
     /// The effort of a proof about one individual above which its cases are gone through for all.
     costly_test: u64,
+    counting: Counting,
 }
 
 impl Default for Shortcuts {
@@ -53,6 +67,7 @@ impl Default for Shortcuts {
             batch: 256,
             patience: 50_000,
             costly_test: 2_000,
+            counting: Counting::default(),
         }
     }
 }

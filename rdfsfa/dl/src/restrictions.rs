@@ -18,6 +18,8 @@ pub enum ViolationKind {
     SelfRestricted,
     /// A composite property is disjoint from another, or is asymmetric.
     Disjoint,
+    /// A composite property is a step of a path.
+    InPath,
     /// A chain implies a property that one of its own parts depends on.
     IrregularChain,
     /// `owl:topDataProperty` is used other than as a super-property.
@@ -171,12 +173,15 @@ fn must_be_simple(axiom: &Axiom) -> Vec<(ViolationKind, Role)> {
             Characteristic::Reflexive | Characteristic::Symmetric | Characteristic::Transitive => Vec::new(),
         },
         _ => classes_in(axiom)
-            .filter_map(|class| match *class {
-                Class::HasSelf(role) => Some((ViolationKind::SelfRestricted, role)),
+            .flat_map(|class| match *class {
+                Class::HasSelf(role) => vec![(ViolationKind::SelfRestricted, role)],
+                Class::Tuples(_, ref paths, _) => {
+                    paths.iter().flat_map(|path| &path.roles).map(|&role| (ViolationKind::InPath, role)).collect()
+                }
                 Class::MinCardinality(2.., role, _)
                 | Class::MaxCardinality(1.., role, _)
-                | Class::ExactCardinality(1.., role, _) => Some((ViolationKind::Counted, role)),
-                _ => None,
+                | Class::ExactCardinality(1.., role, _) => vec![(ViolationKind::Counted, role)],
+                _ => Vec::new(),
             })
             .collect(),
     }
@@ -204,6 +209,6 @@ fn misuses_top_data(axiom: &Axiom) -> bool {
                     | Class::DataMinCardinality(_, TOP, _)
                     | Class::DataMaxCardinality(_, TOP, _)
                     | Class::DataExactCardinality(_, TOP, _)
-            )
+            ) || matches!(class, Class::Tuples(_, paths, _) if paths.iter().any(|path| path.property == TOP))
         })
 }

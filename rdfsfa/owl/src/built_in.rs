@@ -1,6 +1,6 @@
 //! What RDF, RDFS and OWL say about their own names.
 
-use rdfsfa_graph::vocab::{owl, rdf, rdfs, xsd};
+use rdfsfa_graph::vocab::{OWLX_NAMESPACE, owl, rdf, rdfs, xsd};
 use rdfsfa_graph::{TermId, Terms, Triple};
 
 /// Whether the name is one that [`rdfsfa_graph::vocab`] lists.
@@ -102,7 +102,9 @@ pub(crate) fn is_datatype(terms: &Terms, term: TermId) -> bool {
             | rdf::JSON
             | owl::REAL
             | owl::RATIONAL
-    ) || terms.iri(term).is_some_and(|iri| iri.starts_with(xsd::NAMESPACE) && !is_facet(iri))
+    ) || terms
+        .iri(term)
+        .is_some_and(|iri| (iri.starts_with(xsd::NAMESPACE) && !is_facet(iri)) || iri.starts_with(OWLX_NAMESPACE))
 }
 
 pub fn is_facet(iri: &str) -> bool {

@@ -74,6 +74,45 @@ pub enum Class {
     DataMinCardinality(u64, TermId, DataRange),
     DataMaxCardinality(u64, TermId, DataRange),
     DataExactCardinality(u64, TermId, DataRange),
+    /// OWL-E: so many of the tuples that take one value from each path are in the datatype expression.
+    Tuples(Quantity, Paths, DataRange),
+}
+
+/// A data property of the objects that some roles lead to, one after another; without roles, of the object itself.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Path {
+    pub roles: Vec<Role>,
+    pub property: TermId,
+}
+
+/// There is at least one.
+pub type Paths = std::sync::Arc<[Path]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantity {
+    Some,
+    All,
+    AtLeast(u64),
+    AtMost(u64),
+    Exactly(u64),
+}
+
+impl Quantity {
+    /// The least and the greatest number that it allows, and the range that they count.
+    pub fn bounds(self, range: &DataRange) -> (u64, Option<u64>, DataRange) {
+        match self {
+            Self::Some => (1, None, range.clone()),
+            Self::All => (0, Some(0), range.clone().complement()),
+            Self::AtLeast(count) => (count, None, range.clone()),
+            Self::AtMost(count) => (0, Some(count), range.clone()),
+            Self::Exactly(count) => (count, Some(count), range.clone()),
+        }
+    }
+
+    /// Whether it holds where there is no tuple.
+    pub fn allows_none(self) -> bool {
+        !matches!(self, Self::Some | Self::AtLeast(1..) | Self::Exactly(1..))
+    }
 }
 
 impl Class {

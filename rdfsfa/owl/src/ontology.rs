@@ -155,6 +155,11 @@ impl Ontology {
         read::Expressions::new(graph, &self.schema, &self.literals).data_range(node)
     }
 
+    /// Like a data range, but of any number of values.
+    pub fn datatype_expression(&self, graph: &Graph, node: TermId) -> Result<DataRange, Box<Finding>> {
+        read::Expressions::new(graph, &self.schema, &self.literals).datatype_expression(node)
+    }
+
     /// The triple as Turtle, with the input's prefixes and with expressions in the place of their blank nodes.
     pub fn show(&self, graph: &Graph, id: TripleId) -> String {
         let (triple, structure) = (graph.triple(id), &self.schema.structure);

@@ -56,6 +56,12 @@ impl<F: FnMut(TermId, Use)> Walker<F> {
             | Class::DataMinCardinality(_, property, _)
             | Class::DataMaxCardinality(_, property, _)
             | Class::DataExactCardinality(_, property, _) => self.properties([property]),
+            Class::Tuples(_, paths, _) => {
+                for path in paths.iter() {
+                    self.roles(&path.roles);
+                    self.properties([&path.property]);
+                }
+            }
         }
     }
 

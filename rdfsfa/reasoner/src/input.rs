@@ -22,6 +22,7 @@ pub(crate) struct Input {
     /// The statements, by position, that rules may use and the DL calculus may not.
     pub(crate) outside_dl: Arc<HashSet<usize>>,
     pub(crate) has_ill_typed_assertion: bool,
+    pub(crate) counting: rdfsfa_dl::Counting,
     pub(crate) spellings: Lazy<Spellings>,
     /// The triples from here on are those that rules gave.
     pub(crate) first_derived: Option<TripleId>,
@@ -46,6 +47,7 @@ impl Input {
             findings,
             outside_dl,
             has_ill_typed_assertion: false,
+            counting: settings.counting,
             spellings,
             first_derived: None,
             instances: Vec::new(),

@@ -93,6 +93,10 @@ impl Signature {
         self.lacks(&individual.term())
     }
 
+    fn lacks_tuples(&self, paths: &[rdfsfa_owl::Path]) -> bool {
+        paths.iter().any(|path| self.lacks(&path.property) || path.roles.iter().any(|role| self.lacks_role(role)))
+    }
+
     fn is_empty(&self, class: &Class) -> bool {
         match class {
             Class::Nothing => true,
@@ -110,6 +114,7 @@ impl Signature {
             | Class::DataHasValue(property, _)
             | Class::DataMinCardinality(1.., property, _)
             | Class::DataExactCardinality(1.., property, _) => self.lacks(property),
+            Class::Tuples(quantity, paths, _) => !quantity.allows_none() && self.lacks_tuples(paths),
             _ => false,
         }
     }
@@ -127,6 +132,7 @@ impl Signature {
             Class::DataAllValuesFrom(property, _)
             | Class::DataMaxCardinality(_, property, _)
             | Class::DataExactCardinality(0, property, _) => self.lacks(property),
+            Class::Tuples(quantity, paths, _) => quantity.allows_none() && self.lacks_tuples(paths),
             _ => false,
         }
     }

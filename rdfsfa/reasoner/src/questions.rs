@@ -53,7 +53,7 @@ impl Kin {
 pub struct Dl<'a> {
     pub(crate) cx: Context<'a>,
     layers: &'a Layers,
-    linked: &'a Linked,
+    pub(crate) linked: &'a Linked,
 }
 
 impl Knowledge {
@@ -73,7 +73,7 @@ impl<'a> Dl<'a> {
     }
 
     /// The layers that a class lives in: all, if it is made of built-in names alone.
-    fn layers_of(&self, class: &Class) -> Vec<u32> {
+    pub(crate) fn layers_of(&self, class: &Class) -> Vec<u32> {
         let mut number = None;
         class.for_each_name(|name, used_as| number = number.or_else(|| self.cx.input.strata.layer(name, used_as)));
         number.map_or_else(|| self.layers.keys().copied().collect(), |_| vec![self.existing(number)])

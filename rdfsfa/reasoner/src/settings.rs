@@ -1,7 +1,8 @@
-//! The choices that change answers.
+//! The choices of how to reason.
 
 use oxrdf::NamedNode;
 use rdfsfa_datatypes::Datatypes;
+use rdfsfa_dl::Counting;
 use rdfsfa_rules::Rule;
 use rdfsfa_strata::StrataMode;
 use std::sync::Arc;
@@ -27,6 +28,7 @@ pub struct Settings {
     /// Classes and properties that cross strata on purpose.
     pub unstratified: Vec<NamedNode>,
     pub datatypes: Datatypes,
+    pub counting: Counting,
     /// Beside those that the input has in SWRL.
     pub rules: Arc<[Rule]>,
 }

@@ -118,6 +118,16 @@ impl Theory {
         theory
     }
 
+    /// This theory without some premises, by position, whose classes nothing else mentions.
+    pub(crate) fn without(&self, input: &Input, is_left_out: impl Fn(usize) -> bool) -> Self {
+        let mut theory =
+            Self { premises: Arc::default(), clauses: Arc::default(), first_late_concept: None, ..self.clone() };
+        let kept = self.premises.iter().enumerate().filter(|&(position, _)| !is_left_out(position));
+        kept.for_each(|(_, premise)| theory.add(input, premise.clone()));
+        self.classes.iter().for_each(|&class| _ = Arc::make_mut(&mut theory.clauses).concept(class));
+        theory
+    }
+
     fn add_name(&mut self, input: &Input, name: TermId, used_as: Use) {
         match used_as {
             Use::Individual => _ = self.individuals.insert(name.0),
@@ -192,6 +202,7 @@ impl Theory {
         !self.clauses.clauses().iter().any(|clause| match clause {
             Clause::Implies { head, .. } => head.len() > 1,
             Clause::AtMost { count, .. } | Clause::DataAtMost { count, .. } => *count > 1,
+            Clause::TuplesAtMost { count, .. } => *count > 0,
             _ => false,
         })
     }

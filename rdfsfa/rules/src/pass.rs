@@ -237,7 +237,7 @@ impl<'a> Runner<'a> {
 }
 
 impl Tests for Runner<'_> {
-    fn holds(&self, _: Test, _: Id, _: Id) -> bool {
+    fn holds(&self, _: Test, _: &[Id]) -> bool {
         unreachable!("rules are compiled to calls")
     }
 

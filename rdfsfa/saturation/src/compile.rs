@@ -12,7 +12,7 @@ use rdfsfa_clauses::{Clause, Clauses, Concept};
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
-use rdfsfa_owl::{Individual, Literal, Role};
+use rdfsfa_owl::{Individual, Literal, Path, Role};
 
 /// With more assertions than this, the links and values of individuals are not read, and no nominal is decided.
 const MAX_ASSERTIONS: usize = 200_000;
@@ -180,9 +180,25 @@ impl Compiler {
             Clause::IfData { property, ref range, then } => {
                 self.restrict(Concept::THING, Quantifier::Then(then), property, range)
             }
+            Clause::TuplesAtMost { of: Concept::THING, ref paths, .. } | Clause::IfTuple { ref paths, .. } => {
+                self.leave_tuples_open(paths);
+            }
+            Clause::TuplesAtLeast { of, .. } | Clause::TuplesAtMost { of, .. } => {
+                self.effects.push((of, Effect::Unknown))
+            }
             Clause::SubData(sub, sup) => self.data.above.entry(sub).or_default().push(sup),
             Clause::DisjointData(first, second) => self.data.disjoint.push((first, second)),
         }
+    }
+
+    /// An element that lacks one of the values has no tuple. Of any other, nothing is certified.
+    fn leave_tuples_open(&mut self, paths: &[Path]) {
+        let Some(own) = paths.iter().find(|path| path.roles.is_empty()) else {
+            return self.effects.push((Concept::THING, Effect::Unknown));
+        };
+        let has_value = self.fresh();
+        self.restrict(Concept::THING, Quantifier::Then(has_value), own.property, &DataRange::Any);
+        self.effects.push((has_value, Effect::Unknown));
     }
 
     fn has_value(&mut self, of: Concept, property: TermId, literal: &Literal) {

@@ -108,7 +108,7 @@ impl Data {
     ) -> Option<RestrictionId> {
         let range = self.range_ids.get(range).copied().unwrap_or_else(|| {
             let set = self.datatypes.compile(range).ok();
-            let is_fixed = set.is_some() && is_fixed(range, &self.datatypes);
+            let is_fixed = set.is_some() && self.datatypes.is_fixed(range);
             let id = RangeId(self.ranges.len() as u32);
             self.ranges.push((set, is_fixed));
             self.range_ids.insert(range.clone(), id);
@@ -313,21 +313,4 @@ impl Data {
         self.steps.update(|steps| steps + SOLVER_STEPS);
         Ok(self.datatypes.solve(problem, &self.budget)? == Verdict::Satisfiable)
     }
-}
-
-/// Whether the range has no unknown datatype and no opaque value.
-fn is_fixed(range: &DataRange, datatypes: &Datatypes) -> bool {
-    let mut stack = vec![range];
-    while let Some(range) = stack.pop() {
-        match range {
-            DataRange::Any => {}
-            DataRange::Datatype(iri) if datatypes.knows(iri) => {}
-            DataRange::OneOf(values) if !values.iter().any(|value| value.is_opaque()) => {}
-            DataRange::Restriction(base, facets) if !facets.iter().any(|f| f.value.is_opaque()) => stack.push(base),
-            DataRange::IntersectionOf(parts) | DataRange::UnionOf(parts) => stack.extend(parts.iter()),
-            DataRange::ComplementOf(inner) | DataRange::Defined(_, inner) => stack.push(inner),
-            _ => return false,
-        }
-    }
-    true
 }

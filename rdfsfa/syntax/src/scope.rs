@@ -16,6 +16,7 @@ pub(crate) fn standard_namespace(prefix: &str) -> Option<&'static str> {
         "xsd" => xsd::NAMESPACE,
         "xml" => "http://www.w3.org/XML/1998/namespace",
         "dc" => "http://purl.org/dc/elements/1.1/",
+        "owlx" => rdfsfa_graph::vocab::OWLX_NAMESPACE,
         "swrl" => SWRL_NAMESPACE,
         "swrlb" => SWRL_BUILT_INS,
         _ => return None,

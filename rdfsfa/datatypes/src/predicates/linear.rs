@@ -16,6 +16,7 @@ pub struct Linear(Arc<Comparison>);
 /// `Σ factor · argument  relation  constant`, in whole numbers.
 #[derive(Debug, PartialEq, Eq, Hash)]
 struct Comparison {
+    arguments: Vec<String>,
     text: String,
     factors: Vec<Rational>,
     relation: Relation,
@@ -29,20 +30,30 @@ impl Linear {
     pub fn parse(arguments: &[impl AsRef<str>], text: &str) -> Result<Self, RangeError> {
         let arguments: Vec<_> = arguments.iter().map(AsRef::as_ref).collect();
         let (factors, relation, constant) = formula::parse(&arguments, text)?;
-        Ok(Self::written(text.into(), factors, relation, constant))
+        Ok(Self::written((arguments.into_iter().map(String::from).collect(), text.into()), factors, relation, constant))
     }
 
     pub(super) fn new(factors: Vec<Rational>, relation: Relation, constant: Rational) -> Self {
-        Self::written(String::new(), factors, relation, constant)
+        Self::written(Default::default(), factors, relation, constant)
     }
 
-    fn written(text: String, mut factors: Vec<Rational>, relation: Relation, mut constant: Rational) -> Self {
+    fn written(
+        (arguments, text): (Vec<String>, String),
+        mut factors: Vec<Rational>,
+        relation: Relation,
+        mut constant: Rational,
+    ) -> Self {
         let denominators = factors.iter().chain([&constant]).map(Rational::denominator);
         let common = Rational::from(denominators.fold(UBig::ONE, |common, next| next / (&common).gcd(next) * common));
         factors.iter_mut().chain([&mut constant]).for_each(|number| *number *= &common);
         let word = |number: &Rational| i64::try_from(number.numerator()).ok();
         let words = factors.iter().map(word).collect::<Option<_>>().zip(word(&constant));
-        Self(Arc::new(Comparison { text, factors, relation, constant, words }))
+        Self(Arc::new(Comparison { arguments, text, factors, relation, constant, words }))
+    }
+
+    /// The names of the arguments, in order.
+    pub fn arguments(&self) -> &[String] {
+        &self.0.arguments
     }
 
     pub(super) fn arity(&self) -> usize {

@@ -3,7 +3,7 @@
 use super::conjunction::{Atom, Conjunction};
 use super::{Classes, Condition, Effort, renumbered};
 use crate::tuple_set::Formula;
-use crate::{Constraint, Value, ValueSet};
+use crate::{Constraint, Problem, Value, ValueSet, Variable, Verdict};
 use foldhash::HashMap;
 use rdfsfa_budget::Undecided;
 use std::rc::Rc;
@@ -93,6 +93,29 @@ impl Branch {
         }
         true
     }
+
+    /// Takes on each disjunction that the ranges of its variables leave one option. A negated predicate is one: its
+    /// values could be outside its domain, but mostly are known not to be.
+    fn take_forced(&mut self, known: &[Option<&Value>], effort: &Effort) -> bool {
+        let mut possible = HashMap::default();
+        for choice in std::mem::take(&mut self.open) {
+            let Goal::Any(options) = &*choice else { continue };
+            let is_possible = |option: &&Rc<Goal>| {
+                let Goal::Member(variable, constraint) = &***option else { return true };
+                *possible.entry((*variable, constraint.set.clone(), constraint.negated)).or_insert_with(|| {
+                    let constraints = self.chosen.members[*variable].iter().chain([constraint]).cloned().collect();
+                    let problem =
+                        Problem { variables: vec![Variable { constraints, count: 1 }], different: Vec::new() };
+                    !matches!(effort.datatypes.solve(&problem, effort.budget), Ok(Verdict::Clash { .. }))
+                })
+            };
+            let left = Rc::new(Goal::Any(options.iter().filter(is_possible).cloned().collect()));
+            if !self.add(&left, known) {
+                return false;
+            }
+        }
+        true
+    }
 }
 
 /// The conditions, with one name for variables that are said to be the same or have the same value.
@@ -146,11 +169,12 @@ pub(super) fn is_satisfiable<'a>(
     let start = Branch { chosen: Conjunction::new(variables), unsupported: Vec::new(), open: Vec::new() };
     // Disjunctions that have failed go first, so that a clash is not found again under choices that play no part in it.
     let mut failures = HashMap::<*const Goal, usize>::default();
-    let (mut stack, mut doubt) = (vec![(Rc::new(start), Rc::as_ptr(&root), root)], None);
+    let first = Rc::as_ptr(&root);
+    let (mut stack, mut doubt) = (vec![(Rc::new(start), first, root.clone())], None);
     while let Some((branch, source, goal)) = stack.pop() {
         effort.step()?;
         let mut branch = Rc::unwrap_or_clone(branch);
-        let answer = if branch.add(&goal, &known) {
+        let answer = if branch.add(&goal, &known) && (source != first || branch.take_forced(&known, effort)) {
             branch.chosen.settle_listed(&known).is_satisfiable(effort)
         } else {
             Ok(false)

@@ -7,9 +7,9 @@ mod individuals;
 mod links;
 mod properties;
 
-use crate::rules::Rules;
+use crate::rules::{Provisions, Rules};
 use crate::tableau::{Assumption, Subject, Tableau};
-use crate::{Map, Shortcuts};
+use crate::{Counting, Map, Shortcuts};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::Clauses;
 use rdfsfa_datatypes::Datatypes;
@@ -52,7 +52,7 @@ pub struct Reasoner {
     clauses: Arc<Clauses>,
     datatypes: Datatypes,
     pub(crate) shortcuts: Shortcuts,
-    has_top: bool,
+    provisions: Provisions,
     state: State,
     /// Whether each list of assumptions has a model.
     remembered: Map<Vec<Assumption>, bool>,
@@ -71,10 +71,16 @@ impl Reasoner {
             clauses: Arc::new(clauses),
             datatypes,
             shortcuts: Shortcuts::default(),
-            has_top: false,
+            provisions: Provisions::default(),
             state: State::Unknown,
             remembered: Map::default(),
         }
+    }
+
+    #[must_use]
+    pub fn with_counting(mut self, counting: Counting) -> Self {
+        self.shortcuts.counting = counting;
+        self
     }
 
     pub fn is_consistent(&mut self, budget: &Budget) -> Result<bool, Undecided> {
@@ -88,7 +94,13 @@ impl Reasoner {
     /// The model of the clauses, or `None` if they are inconsistent.
     fn model(&mut self, budget: &Budget) -> Result<Option<&mut Tableau>, Undecided> {
         if let State::Unknown = self.state {
-            let rules = Rules::new(self.clauses.clone(), self.datatypes.clone(), self.shortcuts, self.has_top, budget)?;
+            let rules = Rules::new(
+                self.clauses.clone(),
+                self.datatypes.clone(),
+                self.shortcuts,
+                self.provisions.clone(),
+                budget,
+            )?;
             self.remembered.clear();
             self.state =
                 Tableau::build(rules, budget)?.map_or(State::Inconsistent, |model| State::Consistent(model.into()));
@@ -99,7 +111,7 @@ impl Reasoner {
         })
     }
 
-    /// Translates a question. If it is the first to use the top object property, the model is built anew.
+    /// Translates a question. If it is the first to use the top object property or a path, the model is built anew.
     fn translate<T>(
         &mut self,
         budget: &Budget,
@@ -108,10 +120,8 @@ impl Reasoner {
         loop {
             let Some(model) = self.model(budget)? else { return Ok(None) };
             let translated = question(&mut model.rules);
-            if !model.rules.lacks_top() {
-                return translated.map(Some);
-            }
-            (self.has_top, self.state) = (true, State::Unknown);
+            let Some(provisions) = model.rules.missing_provisions() else { return translated.map(Some) };
+            (self.provisions, self.state) = (provisions, State::Unknown);
         }
     }
 

@@ -1,6 +1,6 @@
 //! From clauses to rules.
 
-use super::{Anchor, Anchored, Bound, Effect, Key, RoleId, Roles, Rules, Triggers};
+use super::{Anchor, Anchored, Bound, Effect, Key, Provisions, RoleId, Roles, Rules, Triggers};
 use crate::{Map, Set, Shortcuts};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::{Clause, Clauses, Concept};
@@ -11,12 +11,11 @@ use rdfsfa_owl::{Individual, Literal, Role};
 use std::sync::Arc;
 
 impl Rules {
-    /// `has_top` gives the top object property its meaning even if no clause uses it.
     pub(crate) fn new(
         clauses: Arc<Clauses>,
         datatypes: Datatypes,
         shortcuts: Shortcuts,
-        has_top: bool,
+        provisions: Provisions,
         budget: &Budget,
     ) -> Result<Self, Undecided> {
         let mut rules = Self {
@@ -24,8 +23,10 @@ impl Rules {
             clauses: clauses.clone(),
             datatypes: datatypes.clone(),
             shortcuts,
-            has_top,
-            has_nominals: has_top,
+            has_nominals: provisions.has_top,
+            provisions,
+            tuples: Default::default(),
+            written: Map::default(),
             roles: Roles::default(),
             assertions: Default::default(),
             implications: Vec::new(),
@@ -46,12 +47,14 @@ impl Rules {
             differences: Map::default(),
         };
         rules.add_roles(&clauses)?;
+        rules.provisions.paths.clone().iter().try_for_each(|path| rules.path(path).map(drop))?;
         for batch in clauses.clauses().chunks(256) {
             budget.check()?;
             batch.iter().try_for_each(|clause| rules.add(clause))?;
         }
-        if rules.lacks_top() {
-            return Self::new(clauses, datatypes, shortcuts, true, budget);
+        rules.provisions.paths = rules.tuples.paths.clone();
+        if let Some(provisions) = rules.missing_provisions() {
+            return Self::new(clauses, datatypes, shortcuts, provisions, budget);
         }
         rules.assertions.links.sort_unstable();
         rules.assertions.links.dedup();
@@ -60,9 +63,11 @@ impl Rules {
         Ok(rules)
     }
 
-    /// Whether the top object property was mentioned without having its meaning.
-    pub(crate) fn lacks_top(&self) -> bool {
-        !self.has_top && self.roles.knows(owl::TOP_OBJECT_PROPERTY, false)
+    /// What the rules would have to be made for anew, if something was mentioned without having its meaning.
+    pub(crate) fn missing_provisions(&self) -> Option<Provisions> {
+        let has_top = self.roles.knows(owl::TOP_OBJECT_PROPERTY, false);
+        (has_top != self.provisions.has_top || self.tuples.paths.len() > self.provisions.paths.len())
+            .then(|| Provisions { has_top, paths: self.tuples.paths.clone() })
     }
 
     fn add_roles(&mut self, clauses: &Clauses) -> Result<(), Undecided> {
@@ -77,7 +82,7 @@ impl Rules {
             self.roles.include(chain, sup);
         }
         // ⊤ ⊑ ∃H.{hub} and H ∘ H⁻ ⊑ top.
-        if self.has_top {
+        if self.provisions.has_top {
             let (spoke, hub) = (self.roles.fresh(false, None), self.anchor(Anchored::Hub));
             let top = self.roles.object(Role::named(owl::TOP_OBJECT_PROPERTY));
             self.roles.include(vec![spoke, spoke.inverse()], top);
@@ -151,11 +156,7 @@ impl Rules {
             }
             Clause::IfData { property, ref range, then } => {
                 let (role, range) = (self.data_role(property)?, self.range(range)?);
-                self.on_mut(range).all.push((role.inverse(), then));
-                if range != Concept::THING {
-                    let split = self.split(range);
-                    self.on_mut(Concept::THING).all.push((role, split));
-                }
+                self.detect(role, range, then);
             }
             Clause::DataAtLeast { of, count, property, ref range } => {
                 let bound = Bound { of, count, role: self.data_role(property)?, filler: self.range(range)? };
@@ -168,6 +169,24 @@ impl Rules {
             Clause::DataHasValue { of, property, ref value } => {
                 let effect = Effect::LinksTo(self.data_role(property)?, self.literal(value));
                 self.on_mut(of).effects.push(effect);
+            }
+
+            Clause::TuplesAtLeast { of, count, ref paths, ref range } => {
+                let (role, filler) = self.table(paths, range)?;
+                self.add_at_least(Bound { of, count, role, filler });
+            }
+            Clause::TuplesAtMost { of, count, ref paths, ref range } => {
+                let (role, filler) = self.table(paths, range)?;
+                self.combine_values(of, role);
+                match (count, self.complement(filler)) {
+                    (0, outside) => self.on_mut(of).all.push((role, outside)),
+                    _ => self.add_data_at_most(Bound { of, count, role, filler })?,
+                }
+            }
+            Clause::IfTuple { ref paths, ref range, then } => {
+                let (role, range) = self.table(paths, range)?;
+                self.combine_values(Concept::THING, role);
+                self.detect(role, range, then);
             }
 
             Clause::SubRole { .. } | Clause::SubData(..) | Clause::Value(owl::TOP_DATA_PROPERTY, ..) => {}
@@ -212,6 +231,15 @@ impl Rules {
             }
         }
         Ok(())
+    }
+
+    /// ∃`role`.`range` ⊑ `then`, for values or tuples. Each has to be in the range or outside it.
+    fn detect(&mut self, role: RoleId, range: Concept, then: Concept) {
+        self.on_mut(range).all.push((role.inverse(), then));
+        if range != Concept::THING {
+            let split = self.split(range);
+            self.on_mut(Concept::THING).all.push((role, split));
+        }
     }
 
     fn literal(&mut self, literal: &Literal) -> Anchor {

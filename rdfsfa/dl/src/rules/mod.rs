@@ -7,8 +7,10 @@ mod automata;
 mod compile;
 mod questions;
 mod roles;
+mod tuples;
 
 pub(crate) use roles::{RoleId, Roles, inner};
+pub(crate) use tuples::Step;
 
 use crate::{Map, Shortcuts};
 use automata::Automata;
@@ -16,7 +18,7 @@ use rdfsfa_budget::Undecided;
 use rdfsfa_clauses::{Clauses, Concept};
 use rdfsfa_datatypes::{Constraint, DataRange, Datatypes, Value};
 use rdfsfa_graph::TermId;
-use rdfsfa_owl::{Class, Individual, Literal};
+use rdfsfa_owl::{Class, Individual, Literal, Path};
 use smallvec::SmallVec;
 use std::sync::Arc;
 
@@ -65,6 +67,8 @@ pub(crate) enum Effect {
     /// As `LinksTo`, but only for a named individual.
     NameLinksTo(RoleId, Anchor),
     Key(u32),
+    /// Each combination of values is a tuple, which this role leads to.
+    Combines(RoleId),
 }
 
 /// What follows from one concept. The numbers are indices into the tables of [`Rules`].
@@ -103,6 +107,13 @@ pub(crate) struct Assertions {
     pub(crate) different: Vec<Vec<Anchor>>,
 }
 
+/// What changes the meaning of a model that is already there. It costs, so it waits until a clause or question uses it.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Provisions {
+    has_top: bool,
+    paths: Vec<Path>,
+}
+
 pub(crate) struct Rules {
     pub(crate) clauses: Arc<Clauses>,
     pub(crate) datatypes: Datatypes,
@@ -116,6 +127,9 @@ pub(crate) struct Rules {
     pub(crate) at_least: Vec<Bound>,
     pub(crate) at_most: Vec<Bound>,
     pub(crate) keys: Vec<Key>,
+    pub(crate) tuples: tuples::Tuples,
+    /// The expression that each concept of data values or tuples stands for.
+    pub(crate) written: Map<Concept, DataRange>,
     /// ∃R.Self ⊑ B.
     pub(crate) if_self: Vec<(RoleId, Concept)>,
     pub(crate) anchors: Vec<Anchored>,
@@ -123,8 +137,8 @@ pub(crate) struct Rules {
     pub(crate) literals: Map<Anchor, Literal>,
     /// Whether a concept can tie an anonymous element to an individual.
     pub(crate) has_nominals: bool,
-    /// Whether the top object property has its meaning. That costs, so it waits until the property is used.
-    pub(crate) has_top: bool,
+    /// What the rules were made for.
+    provisions: Provisions,
     anchor_ids: Map<Anchored, Anchor>,
     ranges: Map<DataRange, Concept>,
     /// For the concept of a data range, one that makes a value choose between the range and its complement.
@@ -215,7 +229,7 @@ impl Rules {
 
     fn require_simple(&self, role: RoleId) -> Result<(), Undecided> {
         if self.roles.is_composite(role) {
-            let reason = "a transitive or chained property is counted, made disjoint or used with Self";
+            let reason = "a transitive or chained property is counted, made disjoint, or used with Self or in a path";
             return Err(Undecided::Unsupported(format!("{reason}, which is outside OWL 2 DL")));
         }
         Ok(())
@@ -231,17 +245,25 @@ impl Rules {
             return Ok(self.complement(inner));
         }
         let set = self.datatypes.compile(range).map_err(|error| Undecided::Unsupported(error.to_string()))?;
-        let (inside, outside) = (self.fresh(), self.fresh());
+        let (inside, outside) = self.opposites(range);
         self.on_mut(inside).range = Some((Constraint { set: set.clone(), negated: false }, outside));
         self.on_mut(outside).range = Some((Constraint { set, negated: true }, inside));
-        self.imply(&[inside, outside], &[]);
         self.ranges.insert(range.clone(), inside);
         Ok(inside)
     }
 
-    fn complement(&self, range: Concept) -> Concept {
+    /// New concepts for an expression and its complement.
+    fn opposites(&mut self, range: &DataRange) -> (Concept, Concept) {
+        let (inside, outside) = (self.fresh(), self.fresh());
+        self.imply(&[inside, outside], &[]);
+        self.written.extend([(inside, range.clone()), (outside, range.clone().complement())]);
+        (inside, outside)
+    }
+
+    pub(crate) fn complement(&self, range: Concept) -> Concept {
         match &self.on(range).range {
             Some((_, complement)) => *complement,
+            None if let Some(membership) = self.tuples.memberships.get(&range) => membership.complement,
             None if range == Concept::THING => Concept::NOTHING,
             None => Concept::THING,
         }

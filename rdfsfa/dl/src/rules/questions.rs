@@ -142,6 +142,11 @@ impl Rules {
                 let most = (!matches!(class, Class::DataMinCardinality(..))).then_some(count);
                 (least, most, self.data_role(property)?, Filler::Range(self.range(range)?))
             }
+            Class::Tuples(quantity, ref paths, ref range) => {
+                let (least, most, range) = quantity.bounds(range);
+                let (role, range) = self.table(paths, &range)?;
+                (least, most, role, Filler::Range(range))
+            }
         };
         let mut parts = Vec::new();
         if let Some(count) = least.checked_sub(1) {
@@ -157,6 +162,9 @@ impl Rules {
     /// A concept for more than `count` neighbours in `filler` if `holds`, and otherwise for no more than that.
     fn more_than(&mut self, count: u64, role: RoleId, filler: Filler, holds: bool) -> Result<Concept, Undecided> {
         let of = self.fresh();
+        if !holds {
+            self.combine_values(of, role);
+        }
         let mut side = |inside: bool| match filler {
             Filler::Class(class, sign) => self.below(class, sign == inside),
             Filler::Range(range) => Ok(if inside { range } else { self.complement(range) }),

@@ -72,24 +72,34 @@ pub(super) struct Agenda {
     pub(super) values: Queue<NodeId>,
     /// Nodes whose blocking may have changed.
     pub(super) touched: Queue<NodeId>,
+    /// Elements that may lack a tuple for some combination of their values.
+    pub(super) tuples: Queue<NodeId>,
+    /// Elements that may lack a neighbour for some value of a path.
+    pub(super) paths: Queue<NodeId>,
+    /// Elements whose neighbours are counted by arithmetic.
+    pub(super) counts: Queue<NodeId>,
+    /// Data values whose constraints could not be decided. More may be known of them later.
+    pub(super) doubts: Queue<NodeId>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct AgendaMark([(u32, u32); 6]);
+pub(super) struct AgendaMark([(u32, u32); 4], [(u32, u32); 6]);
 
 impl Agenda {
     pub(super) fn mark(&self) -> AgendaMark {
-        let Self { at_most, at_least, disjunctions, keys, values, touched } = self;
-        let [a, b, c, d] = [at_most, at_least, disjunctions, keys].map(Queue::mark);
-        AgendaMark([a, b, c, d, values.mark(), touched.mark()])
+        let Self { at_most, at_least, disjunctions, keys, values, touched, tuples, paths, counts, doubts } = self;
+        AgendaMark(
+            [at_most, at_least, disjunctions, keys].map(Queue::mark),
+            [values, touched, tuples, paths, counts, doubts].map(Queue::mark),
+        )
     }
 
-    pub(super) fn reset(&mut self, AgendaMark(marks): AgendaMark) {
-        let Self { at_most, at_least, disjunctions, keys, values, touched } = self;
-        for (queue, mark) in [at_most, at_least, disjunctions, keys].into_iter().zip(marks) {
-            queue.reset(mark);
-        }
-        values.reset(marks[4]);
-        touched.reset(marks[5]);
+    pub(super) fn reset(&mut self, AgendaMark(of_tasks, of_nodes): AgendaMark) {
+        let Self { at_most, at_least, disjunctions, keys, values, touched, tuples, paths, counts, doubts } = self;
+        [at_most, at_least, disjunctions, keys].into_iter().zip(of_tasks).for_each(|(queue, mark)| queue.reset(mark));
+        [values, touched, tuples, paths, counts, doubts]
+            .into_iter()
+            .zip(of_nodes)
+            .for_each(|(queue, mark)| queue.reset(mark));
     }
 }

@@ -5,6 +5,8 @@
 
 use super::graph::{Kind, Node, NodeId};
 use super::label::digest;
+use super::notes::Note;
+use super::paths::Crossing;
 use super::witnesses::Witness;
 use super::{Step, Tableau};
 use crate::Map;
@@ -38,6 +40,14 @@ pub(super) enum Tie {
     Burdens(u32),
     /// The parent is the individual that this concept links to.
     Is(NodeId, Concept),
+    /// A path leads from one to the other.
+    Crosses(Crossing),
+    /// The shared value with this number is carried so.
+    Shares(u32, Crossing),
+    /// The shared value is this constant.
+    Knows(u32, NodeId),
+    /// How two shared values lie, or where one does.
+    Lies(u32, u32, Concept),
 }
 
 pub(super) type Ties = SmallVec<[Tie; 4]>;
@@ -158,6 +168,9 @@ impl Tableau {
 
     /// Puts the rules that waited for the node to be open on the agenda.
     fn wake(&mut self, node: NodeId) {
+        if !self.rules.tuples.steps.is_empty() {
+            self.agenda.paths.push_once(node);
+        }
         let label = &self.nodes[node].concepts;
         for concept in label.keys() {
             self.rules.on(concept).at_least.iter().for_each(|&rule| self.agenda.at_least.push((node, rule)));
@@ -172,6 +185,9 @@ impl Tableau {
 
     fn find_status(&mut self, node: NodeId, parent: NodeId, todo: &mut BinaryHeap<Reverse<NodeId>>) -> Status {
         let ties = self.ties(node, parent, self.nodes[node].concepts.keys());
+        if ties.iter().any(|tie| matches!(tie, Tie::Crosses(_))) {
+            self.order.crossed.insert(node);
+        }
         let key = self.nodes[node].concepts.digest() ^ digest(&ties);
         let [exact, former] =
             [Table::Exact, Table::Former].map(|table| self.blocking.entries.get(&(table, key)).copied());
@@ -181,6 +197,7 @@ impl Tableau {
         candidates.extend(former.filter(|_| former != exact).map(Status::Blocked));
         candidates.extend(self.witnesses.with_key(key).map(Status::Witnessed));
         if let Some(status) = candidates.into_iter().find(|&status| self.can_replace(status, node, parent, &ties))
+            && self.noted(node, &Note::Unfolds).is_none()
             && !self.is_impatient(node, status)
         {
             return status;
@@ -193,6 +210,14 @@ impl Tableau {
             self.blocking.enter((Table::Former, key), node);
         }
         Status::Open(self.nominals_of(node).fold(key, |stamp, root| stamp.wrapping_add(digest(root))))
+    }
+
+    /// Whether the node's blocker or witness can take its place as they are now.
+    pub(super) fn is_still_blocked(&mut self, node: NodeId) -> bool {
+        self.nodes[node].parent.is_some_and(|parent| {
+            let ties = self.ties(node, parent, self.nodes[node].concepts.keys());
+            self.can_replace(self.nodes[node].status, node, parent, &ties)
+        })
     }
 
     fn is_impatient(&mut self, node: NodeId, new: Status) -> bool {
@@ -236,6 +261,9 @@ impl Tableau {
                     ties.push(Tie::Is(parent, concept));
                 }
             }
+        }
+        if !self.rules.tuples.steps.is_empty() {
+            self.tie_by_paths(node, parent, &mut ties);
         }
         ties.sort_unstable();
         ties

@@ -1,13 +1,14 @@
-//! Number restrictions: making successors, and merging them.
+//! Number restrictions one by one: making successors, and merging them.
 
 use super::agenda::Task;
 use super::facts::FactId;
 use super::graph::{Kind, NodeId};
 use super::search::Decision;
-use super::{Step, Tableau};
+use super::{Step, Stop, Tableau};
 use crate::Map;
 use crate::rules::Bound;
 use rdfsfa_budget::Undecided;
+use rdfsfa_clauses::Concept;
 use smallvec::SmallVec;
 
 /// The most successors that one restriction may ask for, since each gets a node.
@@ -26,12 +27,12 @@ impl Tableau {
 
     /// Whether `other` hangs in another tree and reaches `node` as a nominal. It may stand for any number of elements,
     /// none included.
-    fn is_stranger(&self, node: NodeId, other: NodeId) -> bool {
+    pub(super) fn is_stranger(&self, node: NodeId, other: NodeId) -> bool {
         self.nodes[node].kind != Kind::Tree && self.nodes[other].parent.is_some_and(|parent| parent != node)
     }
 
     pub(super) fn recheck_at_least(&mut self, node: NodeId, is_affected: impl Fn(Bound) -> bool) {
-        for concept in self.nodes[node].concepts.keys() {
+        for concept in self.nodes[node].concepts.keys().filter(|_| !self.nodes[node].is_value()) {
             for &rule in &self.rules.on(concept).at_least {
                 if is_affected(self.rules.at_least[rule as usize]) {
                     self.agenda.at_least.push_once((node, rule));
@@ -44,25 +45,43 @@ impl Tableau {
     pub(super) fn apply_at_least(&mut self, (node, rule): Task) -> Step {
         let bound = self.rules.at_least[rule as usize];
         let Some(reason) = self.nodes[node].concepts.get(bound.of) else { return Ok(()) };
-        if !self.is_open(node) || self.has_enough(node, bound) {
+        if !self.is_open(node)
+            || self.leaves_to_arithmetic(node, bound.role)
+            || self.has_enough(node, bound)
+            || self.turns_to_arithmetic(node, bound.role, bound.count)?
+        {
             return Ok(());
         }
         if bound.count > MAX_SUCCESSORS {
             let count = bound.count;
-            return Err(
-                Undecided::Limit(format!("a cardinality of {count} is over the limit of {MAX_SUCCESSORS}")).into()
-            );
+            return Err(Undecided::Limit(format!(
+                "a cardinality of {count} is over the limit of {MAX_SUCCESSORS} for counting one by one"
+            ))
+            .into());
         }
-        let is_data = self.rules.roles.is_data(bound.role);
-        let (kind, parent) = if is_data { (Kind::Variable, None) } else { (Kind::Tree, Some(node)) };
-        let first = self.nodes.len();
-        for _ in 0..bound.count {
-            let successor = self.create(kind, parent, reason);
-            let born = [self.nodes[successor].born, FactId::GIVEN];
-            self.link_new(node, bound.role, successor, born);
-            self.add(successor, bound.filler, born)?;
-        }
-        if bound.count > 1 { self.separate((first..self.nodes.len()).map(NodeId).collect(), reason) } else { Ok(()) }
+        let successors: Vec<_> =
+            (0..bound.count).map(|_| self.add_successor(node, bound, reason)).collect::<Result<_, _>>()?;
+        if bound.count > 1 { self.separate(successors, reason) } else { Ok(()) }
+    }
+
+    pub(super) fn add_successor(&mut self, node: NodeId, bound: Bound, reason: FactId) -> Result<NodeId, Stop> {
+        let successor = match self.rules.tuples.columns.get(&bound.role).cloned() {
+            Some(columns) => {
+                let value = |role| self.add_successor(node, Bound { role, filler: Concept::THING, ..bound }, reason);
+                let values = columns.into_iter().map(value).collect::<Result<Vec<_>, _>>()?;
+                self.create_tuple(&values, reason)?
+            }
+            None if self.rules.roles.is_data(bound.role) => {
+                let value = self.create(Kind::Variable, None, reason);
+                let is_dropped = self.nodes[node].kind == Kind::Tree && !self.rules.tuples.steps.is_empty();
+                self.nodes[value].owner = is_dropped.then_some(node);
+                value
+            }
+            None => self.create(Kind::Tree, Some(node), reason),
+        };
+        let born = [self.nodes[successor].born, FactId::GIVEN];
+        self.link_new(node, bound.role, successor, born);
+        self.add(successor, bound.filler, born).map(|()| successor)
     }
 
     /// Two nodes are two elements, but two data values only if they are known to differ.
@@ -101,6 +120,11 @@ impl Tableau {
         let mut counted: SmallVec<[Counted; 4]> = self.counted(node, bound).collect();
         counted.sort_by_key(|&(other, _)| (self.nodes[other].kind, other));
         counted.dedup_by_key(|entry| entry.0);
+        let own = counted.iter().filter(|entry| self.is_proxy(node, entry.0)).count() as u64;
+        let is_hard = bound.count > 1 && own > 1 && counted.len() as u64 > bound.count;
+        if self.leaves_to_arithmetic(node, bound.role) || is_hard && self.turns_to_arithmetic(node, bound.role, own)? {
+            counted.retain(|entry| !self.is_proxy(node, entry.0));
+        }
         let stranger = counted.iter().copied().find(|&(other, _)| self.is_stranger(node, other));
         if counted.len() as u64 <= bound.count && stranger.is_none() {
             return Ok(());

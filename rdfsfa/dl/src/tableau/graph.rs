@@ -27,6 +27,8 @@ pub(crate) enum Kind {
     Constant,
     /// Any other data value.
     Variable,
+    /// A tuple of data values.
+    Tuple,
     Named,
     /// One element that has no name.
     Root,
@@ -58,9 +60,11 @@ pub(crate) struct Node {
     pub(super) born: FactId,
     pub(crate) anchor: Option<Anchor>,
     pub(super) parent: Option<NodeId>,
+    /// Where there are paths: the tree node that a value was made for, and is dropped with.
+    pub(super) owner: Option<NodeId>,
     pub(super) status: Status,
     pub(super) lost_blockers: u8,
-    /// Concepts that are known not to hold. They only cut the search short.
+    /// Concepts that are known not to hold, which only cut the search short, and [notes](super::notes).
     pub(super) lacks: Label<Concept>,
     pub(super) groups: Label<u32>,
     /// In the order of their facts. Edges to nodes that are no longer alive stay here, and are skipped.
@@ -76,8 +80,9 @@ impl Node {
         matches!(self.life, Life::Alive)
     }
 
+    /// Whether it is data: a value or a tuple.
     pub(crate) fn is_value(&self) -> bool {
-        self.kind <= Kind::Variable
+        self.kind <= Kind::Tuple
     }
 }
 
@@ -148,6 +153,7 @@ impl Tableau {
             born,
             anchor: None,
             parent,
+            owner: None,
             status: if kind == Kind::Tree { Status::Idle } else { Status::Open(0) },
             lost_blockers: 0,
             lacks: Label::default(),
@@ -261,8 +267,10 @@ impl Tableau {
 
     /// Why two nodes are different, if they are known to be.
     pub(super) fn difference(&self, first: NodeId, second: NodeId) -> Option<[FactId; 2]> {
+        let are_known_tuples = self.nodes[first].kind == Kind::Tuple
+            && self.known_tuple(first).zip(self.known_tuple(second)).is_some_and(|(one, other)| one != other);
         let (first, second) = (&self.nodes[first], &self.nodes[second]);
-        if first.kind == Kind::Constant && second.kind == Kind::Constant {
+        if are_known_tuples || first.kind == Kind::Constant && second.kind == Kind::Constant {
             return Some([FactId::GIVEN; 2]);
         }
         let (few, many) = if first.groups.len() < second.groups.len() { (first, second) } else { (second, first) };
@@ -277,13 +285,15 @@ impl Tableau {
         if let Some([one, other]) = self.difference(first, second) {
             return self.clash([reason, one, other]);
         }
-        let keeps_first = (self.nodes[first].kind, first) < (self.nodes[second].kind, second);
+        let rank = |node: NodeId| (self.nodes[node].kind, self.nodes[node].owner, node);
+        let keeps_first = rank(first) < rank(second);
         let (from, into) = if keeps_first { (second, first) } else { (first, second) };
         let fact = self.facts.push(Claim::Merged { from, into }, [reason, FactId::GIVEN]);
         self.nodes[from].life = Life::Merged(into, fact);
         self.nodes[into].absorbed.push(from);
         self.touch(from);
         self.prune(self.nodes[from].children.clone(), fact);
+        self.drop_values(from, fact);
         self.transfer(from)
     }
 
@@ -292,6 +302,7 @@ impl Tableau {
             if self.nodes[node].is_alive() {
                 self.nodes[node].life = Life::Pruned(self.facts.push(Claim::Pruned(node), [reason, FactId::GIVEN]));
                 self.touch(node);
+                self.drop_values(node, reason);
                 todo.extend(&self.nodes[node].children);
             }
         }

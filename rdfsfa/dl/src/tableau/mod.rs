@@ -1,4 +1,4 @@
-//! A hypertableau for SROIQ(D).
+//! A hypertableau for SROIQ with tuples of data values.
 //!
 //! It builds one model of the whole input and keeps it. A question is a few assumptions that are added on top and then
 //! taken back. If they conflict with choices that the model made, just those choices are set aside (`repair`), so the
@@ -8,17 +8,24 @@
 //! in every model.
 
 mod agenda;
+mod arithmetic;
 mod blocking;
 mod cases;
+mod census;
 mod counting;
 mod facts;
 mod graph;
 mod keys;
 mod label;
+mod notes;
+mod order;
+mod paths;
 mod propagate;
 mod reading;
 mod repair;
+mod room;
 mod search;
+mod tuples;
 mod values;
 mod witnesses;
 
@@ -86,6 +93,12 @@ pub(crate) struct Tableau {
     subjects: Vec<(Subject, NodeId)>,
     dependents: Dependents,
     postpones_disjunctions: bool,
+    /// Whether all disjunctions of the input are on the agenda or settled.
+    is_loaded: bool,
+    notes: notes::Notes,
+    planner: rdfsfa_arithmetic::Planner,
+    solver: rdfsfa_datatypes::TupleSolver,
+    order: order::Order,
     restarts: u32,
     values: values::Memory,
     /// Named nodes that have had a key value with few possibilities.
@@ -99,7 +112,12 @@ impl Tableau {
     /// A model of the rules and their assertions, if there is one.
     pub(crate) fn build(rules: Rules, budget: &Budget) -> Result<Option<Self>, Undecided> {
         let mut tableau = Self {
+            solver: rdfsfa_datatypes::TupleSolver::new(rules.datatypes.clone()),
             rules,
+            is_loaded: false,
+            notes: Default::default(),
+            planner: Default::default(),
+            order: Default::default(),
             nodes: Nodes::default(),
             facts: Facts::default(),
             fired: 0,
@@ -134,6 +152,10 @@ impl Tableau {
             if tableau.extend(Vec::new(), enqueue)?.is_none() {
                 return Ok(None);
             }
+        }
+        tableau.is_loaded = true;
+        if tableau.extend(Vec::new(), |_| Ok(()))?.is_none() {
+            return Ok(None);
         }
         tableau.freeze_blockers();
         Ok(Some(tableau))

@@ -33,6 +33,7 @@ impl Tableau {
                     for index in 0..self.rules.on(concept).offered_by.len() {
                         self.weigh(node, self.rules.on(concept).offered_by[index])?;
                     }
+                    self.recount(node);
                 }
                 Claim::Edge(from, role, to) if self.nodes[from].is_alive() && self.nodes[to].is_alive() => {
                     self.fire_edge(from, Edge { role, to, fact })?;
@@ -208,6 +209,7 @@ impl Tableau {
                 self.link(node, role, other, [fact, located]);
             }
             Effect::Key(key) => self.agenda.keys.push_once((node, key)),
+            Effect::Combines(_) => self.agenda.tuples.push_once(node),
         }
         Ok(())
     }
@@ -287,6 +289,16 @@ impl Tableau {
         if self.nodes[from].kind == Kind::Tree {
             self.touch(from);
         }
+        self.recount(from);
+        if self.rules.tuples.are_used() {
+            match (self.nodes[from].kind, self.nodes[edge.to].kind) {
+                (Kind::Tuple, _) => self.agenda.values.push(from),
+                (Kind::Constant | Kind::Variable, _) => {}
+                (_, Kind::Constant | Kind::Variable) => self.agenda.tuples.push_once(from),
+                _ => {}
+            }
+        }
+        self.follow_paths(from, edge);
         for index in 0..self.nodes[from].concepts.len() {
             let (concept, fact) = self.nodes[from].concepts.entries()[index];
             self.pass(concept, fact, edge)?;

@@ -4,7 +4,7 @@
 //! again around the nodes that lost something, and the search goes on as if the choices had never been made.
 
 use super::facts::{Claim, FactId};
-use super::graph::{Life, NodeId};
+use super::graph::{Kind, Life, NodeId};
 use super::label::Label;
 use super::search::Mark;
 use super::{Step, Tableau};
@@ -125,6 +125,10 @@ impl Tableau {
                         {
                             repair.edges.push((end, index, std::mem::replace(&mut edge.to, NodeId::NOWHERE)));
                         }
+                    }
+                    // Tuples and paths are made again only from the element's end.
+                    for end in [from, to].into_iter().filter(|_| self.rules.tuples.are_used()) {
+                        losses.entry(end).or_default().is_deep |= self.nodes[end].kind != Kind::Constant;
                     }
                     let is_smaller = self.nodes[from].edges.len() < self.nodes[to].edges.len();
                     losses.entry(if is_smaller { to } else { from }).or_default();

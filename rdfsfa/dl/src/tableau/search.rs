@@ -6,6 +6,7 @@
 use super::agenda::{AgendaMark, Task};
 use super::facts::{Claim, FactId};
 use super::graph::NodeId;
+use super::notes::Note;
 use super::propagate::Standing;
 use super::{Step, Stop, Tableau};
 use rdfsfa_budget::Undecided;
@@ -23,6 +24,10 @@ pub(super) enum Decision {
     Has(NodeId, Concept, u32),
     Same(NodeId, NodeId),
     Different(NodeId, NodeId),
+    /// The node has a neighbour that the note with this key would exclude.
+    Exists(NodeId, Concept),
+    /// The second node counts towards this ≥ restriction of the first.
+    Serves(NodeId, NodeId, u32),
 }
 
 /// A state to return to. All its facts had set off their rules.
@@ -67,6 +72,7 @@ impl Tableau {
     /// Runs `prepare`, and goes on until there is a model, or else a clash that rests on no new choice.
     pub(super) fn search(&mut self, prepare: impl FnOnce(&mut Self) -> Step) -> Result<Option<FactId>, Undecided> {
         let (floor, start) = (self.choices.len(), self.effort);
+        self.order.unfoldings = 0;
         let mut step = prepare(self).and_then(|()| self.propagate());
         let allowance = 16 * (self.effort - start);
         let mut since = self.effort;
@@ -100,15 +106,28 @@ impl Tableau {
         if let Some(task) = self.agenda.at_most.pop() {
             return self.apply_at_most(task).map(Some);
         }
+        if let Some(node) = self.agenda.tuples.pop() {
+            return self.combine(node).map(Some);
+        }
         self.check_values()?;
         self.update_blocking()?;
+        if let Some(node) = self.agenda.paths.pop() {
+            return self.supply_paths(node).map(Some);
+        }
         let may_choose = !self.postpones_disjunctions && !self.agenda.disjunctions.is_empty();
         if may_choose && (self.strategy().chooses_early || self.agenda.at_least.is_empty()) {
             self.agenda.disjunctions.pop().map(|task| self.choose(task)).transpose()
         } else if let Some(task) = self.agenda.at_least.pop() {
             self.apply_at_least(task).map(Some)
+        } else if let Some(node) = self.agenda.counts.pop() {
+            self.apply_counts(node).map(Some)
+        } else if let Some(task) = self.agenda.keys.pop() {
+            self.apply_key(task).map(Some)
+        } else if self.is_loaded && self.rules.tuples.are_used() {
+            self.settle_doubts()?;
+            self.check_order()
         } else {
-            self.agenda.keys.pop().map(|task| self.apply_key(task)).transpose()
+            Ok(None)
         }
     }
 
@@ -134,17 +153,21 @@ impl Tableau {
             Decision::Has(node, concept, _) => self.add(node, concept, [fact, FactId::GIVEN]),
             Decision::Same(first, second) => self.merge(first, second, fact),
             Decision::Different(first, second) => self.separate(vec![first, second], fact),
+            Decision::Exists(node, partition) => self.add_proxy(node, partition, fact),
+            Decision::Serves(node, neighbour, rule) => {
+                let bound = self.rules.at_least[rule as usize];
+                self.link(node, bound.role, neighbour, [fact, FactId::GIVEN]);
+                self.add(neighbour, bound.filler, [fact, FactId::GIVEN])
+            }
         }
     }
 
     fn backjump(&mut self, clash: FactId) -> Step {
         let level = self.facts[clash].level as usize;
-        let Choice { decision, before, .. } = self.choices[level - 1];
-        let mut reasons = self.facts.support(clash, before.facts);
-        reasons.retain(|fact| fact.0 < before.facts);
-
+        let Choice { decision, before, fact } = self.choices[level - 1];
+        let support = self.facts.support(clash, before.facts);
         self.backtrack(before);
-        let reason = self.facts.all(reasons);
+        let reason = self.facts.all(support.iter().copied().filter(|fact| fact.0 < before.facts));
         match decision {
             Decision::Has(node, concept, _) => {
                 self.rules.triggers[concept.index()].failures += 1;
@@ -152,6 +175,8 @@ impl Tableau {
             }
             Decision::Same(first, second) => self.separate(vec![first, second], reason),
             Decision::Different(first, second) => self.merge(first, second, reason),
+            Decision::Exists(node, partition) => self.note(node, self.blamed_part(partition, fact, &support), reason),
+            Decision::Serves(node, neighbour, rule) => self.note(neighbour, Note::Declines(node, rule), reason),
         }
     }
 

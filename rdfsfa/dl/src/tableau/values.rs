@@ -2,7 +2,7 @@
 
 use super::facts::FactId;
 use super::graph::{Kind, NodeId};
-use super::{Step, Tableau};
+use super::{Step, Stop, Tableau};
 use crate::rules::Anchored;
 use crate::{Map, Set};
 use rdfsfa_budget::Undecided;
@@ -19,7 +19,7 @@ struct Bundle {
 }
 
 impl Tableau {
-    fn constant(&self, node: NodeId) -> Option<&Value> {
+    pub(super) fn constant(&self, node: NodeId) -> Option<&Value> {
         match (self.nodes[node].kind, self.nodes[node].anchor) {
             (Kind::Constant, Some(anchor)) => match &self.rules.anchors[anchor.0 as usize] {
                 Anchored::Value(value) => Some(value),
@@ -34,9 +34,13 @@ impl Tableau {
         Some(constraint.set.contains(value)? != constraint.negated)
     }
 
-    /// Whether a constant is in a range. `None` for other nodes and concepts, and if an unknown datatype decides.
+    /// Whether a constant or a known tuple is in a range. `None` for others, and if an unknown datatype decides.
     pub(super) fn holds_of_constant(&self, node: NodeId, range: Concept) -> Option<bool> {
-        self.satisfies(self.constant(node)?, range)
+        if self.nodes[node].kind == Kind::Tuple {
+            self.holds_of_tuple(node, range)
+        } else {
+            self.satisfies(self.constant(node)?, range)
+        }
     }
 
     pub(crate) fn may_be(&self, node: NodeId, value: &Value) -> bool {
@@ -46,13 +50,15 @@ impl Tableau {
     pub(super) fn constrain(&mut self, node: NodeId, concept: Concept, fact: FactId) -> Step {
         match self.holds_of_constant(node, concept) {
             Some(false) => return self.clash([fact]),
-            None if self.rules.on(concept).range.is_some() => self.agenda.values.push(node),
+            None if self.rules.on(concept).range.is_some() || self.nodes[node].kind == Kind::Tuple => {
+                self.agenda.values.push(node)
+            }
             _ => {}
         }
         Ok(())
     }
 
-    fn ranges(&self, node: NodeId) -> Vec<Concept> {
+    pub(super) fn ranges(&self, node: NodeId) -> Vec<Concept> {
         let is_open =
             |&range: &Concept| self.rules.on(range).range.is_some() && self.holds_of_constant(node, range).is_none();
         let mut ranges: Vec<_> = self.nodes[node].concepts.keys().filter(is_open).collect();
@@ -60,14 +66,19 @@ impl Tableau {
         ranges
     }
 
-    fn variable(&self, ranges: &[Concept], count: u64) -> Variable {
+    pub(super) fn variable(&self, ranges: &[Concept], count: u64) -> Variable {
         let constraints = ranges.iter().filter_map(|&range| self.rules.on(range).range.as_ref());
         Variable { constraints: constraints.map(|(constraint, _)| constraint.clone()).collect(), count }
     }
 
-    /// Whether the ranges of a variable leave it at least `count` values.
+    /// Whether a variable is sure to have at least `count` values to choose from.
     pub(crate) fn has_room(&mut self, node: NodeId, count: u64) -> Result<bool, Undecided> {
-        Ok(self.too_narrow(node, count)?.is_none())
+        let is_tied = (self.rules.tuples.are_used() || self.notes.are_used())
+            && self
+                .nodes
+                .edges(node)
+                .any(|edge| self.nodes[edge.to].kind == Kind::Tuple || self.is_marked(edge.to, true));
+        Ok(!is_tied && self.too_narrow(node, count)?.is_none())
     }
 
     fn too_narrow(&mut self, node: NodeId, count: u64) -> Result<Option<Vec<Concept>>, Undecided> {
@@ -111,9 +122,27 @@ impl Tableau {
                     ranges.into_iter().filter_map(|range| self.nodes[node].concepts.get(range)).collect();
                 return self.clash(reasons);
             }
-            let nodes = self.entangled(node);
-            checked.extend(nodes.iter().filter(|&&node| self.nodes[node].kind == Kind::Variable));
-            self.solve(&nodes)?;
+            let nodes = self.entangled(&[node], |_| true);
+            checked.extend(nodes.iter().filter(|&&node| self.nodes[node].kind != Kind::Constant));
+            match self.solve(&nodes) {
+                Err(Stop::Undecided(_)) if self.rules.tuples.are_used() && self.budget.check().is_ok() => {
+                    nodes.into_iter().for_each(|node| self.agenda.doubts.push_once(node));
+                }
+                outcome => outcome?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Asks again what could not be decided, now that nothing more will be known.
+    pub(super) fn settle_doubts(&mut self) -> Step {
+        let mut checked = Set::default();
+        while let Some(node) = self.agenda.doubts.pop() {
+            if self.nodes[node].is_alive() && !checked.contains(&node) {
+                let nodes = self.entangled(&[node], |_| true);
+                self.solve(&nodes)?;
+                checked.extend(nodes.into_iter().filter(|&node| self.nodes[node].kind != Kind::Constant));
+            }
         }
         Ok(())
     }
@@ -123,23 +152,42 @@ impl Tableau {
         nodes.filter(move |&node| self.nodes[node].is_alive() && self.nodes[node].groups.contains(group))
     }
 
-    /// The values that inequalities connect to `start`. They pass through no other constant.
-    fn entangled(&self, start: NodeId) -> Vec<NodeId> {
-        let mut found = vec![start];
-        let (mut seen, mut seen_groups): (Set<_>, _) = ([start].into_iter().collect(), Set::default());
+    /// What inequalities and the tuples that `follows` admits connect to `start`. They pass through no other constant,
+    /// but for an unsupported predicate, which has one meaning for all tuples.
+    pub(super) fn entangled(&self, start: &[NodeId], follows: impl Fn(NodeId) -> bool) -> Vec<NodeId> {
+        let mut found = start.to_vec();
+        let (mut seen, mut seen_groups): (Set<_>, _) = (start.iter().copied().collect(), Set::default());
+        let binds = |&tuple: &NodeId| {
+            (self.nodes[tuple].groups.len() > 0 || self.open_memberships(tuple).next().is_some()) && follows(tuple)
+        };
+        let is_unfixed = |&tuple: &NodeId| {
+            self.open_memberships(tuple).any(|(concept, _)| !self.rules.tuples.memberships[&concept].is_fixed)
+        };
         let mut next = 0;
         while let Some(&node) = found.get(next) {
             next += 1;
-            if node == start || self.nodes[node].kind == Kind::Variable {
+            let kind = self.nodes[node].kind;
+            if next <= start.len() || kind != Kind::Constant {
                 for group in self.nodes[node].groups.keys().filter(|&group| seen_groups.insert(group)) {
                     found.extend(self.members(group).filter(|&member| seen.insert(member)));
                 }
+            }
+            if kind == Kind::Variable && self.rules.tuples.are_used() {
+                found.extend(self.tuples_with(node).filter(binds).filter(|&tuple| seen.insert(tuple)));
+            } else if kind == Kind::Tuple {
+                let values = self.values_of(node);
+                found.extend(values.iter().filter(|&&value| seen.insert(value)));
+                let others = values.iter().filter(|_| is_unfixed(&node)).flat_map(|&value| self.tuples_with(value));
+                found.extend(others.filter(is_unfixed).filter(|&tuple| seen.insert(tuple)));
             }
         }
         found
     }
 
     fn solve(&mut self, nodes: &[NodeId]) -> Step {
+        if nodes.iter().any(|&node| self.nodes[node].kind == Kind::Tuple) {
+            return self.solve_tuples(nodes);
+        }
         let mut bundles: Vec<Bundle> = Vec::new();
         let mut alike = Map::default();
         let mut by_group = Map::<u32, Vec<usize>>::default();

@@ -1,6 +1,7 @@
 //! Nodes of finished models, kept to block nodes of later ones.
 //!
-//! An open tree node qualifies if nothing below it, or below the nodes that block there, has an edge to an individual.
+//! An open tree node qualifies if nothing below it, or below the nodes that block there, has an edge to an individual
+//! or shares a value with its parent.
 //! Its subtree then is a model wherever it is put.
 
 use super::Tableau;
@@ -83,7 +84,9 @@ impl Tableau {
             match (self.nodes[node].status, self.nodes[node].parent) {
                 (Status::Open(_), Some(parent)) => {
                     let ties = self.ties(node, parent, self.nodes[node].concepts.keys());
-                    if self.nominals_of(node).next().is_some() || ties.iter().any(|tie| matches!(tie, Tie::Is(..))) {
+                    if self.nominals_of(node).next().is_some()
+                        || ties.iter().any(|tie| matches!(tie, Tie::Is(..) | Tie::Shares(..)))
+                    {
                         todo.push(node);
                     }
                     found.push((node, ties));

@@ -83,8 +83,9 @@ fn anonymous_individuals_of_a_conclusion_stand_for_something() {
 }
 
 #[test]
-fn a_huge_cardinality_is_undecided_and_leaves_the_reasoner_usable() {
-    let mut reasoner = reasoner(&[SubClassOf(A, MinCardinality(1 << 40, R, B.into()))]);
+fn a_cardinality_too_large_for_merging_is_undecided_and_leaves_the_reasoner_usable() {
+    let mut reasoner =
+        reasoner(&[SubClassOf(A, MinCardinality(1 << 40, R, B.into()))]).with_counting(crate::Counting::Merging);
     assert!(matches!(reasoner.is_satisfiable(&A, &Budget::default()), Err(Undecided::Limit(_))));
     assert_eq!(reasoner.is_satisfiable(&B, &Budget::default()), Ok(true));
 }

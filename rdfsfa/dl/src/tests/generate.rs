@@ -2,10 +2,10 @@
 
 use crate::restrictions_broken;
 use fastrand::Rng;
-use rdfsfa_datatypes::{DataRange, Datatypes};
+use rdfsfa_datatypes::{DataRange, Datatypes, Linear};
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
-use rdfsfa_owl::{Axiom, Characteristic, Class, Individual, Literal, Role};
+use rdfsfa_owl::{Axiom, Characteristic, Class, Individual, Literal, Path, Quantity, Role};
 
 #[derive(Clone)]
 pub(super) struct Names {
@@ -36,11 +36,22 @@ pub(super) struct Generator {
     pub(super) rng: Rng,
     pub(super) names: Names,
     has_nominals: bool,
+    /// The greatest cardinality.
+    pub(super) most: u64,
+    pub(super) has_tuples: bool,
+    pub(super) has_paths: bool,
 }
 
 impl Generator {
     pub(super) fn new(seed: u64, names: Names) -> Self {
-        Self { rng: Rng::with_seed(seed), names, has_nominals: !seed.is_multiple_of(3) }
+        Self {
+            rng: Rng::with_seed(seed),
+            names,
+            has_nominals: !seed.is_multiple_of(3),
+            most: 2,
+            has_tuples: false,
+            has_paths: false,
+        }
     }
 
     pub(super) fn individual(&mut self) -> Individual {
@@ -69,12 +80,36 @@ impl Generator {
         }
     }
 
+    fn tuples(&mut self, count: u64) -> Class {
+        let mut path = || {
+            let length = if self.has_paths { self.rng.usize(..5) / 2 } else { 0 };
+            Path { roles: (0..length).map(|_| self.role()).collect(), property: self.property() }
+        };
+        let paths = [path(), path()].into();
+        let formulas = ["x < y", "x = y", "x >= y", "x + y = 2", "x != y"];
+        let range = match self.rng.usize(..=formulas.len()) {
+            0 => DataRange::Domain([self.range(), self.range()].into()),
+            at => DataRange::Linear(Linear::parse(&["x", "y"], formulas[at - 1]).unwrap()),
+        };
+        let quantities = [
+            Quantity::Some,
+            Quantity::All,
+            Quantity::AtLeast(count),
+            Quantity::AtMost(count),
+            Quantity::Exactly(count),
+        ];
+        Class::Tuples(quantities[self.rng.usize(..7) % quantities.len()], paths, range)
+    }
+
     pub(super) fn class(&mut self, depth: u32) -> Class {
         if depth == 0 || self.rng.u32(..5) == 0 {
             let name = self.names.classes[self.rng.usize(..self.names.classes.len())];
             return if self.rng.u32(..10) == 0 { Class::Thing } else { Class::Named(name) };
         }
-        let (role, count, part) = (self.role(), self.rng.u64(1..3), Box::new(self.class(depth - 1)));
+        let (role, count, part) = (self.role(), self.rng.u64(1..=self.most), Box::new(self.class(depth - 1)));
+        if self.has_tuples && self.rng.u32(..5) < 2 {
+            return self.tuples(count);
+        }
         match self.rng.u32(..if self.names.properties.is_empty() { 17 } else { 24 }) {
             0 | 1 => Class::IntersectionOf(vec![*part, self.class(depth - 1)]),
             2..=4 => Class::UnionOf(vec![*part, self.class(depth - 1)]),

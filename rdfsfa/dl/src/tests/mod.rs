@@ -2,8 +2,10 @@
 
 mod cases;
 mod generate;
+mod numbers;
 mod random;
 mod semantics;
+mod tuples;
 
 use crate::Reasoner;
 use rdfsfa_clauses::Clauses;

@@ -2,14 +2,15 @@
 
 use super::generate::{Generator, Names, integer, within_dl};
 use super::reasoner;
-use super::semantics::Interpretation;
-use crate::{Hierarchy, Reasoner, Shortcuts};
+use super::semantics::{Interpretation, VALUES};
+use crate::{Counting, Hierarchy, Reasoner, Shortcuts};
 use rdfsfa_budget::Budget;
+use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::{Axiom, Class, Individual, Role};
 use std::collections::BTreeSet;
 
-fn seeds(count: u64) -> impl Iterator<Item = u64> {
+pub(super) fn seeds(count: u64) -> impl Iterator<Item = u64> {
     let range = std::env::var("RDFSFA_SEEDS").map_or(0..count, |range| {
         let (first, end) = range.split_once("..").expect("a range such as 0..10000");
         first.parse().unwrap()..end.parse().unwrap()
@@ -26,23 +27,27 @@ fn larger(seed: u64) -> (Generator, Vec<Axiom>) {
 /// With at most two elements, trying every interpretation decides every question.
 #[test]
 fn answers_match_all_models_of_a_closed_domain() {
-    let (names, budget) = (Names::new(2, 2, 0, 2), Budget::default());
-    for seed in seeds(60) {
-        let mut generator = Generator::new(seed, names.clone());
-        let mut ontology = generator.ontology(5);
-        ontology.push(Axiom::SubClassOf(Class::Thing, Class::OneOf(names.individuals.clone())));
-        let models: Vec<_> = (1..=2)
-            .flat_map(|size| (0..1 << Interpretation::bit_count(&names, size)).map(move |bits| (size, bits)))
-            .map(|(size, bits)| Interpretation { names: &names, size, bits, elements: vec![0, size - 1] })
-            .filter(|interpretation| ontology.iter().all(|axiom| interpretation.satisfies(axiom)))
-            .collect();
-        let mut reasoner = reasoner(&ontology);
-        assert_eq!(reasoner.is_consistent(&budget), Ok(!models.is_empty()), "seed {seed}");
-        for _ in 0..20 {
-            let question = generator.question(&ontology);
-            let holds = models.iter().all(|model| model.satisfies(&question));
-            assert_eq!(reasoner.entails(&question, &budget), Ok(holds), "seed {seed}: {question:?}");
-        }
+    seeds(60).for_each(|seed| check_closed_domain(Generator::new(seed, Names::new(2, 2, 0, 2)), Counting::default()));
+}
+
+/// Data values are the integers 0 to 2.
+pub(super) fn check_closed_domain(mut generator: Generator, counting: Counting) {
+    let (names, budget) = (generator.names.clone(), Budget::default());
+    let mut ontology = generator.ontology(5);
+    ontology.push(Axiom::SubClassOf(Class::Thing, Class::OneOf(names.individuals.clone())));
+    let values = DataRange::OneOf((0..VALUES).map(|number| integer(number).value).collect());
+    ontology.extend(names.properties.iter().map(|&property| Axiom::DataPropertyRange(property, values.clone())));
+    let models: Vec<_> = (1..=names.individuals.len() as u32)
+        .flat_map(|size| (0..1 << Interpretation::bit_count(&names, size)).map(move |bits| (size, bits)))
+        .map(|(size, bits)| Interpretation { names: &names, size, bits, elements: vec![0, size - 1] })
+        .filter(|interpretation| ontology.iter().all(|axiom| interpretation.satisfies(axiom)))
+        .collect();
+    let mut reasoner = reasoner(&ontology).with_counting(counting);
+    assert_eq!(reasoner.is_consistent(&budget), Ok(!models.is_empty()), "{ontology:?}");
+    for _ in 0..20 {
+        let question = generator.question(&ontology);
+        let holds = models.iter().all(|model| model.satisfies(&question));
+        assert_eq!(reasoner.entails(&question, &budget), Ok(holds), "{question:?} from {ontology:?}");
     }
 }
 
@@ -108,7 +113,7 @@ fn atomic_axioms(names: &Names) -> Vec<Axiom> {
 }
 
 /// Which of the atomic axioms the bulk tasks give, once links and equalities are closed.
-fn bulk_answers(mut asked: Reasoner, ontology: &[Axiom], names: &Names) -> Option<Vec<bool>> {
+pub(super) fn bulk_answers(mut asked: Reasoner, ontology: &[Axiom], names: &Names) -> Option<Vec<bool>> {
     let (budget, Names { classes, roles, properties, individuals }) = (&Budget::default(), names);
     asked.is_consistent(budget).unwrap().then_some(())?;
     let class_order = asked.classify(classes, budget).unwrap();
@@ -173,6 +178,7 @@ fn no_shortcut_changes_an_answer() {
         Shortcuts { local_repair: false, ..on },
         Shortcuts { state_pruning: false, ..on },
         Shortcuts { costly_test: 0, ..on },
+        Shortcuts { saturation: false, counting: Counting::Arithmetic, ..on },
         Shortcuts { saturation: false, batch: 1, patience: 1, ..on },
     ];
     for seed in seeds(50) {

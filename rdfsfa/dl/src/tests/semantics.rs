@@ -1,13 +1,20 @@
-//! The direct semantics of OWL 2 on tiny domains, without data. A set of elements is a bit mask.
+//! The direct semantics of OWL 2 on tiny domains. A set of elements or values is a bit mask.
 
-use super::generate::Names;
+use super::generate::{Names, integer};
+use rdfsfa_datatypes::{DataRange, Datatypes, Value};
+use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
-use rdfsfa_owl::{Axiom, Characteristic, Class, Individual, Role};
+use rdfsfa_owl::{Axiom, Characteristic, Class, Individual, Path, Quantity, Role};
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+/// The data values are the integers below this.
+pub(super) const VALUES: u32 = 3;
 
 pub(super) struct Interpretation<'a> {
     pub(super) names: &'a Names,
     pub(super) size: u32,
-    /// The extensions of the classes, then of the roles.
+    /// The extensions of the classes, then of the roles, then of the data properties.
     pub(super) bits: u128,
     /// The element of each individual.
     pub(super) elements: Vec<u32>,
@@ -15,7 +22,9 @@ pub(super) struct Interpretation<'a> {
 
 impl Interpretation<'_> {
     pub(super) fn bit_count(names: &Names, size: u32) -> u32 {
-        size * names.classes.len() as u32 + size * size * names.roles.len() as u32
+        size * names.classes.len() as u32
+            + size * size * names.roles.len() as u32
+            + size * VALUES * names.properties.len() as u32
     }
 
     fn element(&self, individual: Individual) -> u32 {
@@ -36,6 +45,39 @@ impl Interpretation<'_> {
                 self.bits >> (row * self.size + to) & 1 == 1
             }
         }
+    }
+
+    fn values(&self, property: TermId, element: u32) -> u32 {
+        let first = Self::bit_count(
+            &Names::new(self.names.classes.len() as u32, self.names.roles.len() as u32, 0, 0),
+            self.size,
+        );
+        let row = (property.0 - self.names.properties[0].0) * self.size + element;
+        (self.bits >> (first + row * VALUES)) as u32 & ((1 << VALUES) - 1)
+    }
+
+    fn tuples(&self, quantity: Quantity, paths: &[Path], range: &DataRange) -> u32 {
+        let (least, most, range) = quantity.bounds(range);
+        let allowed = tuples_in(&range, paths.len());
+        self.select(|element| {
+            let reached = |path: &Path| {
+                let ends = path
+                    .roles
+                    .iter()
+                    .fold(1 << element, |set, role| self.counting(role.inverse(), set, |found| found > 0));
+                (0..self.size)
+                    .filter(|end| ends >> end & 1 == 1)
+                    .fold(0, |set, end| set | self.values(path.property, end))
+            };
+            let columns: Vec<_> = paths.iter().map(reached).collect();
+            let is_held =
+                |tuple: &&Vec<u32>| tuple.iter().zip(&columns).all(|(value, column)| column >> value & 1 == 1);
+            (least..=most.unwrap_or(u64::MAX)).contains(&(allowed.iter().filter(is_held).count() as u64))
+        })
+    }
+
+    fn on_data(&self, quantity: Quantity, property: TermId, range: &DataRange) -> u32 {
+        self.tuples(quantity, &[Path { roles: Vec::new(), property }], range)
     }
 
     fn counting(&self, role: Role, filler: u32, test: impl Fn(u64) -> bool) -> u32 {
@@ -59,7 +101,15 @@ impl Interpretation<'_> {
             Class::MinCardinality(n, role, part) => self.counting(*role, self.extension(part), |found| found >= *n),
             Class::MaxCardinality(n, role, part) => self.counting(*role, self.extension(part), |found| found <= *n),
             Class::ExactCardinality(n, role, part) => self.counting(*role, self.extension(part), |found| found == *n),
-            _ => panic!("no data here"),
+            Class::DataSomeValuesFrom(property, range) => self.on_data(Quantity::Some, *property, range),
+            Class::DataAllValuesFrom(property, range) => self.on_data(Quantity::All, *property, range),
+            Class::DataHasValue(property, one) => {
+                self.on_data(Quantity::Some, *property, &DataRange::OneOf([one.value.clone()].into()))
+            }
+            Class::DataMinCardinality(n, property, range) => self.on_data(Quantity::AtLeast(*n), *property, range),
+            Class::DataMaxCardinality(n, property, range) => self.on_data(Quantity::AtMost(*n), *property, range),
+            Class::DataExactCardinality(n, property, range) => self.on_data(Quantity::Exactly(*n), *property, range),
+            Class::Tuples(quantity, paths, range) => self.tuples(*quantity, paths, range),
         }
     }
 
@@ -99,12 +149,15 @@ impl Interpretation<'_> {
                 Characteristic::Asymmetric => self.are_disjoint(role, role.inverse()),
                 Characteristic::Transitive => self.includes(&[role, role], role),
             },
-            Axiom::HasKey(ref class, ref roles, _) => {
+            Axiom::HasKey(ref class, ref roles, ref properties) => {
                 let named = self.select(|element| self.elements.contains(&element));
                 let members = self.extension(class) & named;
                 self.for_all(|first, second| {
-                    let shared = self.select(|to| self.links(roles[0], first, to) && self.links(roles[0], second, to));
-                    first == second || members >> first & members >> second & 1 == 0 || shared & named == 0
+                    let shared = match roles[..] {
+                        [role] => self.select(|to| self.links(role, first, to) && self.links(role, second, to)) & named,
+                        _ => self.values(properties[0], first) & self.values(properties[0], second),
+                    };
+                    first == second || members >> first & members >> second & 1 == 0 || shared == 0
                 })
             }
             Axiom::SameIndividual(first, second) => self.element(first) == self.element(second),
@@ -114,7 +167,38 @@ impl Interpretation<'_> {
             Axiom::NegativeObjectPropertyAssertion(role, from, to) => {
                 !self.links(role, self.element(from), self.element(to))
             }
+            Axiom::SubDataPropertyOf(sub, sup) => {
+                self.select(|one| self.values(sub, one) & !self.values(sup, one) != 0) == 0
+            }
+            Axiom::DisjointDataProperties(ref all) => {
+                self.select(|one| all.len() > 1 && self.values(all[0], one) & self.values(all[1], one) != 0) == 0
+            }
+            Axiom::FunctionalDataProperty(property) => {
+                self.on_data(Quantity::AtLeast(2), property, &DataRange::Any) == 0
+            }
+            Axiom::DataPropertyRange(property, ref range) => {
+                self.on_data(Quantity::Some, property, &range.clone().complement()) == 0
+            }
+            Axiom::DataPropertyAssertion(property, owner, ref literal) => {
+                self.satisfies(&Axiom::ClassAssertion(Class::DataHasValue(property, literal.clone()), owner))
+            }
             _ => panic!("not generated"),
         }
     }
+}
+
+/// The tuples of this length in the expression.
+fn tuples_in(range: &DataRange, length: usize) -> Vec<Vec<u32>> {
+    thread_local!(static KNOWN: RefCell<HashMap<(DataRange, usize), Vec<Vec<u32>>>> = RefCell::default());
+    let evaluate = || {
+        let set = Datatypes::default().compile_tuples(range, length).unwrap();
+        let all = (0..VALUES.pow(length as u32))
+            .map(|code| (0..length as u32).map(|at| code / VALUES.pow(at) % VALUES).collect());
+        let is_in = |tuple: &Vec<u32>| {
+            let values: Vec<Value> = tuple.iter().map(|&number| integer(number).value).collect();
+            set.contains(&values.iter().collect::<Vec<_>>()).unwrap()
+        };
+        all.filter(is_in).collect()
+    };
+    KNOWN.with_borrow_mut(|known| known.entry((range.clone(), length)).or_insert_with(evaluate).clone())
 }

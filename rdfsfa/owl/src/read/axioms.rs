@@ -7,6 +7,7 @@ use super::{Expressions, Read, Schema, Stated};
 use crate::built_in::{self, is_built_in};
 use crate::{Axiom, Class, Declaration, Literals, PropertyKind, Reading, Statement, Use};
 use foldhash::{HashMap, HashSet};
+use rdfsfa_datatypes::DataRange;
 use rdfsfa_findings::{Code, EXAMPLES, Finding};
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
@@ -166,7 +167,9 @@ impl Expressions<'_> {
         if triple.object == rdfs::RESOURCE {
             return Ok(Axioms::new());
         }
-        let (left, right) = (self.data_range(triple.subject)?, self.data_range(triple.object)?);
+        let (left, right) = (self.datatype_expression(triple.subject)?, self.datatype_expression(triple.object)?);
+        let both = DataRange::UnionOf([left.clone(), right.clone()].into());
+        self.literals.datatypes().arity(&both).map_err(|error| self.faulty_expression(triple.object, &error))?;
         let defines = |name| match self.schema.definitions.get(&name) {
             Some(Definition::Resolved { triples, .. }) => triples.contains(&id),
             _ => false,
@@ -183,7 +186,7 @@ impl Expressions<'_> {
     /// An expression that no axiom uses is only checked. One on a name defines the name, as in OWL 1.
     fn standalone(&mut self, node: TermId, constructor: Option<Edge>) -> Read<Axioms> {
         if self.schema.kinds.is_datatype(&self.graph.terms, node) {
-            return self.data_range(node).map(|_| Axioms::new());
+            return self.datatype_expression(node).map(|_| Axioms::new());
         }
         let constructor = constructor.map_or_else(|| self.only_constructor(node), Ok)?;
         self.used.push(constructor.id);

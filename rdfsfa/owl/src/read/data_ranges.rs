@@ -5,7 +5,7 @@ use super::structure::Edge;
 use super::{Expressions, Read, Schema};
 use crate::Literals;
 use crate::built_in::{self, is_built_in};
-use rdfsfa_datatypes::{DataRange, Facet};
+use rdfsfa_datatypes::{DataRange, Facet, RangeError};
 use rdfsfa_graph::vocab::{OWLX_NAMESPACE, owl, rdfs};
 use rdfsfa_graph::{Graph, TermId};
 use std::sync::Arc;
@@ -16,7 +16,7 @@ pub(super) fn resolve_definitions(graph: &Graph, schema: &mut Schema, literals: 
     names.sort_unstable();
     for name in names {
         let mut reader = Expressions::new(graph, schema, literals);
-        if let Ok(range) = reader.data_range(name) {
+        if let Ok(range) = reader.datatype_expression(name) {
             let (triples, depth, size) = (reader.used, reader.deepest, reader.parts);
             literals.define(&range);
             schema.definitions.insert(name, Definition::Resolved { range, triples, depth, size });
@@ -25,18 +25,34 @@ pub(super) fn resolve_definitions(graph: &Graph, schema: &mut Schema, literals: 
 }
 
 impl Expressions<'_> {
+    /// An expression of one value.
     pub(crate) fn data_range(&mut self, node: TermId) -> Read<DataRange> {
+        let (range, datatypes) = (self.datatype_expression(node)?, self.literals.datatypes());
+        match datatypes.arity(&range) {
+            Ok(arity) if arity.allows(1) => Ok(range),
+            Err(error) => Err(self.faulty_expression(node, &error)),
+            Ok(expected) => {
+                let name = self.schema.structure.show(self.graph, node, &mut 4);
+                let mut finding = self.faulty_expression(node, &RangeError::Arity { name, expected, found: 1 });
+                finding.triples.extend(self.via.filter(|via| !finding.triples.contains(via)));
+                Err(finding)
+            }
+        }
+    }
+
+    /// An expression of any number of values.
+    pub(crate) fn datatype_expression(&mut self, node: TermId) -> Read<DataRange> {
         let (terms, schema) = (&self.graph.terms, self.schema);
         let node = self.plain(node);
-        let is_owlx = |term| terms.text(term).starts_with(OWLX_NAMESPACE);
         if terms.is_literal(node) {
             return Err(self.kind_clash(node, "a literal", "a datatype"));
         }
-        if is_owlx(node) || schema.structure.edges(node).iter().any(|edge| is_owlx(edge.predicate)) {
-            return Err(self.unused(
-                "owlx: predicates are not supported, so this axiom is not used",
-                "use a datatype with facets",
-            ));
+        if terms.is_blank(node) && schema.structure.owlx(terms, node).next().is_some() {
+            return self.owlx_expression(node);
+        }
+        if terms.text(node).starts_with(OWLX_NAMESPACE) && !self.literals.datatypes().knows(terms.text(node)) {
+            let message = format!("there is no predicate {}", self.graph.show(node));
+            return Err(self.malformed(node, message, "correct its name; `rdfsfa datatypes` lists them"));
         }
         if terms.is_blank(node) && schema.structure.is_expression(node) {
             return self.constructed_range(node);
@@ -57,11 +73,12 @@ impl Expressions<'_> {
             }
             Some(Definition::Own) => self.constructed_range(node)?,
             Some(&Definition::Equal(object, id)) => self.nested(node, |reader| {
-                reader.follow(Edge { predicate: owl::EQUIVALENT_CLASS, object, id }, Self::data_range)
+                reader.follow(Edge { predicate: owl::EQUIVALENT_CLASS, object, id }, Self::datatype_expression)
             })?,
             Some(Definition::Within(bounds)) => self.nested(node, |reader| {
-                let bound =
-                    |&(object, id)| reader.follow(Edge { predicate: rdfs::SUB_CLASS_OF, object, id }, Self::data_range);
+                let bound = |&(object, id)| {
+                    reader.follow(Edge { predicate: rdfs::SUB_CLASS_OF, object, id }, Self::datatype_expression)
+                };
                 let own = Ok(DataRange::Datatype(name.clone()));
                 bounds.iter().map(bound).chain([own]).collect::<Read<_>>().map(DataRange::IntersectionOf)
             })?,
@@ -73,13 +90,15 @@ impl Expressions<'_> {
         let constructor = self.only_constructor(node)?;
         self.nested(node, |reader| {
             Ok(match constructor.predicate {
-                owl::INTERSECTION_OF => DataRange::IntersectionOf(reader.list(constructor, Self::data_range)?.into()),
-                owl::UNION_OF => DataRange::UnionOf(reader.list(constructor, Self::data_range)?.into()),
+                owl::INTERSECTION_OF => {
+                    DataRange::IntersectionOf(reader.list(constructor, Self::datatype_expression)?.into())
+                }
+                owl::UNION_OF => DataRange::UnionOf(reader.list(constructor, Self::datatype_expression)?.into()),
                 owl::ONE_OF => {
                     DataRange::OneOf(reader.list(constructor, |reader, value| Ok(reader.literal(value)?.value))?.into())
                 }
                 owl::DATATYPE_COMPLEMENT_OF | owl::COMPLEMENT_OF => {
-                    DataRange::ComplementOf(Arc::new(reader.follow(constructor, Self::data_range)?))
+                    DataRange::ComplementOf(Arc::new(reader.follow(constructor, Self::datatype_expression)?))
                 }
                 owl::ON_DATATYPE => reader.datatype_restriction(node, constructor)?,
                 _ => return Err(reader.kind_clash(node, "a class", "a datatype")),

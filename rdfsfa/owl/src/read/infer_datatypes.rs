@@ -69,9 +69,16 @@ pub(super) fn infer(graph: &Graph, axioms: &[Stated], schema: &mut Schema, may_d
         }
     }
     let mut evident = Vec::new();
-    for (id, Triple { subject, predicate, object }) in graph.iter().filter(|(_, t)| built_in::is_built_in(t.predicate))
-    {
+    let constructors = ["not", "domain", "linear"].map(|name| terms.find_iri(&format!("{OWLX_NAMESPACE}{name}")));
+    let matters = |predicate| built_in::is_built_in(predicate) || constructors.contains(&Some(predicate));
+    for (id, Triple { subject, predicate, object }) in graph.iter().filter(|(_, triple)| matters(triple.predicate)) {
         match predicate {
+            _ if !built_in::is_built_in(predicate) => evident.extend(terms.is_blank(subject).then_some((subject, id))),
+            owl::ON_PROPERTIES => {
+                let fillers =
+                    [owl::SOME_VALUES_FROM, owl::ALL_VALUES_FROM].map(|kind| schema.structure.first(subject, kind));
+                evident.extend(fillers.into_iter().flatten().map(|edge| (edge.object, edge.id)));
+            }
             owl::ON_DATATYPE | owl::DATATYPE_COMPLEMENT_OF => evident.extend([(subject, id), (object, id)]),
             owl::ON_DATA_RANGE => evident.push((object, id)),
             owl::ONE_OF if schema.structure.members(object).next().is_some_and(|first| terms.is_literal(first)) => {
@@ -97,11 +104,8 @@ pub(super) fn infer(graph: &Graph, axioms: &[Stated], schema: &mut Schema, may_d
 
 fn find_definitions(graph: &Graph, axioms: &[Stated], schema: &mut Schema) {
     let terms = &graph.terms;
-    let is_definable = |name| {
-        schema.kinds.datatypes.contains(&name)
-            && terms.iri(name).is_some_and(|iri| !iri.starts_with(OWLX_NAMESPACE))
-            && !built_in::is_datatype(terms, name)
-    };
+    let is_definable =
+        |name| schema.kinds.datatypes.contains(&name) && terms.is_iri(name) && !built_in::is_datatype(terms, name);
     let own = schema.kinds.datatypes.iter().filter(|&&name| is_definable(name) && schema.structure.is_expression(name));
     let mut definitions: HashMap<_, _> = own.map(|&name| (name, Definition::Own)).collect();
     let equalities = || axioms.iter().filter(|stated| stated.triple.predicate == owl::EQUIVALENT_CLASS);

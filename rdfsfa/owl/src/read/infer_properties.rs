@@ -4,6 +4,7 @@
 //! settled, and last the values that the property and its sub-properties have.
 
 use super::sort::Sorted;
+use super::structure::Edge;
 use super::{Schema, Stated};
 use crate::built_in::{self, is_syntax};
 use crate::kinds::{PropertyKind, is_annotation_by_default};
@@ -150,11 +151,12 @@ impl Inference<'_> {
     fn restriction(&mut self, node: TermId) {
         let structure = &self.schema.structure;
         for list in structure.all(node, owl::ON_PROPERTIES) {
-            for property in structure.members(list.object).filter(|&property| self.graph.terms.is_iri(property)) {
-                self.logical(property).needs_data.get_or_insert(list.id);
-            }
+            structure.members(list.object).for_each(|column| self.column(column, list.id));
         }
-        let Some(property) = structure.first(node, owl::ON_PROPERTY).map(|edge| edge.object) else { return };
+        let Some(Edge { object: property, id, .. }) = structure.first(node, owl::ON_PROPERTY) else { return };
+        if structure.path(&self.graph.terms, property).is_some() {
+            return self.column(property, id);
+        }
         self.logical(property);
         for edge in structure.edges(node) {
             match edge.predicate {
@@ -165,6 +167,17 @@ impl Inference<'_> {
                 _ => {}
             }
         }
+    }
+
+    /// A data property, or a path to one.
+    fn column(&mut self, node: TermId, id: TripleId) {
+        let structure = &self.schema.structure;
+        let path = structure.path(&self.graph.terms, node);
+        let mut steps = path.map_or_else(|| vec![node], |list| structure.members(list.object).collect());
+        if let Some(last) = steps.pop().filter(|&last| self.graph.terms.is_iri(last)) {
+            self.logical(last).needs_data.get_or_insert(id);
+        }
+        steps.into_iter().for_each(|role| self.needs_objects(role, id));
     }
 
     fn reified(&mut self, node: TermId, class: Option<Stated>) {

@@ -12,6 +12,7 @@ mod property_axioms;
 mod restrictions;
 mod sort;
 mod structure;
+mod tuples;
 
 pub(crate) use expressions::Expressions;
 
@@ -71,6 +72,9 @@ pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&O
     }
     let first_new_term = premise.map_or(0, |premise| premise.term_count);
     schema.vocabulary.extend(&graph.terms, first_new_term);
+
+    let added = literals.datatypes().added_names().filter_map(|iri| graph.terms.find_iri(iri));
+    schema.kinds.datatypes.extend(added);
 
     let mut sorted = sort::sort(graph, &mut schema);
     infer_datatypes::infer(graph, &sorted.axioms, &mut schema, premise.is_none());

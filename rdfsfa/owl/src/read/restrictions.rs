@@ -10,7 +10,7 @@ use rdfsfa_graph::vocab::{owl, rdfs};
 
 impl Expressions<'_> {
     pub(super) fn restriction(&mut self, node: TermId, constructor: Edge) -> Read<Class> {
-        let property = self.restricted_property(node)?;
+        let (property, is_tuple) = self.restricted_property(node)?;
         let structure = &self.schema.structure;
         let filler = match constructor.predicate {
             owl::SOME_VALUES_FROM | owl::ALL_VALUES_FROM | owl::HAS_VALUE | owl::HAS_SELF => Some(constructor),
@@ -33,6 +33,9 @@ impl Expressions<'_> {
             }
         };
         let terms = &self.graph.terms;
+        if is_tuple {
+            return self.tuple_restriction(node, constructor, property, filler);
+        }
         let is_data = match (self.kind(property.object), filler) {
             (PropertyKind::Data, _) => true,
             (PropertyKind::Mixed | PropertyKind::Undescribed, Some(filler)) => {
@@ -56,18 +59,18 @@ impl Expressions<'_> {
         }
     }
 
-    fn restricted_property(&mut self, node: TermId) -> Read<Edge> {
+    /// The triple that names the property, or else the one that leads to a path or to several properties.
+    fn restricted_property(&mut self, node: TermId) -> Read<(Edge, bool)> {
         let structure = &self.schema.structure;
         let mut properties = structure.all(node, owl::ON_PROPERTY).chain(structure.all(node, owl::ON_PROPERTIES));
         match (properties.next(), properties.next()) {
-            (Some(edge), None) if edge.predicate == owl::ON_PROPERTY => Ok(edge),
+            (Some(edge), None) if edge.predicate == owl::ON_PROPERTY => {
+                Ok((edge, structure.path(&self.graph.terms, edge.object).is_some()))
+            }
             (Some(list), None) => match self.list(list, |reader, member| Ok((member, reader.via)))?[..] {
-                [(object, Some(id))] if self.graph.terms.is_iri(object) => Ok(Edge { object, id, ..list }),
+                [(object, Some(id))] if self.graph.terms.is_iri(object) => Ok((Edge { object, id, ..list }, false)),
                 [] => Err(self.malformed(node, "owl:onProperties has an empty list", "name at least one property")),
-                _ => Err(self.unused(
-                    "restrictions on tuples of values are not supported, so this axiom is not used",
-                    "restrict one property at a time",
-                )),
+                _ => Ok((list, true)),
             },
             (None, _) => Err(self.malformed(
                 node,
@@ -177,7 +180,7 @@ impl Expressions<'_> {
     }
 
     /// Files often leave the datatype off a cardinality, so digits alone are enough.
-    fn count(&mut self, node: TermId, edge: Edge) -> Read<u64> {
+    pub(super) fn count(&mut self, node: TermId, edge: Edge) -> Read<u64> {
         let literal = self.follow(edge, Self::literal)?;
         let text = self.graph.terms.text(literal.term).trim();
         literal.value.as_count().or_else(|| text.parse().ok()).ok_or_else(|| {

@@ -1,7 +1,7 @@
 //! One axiom to a line of Manchester syntax, its subject first.
 
 use super::{Writer, joined};
-use crate::{Axiom, Class, Individual, Role};
+use crate::{Axiom, Class, Individual, Path, Quantity, Role};
 use oxrdf::NamedNodeRef;
 use rdfsfa_datatypes::{DataRange, Facet, Value};
 use rdfsfa_graph::TermId;
@@ -41,7 +41,7 @@ impl Writer<'_> {
         format!("{name} {}", self.value(&facet.value))
     }
 
-    pub(super) fn range(&self, range: &DataRange) -> String {
+    pub fn range(&self, range: &DataRange) -> String {
         let part = |part: &DataRange| self.range_part(part);
         match range {
             DataRange::Any => "rdfs:Literal".to_owned(),
@@ -53,7 +53,9 @@ impl Writer<'_> {
             DataRange::IntersectionOf(parts) => joined(parts, " and ", part),
             DataRange::UnionOf(parts) => joined(parts, " or ", part),
             DataRange::ComplementOf(inner) => format!("not {}", part(inner)),
-            other => format!("{other:?}"),
+            DataRange::NegationOf(inner) => format!("owlx:not({})", self.range(inner)),
+            DataRange::Domain(ranges) => format!("owlx:domain({})", joined(ranges, ", ", |range| self.range(range))),
+            DataRange::Linear(linear) => format!("owlx:linear({}, \"{linear}\")", linear.arguments().join(", ")),
         }
     }
 
@@ -95,7 +97,24 @@ impl Writer<'_> {
             Class::DataExactCardinality(count, property, range) => {
                 on_data(property, &format!("exactly {count}"), range)
             }
+            Class::Tuples(quantity, paths, range) => {
+                let keyword = match quantity {
+                    Quantity::Some => "some".to_owned(),
+                    Quantity::All => "only".to_owned(),
+                    Quantity::AtLeast(count) => format!("min {count}"),
+                    Quantity::AtMost(count) => format!("max {count}"),
+                    Quantity::Exactly(count) => format!("exactly {count}"),
+                };
+                format!("{} {keyword} {}", self.paths(paths), self.range_part(range))
+            }
         }
+    }
+
+    pub fn paths(&self, paths: &[Path]) -> String {
+        let path = |path: &Path| {
+            path.roles.iter().map(|role| self.role(role) + " o ").collect::<String>() + &self.named(&path.property)
+        };
+        format!("({})", joined(paths, ", ", path))
     }
 
     pub(super) fn class_part(&self, class: &Class) -> String {

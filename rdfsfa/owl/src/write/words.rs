@@ -1,7 +1,7 @@
 //! What an axiom says, for someone who does not know OWL.
 
 use super::{Writer, joined};
-use crate::{Axiom, Characteristic, Class, Role};
+use crate::{Axiom, Characteristic, Class, Quantity, Role};
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
 
@@ -75,6 +75,18 @@ impl Writer<'_> {
             }
             Class::DataExactCardinality(count, property, range) => {
                 plural(*count, has_data(amount("exactly", *count), property, range))
+            }
+            Class::Tuples(quantity, paths, range) => {
+                let (paths, range) = (self.paths(paths), self.range_part(range));
+                let (bound, count) = match *quantity {
+                    Quantity::Some => return format!("has values for {paths} that meet {range}"),
+                    Quantity::All => return format!("can have only values for {paths} that meet {range}"),
+                    Quantity::AtLeast(count) => ("at least", count),
+                    Quantity::AtMost(count) => ("at most", count),
+                    Quantity::Exactly(count) => ("exactly", count),
+                };
+                let (ending, verb) = if count > 1 { ("s", "meet") } else { ("", "meets") };
+                format!("has {} combination{ending} of values for {paths} that {verb} {range}", amount(bound, count))
             }
         }
     }

@@ -5,6 +5,7 @@ mod conditions;
 mod gap;
 mod given;
 mod rules;
+mod tuples;
 mod upper;
 
 pub(crate) use closure::{Clash, Closure};

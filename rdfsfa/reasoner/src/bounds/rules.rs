@@ -1,6 +1,7 @@
 //! Clauses as Datalog rules. Each rule is written out beside its code; x, y and z are its variables.
 
 use super::conditions::{Condition, Modality, Range};
+use super::tuples::single_value;
 use crate::input::Input;
 use crate::theory::Theory;
 use foldhash::{HashMap, HashSet};
@@ -43,6 +44,9 @@ pub(super) struct Rules {
     pub(super) spelling: Option<Binary>,
     /// For each transitive property, the position of the clause that makes it so.
     transitive: HashMap<TermId, usize>,
+    /// For each role, the concepts that allow one value of it, each with the position of its clause.
+    pub(super) limits: HashMap<Role, Vec<(Concept, usize)>>,
+    pub(super) singles: HashMap<Role, Unary>,
     next_unary: u32,
     next_binary: u32,
     next_id: Id,
@@ -81,12 +85,18 @@ impl Rules {
             named: Unary(1),
             spelling: None,
             transitive: transitive_properties(clauses()),
+            limits: HashMap::default(),
+            singles: HashMap::default(),
             next_unary: 3,
             next_binary: 0,
             next_id: FIRST_OWN_ID,
             strength,
             origin: None,
         };
+        for (position, (of, role)) in clauses().filter_map(|(position, clause)| Some((position, single_value(clause)?)))
+        {
+            rules.limits.entry(role).or_default().push((of, position));
+        }
         for (position, clause) in clauses() {
             rules.origin = Some(position);
             rules.clause(input, clause);
@@ -275,7 +285,7 @@ impl Rules {
                 let body = [guard, self.edge(Role::named(first), X, Y), self.edge(Role::named(second), X, Z), same];
                 self.add(body, Head::Contradiction);
             }
-            _ => {}
+            _ => self.on_tuples(input, clause, modality, guard),
         }
     }
 

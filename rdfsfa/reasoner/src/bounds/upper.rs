@@ -7,6 +7,7 @@
 use super::closure::clashes;
 use super::conditions::{Checker, Condition, Modality};
 use super::rules::{Rules, X, becomes, compiled, member, unary};
+use super::tuples::steps;
 use super::{Change, Clash, Closure};
 use crate::Decided;
 use crate::input::Input;
@@ -36,8 +37,8 @@ struct Program {
     /// Holds everything, and is in the body of each rule that is too strong.
     guard: Unary,
     witnesses: HashMap<Id, DataRange>,
-    /// Concepts whose members need more than the bound gives them.
-    unmet: Vec<Concept>,
+    /// What holds those that need more than the bound gives them.
+    unmet: Vec<Unary>,
 }
 
 impl Program {
@@ -56,7 +57,7 @@ struct Strengthening<'a> {
     rules: Rules,
     guard: Option<Atom>,
     witnesses: HashMap<Id, DataRange>,
-    unmet: Vec<Concept>,
+    unmet: Vec<Unary>,
 }
 
 impl UpperBound {
@@ -65,7 +66,7 @@ impl UpperBound {
         let clauses = theory.clauses.clauses();
         let any = |is: fn(&Clause) -> bool| clauses.iter().any(is);
         let has_unknown_values = || {
-            any(|clause| matches!(clause, Clause::DataAtLeast { .. }))
+            any(|clause| matches!(clause, Clause::DataAtLeast { .. } | Clause::TuplesAtLeast { .. }))
                 || has_opaque_literal(input, 0..input.terms().count())
         };
         if theory.has_top_property(input) || (lower.rules.spelling.is_some() && has_unknown_values()) {
@@ -122,7 +123,7 @@ impl UpperBound {
     /// Whether it shows the layer to be consistent.
     pub(crate) fn is_model(&self, theory: &Theory) -> bool {
         self.clashes(theory).next().is_none()
-            && !self.program.unmet.iter().any(|&concept| self.database.has_members(unary(concept)))
+            && !self.program.unmet.iter().any(|&unmet| self.database.has_members(unmet))
     }
 
     pub(crate) fn members(&self, theory: &Theory, concept: Concept) -> RoaringBitmap {
@@ -153,7 +154,7 @@ impl Strengthening<'_> {
                 for head in [rules.link(role, X, witness), becomes(filler, witness), becomes(Concept::THING, witness)] {
                     rules.add([Some(Atom::Unary(needs, X))], head);
                 }
-                self.unmet.extend((count > 1 && !can_copy).then_some(of));
+                self.unmet.extend((count > 1 && !can_copy).then_some(unary(of)));
             }
             Clause::AtMost { of, count: 2.., role, filler } => rules.at_most_one(guard, of, role, filler),
             // U(x, v) ← A(x), for an unknown v in D; two of them stand for any larger number
@@ -163,8 +164,9 @@ impl Strengthening<'_> {
                     compiled.values.iter().map(|set| Constraint { set: set.clone(), negated: false }).collect();
                 let problem = Problem { variables: vec![Variable { constraints, count }], different: Vec::new() };
                 let verdict = self.input.datatypes().solve(&problem, budget);
-                self.unmet
-                    .extend((compiled.values.is_none() || !matches!(verdict, Ok(Verdict::Satisfiable))).then_some(of));
+                self.unmet.extend(
+                    (compiled.values.is_none() || !matches!(verdict, Ok(Verdict::Satisfiable))).then_some(unary(of)),
+                );
                 let lacks = Condition::LacksValue(rules.relations(property).whole, compiled);
                 let body = [guard, member(of, X), if count == 1 { rules.test(lacks, X, X) } else { None }];
                 for _ in 0..count.min(2) {
@@ -172,6 +174,25 @@ impl Strengthening<'_> {
                     self.witnesses.insert(witness, range.clone());
                     let head = rules.link(Role::named(property), X, Argument::Constant(witness));
                     rules.add(body, head);
+                }
+            }
+            // Pᵢ(x, vᵢ) ← A(x), for unknown values that nothing shows to exist
+            Clause::TuplesAtLeast { of, count, ref paths, ref range } => {
+                let set = self.input.datatypes().compile_tuples(range, paths.len()).ok();
+                let lacks = Condition::LacksTuples(paths.iter().map(|path| rules.route(path)).collect(), set, count);
+                let (body, needs) = ([guard, member(of, X), rules.test(lacks, X, X)], rules.fresh_unary());
+                rules.add(body, datalog::Head::Unary(needs, X.into()));
+                self.unmet.push(needs);
+                for path in paths.iter() {
+                    let mut from = Argument::from(X);
+                    for (at, role) in steps(path).enumerate() {
+                        let to = Argument::Constant(rules.fresh_id());
+                        let is_object = (at < path.roles.len()).then(|| becomes(Concept::THING, to));
+                        for head in is_object.into_iter().chain([rules.link(role, from, to)]) {
+                            rules.add([Some(Atom::Unary(needs, X))], head);
+                        }
+                        from = to;
+                    }
                 }
             }
             _ => rules.on_values(self.input, clause, Modality::Possibly, guard),

@@ -3,12 +3,10 @@
 
 use super::{Context, Layer};
 use crate::bounds::unary;
-use crate::input::Input;
 use crate::lazy::lock;
 use crate::theory::is_top;
 use crate::{Decided, Entailment};
 use rdfsfa_datalog::Fact;
-use rdfsfa_datatypes::DataRange;
 use rdfsfa_dl::Reasoner;
 use rdfsfa_owl::{Axiom, Class, Individual, Use};
 
@@ -25,7 +23,7 @@ impl Layer {
                     }
                     cx.input.ontology.axiom(cx.input.terms(), fact).iter().for_each(|axiom| clauses.add(axiom));
                 }
-                missing.insert(Reasoner::new(clauses, cx.input.datatypes().clone()))
+                missing.insert(calculus_for(cx, clauses))
             }
         };
         ask(reasoner)
@@ -40,7 +38,7 @@ impl Layer {
         if self.theory.facts(cx.input).next().is_none() || self.facts_bear_on_classes(cx.input) {
             return self.with_facts(cx, ask);
         }
-        let reasoner = || Reasoner::new(self.theory.decidable_clauses(cx.input), cx.input.datatypes().clone());
+        let reasoner = || calculus_for(cx, self.theory.decidable_clauses(cx.input));
         ask(lock(&self.terminology.without_facts, cx.budget)?.get_or_insert_with(reasoner))
     }
 
@@ -82,15 +80,6 @@ impl Layer {
     }
 }
 
-/// Whether the range mentions a datatype whose values are unknown.
-pub(super) fn is_opaque(input: &Input, range: &DataRange) -> bool {
-    match range {
-        DataRange::Datatype(iri) => !input.datatypes().knows(iri),
-        DataRange::Restriction(inner, _) | DataRange::ComplementOf(inner) | DataRange::Defined(_, inner) => {
-            is_opaque(input, inner)
-        }
-        DataRange::IntersectionOf(parts) | DataRange::UnionOf(parts) => parts.iter().any(|part| is_opaque(input, part)),
-        DataRange::OneOf(values) => values.iter().any(|value| value.is_opaque()),
-        _ => false,
-    }
+fn calculus_for(cx: Context<'_>, clauses: rdfsfa_clauses::Clauses) -> Reasoner {
+    Reasoner::new(clauses, cx.input.datatypes().clone()).with_counting(cx.input.counting)
 }

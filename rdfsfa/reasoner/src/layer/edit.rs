@@ -68,6 +68,7 @@ impl Layer {
             upper,
             is_consistent,
             with_facts: Default::default(),
+            market: Default::default(),
             individuals: Individuals::new(saturated, gap),
             terminology: if keeps_classes { self.terminology.clone() } else { Arc::default() },
         })

@@ -6,8 +6,10 @@ mod calculus;
 mod edit;
 mod hierarchies;
 mod individuals;
+mod market;
 
 pub(crate) use hierarchies::Family;
+pub(crate) use market::Market;
 
 use crate::bounds::{Closure, Strength, UpperBound};
 use crate::input::Input;
@@ -40,6 +42,7 @@ pub(crate) struct Layer {
     with_facts: Mutex<Option<Reasoner>>,
     individuals: individuals::Individuals,
     terminology: Arc<Terminology>,
+    market: OnceLock<Box<Market>>,
 }
 
 /// What is known of classes and properties. It outlives an edit that cannot change it.
@@ -119,8 +122,8 @@ impl Layer {
     pub(crate) fn false_datatype_claim(&self, cx: Context<'_>) -> Decided<Option<usize>> {
         for (position, axiom) in self.theory.axioms(cx.input).enumerate() {
             if let Axiom::SubDataRangeOf(narrow, wide) = axiom
-                && !calculus::is_opaque(cx.input, narrow)
-                && !calculus::is_opaque(cx.input, wide)
+                && cx.input.datatypes().is_fixed(narrow)
+                && cx.input.datatypes().is_fixed(wide)
                 && !cx.input.datatypes().is_subsumed_by(narrow, wide, cx.budget)?
             {
                 return Ok(Some(position));

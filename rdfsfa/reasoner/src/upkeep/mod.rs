@@ -123,6 +123,7 @@ impl Knowledge {
     fn edited_input(&self, edit: &Edit) -> Option<(Input, Ledger, Difference)> {
         let Input { graph, ontology, strata, findings, outside_dl, .. } = &self.input;
         let mut input = Input {
+            counting: self.settings.counting,
             graph: graph.clone(),
             ontology: ontology.clone(),
             strata: strata.clone(),

@@ -9,9 +9,10 @@ use foldhash::HashSet;
 use rdfsfa_budget::Budget;
 use rdfsfa_clauses::{Clause, Concept};
 use rdfsfa_datalog::Fact;
+use rdfsfa_datatypes::DataRange;
 use rdfsfa_findings::{Code, Finding, Reason, counted, schema_is_to_blame};
 use rdfsfa_graph::TermId;
-use rdfsfa_owl::{Axiom, Characteristic, Class, Reading};
+use rdfsfa_owl::{Axiom, Characteristic, Class, Path, Reading, Writer};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -146,12 +147,29 @@ fn is_direct(axiom: &Axiom) -> bool {
     }
 }
 
+fn broken_tuple(cx: Context<'_>, clash: &Clash<'_>, paths: &[Path], constraint: DataRange) -> String {
+    let (writer, shown) =
+        (Writer { graph: &cx.input.graph, name: &|name| cx.input.graph.show(name) }, |at| shown(cx, clash, at));
+    let values: Vec<_> = (1..=paths.len()).map(shown).collect();
+    format!(
+        "{} has the values ({}) for {}, which do not meet {}",
+        shown(0),
+        values.join(", "),
+        writer.paths(paths),
+        writer.range(&constraint)
+    )
+}
+
+fn shown(cx: Context<'_>, clash: &Clash<'_>, position: usize) -> String {
+    match clash.ids.get(position) {
+        Some(&id) if id < cx.input.terms().count() => cx.input.graph.show(TermId(id)),
+        _ => "any object".to_owned(),
+    }
+}
+
 fn describe(cx: Context<'_>, theory: &Theory, closure: &Closure, clash: &Clash<'_>) -> (Code, String, String) {
     let graph = &cx.input.graph;
-    let [first, second, third] = [0, 1, 2].map(|position| match clash.ids.get(position) {
-        Some(&id) if id < graph.terms.count() => graph.show(TermId(id)),
-        _ => "any object".to_owned(),
-    });
+    let [first, second, third] = [0, 1, 2].map(|position| shown(cx, clash, position));
     let Some(position) = clash.clause else {
         return (
             Code::Inconsistent,
@@ -181,6 +199,10 @@ fn describe(cx: Context<'_>, theory: &Theory, closure: &Closure, clash: &Clash<'
         }
         (Clause::DataAtMost { property, .. }, _) => {
             format!("{first} may have one value for {}, but has {second} and {third}", graph.show(*property))
+        }
+        (Clause::TuplesAtLeast { paths, range, .. }, _) => broken_tuple(cx, clash, paths, range.clone()),
+        (Clause::TuplesAtMost { paths, range, .. } | Clause::IfTuple { paths, range, .. }, _) => {
+            broken_tuple(cx, clash, paths, range.clone().complement())
         }
         (Clause::Different(_), _) => format!("{first} and {second} are stated to differ, but turn out to be the same"),
         (Clause::IfSelf { role, .. }, Axiom::ObjectPropertyCharacteristic(..)) => {

@@ -23,6 +23,7 @@ pub(crate) fn outside_dl(graph: &Graph, ontology: &Ontology, violations: &[Viola
             ViolationKind::Counted => composite("counted or functional"),
             ViolationKind::SelfRestricted => composite("irreflexive or used with owl:hasSelf"),
             ViolationKind::Disjoint => composite("asymmetric or disjoint from another"),
+            ViolationKind::InPath => composite("a step of owlx:path"),
             ViolationKind::IrregularChain => (
                 format!("a chain implies {name}, and a part of the chain depends on {name} in turn"),
                 "remove one of these axioms; a property may recur only at one end of its own chain".to_owned(),

@@ -4,6 +4,7 @@ use super::parser::{
     AND, INVERSE, OR, Parser, QUANTIFIERS, Side, is_literal, is_prefix_operator, starts_operand, unquoted_literal,
 };
 use super::tokens::{Cursor, Token};
+use super::tuples::{owlx_constructor, starts_tuple_restriction};
 use crate::construct::ClassExpression::{self, *};
 use crate::construct::DataRange::*;
 use crate::construct::{Construct, Part};
@@ -56,7 +57,11 @@ impl Parser<'_> {
     pub(super) fn primary(&mut self, side: Side) -> Parsed<Item> {
         self.nested(|parser| {
             let cursor = parser.cursor;
-            if parser.cursor.eat("(") {
+            if side == Side::Object && starts_tuple_restriction(cursor) {
+                parser.tuple_restriction()
+            } else if let Some(constructor) = owlx_constructor(cursor).filter(|_| side == Side::Data) {
+                parser.owlx_expression(constructor)
+            } else if parser.cursor.eat("(") {
                 let inner = parser.expression(side)?;
                 if !parser.cursor.eat(")") {
                     return Err(parser.cursor.unexpected("`and`, `or` or `)`"));
@@ -172,19 +177,25 @@ impl Parser<'_> {
         };
         let counts = !matches!(quantifier, "some" | "only");
         if counts {
-            let Token::Word(digits) = self.cursor.token() else { return Err(self.cursor.unexpected("a cardinality")) };
-            arguments.insert(0, self.mapper.cardinality(digits, self.cursor.at())?);
-            self.cursor.advance();
+            arguments.insert(0, self.cardinality()?);
         }
         let has_filler = !counts || starts_operand(self.cursor);
         let side = self.side_of(property).unwrap_or_else(|| if has_filler { self.side_ahead() } else { Side::Object });
         Ok((side.pick(object, data), arguments, has_filler.then_some(side)))
     }
 
+    pub(super) fn cardinality(&mut self) -> Parsed<Item> {
+        let (Token::Word(digits), at) = (self.cursor.token(), self.cursor.at()) else {
+            return Err(self.cursor.unexpected("a cardinality"));
+        };
+        self.cursor.advance();
+        self.mapper.cardinality(digits, at)
+    }
+
     /// Whether the expression that is next is a data range, going by its first name or value.
     pub(super) fn side_ahead(&self) -> Side {
         let mut cursor = self.cursor;
-        while cursor.eat("(") || cursor.eat_keyword(NOT) {}
+        while !starts_tuple_restriction(cursor) && (cursor.eat("(") || cursor.eat_keyword(NOT)) {}
         let is_data = if cursor.eat("{") {
             is_literal(cursor.token())
         } else {

@@ -7,6 +7,7 @@ mod parser;
 mod rules;
 mod signature;
 mod tokens;
+mod tuples;
 
 pub use names::{Name, Names};
 pub(crate) use parser::Side;

@@ -35,6 +35,8 @@ pub(crate) enum Kind {
     /// The node is the named property: an assertion swaps its individuals and needs no node for the inverse.
     Inverse,
     Chain,
+    /// Object properties, and then a data property.
+    Path,
     Facet,
     /// An index into the mapper's annotations, which wait there for their subject.
     Annotation(u32),
@@ -83,6 +85,7 @@ impl Sort {
         match (self, kind) {
             (Self::Just(wanted), _) => wanted == kind,
             (Self::Iri | Self::AnnotationSubject | Self::AnnotationValue, Kind::Iri)
+            | (Self::Named(Entity::DataProperty), Kind::Path)
             | (Self::Class, Kind::ClassExpression)
             | (Self::DataRange, Kind::DataRange)
             | (Self::ObjectProperty | Self::KeyProperty, Kind::Inverse)
@@ -132,6 +135,7 @@ impl Kind {
             Self::DataRange => "a data range",
             Self::Inverse => "an inverse property",
             Self::Chain => "a property chain",
+            Self::Path => "a path",
             Self::Facet => "a facet restriction",
             Self::Annotation(_) => "an annotation",
             Self::Axiom => "an axiom",

@@ -59,7 +59,12 @@ impl Mapper<'_> {
 
     fn counting(&mut self, args: &mut Arguments<'_>, on: Sort, (plain, qualified): Bound) -> Parsed<TermId> {
         let count = self.take(args, Sort::Just(Kind::Cardinality))?;
-        let property = (owl::ON_PROPERTY, self.take(args, on)?);
+        let property = match args.rest.len() {
+            length @ 3.. if on == Sort::DATA_PROPERTY => {
+                (owl::ON_PROPERTIES, self.take_list(&mut args.split_off(length - 1), on)?)
+            }
+            _ => (owl::ON_PROPERTY, self.take(args, on)?),
+        };
         let filler = match (args.rest, on) {
             ([], _) => return Ok(self.node(owl::RESTRICTION, &[property, (plain, count)])),
             (_, Sort::ObjectProperty) => (owl::ON_CLASS, self.take(args, Sort::Class)?),

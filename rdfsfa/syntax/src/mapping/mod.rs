@@ -6,9 +6,11 @@ mod axioms;
 mod declarations;
 mod expressions;
 mod leaves;
+mod owlx;
 mod rules;
 
 pub(crate) use arguments::{Item, Kind};
+pub(crate) use owlx::Constructor;
 
 use crate::construct::{Construct, Entity, Part};
 use crate::error::{Fault, Parsed};

@@ -1,0 +1,171 @@
+//! How many elements of each partition meet some quotas, by column generation.
+//!
+//! Only the partitions known to exist are variables. If they cannot meet the quotas, the proof of that says what a
+//! partition would have to be like to help, and one such is asked for. So the 2ⁿ possible ones are never listed.
+
+use crate::pricing::{Pricing, Wanted};
+use crate::{Outcome, Rational, Relation, Relaxation, Sort, System};
+use dashu_int::UBig;
+use dashu_int::ops::{Gcd, UnsignedAbs};
+use rdfsfa_budget::{Budget, Undecided};
+use std::collections::HashMap;
+
+/// Greater weights could overflow a margin.
+const MAX_WEIGHT: u64 = 1 << 40;
+/// The cache starts afresh when its keys have this many entries.
+const MAX_REMEMBERED: usize = 50_000_000;
+
+/// A bound on the number of elements of some kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quota {
+    AtLeast(u64),
+    AtMost(u64),
+}
+
+/// For each quota, whether the elements *suit* it: they count towards an `AtLeast`, or do not count against an `AtMost`.
+pub type Partition = Vec<bool>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Plan {
+    /// So many elements of each partition meet the quotas.
+    Counts(Vec<u64>),
+    /// A partition that suits these quotas would help, and is not excluded.
+    Wanted(Vec<usize>),
+    Impossible(Proof),
+}
+
+/// Why no partitions but excluded ones can meet the quotas.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Proof {
+    /// By quota; 0 for one that plays no part.
+    pub weights: Vec<u64>,
+    /// By how much the weighed demand exceeds the weighed room. None if only whole numbers fail.
+    pub margin: Option<i128>,
+}
+
+/// Remembers what the known partitions can do, since only the exclusions change from one call to the next.
+#[derive(Default)]
+pub struct Planner {
+    verdicts: HashMap<(Vec<Quota>, Vec<Partition>), Result<Vec<u64>, Proof>>,
+    remembered: usize,
+}
+
+impl Planner {
+    /// No element suits all the quotas of an entry of `excluded`.
+    pub fn plan(
+        &mut self,
+        quotas: &[Quota],
+        known: &[Partition],
+        excluded: &[Vec<usize>],
+        budget: &Budget,
+    ) -> Result<Plan, Undecided> {
+        let key = (quotas.to_vec(), known.to_vec());
+        if !self.verdicts.contains_key(&key) {
+            self.remembered += quotas.len() * (known.len() + 16);
+            if self.remembered > MAX_REMEMBERED {
+                *self = Self::default();
+            }
+            self.verdicts.insert(key.clone(), solve(quotas, known, budget)?);
+        }
+        let proof = match &self.verdicts[&key] {
+            Ok(counts) => return Ok(Plan::Counts(counts.clone())),
+            Err(proof) => proof,
+        };
+        let limits = quotas.iter().zip(&proof.weights).filter(|(quota, _)| matches!(quota, Quota::AtMost(_)));
+        let wanted = match proof.margin {
+            Some(_) => Wanted::Heavier(limits.map(|(_, weight)| weight).sum()),
+            None => Wanted::New(known),
+        };
+        let found = Pricing::new(quotas, &proof.weights, excluded, wanted, budget).find()?;
+        Ok(found.map_or_else(|| Plan::Impossible(proof.clone()), Plan::Wanted))
+    }
+}
+
+fn solve(quotas: &[Quota], known: &[Partition], budget: &Budget) -> Result<Result<Vec<u64>, Proof>, Undecided> {
+    let mut system = System::default();
+    let counts: Vec<_> = known.iter().map(|_| system.variable(Sort::Integer)).collect();
+    for (at, &quota) in quotas.iter().enumerate() {
+        let (is_least, relation, bound) = match quota {
+            Quota::AtLeast(bound) => (true, Relation::AtLeast, bound),
+            Quota::AtMost(bound) => (false, Relation::AtMost, bound),
+        };
+        let counted = known.iter().zip(&counts).filter(|(partition, _)| partition[at] == is_least);
+        system.require(counted.map(|(_, &count)| (count, 1)), relation, bound);
+    }
+    counts.iter().for_each(|&count| _ = system.require([(count, 1)], Relation::AtLeast, 0));
+    let solution = match system.relax(budget)? {
+        Relaxation::Infeasible { multipliers } if let Some(proof) = weighed(quotas, &multipliers) => {
+            return Ok(Err(proof));
+        }
+        Relaxation::Feasible(solution) if counts.iter().all(|&count| solution[count].is_int()) => solution,
+        _ => match system.solve(budget)? {
+            Outcome::Feasible(solution) => solution,
+            Outcome::Infeasible { culprits } => {
+                let weights = (0..quotas.len()).map(|at| culprits.contains(&at).into()).collect();
+                return Ok(Err(Proof { weights, margin: None }));
+            }
+        },
+    };
+    Ok(Ok(counts.iter().map(|&count| solution[count].numerator().try_into().unwrap_or(u64::MAX)).collect()))
+}
+
+/// The multipliers of the quotas as whole numbers, unless those are too large.
+fn weighed(quotas: &[Quota], multipliers: &[(usize, Rational)]) -> Option<Proof> {
+    let multipliers = || multipliers.iter().filter(|(at, _)| *at < quotas.len());
+    let common = multipliers()
+        .map(|(_, factor)| factor.denominator())
+        .fold(UBig::ONE, |common, next| next / (&common).gcd(next) * common);
+    let (mut weights, mut margin) = (vec![0; quotas.len()], 0);
+    for (at, factor) in multipliers() {
+        let weight = u64::try_from(factor.numerator().unsigned_abs() * &common / factor.denominator()).ok()?;
+        weights[*at] = Some(weight).filter(|&weight| weight <= MAX_WEIGHT)?;
+        margin += i128::from(weight)
+            * match quotas[*at] {
+                Quota::AtLeast(bound) => i128::from(bound),
+                Quota::AtMost(bound) => -i128::from(bound),
+            };
+    }
+    Some(Proof { weights, margin: Some(margin) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn generating_partitions_agrees_with_listing_them_all() {
+        let (budget, mut possible) = (Budget::default(), 0);
+        for seed in 0..400 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let (size, scale) = (rng.usize(2..7), [4, 1_000_000_007][rng.usize(..2)]);
+            let quota = |rng: &mut fastrand::Rng| {
+                if rng.bool() { Quota::AtLeast(rng.u64(..scale)) } else { Quota::AtMost(rng.u64(..scale)) }
+            };
+            let quotas: Vec<_> = (0..size).map(|_| quota(&mut rng)).collect();
+            let hidden: Vec<Vec<_>> =
+                (0..2 * size).map(|_| (0..rng.usize(2..4)).map(|_| rng.usize(..size)).collect()).collect();
+            let broken = |partition: &Partition| hidden.iter().find(|set| set.iter().all(|&at| partition[at]));
+            let all = (0..1 << size).map(|bits: u32| (0..size).map(|at| bits >> at & 1 == 1).collect());
+            let expected =
+                solve(&quotas, &all.filter(|partition| broken(partition).is_none()).collect::<Vec<_>>(), &budget)
+                    .unwrap();
+
+            let (mut planner, mut known, mut excluded) = (Planner::default(), Vec::new(), Vec::new());
+            let is_possible = loop {
+                match planner.plan(&quotas, &known, &excluded, &budget).unwrap() {
+                    Plan::Wanted(suited) => {
+                        let partition = (0..size).map(|at| suited.contains(&at)).collect();
+                        match broken(&partition) {
+                            Some(set) => excluded.push(set.clone()),
+                            None => known.push(partition),
+                        }
+                    }
+                    plan => break matches!(plan, Plan::Counts(_)),
+                }
+            };
+            assert_eq!(is_possible, expected.is_ok(), "seed {seed}");
+            possible += usize::from(is_possible);
+        }
+        assert!((50..350).contains(&possible), "{possible}");
+    }
+}
