@@ -18,7 +18,9 @@ pub(crate) fn open(folder: &Path, access: Access) -> Result<Store, Failure> {
 
 #[cfg(feature = "rocksdb")]
 pub(crate) fn backup(folder: &Path, destination: &Path) -> Result<(), Failure> {
-    Ok(open(folder, Access::Read)?.backup(destination)?)
+    // Reading first keeps a mistyped folder from becoming a store. Only a writer copies the newest writes too.
+    open(folder, Access::Read)?;
+    Ok(open(folder, Access::Write)?.backup(destination)?)
 }
 
 #[cfg(not(feature = "rocksdb"))]

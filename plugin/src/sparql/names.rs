@@ -20,7 +20,7 @@ impl Scope {
     fn with_local_name(&self, local: &str) -> Vec<TermId> {
         let terms = &self.knowledge().graph().terms;
         let fits = |term| terms.text(term).strip_suffix(local).is_some_and(|rest| rest.ends_with(['#', '/', ':']));
-        (0..terms.count()).map(TermId).filter(|&term| fits(term) && is_name(self.knowledge(), term)).collect()
+        (0..terms.count()).map(TermId).filter(|&term| terms.is_iri(term) && fits(term)).collect()
     }
 
     fn with_label(&self, label: &str) -> Vec<TermId> {
@@ -55,9 +55,14 @@ impl Names for Scope {
         if found.is_empty() && matches!(name, Name::Quoted(_)) {
             found = self.with_local_name(text);
         }
+        let unnamed = found.first().copied();
+        found.retain(|&term| is_name(self.knowledge(), term));
         match found[..] {
             [only] => Ok(graph.terms.text(only).to_owned()),
-            [] => Err(format!("the input has no class, property or individual called {text}")),
+            [] => Err(match unnamed {
+                Some(term) => format!("{} is only in annotations; declare what it is", graph.show(term)),
+                None => format!("the input has no class, property or individual called {text}"),
+            }),
             [first, second, ..] => {
                 Err(format!("{text} could be {} or {}; write a prefixed name", graph.show(first), graph.show(second)))
             }

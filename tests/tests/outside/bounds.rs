@@ -8,7 +8,7 @@ fn pick(rng: &mut Rng, names: &[&str]) -> String {
     names[rng.usize(..names.len())].to_owned()
 }
 
-fn class(rng: &mut Rng, depth: u32) -> String {
+pub(crate) fn class(rng: &mut Rng, depth: u32) -> String {
     let (role, individual) = (pick(rng, &[":p", ":q", "[ owl:inverseOf :p ]"]), pick(rng, &[":a", ":b", ":c"]));
     let range = pick(
         rng,
@@ -19,7 +19,7 @@ fn class(rng: &mut Rng, depth: u32) -> String {
             "[ a rdfs:Datatype ; owl:oneOf ( 1 2 ) ]",
         ],
     );
-    let (form, count) = (if depth == 0 { 0 } else { rng.u32(..16) }, rng.u32(1..3));
+    let (form, count) = (if depth == 0 { 0 } else { rng.u32(..18) }, rng.u32(1..3));
     if form < 4 {
         return pick(rng, &[":A", ":B", ":C"]);
     }
@@ -37,17 +37,23 @@ fn class(rng: &mut Rng, depth: u32) -> String {
         ),
         12 => format!("[ owl:onProperty {role} ; owl:hasValue {individual} ]"),
         13 => format!("[ owl:onProperty :v ; owl:{}Cardinality {count} ]", pick(rng, &["min", "max"])),
+        14 | 15 => format!(
+            "[ owl:onProperties ( :v :w ) ; {} {} ]",
+            pick(rng, &["owl:someValuesFrom", "owl:allValuesFrom", "owl:minQualifiedCardinality 2 ; owl:onDataRange"]),
+            pick(rng, &["owlx:integerLessThan", "owlx:integerEquality", "[ owlx:not owlx:integerEquality ]"])
+        ),
         _ => format!("[ owl:onProperty :v ; owl:{}ValuesFrom {range} ]", pick(rng, &["some", "all"])),
     }
 }
 
 pub(crate) fn axiom(rng: &mut Rng) -> String {
     let [a, b] = [(); 2].map(|()| pick(rng, &[":a", ":b", ":c"]));
-    match rng.u32(..12) {
+    match rng.u32(..13) {
         0..4 => format!("{} rdfs:subClassOf {} .", class(rng, 1), class(rng, 2)),
         4..7 => format!("{a} a {} .", class(rng, 2)),
         7..9 => format!("{a} {} {b} .", pick(rng, &[":p", ":q"])),
         9 => format!("{a} :v {} .", pick(rng, &["1", "2", "1.0", "true"])),
+        11 => format!("{a} :v 1 ; :w {} .", pick(rng, &["1", "2", "2 , 3", "true"])),
         10 => format!("{a} owl:differentFrom {b} ."),
         _ => pick(
             rng,
@@ -63,6 +69,7 @@ pub(crate) fn axiom(rng: &mut Rng) -> String {
 }
 
 pub(crate) const DECLARATIONS: &str = ":p a owl:ObjectProperty . :q a owl:ObjectProperty . :v a owl:DatatypeProperty .
+    :w a owl:DatatypeProperty .
     :A a owl:Class . :B a owl:Class . :C a owl:Class . :a a owl:Thing . :b a owl:Thing . :c a owl:Thing .\n";
 
 #[test]

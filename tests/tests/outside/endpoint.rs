@@ -159,7 +159,7 @@ fn triples_and_rows_are_explained() {
     server.status(
         "POST /store?default",
         &[TURTLE],
-        ":Cat rdfs:subClassOf :Animal . :tom a :Cat ; :age 3 . :rex a :Animal .",
+        ":Cat rdfs:subClassOf :Animal . :tom a :Cat ; :age 3 . :rex a :Animal . :age a owl:DatatypeProperty .",
     );
     let claims = |parameters: &str| {
         let encoded: String = parameters

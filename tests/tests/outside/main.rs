@@ -2,7 +2,9 @@
 
 mod bounds;
 mod cases;
+mod constraints;
 mod convert;
+mod dig;
 mod endpoint;
 mod explanations;
 mod library;
@@ -20,7 +22,8 @@ use rdfsfa::{Loader, QueryResults, Reasoner, StrataMode};
 /// On one line, so that a document's own lines keep their numbers.
 const PREFIXES: &str = "PREFIX : <http://example.org/> PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> \
     PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> PREFIX owl: <http://www.w3.org/2002/07/owl#> \
-    PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX fa: <http://dl-web.man.ac.uk/rdfsfa/ns#> ";
+    PREFIX xsd: <http://www.w3.org/2001/XMLSchema#> PREFIX fa: <http://dl-web.man.ac.uk/rdfsfa/ns#> \
+    PREFIX owlx: <urn:x-rdfsfa:owlx#> ";
 
 fn loader(turtle: &str) -> Loader {
     Loader::default().with_text("input.ttl", format!("{PREFIXES}{turtle}"))

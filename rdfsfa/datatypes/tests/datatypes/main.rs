@@ -3,7 +3,6 @@
 mod algebra;
 mod build;
 mod custom;
-mod email;
 mod literals;
 mod patterns;
 mod predicates;

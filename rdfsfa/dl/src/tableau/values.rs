@@ -51,7 +51,12 @@ impl Tableau {
         match self.holds_of_constant(node, concept) {
             Some(false) => return self.clash([fact]),
             None if self.rules.on(concept).range.is_some() || self.nodes[node].kind == Kind::Tuple => {
-                self.agenda.values.push(node)
+                self.agenda.values.push(node);
+                // A narrower proxy may have too few values for the copies that were planned.
+                if self.notes.are_used() && self.nodes[node].kind == Kind::Variable {
+                    let owners: Vec<_> = self.nodes.edges(node).map(|edge| edge.to).collect();
+                    owners.into_iter().for_each(|owner| self.recount(owner));
+                }
             }
             _ => {}
         }

@@ -1,11 +1,13 @@
 //! Counting by arithmetic, against merging and against all models.
 
-use super::generate::{Generator, Names};
+use super::generate::{Generator, Names, integer};
 use super::random::{bulk_answers, check_closed_domain, seeds};
 use super::reasoner;
 use crate::Counting;
 use rdfsfa_budget::Budget;
-use rdfsfa_owl::{Class, Role};
+use rdfsfa_datatypes::DataRange;
+use rdfsfa_graph::TermId;
+use rdfsfa_owl::{Axiom, Class, Individual, Role};
 
 #[test]
 fn arithmetic_matches_all_models_of_a_closed_domain() {
@@ -55,4 +57,15 @@ fn huge_numbers_give_the_answers_of_small_ones() {
         satisfiable += usize::from(expected);
     }
     assert!(satisfiable > 10);
+}
+
+#[test]
+fn a_range_that_is_used_up_gives_each_of_its_values() {
+    let (property, individual) = (TermId(3000), Individual::Named(TermId(4000)));
+    let range = DataRange::OneOf((0..10).map(|number| integer(number).value).collect());
+    for (count, is_entailed) in [(9, false), (10, true)] {
+        let axiom = Axiom::ClassAssertion(Class::DataMinCardinality(count, property, range.clone()), individual);
+        let question = Axiom::DataPropertyAssertion(property, individual, integer(7));
+        assert_eq!(reasoner(&[axiom]).entails(&question, &Budget::default()), Ok(is_entailed));
+    }
 }

@@ -1,27 +1,29 @@
 //! A datatype and a predicate that an embedder adds: e-mail addresses, and having the same domain.
 
-use crate::build::*;
-use oxrdf::LiteralRef;
-use rdfsfa_budget::{Budget, Undecided};
-use rdfsfa_datatypes::{Arity, Checker, Condition, Datatypes, IllTyped, MANY, Predicate, Value};
+use rdfsfa::Undecided;
+use rdfsfa::datatypes::{Arity, Budget, Checker, IllTyped, MANY, Predicate, Value};
+use rdfsfa::oxigraph::model::{Literal, LiteralRef, NamedNode};
+
+const EMAIL: &str = "http://example.org/shop#email";
+const UK_EMAIL: &str = "http://example.org/shop#ukEmail";
 
 fn address(text: &str) -> Value {
-    Value::Custom(literal(&text.to_lowercase(), "ex:email").into())
+    Value::Custom(Literal::new_typed_literal(text.to_lowercase(), NamedNode::new_unchecked(EMAIL)).into())
 }
 
 fn host(value: &Value) -> Option<&str> {
     let Value::Custom(literal) = value else { return None };
-    literal.value().split_once('@').filter(|_| literal.datatype().as_str() == "ex:email").map(|(_, host)| host)
+    literal.value().split_once('@').filter(|_| literal.datatype().as_str() == EMAIL).map(|(_, host)| host)
 }
 
-struct Addresses;
+pub(crate) struct Addresses;
 
 impl Checker for Addresses {
     /// Whether it holds the addresses outside the UK, and those in it.
     type Set = [bool; 2];
 
     fn datatypes(&self) -> Vec<String> {
-        ["ex:email", "ex:ukEmail"].map(String::from).into()
+        [EMAIL, UK_EMAIL].map(String::from).into()
     }
 
     fn parse(&self, text: LiteralRef<'_>) -> Result<Value, IllTyped> {
@@ -34,7 +36,7 @@ impl Checker for Addresses {
     }
 
     fn datatype(&self, iri: &str) -> [bool; 2] {
-        [iri == "ex:email", true]
+        [iri == EMAIL, true]
     }
 
     fn contains(&self, set: &[bool; 2], value: &Value) -> bool {
@@ -54,11 +56,11 @@ impl Checker for Addresses {
     }
 }
 
-struct SameDomain;
+pub(crate) struct SameDomain;
 
 impl Predicate for SameDomain {
     fn iri(&self) -> String {
-        "ex:sameDomain".into()
+        "http://example.org/shop#sameDomain".into()
     }
 
     fn arity(&self) -> Arity {
@@ -66,7 +68,7 @@ impl Predicate for SameDomain {
     }
 
     fn domain(&self, _: usize) -> String {
-        "ex:email".into()
+        EMAIL.into()
     }
 
     fn holds(&self, values: &[&Value]) -> bool {
@@ -89,41 +91,4 @@ impl Predicate for SameDomain {
             reached.contains(&apart[1])
         })
     }
-}
-
-fn datatypes() -> Datatypes {
-    Datatypes::default().with_checker(Addresses).with_predicate(SameDomain)
-}
-
-/// The third example of Pan and Horrocks: of ten friends, five are in the UK and five share the customer's domain.
-#[test]
-fn friends_are_counted_by_domain() {
-    let (datatypes, customer) = (datatypes(), 10);
-    let mut conditions = vec![Condition::Is(customer, address("customer@example.com"))];
-    conditions.extend((0..5).map(|friend| on(&datatypes, &datatype("ex:ukEmail"), &[friend])));
-    conditions.extend((5..10).map(|friend| on(&datatypes, &datatype("ex:sameDomain"), &[friend, customer])));
-    let pairs = clique(10).into_iter().map(|(one, two)| Condition::Different(vec![one, customer], vec![two, customer]));
-    conditions.extend(pairs);
-    assert_eq!(can_hold(&datatypes, &conditions), Ok(true));
-
-    let listed = |count| {
-        one_of((0..count).map(|user| address(&format!("{user}@example.com"))).chain([address("a@example.net")]))
-    };
-    for count in [4, 5] {
-        let among = (5..10).map(|friend| on(&datatypes, &listed(count), &[friend]));
-        let conditions: Vec<_> = conditions.iter().cloned().chain(among).collect();
-        assert_eq!(can_hold(&datatypes, &conditions), Ok(count == 5));
-    }
-}
-
-#[test]
-fn an_added_predicate_refutes_what_it_can_and_leaves_the_rest_undecided() {
-    let (datatypes, same) = (datatypes(), datatype("ex:sameDomain"));
-    assert!(datatypes.predicates().contains(&("ex:sameDomain".into(), Arity::Exactly(2))));
-    let chain =
-        [on(&datatypes, &same, &[0, 1]), on(&datatypes, &same, &[1, 2]), on(&datatypes, &not(same.clone()), &[2, 0])];
-    assert_eq!(can_hold(&datatypes, &chain), Ok(false));
-    let three_domains: Vec<_> =
-        clique(3).iter().map(|pair| on(&datatypes, &negation(same.clone()), &[pair.0, pair.1])).collect();
-    assert!(can_hold(&datatypes, &three_domains).is_err());
 }
