@@ -97,7 +97,7 @@ def main(program: str, shared: str | None = None) -> None:
         constraint = f":Parcel rdfs:subClassOf [ owl:onProperties ( :height :length :width ) ; owl:allValuesFrom {rule} ] ."
         for label, schema in (("without", head), ("with", head + constraint)):
             command = [program, "validate", str(data), "--schema", str(written("schema.ttl", schema))]
-            print(f"validate a million records {label} a constraint:", timed(command, "no findings"))
+            print(f"validate a million records {label} a constraint:", timed(command, "0 errors"))
         print("| restrictions | each at least | consistent | rdfsfa | HermiT | Konclude |")
         for classes, size in [(2, 10), (2, 10**3), (2, 10**6), (2, 10**9), (9, 10), (24, 10), (49, 10)]:
             for is_possible in (True, False):

@@ -35,12 +35,13 @@ mod rules;
 pub mod sophia;
 mod sparql;
 mod store;
+mod stream;
 
 pub use error::{EntailsError, LoadError, QueryError, ReasoningError, WriteError};
 pub use explanation::{Claim, Explanation, Reason};
 pub use graphs::{Placement, Usage, Vocabulary};
 pub use limits::Limits;
-pub use load::Loader;
+pub use load::{Loader, Progress};
 pub use matching::Match;
 pub use oxigraph;
 pub use rdfsfa_budget::Undecided;
@@ -49,7 +50,7 @@ pub use rdfsfa_read::Format;
 pub use rdfsfa_reasoner::{Counting, Degree, Entailment};
 pub use rdfsfa_strata::StrataMode;
 pub use reasoner::Reasoner;
-pub use report::{Finding, Report, SourceTriple};
+pub use report::{Coverage, Finding, Report, SourceTriple};
 pub use sparql::{FunctionErrors, Graphs, QueryResults, Solutions, Triples};
 pub use store::{Store, Transaction};
 

@@ -6,7 +6,7 @@ use oxrdf::{GraphNameRef, NamedNode, Quad};
 use rdfsfa_datatypes::{Checker, Predicate};
 use rdfsfa_findings::Code;
 use rdfsfa_graph::{Graph, SourceRole, Terms, Triple};
-use rdfsfa_read::{Loaded, Problem};
+use rdfsfa_read::{Loaded, Problem, TakePart};
 use rdfsfa_reasoner::{Knowledge, Settings};
 use rdfsfa_rules::Rule;
 use std::path::PathBuf;
@@ -44,8 +44,23 @@ pub struct Loader {
     format: Option<Format>,
     base: Option<NamedNode>,
     imports: Vec<(NamedNode, PathBuf)>,
-    settings: Settings,
-    limits: Limits,
+    pub(crate) settings: Settings,
+    pub(crate) limits: Limits,
+    progress: Option<Box<Tell>>,
+}
+
+type Tell = dyn Fn(Progress<'_>) + Send + Sync;
+
+/// How far loading has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The file that is being read, or a word for the step that follows.
+    pub task: &'a str,
+    /// In bytes.
+    pub done: u64,
+    /// None if it is not known.
+    pub total: Option<u64>,
 }
 
 impl Loader {
@@ -101,7 +116,7 @@ impl Loader {
         Self { base: Some(base), ..self }
     }
 
-    /// Says which file an `owl:imports` of this IRI means.
+    /// Says which file an `owl:imports` of this IRI means, or a JSON-LD context.
     pub fn with_import(mut self, ontology: NamedNode, file: impl Into<PathBuf>) -> Self {
         self.imports.push((ontology, file.into()));
         self
@@ -142,6 +157,11 @@ impl Loader {
         Self { limits, ..self }
     }
 
+    /// Has `tell` called as the loading goes on, often.
+    pub fn with_progress(self, tell: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Box::new(tell)), ..self }
+    }
+
     /// Reads the input, infers its strata and runs any rules. Other reasoning waits for a question.
     pub fn load(self) -> Result<Reasoner, LoadError> {
         let (graph, problems) = self.read(Terms::default())?;
@@ -160,9 +180,6 @@ impl Loader {
 
     pub(crate) fn read(&self, terms: Terms) -> Result<(Graph, Vec<Finding>), LoadError> {
         let budget = &self.limits.0;
-        let unreadable = |error: rdfsfa_read::ReadError| {
-            budget.check().map_or_else(LoadError::from, |()| LoadError::Unreadable(error.to_string()))
-        };
         // Quads go first, so that the blank nodes of files get labels that these do not have.
         let mut graph = Graph::with_terms(terms);
         for source in &self.sources {
@@ -179,7 +196,31 @@ impl Loader {
                 Source::Path(..) | Source::Text { .. } => {}
             }
         }
-        let mut files = rdfsfa_read::Loader::default().with_graph(graph).with_budget(budget.clone());
+        let Loaded { graph, problems } = self.read_files(graph, None)?;
+        let findings = problems.into_iter().map(|problem| finding(&graph, problem)).collect();
+        Ok((graph, findings))
+    }
+
+    pub(crate) fn can_stream(&self) -> bool {
+        self.rules.is_empty()
+            && self.sources.iter().all(|source| matches!(source, Source::Path(..) | Source::Text { .. }))
+    }
+
+    pub(crate) fn tell(&self, task: &str, done: u64, total: Option<u64>) {
+        self.progress.iter().for_each(|tell| tell(Progress { task, done, total }));
+    }
+
+    /// Adds the files and texts to the graph, or gives them away in parts.
+    pub(crate) fn read_files(&self, graph: Graph, parts: Option<(usize, TakePart<'_>)>) -> Result<Loaded, LoadError> {
+        let (budget, tell) = (&self.limits.0, |task: &str, done, total| self.tell(task, done, total));
+        let unreadable = |error: rdfsfa_read::ReadError| {
+            budget.check().map_or_else(LoadError::from, |()| LoadError::Unreadable(error.to_string()))
+        };
+        let mut files =
+            rdfsfa_read::Loader::default().with_graph(graph).with_budget(budget.clone()).with_progress(&tell);
+        if let Some((largest_file, take)) = parts {
+            files = files.in_parts(largest_file, take);
+        }
         if let Some(format) = self.format {
             files = files.with_format(format);
         }
@@ -198,11 +239,11 @@ impl Loader {
                 Source::Quads(_) | Source::Store(_) => {}
             }
         }
-        let Loaded { graph, problems } = files.finish().map_err(unreadable)?;
+        let mut loaded = files.finish().map_err(unreadable)?;
         // A syntax error in the background is shown too, since it loses a statement.
-        let is_wanted = |problem: &Problem| !matches!(problem, Problem::Repaired { role: SourceRole::Background, .. });
-        let findings = problems.into_iter().filter(is_wanted).map(|problem| finding(&graph, problem)).collect();
-        Ok((graph, findings))
+        loaded.problems.retain(|problem| !matches!(problem, Problem::Repaired { role: SourceRole::Background, .. }));
+        self.tell("reasoning", 0, None);
+        Ok(loaded)
     }
 }
 
@@ -230,7 +271,7 @@ pub(crate) fn push(graph: &mut Graph, quad: &Quad) {
     graph.push_in(name, triple, 0);
 }
 
-fn finding(graph: &Graph, problem: Problem) -> Finding {
+pub(crate) fn finding(graph: &Graph, problem: Problem) -> Finding {
     use rdfsfa_findings::Finding as Inner;
     let at = |finding, file, line| Finding::new(graph, None, Inner { place: Some((file, line)), ..finding });
     match problem {

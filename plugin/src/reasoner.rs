@@ -5,7 +5,7 @@ use oxigraph::store::Store;
 use oxrdf::TermRef;
 use rdfsfa_budget::Budget;
 use rdfsfa_findings::{Code, Severity};
-use rdfsfa_reasoner::{ConclusionError, Knowledge};
+use rdfsfa_reasoner::{ConclusionError, Knowledge, Validation, World};
 use std::sync::Arc;
 
 /// Some RDF and all that it entails. It never changes, and reasons only as far as questions need.
@@ -50,8 +50,18 @@ impl Reasoner {
 
     /// Runs every check.
     pub fn validate(&self) -> Report {
-        let validation = self.knowledge.validate(&self.budget);
-        Report { findings: self.with_problems(validation.findings), undecided: validation.undecided }
+        self.report(World::Open)
+    }
+
+    /// Runs every check, and also reports each type and each value that the schema asks for and the data does not give.
+    pub fn validate_closed_world(&self) -> Report {
+        self.report(World::Closed)
+    }
+
+    fn report(&self, world: World) -> Report {
+        let Validation { findings, undecided } = self.knowledge.validate(world, &self.budget);
+        let (findings, prefixes) = (self.with_problems(findings), self.knowledge.graph().prefixes.clone());
+        Report { findings, undecided, is_streamed: false, is_closed_world: world == World::Closed, prefixes }
     }
 
     /// The findings that take no reasoning: what was not read, not used or does not fit strata.

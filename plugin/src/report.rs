@@ -4,9 +4,10 @@ use crate::Reason;
 use oxrdf::{GraphName, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::{Code, Severity};
-use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
+use rdfsfa_graph::{Graph, Prefixes, TermId, Terms, TripleId};
 use rdfsfa_owl::Ontology;
 use rdfsfa_reasoner::Knowledge;
+use std::collections::BTreeMap;
 use std::fmt;
 
 /// How many of its triples a finding displays.
@@ -20,9 +21,53 @@ pub struct Report {
     pub findings: Vec<Finding>,
     /// Why not all checks finished, if they did not. The findings hold all the same.
     pub undecided: Option<Undecided>,
+    pub(crate) is_streamed: bool,
+    pub(crate) is_closed_world: bool,
+    pub(crate) prefixes: Prefixes,
+}
+
+/// How far a check went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coverage {
+    /// It was run on the whole input.
+    Whole,
+    /// It was run on the schema with the triples of one term at a time.
+    PerTerm,
+    /// It was not run.
+    Skipped,
 }
 
 impl Report {
+    /// How far the check for this kind of fault went.
+    pub fn coverage(&self, code: Code) -> Coverage {
+        match code {
+            Code::MissingType | Code::MissingValue if !self.is_closed_world => Coverage::Skipped,
+            Code::LiftedObject if self.is_streamed => Coverage::Skipped,
+            Code::Inconsistent | Code::UnsatisfiableClass if self.is_streamed => Coverage::PerTerm,
+            _ => Coverage::Whole,
+        }
+    }
+
+    /// The term as the findings write it.
+    pub fn abbreviate<'a>(&self, term: impl Into<TermRef<'a>>) -> String {
+        self.prefixes.abbreviate(term.into())
+    }
+
+    /// Opens the files that the findings name, to fill in each [`source_line`](Finding::source_line). Do not call it if
+    /// someone that you do not trust has named a text.
+    pub fn quote_sources(&mut self) {
+        let mut wanted = BTreeMap::<String, BTreeMap<u32, String>>::new();
+        for (file, line) in self.findings.iter().filter_map(|finding| finding.file.clone().zip(finding.line)) {
+            wanted.entry(file).or_default().insert(line, String::new());
+        }
+        wanted.iter_mut().for_each(|(file, lines)| rdfsfa_read::quote(file.as_ref(), lines));
+        for finding in &mut self.findings {
+            let quoted = finding.file.as_ref().zip(finding.line).map(|(file, line)| &wanted[file][&line]);
+            finding.source_line = quoted.filter(|text| !text.is_empty()).cloned();
+        }
+    }
+
     /// Whether all checks finished and none found an error.
     pub fn conforms(&self) -> bool {
         self.undecided.is_none() && self.findings.iter().all(|finding| finding.severity != Severity::Error)
@@ -49,6 +94,10 @@ pub struct Finding {
     pub file: Option<String>,
     /// The line in that file, from 1.
     pub line: Option<u32>,
+    /// The text of that line, trimmed and cut short, once [`Report::quote_sources`] has been called.
+    pub source_line: Option<String>,
+    /// What it can have in common with others of its code: the axiom that is broken, the property, or the file.
+    pub cause: Option<String>,
 }
 
 /// A triple of the input, and where it was written.
@@ -68,10 +117,15 @@ pub struct SourceTriple {
 impl Finding {
     /// With the graph's ontology, expressions are shown in the place of their blank nodes.
     pub(crate) fn new(graph: &Graph, ontology: Option<&Ontology>, finding: rdfsfa_findings::Finding) -> Self {
-        let rdfsfa_findings::Finding { code, severity, message, fix, triples, place, .. } = finding;
+        let rdfsfa_findings::Finding { code, severity, message, fix, triples, place, cause, .. } = finding;
+        let cause = match code {
+            Code::IllTypedLiteral => triples.first().map(|&id| graph.show(graph.triple(id).predicate)),
+            Code::Syntax | Code::RepairedIri => place.as_ref().map(|(file, _)| file.clone()),
+            _ => cause.and_then(|id| Some(SourceTriple::new(graph, ontology, id)?.abbreviated)),
+        };
         let triples: Vec<_> = triples.into_iter().filter_map(|id| SourceTriple::new(graph, ontology, id)).collect();
         let (file, line) = triples.first().map_or(place.unzip(), |first| (first.file.clone(), first.line));
-        Self { code, severity, message, fix, triples, explanation: Vec::new(), file, line }
+        Self { code, severity, message, fix, triples, explanation: Vec::new(), file, line, source_line: None, cause }
     }
 
     /// The findings on a snapshot, with their explanations.
@@ -159,6 +213,13 @@ pub(crate) fn place(file: Option<&str>, line: Option<u32>) -> String {
     }
 }
 
+/// It displays as Turtle, with the input's prefixes and with expressions in the place of their blank nodes.
+impl fmt::Display for SourceTriple {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.abbreviated)
+    }
+}
+
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut lines = vec![format!("{}[{}]: {}", self.severity, self.code, self.message)];
@@ -173,6 +234,14 @@ impl fmt::Display for Finding {
         }
         if self.triples.is_empty() && self.file.is_some() {
             lines.push(format!("  {}", place(self.file.as_deref(), self.line)));
+        }
+        if let Some(text) = self
+            .source_line
+            .as_ref()
+            .filter(|&text| self.triples.first().is_none_or(|first| first.abbreviated != *text))
+        {
+            let width = width.max(place(self.file.as_deref(), self.line).chars().count());
+            lines.insert(lines.len().min(2), format!("  {:>width$}  {}", "|", text.replace('\t', " ")));
         }
         let words = self.explanation.iter().filter(|_| self.code != Code::RangeViolation).take(MOST_SHOWN);
         lines.extend(

@@ -1,11 +1,13 @@
 //! The command line.
 
+use crate::choices::{CountingName, EntailmentName, ResultsFormat, StrataName, VocabularyName};
 use crate::explain::Question;
 use crate::store_commands::StoreCommand;
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
+use rdfsfa::Format;
 use rdfsfa::oxigraph::io::RdfFormat;
 use rdfsfa::oxigraph::model::NamedNode;
-use rdfsfa::{Counting, Entailment, Format, StrataMode, Vocabulary};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -26,6 +28,9 @@ Exit status: 0 yes, clean or done; 1 no, errors found or inconsistent; 2 wrong c
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: AnyCommand,
+    /// How many threads reading and reasoning may use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", display_order = 100)]
+    pub(crate) threads: Option<NonZeroUsize>,
 }
 
 #[derive(Subcommand)]
@@ -41,21 +46,28 @@ pub(crate) enum AnyCommand {
         #[command(flatten)]
         to: Destination,
     },
+    /// Write the script that completes commands and options in a shell
+    #[command(after_help = "Example:\n  rdfsfa completions bash > ~/.local/share/bash-completion/completions/rdfsfa")]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
     /// Report what is wrong with the input
+    #[command(after_help = "Examples:
+  rdfsfa validate data.ttl --schema ontology.owl
+  rdfsfa validate data/ --schema ontology.owl --closed-world --to-file report.html
+  rdfsfa validate dump.nt.gz --schema ontology.owl --streaming --memory 300M")]
     Validate {
         #[command(flatten)]
         input: Input,
-        /// How to write the findings
-        #[arg(long, value_enum, default_value_t)]
-        report: ReportFormat,
+        #[command(flatten)]
+        options: Box<crate::validate::Options>,
         #[command(flatten)]
         to: Destination,
     },
     /// Run a SPARQL query over the input and its entailments
+    #[command(after_help = "Example:\n  rdfsfa query ontology.owl data.ttl --query 'SELECT ?x { ?x a :Bird }'")]
     Query {
         #[command(flatten)]
         input: Input,
@@ -67,11 +79,13 @@ pub(crate) enum Command {
         output: GraphOutput,
     },
     /// Say whether the input is free of contradictions
+    #[command(after_help = "Example:\n  rdfsfa consistent ontology.owl data.ttl")]
     Consistent {
         #[command(flatten)]
         input: Input,
     },
     /// Say whether the input entails another file
+    #[command(after_help = "Example:\n  rdfsfa entails ontology.owl --conclusion expected.ttl")]
     Entails {
         #[command(flatten)]
         input: Input,
@@ -82,6 +96,7 @@ pub(crate) enum Command {
         inference: Inference,
     },
     /// Write the class hierarchy; on a terminal, as a tree
+    #[command(after_help = "Example:\n  rdfsfa classify ontology.owl --to-file hierarchy.ttl")]
     Classify {
         #[command(flatten)]
         input: Input,
@@ -89,6 +104,7 @@ pub(crate) enum Command {
         output: GraphOutput,
     },
     /// Write the input with its entailed types, property values, equalities and hierarchy
+    #[command(after_help = "Example:\n  rdfsfa materialize ontology.owl data.nt --to-file closure.nt")]
     Materialize {
         #[command(flatten)]
         input: Input,
@@ -101,6 +117,9 @@ pub(crate) enum Command {
         output: GraphOutput,
     },
     /// Say why a triple holds, a class is empty or the input is inconsistent
+    #[command(after_help = "Examples:
+  rdfsfa explain ontology.owl --class IceCream
+  rdfsfa explain ontology.owl data.ttl --triple ':harry a :Bird'")]
     Explain {
         #[command(flatten)]
         input: Input,
@@ -110,6 +129,7 @@ pub(crate) enum Command {
         to: Destination,
     },
     /// Rank offers by how well they fit a request
+    #[command(after_help = "Example:\n  rdfsfa match shop.ttl --request 'price some integer[< 500]'")]
     Match {
         #[command(flatten)]
         input: Input,
@@ -125,6 +145,7 @@ pub(crate) enum Command {
         to: Destination,
     },
     /// List which name sits in which stratum
+    #[command(after_help = "Example:\n  rdfsfa strata ontology.owl")]
     Strata {
         #[command(flatten)]
         input: Input,
@@ -134,6 +155,7 @@ pub(crate) enum Command {
         to: Destination,
     },
     /// Translate between the numbered fa: vocabulary and plain RDFS and OWL
+    #[command(after_help = "Example:\n  rdfsfa convert ontology.owl --to fa")]
     Convert {
         #[command(flatten)]
         input: Input,
@@ -172,13 +194,13 @@ pub(crate) struct Input {
     /// A file that is used, but not reported on
     #[arg(long, value_name = "FILE")]
     pub(crate) schema: Vec<PathBuf>,
-    /// The format of the input, such as ttl, nt, nq, trig, rdf, jsonld, ofn, owx or omn [default: by name and content]
+    /// The format of the input, such as ttl, nt, nq, trig, rdf, jsonld, ofn, owx, omn or obo [default: by name and content]
     #[arg(long)]
     pub(crate) format: Option<Format>,
     /// The IRI that relative ones are resolved against [default: each file's location]
     #[arg(long, value_name = "IRI", value_parser = iri)]
     pub(crate) base: Option<NamedNode>,
-    /// The file that an owl:imports of this IRI means
+    /// The file that an owl:imports or a JSON-LD context with this IRI means
     #[arg(long, value_name = "IRI=FILE", value_parser = import)]
     pub(crate) import: Vec<(NamedNode, PathBuf)>,
     /// A file of rules: SPARQL CONSTRUCT queries, one after another
@@ -241,106 +263,6 @@ pub(crate) struct TableOutput {
     /// In CSV, leave text that a spreadsheet would run as a formula as it is, without a ' before it
     #[arg(long)]
     pub(crate) raw_csv: bool,
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub(crate) enum ReportFormat {
-    #[default]
-    Text,
-    Json,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(crate) enum ResultsFormat {
-    Table,
-    Csv,
-    Tsv,
-    #[value(alias = "srj")]
-    Json,
-    #[value(alias = "srx")]
-    Xml,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum StrataName {
-    /// A clash is an error
-    Enforce,
-    /// A clash is a warning, and the names caught in it are read as OWL 2 puns
-    Warn,
-    /// Strata are not looked at
-    Off,
-}
-
-impl From<StrataName> for StrataMode {
-    fn from(name: StrataName) -> Self {
-        match name {
-            StrataName::Enforce => Self::Enforce,
-            StrataName::Warn => Self::Warn,
-            StrataName::Off => Self::Off,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub(crate) enum EntailmentName {
-    /// Nothing
-    None,
-    /// Subclasses, sub-properties, domains and ranges
-    Rdfs,
-    /// What rules can derive, which covers OWL 2 RL
-    Rl,
-    /// All that OWL 2 DL entails
-    #[default]
-    Dl,
-}
-
-impl From<EntailmentName> for Entailment {
-    fn from(name: EntailmentName) -> Self {
-        match name {
-            EntailmentName::None => Self::None,
-            EntailmentName::Rdfs => Self::Rdfs,
-            EntailmentName::Rl => Self::Rl,
-            EntailmentName::Dl => Self::Dl,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub(crate) enum CountingName {
-    /// By arithmetic where the numbers are large
-    #[default]
-    Automatic,
-    /// By integer inequations
-    Arithmetic,
-    /// By one successor after another
-    Merging,
-}
-
-impl From<CountingName> for Counting {
-    fn from(name: CountingName) -> Self {
-        match name {
-            CountingName::Automatic => Self::Automatic,
-            CountingName::Arithmetic => Self::Arithmetic,
-            CountingName::Merging => Self::Merging,
-        }
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(crate) enum VocabularyName {
-    /// fa:type1, fa:subClassOf2 and so on
-    Fa,
-    /// Plain RDF, RDFS and OWL
-    Owl,
-}
-
-impl From<VocabularyName> for Vocabulary {
-    fn from(name: VocabularyName) -> Self {
-        match name {
-            VocabularyName::Fa => Self::Numbered,
-            VocabularyName::Owl => Self::Plain,
-        }
-    }
 }
 
 pub(crate) fn iri(text: &str) -> Result<NamedNode, String> {

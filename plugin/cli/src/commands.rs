@@ -1,7 +1,7 @@
 //! What each command does.
 
-use crate::arguments::{Command, Destination, GraphOutput, Input, ReportFormat, TableOutput};
-use crate::exit::{Failure, Status, say};
+use crate::arguments::{Command, Destination, GraphOutput, Input, TableOutput};
+use crate::exit::{Failure, Status, say, unless_pipe_closed};
 use crate::output::{findings, rdf, rows, tree};
 use crate::stop::OWES_VERDICT;
 use rdfsfa::datatypes::Arity;
@@ -13,21 +13,7 @@ use std::sync::atomic::Ordering;
 
 pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> {
     match command {
-        Command::Validate { input, report: format, to } => {
-            let report = ManuallyDrop::new(input.load(StrataMode::Enforce, limits)?).validate();
-            let written = to.write(|out| match format {
-                ReportFormat::Text => Ok(findings::write_text(out, &report)?),
-                ReportFormat::Json => Ok(findings::write_json(out, &report.findings, report.undecided.as_ref())?),
-            });
-            unless_pipe_closed(written)?;
-            match report.undecided {
-                _ if report.findings.iter().any(|finding| finding.severity == Severity::Error) => {
-                    return Ok(Status::No);
-                }
-                Some(reason) => return Err(reason.into()),
-                None => {}
-            }
-        }
+        Command::Validate { input, options, to } => return crate::validate::run(&input, &options, &to, limits),
         Command::Query { input, query, inference, output } => {
             let text = query.text(&input)?;
             let reasoner = load(&input, limits, |reasoner| reasoner.with_entailment(inference.entailment.into()))?;
@@ -126,7 +112,10 @@ fn load(
     limits: &Limits,
     set_up: impl FnOnce(Reasoner) -> Reasoner,
 ) -> Result<ManuallyDrop<Reasoner>, Failure> {
-    let reasoner = input.load(StrataMode::Warn, limits)?;
+    let reasoner = {
+        let (_bar, loader) = crate::progress::Bar::on(input.whole(StrataMode::Warn, limits)?);
+        loader.load()?
+    };
     let mut found = reasoner.reading_findings();
     // Those that stop the work are shown when they do, and the others are no errors here.
     found.retain(|finding| {
@@ -158,14 +147,6 @@ fn verdict([yes, no]: [&str; 2], decide: impl FnOnce() -> Result<bool, Failure>)
         unless_pipe_closed(writeln!(io::stdout(), "{word}").map_err(Failure::from))?;
     }
     Ok(if outcome? { Status::Yes } else { Status::No })
-}
-
-/// Where the exit status is the answer, a reader that has left must not change it.
-fn unless_pipe_closed(written: Result<(), Failure>) -> Result<(), Failure> {
-    match written {
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        other => other,
-    }
 }
 
 fn write_triples<'a>(

@@ -87,6 +87,14 @@ pub(crate) fn say(line: impl std::fmt::Display) {
     _ = writeln!(io::stderr().lock(), "{line}");
 }
 
+/// Where the exit status is the answer, a reader that has left must not change it.
+pub(crate) fn unless_pipe_closed(written: Result<(), Failure>) -> Result<(), Failure> {
+    match written {
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        other => other,
+    }
+}
+
 impl Failure {
     pub(crate) fn report(self) -> Status {
         let (findings, summary, status) = match &self {

@@ -1,14 +1,14 @@
-//! From the command line to a reasoner and a query.
+//! From the command line to a loader and a query.
 
 use crate::arguments::{Input, QueryArguments};
 use crate::exit::Failure;
 use crate::location;
-use rdfsfa::{Limits, Loader, Reasoner, StrataMode};
+use rdfsfa::{Limits, Loader, StrataMode};
 use std::io::IsTerminal;
 use std::path::Path;
 
 impl Input {
-    pub(crate) fn load(&self, default_mode: StrataMode, limits: &Limits) -> Result<Reasoner, Failure> {
+    pub(crate) fn whole(&self, default_mode: StrataMode, limits: &Limits) -> Result<Loader, Failure> {
         let mut loader = self.loader(limits).with_strata(self.strata.map_or(default_mode, Into::into));
         loader = loader.with_counting(self.counting.into());
         if let Some(folder) = &self.location {
@@ -18,7 +18,7 @@ impl Input {
         loader = self.schema.iter().fold(loader, Loader::with_schema);
         loader = self.rules.iter().fold(loader, Loader::with_rules_file);
         loader = self.unstratified.iter().cloned().fold(loader, Loader::with_unstratified);
-        Ok(self.format.into_iter().fold(loader, Loader::with_format).load()?)
+        Ok(self.format.into_iter().fold(loader, Loader::with_format))
     }
 
     /// A loader with what the input and a conclusion have in common.

@@ -1,17 +1,23 @@
 //! The `rdfsfa` program. It is a library only so that the tests can build it too; this is no API.
 
 mod arguments;
+mod choices;
 mod commands;
 mod exit;
 mod explain;
 mod input;
 mod location;
 mod output;
+mod progress;
 mod serve;
 mod stop;
 mod store_commands;
+mod validate;
 
-use clap::Parser;
+use arguments::{AnyCommand, Arguments};
+use clap::{CommandFactory, Parser};
+use exit::{Failure, Status};
+use std::io::Write;
 use std::process::ExitCode;
 
 #[global_allocator]
@@ -22,21 +28,33 @@ const STACK_SIZE: usize = 128 << 20;
 
 /// Runs the command in the arguments of the process.
 pub fn main() -> ExitCode {
-    let command = arguments::Arguments::parse().command;
-    let work = move || {
-        match command {
-            arguments::AnyCommand::OnInput(command) => {
-                let limits = stop::limits(command.input().timeout_s);
-                commands::run(command, &limits)
-            }
-            arguments::AnyCommand::Datatypes { table, to } => commands::list_datatypes(&table, &to),
-            arguments::AnyCommand::OnStore(command) => store_commands::run(command),
+    let Arguments { command, threads } = Arguments::parse();
+    let pool = threads.map(|count| rayon::ThreadPoolBuilder::new().num_threads(count.get()).build_global());
+    let outcome = pool.transpose().map_err(no_thread);
+    outcome.and_then(|_| run(command)).unwrap_or_else(Failure::report).into()
+}
+
+fn run(command: AnyCommand) -> Result<Status, Failure> {
+    match command {
+        AnyCommand::OnInput(command) => {
+            let limits = stop::limits(command.input().timeout_s);
+            on_large_stack(move || commands::run(command, &limits))
         }
-        .unwrap_or_else(exit::Failure::report)
-    };
-    match std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work).map(std::thread::JoinHandle::join) {
-        Ok(Ok(status)) => status.into(),
-        Ok(Err(panic)) => std::panic::resume_unwind(panic),
-        Err(error) => exit::Failure::Call(format!("cannot start a thread: {error}")).report().into(),
+        AnyCommand::OnStore(command) => on_large_stack(|| store_commands::run(command)),
+        AnyCommand::Datatypes { table, to } => commands::list_datatypes(&table, &to),
+        AnyCommand::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "rdfsfa", &mut script);
+            Ok(std::io::stdout().write_all(&script).map(|()| Status::Yes)?)
+        }
     }
+}
+
+fn on_large_stack(work: impl FnOnce() -> Result<Status, Failure> + Send + 'static) -> Result<Status, Failure> {
+    let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work).map_err(no_thread)?;
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+fn no_thread(error: impl std::fmt::Display) -> Failure {
+    Failure::Call(format!("cannot start a thread: {error}"))
 }

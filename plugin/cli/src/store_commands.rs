@@ -1,6 +1,7 @@
 //! The commands on a store. Their options are those of oxigraph's own program.
 
-use crate::arguments::{Destination, StrataName, iri, rdf_format};
+use crate::arguments::{Destination, iri, rdf_format};
+use crate::choices::StrataName;
 use crate::exit::{Failure, Status};
 use crate::location::{self, Access};
 use crate::output::findings;
@@ -14,6 +15,9 @@ use std::path::{Path, PathBuf};
 #[derive(Subcommand)]
 pub(crate) enum StoreCommand {
     /// Run a SPARQL endpoint that infers, and refuses faulty writes
+    #[command(after_help = "Examples:
+  rdfsfa serve --file ontology.owl data.ttl
+  rdfsfa serve --location data")]
     Serve {
         /// The folder of the store [default: a store in memory]
         #[arg(long, short, value_name = "FOLDER")]
@@ -27,6 +31,7 @@ pub(crate) enum StoreCommand {
         options: serve::Options,
     },
     /// Run `serve --read-only` on a folder
+    #[command(after_help = "Example:\n  rdfsfa serve-read-only --location data")]
     ServeReadOnly {
         #[command(flatten)]
         store: Location,
@@ -36,6 +41,7 @@ pub(crate) enum StoreCommand {
         options: serve::Options,
     },
     /// Add files to a store, all or none
+    #[command(after_help = "Example:\n  rdfsfa load --location data --file ontology.owl data.ttl")]
     Load {
         #[command(flatten)]
         store: Location,
@@ -55,6 +61,9 @@ pub(crate) enum StoreCommand {
         rules: Enforcement,
     },
     /// Run a SPARQL update on a store
+    #[command(
+        after_help = "Example:\n  rdfsfa update --location data --update 'INSERT DATA { <urn:harry> a <urn:Eagle> }'"
+    )]
     Update {
         #[command(flatten)]
         store: Location,
@@ -68,6 +77,7 @@ pub(crate) enum StoreCommand {
         rules: Enforcement,
     },
     /// Write out a store's asserted quads
+    #[command(after_help = "Example:\n  rdfsfa dump --location data --file all.nq")]
     Dump {
         #[command(flatten)]
         store: Location,
@@ -82,6 +92,7 @@ pub(crate) enum StoreCommand {
         graph: Option<GraphName>,
     },
     /// Copy a store to a new folder
+    #[command(after_help = "Example:\n  rdfsfa backup --location data --destination copy")]
     Backup {
         #[command(flatten)]
         store: Location,

@@ -2,10 +2,21 @@
 
 use crate::error::{Failure, Problem, shorten};
 use crate::iri;
+use crate::json_ld::Contexts;
 use foldhash::HashMap;
 use oxrdf::{GraphNameRef, QuadRef, TermRef};
 use rdfsfa_budget::Budget;
 use rdfsfa_graph::{Graph, SourceRole, TermId, Triple};
+
+/// The most statements of one file that are reported as broken before the file is given up.
+const MAX_PROBLEMS: usize = 100_000;
+
+/// Takes a file's triples away in parts, so that they need not fit in memory.
+pub(crate) struct Drain<'a> {
+    pub(crate) take: &'a mut dyn FnMut(&Graph) -> std::io::Result<()>,
+    /// The limit on a file that has to be read whole.
+    pub(crate) largest_file: usize,
+}
 
 pub(crate) struct Document<'a> {
     pub(crate) graph: &'a mut Graph,
@@ -15,6 +26,10 @@ pub(crate) struct Document<'a> {
     /// The base that the file gives itself.
     pub(crate) declared_base: Option<String>,
     pub(crate) problems: Vec<Problem>,
+    pub(crate) drain: Option<Drain<'a>>,
+    /// Whether the drain has had any triple.
+    pub(crate) has_drained: bool,
+    pub(crate) contexts: Contexts,
     file: &'a str,
     role: SourceRole,
     blanks: HashMap<Box<str>, TermId>,
@@ -31,19 +46,54 @@ impl<'a> Document<'a> {
     ) -> Self {
         graph.begin_source(file, role);
         let blanks = HashMap::default();
-        Self { graph, budget, base, declared_base: None, problems: Vec::new(), file, role, blanks, steps: 0 }
+        Self {
+            graph,
+            budget,
+            base,
+            declared_base: None,
+            problems: Vec::new(),
+            drain: None,
+            has_drained: false,
+            contexts: Contexts::default(),
+            file,
+            role,
+            blanks,
+            steps: 0,
+        }
     }
 
     /// Counts a small piece of work against the budget.
     pub(crate) fn step(&mut self) -> Result<(), Failure> {
         self.steps = self.steps.wrapping_add(1);
-        if self.steps.is_multiple_of(1024) {
-            self.budget.check()?;
-        }
-        Ok(())
+        if self.steps.is_multiple_of(1024) { self.check() } else { Ok(()) }
     }
 
+    fn check(&self) -> Result<(), Failure> {
+        if let (true, Some(Problem::Syntax { line, message, .. })) =
+            (self.problems.len() > MAX_PROBLEMS, self.problems.first())
+        {
+            return Err(Failure::at(
+                *line,
+                format!("more than {MAX_PROBLEMS} statements are broken, starting with: {message}"),
+            ));
+        }
+        Ok(self.budget.check()?)
+    }
+
+    /// After this, the ids of terms so far may mean nothing.
+    pub(crate) fn end_block(&mut self) -> Result<(), Failure> {
+        if let Some(drain) = &mut self.drain {
+            self.has_drained |= !self.graph.is_empty();
+            (drain.take)(&std::mem::take(self.graph))?;
+        }
+        self.check()
+    }
+
+    /// In parts, a blank node is known by its label.
     pub(crate) fn blank(&mut self, label: &str) -> TermId {
+        if self.drain.is_some() {
+            return self.graph.terms.intern(oxrdf::BlankNodeRef::new_unchecked(label));
+        }
         self.blanks.get(label).copied().unwrap_or_else(|| {
             let id = self.graph.terms.fresh_blank();
             self.blanks.insert(label.into(), id);

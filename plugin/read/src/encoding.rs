@@ -2,7 +2,9 @@
 
 use crate::error::Failure;
 use crate::position::LineCounter;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use std::collections::VecDeque;
+use std::io::{self, Read};
 
 pub(crate) const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
 pub(crate) const NOT_UTF_8: &str = "the text is not valid UTF-8; save the file as UTF-8";
@@ -35,13 +37,43 @@ fn declared(head: &[u8]) -> Option<&[u8]> {
     rest.split(|byte| b"\"'".contains(byte)).nth(1)
 }
 
-pub(crate) fn decode(encoding: &'static Encoding, bytes: &[u8]) -> Result<Vec<u8>, Failure> {
-    let (text, malformed) = encoding.decode_with_bom_removal(bytes);
-    if malformed {
-        let line = LineCounter::new(text.as_bytes()).line_at(text.find('\u{fffd}').unwrap_or(0));
-        return Err(Failure::at(line, format!("the text is not valid {}", encoding.name())));
+/// Text in another encoding, as UTF-8.
+pub(crate) struct Decoded<R> {
+    input: R,
+    decoder: Decoder,
+    ready: VecDeque<u8>,
+    line: u32,
+    is_done: bool,
+}
+
+impl<R: Read> Decoded<R> {
+    pub(crate) fn new(encoding: &'static Encoding, input: R) -> Self {
+        Self {
+            input,
+            decoder: encoding.new_decoder_with_bom_removal(),
+            ready: VecDeque::new(),
+            line: 1,
+            is_done: false,
+        }
     }
-    Ok(text.into_owned().into_bytes())
+}
+
+impl<R: Read> Read for Decoded<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.ready.is_empty() && !self.is_done {
+            let mut bytes = Vec::new();
+            self.is_done = self.input.by_ref().take(64 << 10).read_to_end(&mut bytes)? == 0;
+            let mut text = String::with_capacity(4 * bytes.len() + 16);
+            let (result, _) = self.decoder.decode_to_string_without_replacement(&bytes, &mut text, self.is_done);
+            self.line = self.line.saturating_add(memchr::memchr_iter(b'\n', text.as_bytes()).count() as u32);
+            if result != DecoderResult::InputEmpty {
+                let message = format!("the text is not valid {}", self.decoder.encoding().name());
+                return Err(io::Error::other(Failure::at(self.line, message)));
+            }
+            self.ready = text.into_bytes().into();
+        }
+        self.ready.read(buffer)
+    }
 }
 
 pub(crate) fn utf_8(bytes: &[u8]) -> Result<&str, Failure> {

@@ -19,6 +19,12 @@ pub enum ReadError {
     Undecided(#[from] Undecided),
 }
 
+impl ReadError {
+    pub(crate) fn io(path: &std::path::Path, cause: io::Error) -> Self {
+        Self::Io { file: path.display().to_string(), cause }
+    }
+}
+
 /// A fault that left the rest of the input readable.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Problem {
@@ -34,11 +40,18 @@ pub enum Problem {
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
     #[error(transparent)]
-    Io(#[from] io::Error),
+    Io(io::Error),
     #[error("{message}")]
     Syntax { line: u32, message: String },
     #[error(transparent)]
     Undecided(#[from] Undecided),
+}
+
+/// A reader can only fail with an `io::Error`, so it wraps a failure that knows its line.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Io)
+    }
 }
 
 impl Failure {

@@ -17,10 +17,11 @@ pub enum Format {
     Functional,
     OwlXml,
     Manchester,
+    Obo,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("unknown format '{0}'; use ttl, nt, nq, trig, rdf, jsonld, ofn, owx or omn")]
+#[error("unknown format '{0}'; use ttl, nt, nq, trig, rdf, jsonld, ofn, owx, omn or obo")]
 pub struct UnknownFormat(String);
 
 impl FromStr for Format {
@@ -40,32 +41,43 @@ impl FromStr for Format {
             "ofn" | "fss" | "functional" | "owlfunctional" => Self::Functional,
             "owx" | "owlxml" => Self::OwlXml,
             "omn" | "manchester" | "owlmanchester" => Self::Manchester,
+            "obo" => Self::Obo,
             _ => return Err(UnknownFormat(name.to_owned())),
         })
     }
 }
 
-/// The extension in lower case, looking through `.gz`.
+/// The extension in lower case, looking through that of a compression.
 pub(crate) fn extension(file: &str) -> Option<String> {
     let file = file.to_ascii_lowercase();
-    let (_, extension) = file.strip_suffix(".gz").unwrap_or(&file).rsplit_once('.')?;
+    let (_, extension) = crate::compression::unpacked_name(&file).rsplit_once('.')?;
     extension.bytes().all(|byte| byte.is_ascii_alphanumeric()).then(|| extension.to_owned())
 }
 
-/// The format of UTF-8 `text`. What the extension `claims` settles only what the content leaves open.
-pub(crate) fn detect(text: &[u8], claims: Option<Format>) -> Format {
+pub(crate) fn after_comments(text: &[u8]) -> &[u8] {
     let mut start = text.trim_ascii_start();
     while start.starts_with(b"#") {
         start = start[lines(start).next().map_or(1, <[u8]>::len)..].trim_ascii_start();
     }
+    start
+}
+
+/// The format of a file that starts with `text`. What the extension `claims` settles only what the content leaves open.
+pub(crate) fn detect(text: &[u8], claims: Option<Format>) -> Format {
+    let start = after_comments(text);
     let word = start.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
     match (&start[..word], &start[word..]) {
         (b"Prefix" | b"Ontology", rest) if rest.trim_ascii_start().starts_with(b"(") => Format::Functional,
         (b"Prefix" | b"Ontology" | b"Class" | b"ObjectProperty" | b"Individual", [b':', ..]) => Format::Manchester,
+        _ if crate::obo::starts(start) => Format::Obo,
         (b"", [b'<', ..]) if is_xml(start) => xml_format(start),
         (b"", [b'{' | b'[', ..]) if is_json(start, claims) => Format::JsonLd,
         _ => match claims {
-            Some(claimed @ (Format::Functional | Format::Manchester)) if word > 0 && !is_directive(start) => claimed,
+            Some(claimed @ (Format::Functional | Format::Manchester | Format::Obo))
+                if word > 0 && !is_directive(start) =>
+            {
+                claimed
+            }
             _ => line_format(start, claims).unwrap_or(Format::Turtle),
         },
     }
@@ -110,7 +122,7 @@ fn is_directive(line: &[u8]) -> bool {
     word.starts_with(b"@") || word.eq_ignore_ascii_case(b"prefix") || word.eq_ignore_ascii_case(b"base")
 }
 
-/// N-Triples is also Turtle, so text that does not claim to be N-Triples is taken for it only if every line fits.
+/// N-Triples is also Turtle, so text that does not claim to be N-Triples is read as that.
 fn line_format(text: &[u8], claims: Option<Format>) -> Option<Format> {
     let (mut triples, mut quads, mut others) = (0, 0, 0);
     for line in lines(text).take(200) {
@@ -123,21 +135,12 @@ fn line_format(text: &[u8], claims: Option<Format>) -> Option<Format> {
             Shape::Other => {}
         }
     }
-    let fits = |line| match shape(line) {
-        Shape::Empty | Shape::Quad(_) => true,
-        Shape::Triple(terms) => terms.into_iter().all(needs_no_base),
-        Shape::Other => false,
-    };
     match claims {
         _ if others > triples + quads => None,
         _ if quads > triples => Some(Format::NQuads),
         Some(Format::NTriples | Format::NQuads) => claims,
-        _ => (quads > others || lines(text).all(fits)).then_some(Format::NQuads),
+        _ => (quads > others).then_some(Format::NQuads),
     }
-}
-
-fn needs_no_base(term: &[u8]) -> bool {
-    !term.ends_with(b">") || memchr::memrchr(b'<', term).is_some_and(|start| term[start..].contains(&b':'))
 }
 
 /// Whether a line goes on in the next, closes a graph or says `a`, as only Turtle may.

@@ -4,10 +4,11 @@ use crate::encoding;
 use crate::error::Failure;
 use crate::iri::local_path;
 use crate::position::LineCounter;
+use crate::text::{Delimiter, Text};
 use foldhash::{HashMap, HashSet};
 use quick_xml::events::Event;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
-use rdfsfa_graph::{Graph, TripleId};
+use rdfsfa_graph::{Graph, Triple, TripleId};
 use std::path::{Path, PathBuf};
 
 pub(crate) const CATALOG: &str = "catalog-v001.xml";
@@ -29,6 +30,18 @@ pub(crate) struct Header {
 }
 
 impl Header {
+    pub(crate) fn needs(Triple { predicate, object, .. }: Triple) -> bool {
+        (predicate, object) == (rdf::TYPE, owl::ONTOLOGY)
+            || matches!(
+                predicate,
+                owl::VERSION_IRI
+                    | owl::IMPORTS
+                    | owl::PRIOR_VERSION
+                    | owl::BACKWARD_COMPATIBLE_WITH
+                    | owl::INCOMPATIBLE_WITH
+            )
+    }
+
     /// Of the triples from `first` on.
     pub(crate) fn of(graph: &Graph, first: TripleId) -> Self {
         let (mut header, mut ontologies, mut mentioned) = (Self::default(), Vec::new(), HashSet::default());
@@ -59,10 +72,7 @@ pub(crate) fn read_catalog(folder: &Path) -> Result<HashMap<String, PathBuf>, Fa
     if !path.is_file() {
         return Ok(files);
     }
-    let mut bytes = std::fs::read(path)?;
-    if let Some(foreign) = encoding::foreign(&bytes)? {
-        bytes = encoding::decode(foreign, &bytes)?;
-    }
+    let bytes = Text::open(std::fs::File::open(path)?)?.whole(Delimiter::Tag, |_| Ok(()))?;
     let mut reader = quick_xml::Reader::from_str(encoding::utf_8(&bytes)?);
     reader.config_mut().expand_empty_elements = true;
     let mut bases = vec![folder.to_owned()];

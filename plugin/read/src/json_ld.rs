@@ -3,12 +3,61 @@
 use crate::document::Document;
 use crate::error::Failure;
 use crate::position::LineCounter;
-use oxjsonld::{JsonLdParseError, JsonLdParser, JsonLdProfile};
+use crate::text::{Delimiter, Text};
+use crate::{imports, iri};
+use foldhash::HashMap;
+use oxjsonld::{JsonLdParseError, JsonLdParser, JsonLdProfile, JsonLdRemoteDocument};
 use rdfsfa_budget::Budget;
 use std::cell::Cell;
+use std::fs::File;
 use std::io::{self, Read};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 const MAX_DEPTH: usize = 128;
+const MAX_CONTEXT_BYTES: usize = 16 << 20;
+/// Contexts that each name several others could multiply without end.
+const MAX_CONTEXTS: usize = 1_000;
+
+/// Where the contexts that a document names may come from.
+#[derive(Clone, Default)]
+pub(crate) struct Contexts {
+    /// By the key of the IRI.
+    given: HashMap<String, PathBuf>,
+    /// Text that is no file itself, such as the body of a request, must not reach any.
+    may_name_files: bool,
+    count: Arc<AtomicUsize>,
+}
+
+impl Contexts {
+    pub(crate) fn new(given: HashMap<String, PathBuf>, may_name_files: bool) -> Self {
+        Self { given, may_name_files, count: Arc::default() }
+    }
+
+    fn read(&self, url: &str) -> Result<Vec<u8>, String> {
+        let local = || iri::local_path(url).filter(|_| self.may_name_files && url.starts_with("file:"));
+        let path = self
+            .given
+            .get(&imports::key(url))
+            .cloned()
+            .or_else(local)
+            .ok_or_else(|| format!("the network is never used: save <{url}>, and pass --import {url}=FILE"))?;
+        let read = || {
+            if !path.is_file() {
+                return Err(Failure::at(1, "there is no such file"));
+            }
+            let is_within =
+                |size| size <= MAX_CONTEXT_BYTES && self.count.fetch_add(1, Ordering::Relaxed) < MAX_CONTEXTS;
+            let admit = |size| {
+                is_within(size).then_some(()).ok_or_else(|| Failure::at(1, "contexts are too large or too many"))
+            };
+            let bytes = Text::open(File::open(&path)?)?.whole(Delimiter::Quote, admit)?;
+            check_depth(&bytes).map(|()| bytes)
+        };
+        read().map_err(|failure| format!("{}: {failure}", path.display()))
+    }
+}
 
 pub(crate) fn read(document: &mut Document<'_>, text: &str) -> Result<(), Failure> {
     check_depth(text.as_bytes())?;
@@ -22,8 +71,9 @@ pub(crate) fn read(document: &mut Document<'_>, text: &str) -> Result<(), Failur
 fn parse(document: &mut Document<'_>, text: &str, parser: JsonLdParser) -> Result<(), Failure> {
     let (offset, mut counter) = (Cell::new(0), LineCounter::new(text.as_bytes()));
     let input = LineByLine { text: text.as_bytes(), offset: &offset, budget: document.budget };
-    let mut parser = parser.for_reader(input).with_load_document_callback(|url, _| {
-        Err(format!("the network is never used: put the content of <{url}> in the file's \"@context\"").into())
+    let contexts = document.contexts.clone();
+    let mut parser = parser.for_reader(input).with_load_document_callback(move |url, _| {
+        Ok(JsonLdRemoteDocument { document: contexts.read(url)?, document_url: url.to_owned() })
     });
     let (mut quads, mut prefixes) = (Vec::new(), Vec::new());
     while let Some(result) = parser.next() {

@@ -1,22 +1,20 @@
-//! N-Triples and N-Quads. Threads cut lines into terms; one thread interns them, in the order of the file.
+//! N-Triples and N-Quads. One thread cuts lines into terms, while another interns them in the order of the file.
 //! oxttl reads each line that is not of the plain shape.
 
 use crate::document::Document;
 use crate::encoding::{NOT_UTF_8, UTF_8_MARK};
 use crate::error::Failure;
 use crate::position::lines;
+use crate::text::Text;
 use foldhash::{HashMap, HashMapExt};
-use memchr::{memchr, memchr2, memrchr, memrchr2};
+use memchr::{memchr, memchr2};
 use oxrdf::{LiteralRef, Quad};
 use oxttl::{NQuadsParser, NTriplesParser};
-use rayon::prelude::*;
 use rdfsfa_graph::vocab::{rdf, xsd};
 use rdfsfa_graph::{TermId, Triple};
-use std::io::Read;
+use std::sync::mpsc::sync_channel;
 
-const BLOCK_BYTES: u64 = 2 << 20;
-const CHUNK_BYTES: usize = 256 << 10;
-const MAX_LINE_BYTES: usize = 256 << 20;
+const CHUNK_BYTES: usize = 128 << 10;
 
 /// A line cut into terms, as they are written and not yet checked.
 pub(crate) enum Shape<T> {
@@ -156,7 +154,7 @@ fn intern(document: &mut Document<'_>, term: &[u8]) -> Option<TermId> {
     }
 }
 
-fn parse_line(document: &mut Document<'_>, text: &[u8], allows_graphs: bool, line: u32) {
+pub(crate) fn parse_line(document: &mut Document<'_>, text: &[u8], allows_graphs: bool, line: u32) {
     // Files that were joined end to end keep their marks.
     let text = text.strip_prefix(UTF_8_MARK).unwrap_or(text);
     let parsed: Result<Vec<Quad>, _> = if allows_graphs {
@@ -174,38 +172,22 @@ fn parse_line(document: &mut Document<'_>, text: &[u8], allows_graphs: bool, lin
     }
 }
 
-/// Reads `block`, the start of the file, and then `rest`.
-pub(crate) fn read(
-    document: &mut Document<'_>,
-    mut block: Vec<u8>,
-    mut rest: impl Read,
-    allows_graphs: bool,
-) -> Result<(), Failure> {
+pub(crate) fn read(document: &mut Document<'_>, text: Text<'_>, allows_graphs: bool) -> Result<(), Failure> {
     let mut line = 0;
-    loop {
-        let is_last = rest.by_ref().take(BLOCK_BYTES).read_to_end(&mut block)? == 0;
-        // A CR at the very end may be half of a CR LF.
-        let last_end = || memrchr(b'\n', &block).or_else(|| memrchr2(b'\r', b'\n', &block[..block.len() - 1]));
-        let whole = if is_last { block.len() } else { last_end().map_or(0, |end| end + 1) };
-        for batch in split(&block[..whole]).chunks(8) {
-            document.budget.check()?;
-            let chunks: Vec<_> = match batch {
-                [only] => vec![Chunk::scan(only)],
-                _ => batch.par_iter().map(|bytes| Chunk::scan(bytes)).collect(),
-            };
-            for chunk in &chunks {
-                document.budget.check()?;
-                chunk.push(document, allows_graphs, &mut line);
-            }
+    text.in_blocks(|block, _| {
+        let pieces = split(block);
+        let mut push = |chunk: Chunk<'_>| chunk.push(document, allows_graphs, &mut line);
+        if pieces.len() < 2 || rayon::current_num_threads() == 1 {
+            pieces.into_iter().map(Chunk::scan).for_each(push);
+        } else {
+            std::thread::scope(|scope| {
+                let (sender, scanned) = sync_channel(8);
+                let scan = move || pieces.into_iter().try_for_each(|piece| sender.send(Chunk::scan(piece)).ok());
+                std::thread::Builder::new().spawn_scoped(scope, scan).map(|_| scanned.into_iter().for_each(&mut push))
+            })?;
         }
-        if is_last {
-            return Ok(());
-        }
-        block.drain(..whole);
-        if block.len() > MAX_LINE_BYTES {
-            return Err(Failure::at(line + 1, format!("the line is longer than {} MiB", MAX_LINE_BYTES >> 20)));
-        }
-    }
+        document.end_block().map(|()| (block.len(), line.saturating_add(1)))
+    })
 }
 
 fn split(mut bytes: &[u8]) -> Vec<&[u8]> {

@@ -1,23 +1,36 @@
 //! Files, folders and imports.
 
-use crate::document::Document;
+use crate::compression::Counted;
+use crate::document::{Document, Drain};
 use crate::error::{Failure, Problem, ReadError};
 use crate::format::{self, Format};
 use crate::imports::{self, Header};
-use crate::{compression, encoding, iri, json_ld, lines, turtle, xml};
+use crate::json_ld::Contexts;
+use crate::parse::parse;
+use crate::{folder, iri};
 use foldhash::{HashMap, HashSet};
 use rdfsfa_budget::Budget;
 use rdfsfa_graph::{Graph, SourceRole, TripleId};
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-/// How much of a file is read before its encoding and format are guessed.
-const HEAD_BYTES: u64 = 64 << 10;
+/// Some of the triples of one file. Its blank nodes have labels that hold throughout that file.
+pub struct Part<'a> {
+    /// The file's position among those read.
+    pub number: u32,
+    pub name: &'a str,
+    pub role: SourceRole,
+    pub graph: &'a Graph,
+}
+
+pub type TakePart<'a> = &'a mut (dyn FnMut(Part<'_>) -> io::Result<()> + Send);
+/// It is told a file's name, how many of its bytes have been read, and its size if that is known.
+type Tell<'a> = &'a (dyn Fn(&str, u64, Option<u64>) + Sync);
 
 /// Gathers inputs into one graph. Set its options before reading; after an error it may hold part of a file.
 #[derive(Default)]
-pub struct Loader {
+pub struct Loader<'a> {
     graph: Graph,
     problems: Vec<Problem>,
     format: Option<Format>,
@@ -29,6 +42,9 @@ pub struct Loader {
     present: HashSet<String>,
     /// Each `owl:imports`, with the folder of its file.
     imports: Vec<(TripleId, Option<PathBuf>)>,
+    file_count: u32,
+    parts: Option<(usize, TakePart<'a>)>,
+    progress: Option<Tell<'a>>,
 }
 
 /// All input, and what was wrong with it.
@@ -38,7 +54,7 @@ pub struct Loaded {
     pub problems: Vec<Problem>,
 }
 
-impl Loader {
+impl<'a> Loader<'a> {
     /// Reads the given inputs, though not their imports, as `format`.
     #[must_use]
     pub fn with_format(self, format: Format) -> Self {
@@ -51,7 +67,7 @@ impl Loader {
         Ok(Self { base: Some(iri.to_owned()), ..self })
     }
 
-    /// Reads `file` if `iri` is imported.
+    /// Reads `file` if `iri` is imported, or named as a JSON-LD context.
     #[must_use]
     pub fn with_import(mut self, iri: &str, file: PathBuf) -> Self {
         self.import_files.insert(imports::key(iri), file);
@@ -73,20 +89,33 @@ impl Loader {
         Self { budget, ..self }
     }
 
+    /// Gives the triples to `take`, and keeps only those about imports. A file that has to be read whole is refused if
+    /// it has more than `largest_file` bytes.
+    #[must_use]
+    pub fn in_parts(self, largest_file: usize, take: TakePart<'a>) -> Self {
+        Self { parts: Some((largest_file, take)), ..self }
+    }
+
+    #[must_use]
+    pub fn with_progress(self, tell: Tell<'a>) -> Self {
+        Self { progress: Some(tell), ..self }
+    }
+
+    fn counted<'b, R: Read>(&self, input: R, name: &'b str, size: Option<u64>) -> impl Read + use<'a, 'b, R> {
+        let progress = self.progress;
+        Counted::new(input, move |count| progress.into_iter().for_each(|tell| tell(name, count, size)))
+    }
+
     /// Reads a file, the RDF and OWL files under a folder, or standard input for `-`.
     /// A file that is given again is not read again, and keeps its first role.
     pub fn read_path(&mut self, path: &Path, role: SourceRole) -> Result<(), ReadError> {
         if path == Path::new("-") {
-            return self.read("-", io::stdin().lock(), None, role);
+            return self.read("-", self.counted(io::stdin().lock(), "-", None), Some(Path::new("")), role);
         }
         if !path.is_dir() {
             return self.read_file(path, role, None);
         }
-        let mut files = Vec::new();
-        list_files(path, &mut HashSet::default(), &mut files)?;
-        if files.is_empty() {
-            return Err(io_error(path, io::Error::other("the folder has no RDF or OWL files")));
-        }
+        let files = folder::files(path)?;
         files.iter().try_for_each(|file| self.read_file(file, role, None))
     }
 
@@ -137,13 +166,15 @@ impl Loader {
     }
 
     fn read_file(&mut self, path: &Path, role: SourceRole, catalog_folder: Option<&Path>) -> Result<(), ReadError> {
-        let file = File::open(path).map_err(|cause| io_error(path, cause))?;
+        let file = File::open(path).map_err(|cause| ReadError::io(path, cause))?;
         // A pipe has no canonical path.
         if !self.visited.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned())) {
             return Ok(());
         }
         let first = self.imports.len();
-        self.read(&path.to_string_lossy(), file, path.parent(), role)?;
+        let (name, size) =
+            (path.to_string_lossy(), file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len()));
+        self.read(&name, self.counted(file, &name, size), path.parent(), role)?;
         let inherited: Vec<_> = (self.imports[first..].iter())
             .filter_map(|&(triple, _)| Some((triple, Some(catalog_folder?.to_owned()))))
             .collect();
@@ -151,16 +182,38 @@ impl Loader {
         Ok(())
     }
 
+    /// Only a file on disk has a `folder`, and standard input.
     fn read(&mut self, name: &str, input: impl Read, folder: Option<&Path>, role: SourceRole) -> Result<(), ReadError> {
         self.budget.check()?;
         let (url, first) = (iri::file_url(Path::new(name)), self.graph.next_id());
-        let base = self.base.as_deref().unwrap_or(&url);
-        let mut document = Document::begin(&mut self.graph, &self.budget, base, name, role);
+        let (base, mut scratch, number) = (self.base.as_deref().unwrap_or(&url), Graph::default(), self.file_count);
+        self.file_count += 1;
+        let mut hand_over;
+        let mut document = match &mut self.parts {
+            None => Document::begin(&mut self.graph, &self.budget, base, name, role),
+            Some((largest_file, take)) => {
+                let whole = &mut self.graph;
+                whole.begin_source(name, role);
+                hand_over = |graph: &Graph| {
+                    for (id, triple) in graph.iter().filter(|&(_, triple)| Header::needs(triple)) {
+                        let copy = whole.terms.intern_triple(&graph.terms, triple);
+                        whole.push(copy, graph.line(id).unwrap_or(0));
+                    }
+                    take(Part { number, name, role, graph })
+                };
+                let mut document = Document::begin(&mut scratch, &self.budget, base, name, role);
+                document.drain = Some(Drain { take: &mut hand_over, largest_file: *largest_file });
+                document
+            }
+        };
+        document.contexts = Contexts::new(self.import_files.clone(), folder.is_some());
         let claims = format::extension(name).and_then(|extension| extension.parse().ok());
-        parse(&mut document, input, self.format, claims).map_err(|failure| failure.in_file(name))?;
-        let Document { declared_base, problems, .. } = document;
+        let parsed = parse(&mut document, input, self.format, claims).and_then(|()| document.end_block());
+        parsed.map_err(|failure| failure.in_file(name))?;
+        let Document { declared_base, problems, has_drained, .. } = document;
         if let Some(Problem::Syntax { line, message, .. }) = problems.first()
             && self.graph.next_id() == first
+            && !has_drained
         {
             return Err(Failure::at(*line, format!("no statement could be read as RDF: {message}")).in_file(name));
         }
@@ -170,90 +223,4 @@ impl Loader {
         self.imports.extend(header.imports.into_iter().map(|triple| (triple, folder.map(Path::to_owned))));
         Ok(())
     }
-}
-
-fn parse(
-    document: &mut Document<'_>,
-    input: impl Read,
-    given: Option<Format>,
-    claims: Option<Format>,
-) -> Result<(), Failure> {
-    let (mut input, mut bytes) = (compression::unpack(input)?, Vec::new());
-    input.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes)?;
-    if let Some(foreign) = encoding::foreign(&bytes)? {
-        read_rest(&mut input, &mut bytes, document.budget)?;
-        bytes = encoding::decode(foreign, &bytes)?;
-    } else if bytes.starts_with(encoding::UTF_8_MARK) {
-        bytes.drain(..encoding::UTF_8_MARK.len());
-    }
-    let may_be_empty = |format| matches!(format, Format::Turtle | Format::TriG | Format::NTriples | Format::NQuads);
-    if bytes.is_empty() && !given.or(claims).is_none_or(may_be_empty) {
-        return Err(Failure::at(1, "the file is empty"));
-    }
-    // Only the line formats can be read without holding the whole file.
-    let is_lines = |format| matches!(format, Some(Format::NTriples | Format::NQuads));
-    if !is_lines(given.or_else(|| is_lines(claims).then(|| format::detect(&bytes, claims)))) {
-        read_rest(&mut input, &mut bytes, document.budget)?;
-    }
-    let read_owl = match given.unwrap_or_else(|| format::detect(&bytes, claims)) {
-        Format::NTriples => return lines::read(document, bytes, input, false),
-        Format::NQuads => return lines::read(document, bytes, input, true),
-        Format::Turtle | Format::TriG => return turtle::read(document, &bytes),
-        Format::RdfXml => return xml::read(document, encoding::utf_8(&bytes)?),
-        Format::JsonLd => return json_ld::read(document, encoding::utf_8(&bytes)?),
-        Format::Functional => rdfsfa_syntax::read_functional,
-        Format::OwlXml => rdfsfa_syntax::read_owl_xml,
-        Format::Manchester => rdfsfa_syntax::read_manchester,
-    };
-    read_owl(encoding::utf_8(&bytes)?, Some(document.base), document.graph).map_err(|e| Failure::at(e.line, e.message))
-}
-
-fn read_rest(input: &mut impl Read, bytes: &mut Vec<u8>, budget: &Budget) -> Result<(), Failure> {
-    while input.by_ref().take(4 << 20).read_to_end(bytes)? > 0 {
-        budget.check()?;
-    }
-    Ok(())
-}
-
-fn io_error(path: &Path, cause: io::Error) -> ReadError {
-    ReadError::Io { file: path.display().to_string(), cause }
-}
-
-fn list_files(folder: &Path, seen: &mut HashSet<PathBuf>, files: &mut Vec<PathBuf>) -> Result<(), ReadError> {
-    let failed = |cause| io_error(folder, cause);
-    if !seen.insert(folder.canonicalize().map_err(failed)?) {
-        return Ok(());
-    }
-    let names = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.file_name())).collect());
-    let mut names: Vec<_> = names.map_err(failed)?;
-    names.sort();
-    for name in names.iter().filter(|name| !name.as_encoded_bytes().starts_with(b".")) {
-        let path = folder.join(name);
-        if path.is_dir() {
-            list_files(&path, seen, files)?;
-        } else if is_input(&path).map_err(|cause| io_error(&path, cause))? {
-            files.push(path);
-        }
-    }
-    Ok(())
-}
-
-/// Most XML and JSON is not RDF, so for those the content decides.
-fn is_input(path: &Path) -> io::Result<bool> {
-    let name = path.to_string_lossy();
-    // Such a file is listed so that it is refused aloud.
-    let packed = [".bz2", ".xz", ".zst", ".zip"].iter().find_map(|suffix| name.strip_suffix(suffix));
-    let signs: &[&str] = match format::extension(packed.unwrap_or(&name)).as_deref() {
-        Some("xml") => &["/22-rdf-syntax-ns#", "/2002/07/owl#"],
-        Some("json") => &["\"@context\"", "\"@id\"", "\"@graph\""],
-        other => return Ok(other.is_some_and(|extension| extension.parse::<Format>().is_ok())),
-    };
-    if packed.is_some() || path.ends_with(imports::CATALOG) {
-        return Ok(false);
-    }
-    let mut head = Vec::new();
-    compression::unpack(File::open(path)?)?.take(HEAD_BYTES).read_to_end(&mut head)?;
-    // Without its zeros, ASCII in UTF-16 is ASCII.
-    head.retain(|&byte| byte != 0);
-    Ok(signs.iter().any(|sign| memchr::memmem::find(&head, sign.as_bytes()).is_some()))
 }

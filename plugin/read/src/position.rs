@@ -3,6 +3,7 @@
 use memchr::{memchr2, memchr2_iter};
 
 /// Finds the lines of offsets, in linear time if they are asked for in order.
+#[derive(Clone)]
 pub(crate) struct LineCounter<'a> {
     bytes: &'a [u8],
     offset: usize,

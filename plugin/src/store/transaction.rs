@@ -225,6 +225,6 @@ mod tests {
         assert!(is_kept_up("DELETE DATA { GRAPH :g { :harry :age 3 } }"));
         assert!(is_kept_up("DROP GRAPH :g") && store.snapshot().knowledge.graph_names().next().is_none());
         assert!(is_kept_up("DELETE WHERE { :harry ?property ?value }"));
-        assert!(!is_kept_up("INSERT DATA { :Pet a :Role }"));
+        assert!(!is_kept_up("INSERT DATA { :Fish a :Role }"));
     }
 }

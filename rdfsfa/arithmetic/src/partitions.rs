@@ -43,10 +43,13 @@ pub struct Proof {
     pub margin: Option<i128>,
 }
 
+/// How many of each partition meet the quotas, or why none do.
+type Verdict = Result<Vec<u64>, Proof>;
+
 /// Remembers what the known partitions can do, since only the exclusions change from one call to the next.
 #[derive(Default)]
 pub struct Planner {
-    verdicts: HashMap<(Vec<Quota>, Vec<Partition>), Result<Vec<u64>, Proof>>,
+    verdicts: HashMap<(Vec<Quota>, Vec<Partition>), Verdict>,
     remembered: usize,
 }
 

@@ -1,6 +1,6 @@
 //! What is wrong with the input, and where.
 
-use rdfsfa_graph::TripleId;
+use rdfsfa_graph::{Graph, TripleId};
 use std::fmt;
 
 /// How much a finding matters. Only errors make input fail validation.
@@ -30,6 +30,9 @@ macro_rules! codes {
         }
 
         impl Code {
+            /// Every code, errors first.
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
             fn usual_severity(self) -> Severity {
                 match self {
                     $(Self::$variant => Severity::$severity,)*
@@ -68,6 +71,10 @@ codes! {
     RangeViolation "range-violation" Error,
     /// Any other contradiction.
     Inconsistent "inconsistent" Error,
+    /// With a closed world: something lacks a type that a domain, a range or a restriction asks for.
+    MissingType "missing-type" Error,
+    /// With a closed world: something lacks a value that its class requires.
+    MissingValue "missing-value" Error,
     /// An import that is not among the files.
     MissingImport "missing-import" Warning,
     /// An invalid IRI that was read with its stray characters percent-encoded.
@@ -111,6 +118,8 @@ pub struct Finding {
     pub place: Option<(String, u32)>,
     /// The axioms from which the fault follows, if it takes reasoning to see.
     pub reasons: Vec<Reason>,
+    /// The axiom or declaration that is broken, if many findings can have it in common.
+    pub cause: Option<TripleId>,
 }
 
 impl Finding {
@@ -130,6 +139,7 @@ impl Finding {
             triples,
             place: None,
             reasons: Vec::new(),
+            cause: None,
         }
     }
 }
@@ -139,8 +149,8 @@ pub const EXAMPLES: usize = 3;
 
 /// Whether a statement of the schema is a likelier fault than the `offenders` among the `total` triples under it.
 /// If so, they make one finding; if not, each makes its own.
-pub fn schema_is_to_blame(offenders: usize, total: usize) -> bool {
-    offenders > EXAMPLES && offenders * 2 > total
+pub fn schema_is_to_blame(graph: &Graph, offenders: usize, total: usize) -> bool {
+    !graph.is_excerpt && offenders > EXAMPLES && offenders * 2 > total
 }
 
 /// "1 triple", "2 triples".

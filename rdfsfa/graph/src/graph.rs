@@ -53,6 +53,8 @@ pub struct Source {
 pub struct Graph {
     pub terms: Terms,
     pub prefixes: Prefixes,
+    /// Whether it is a chosen part of the input, so that how often something occurs in it says nothing.
+    pub is_excerpt: bool,
     triples: SharedVec<Triple>,
     lines: SharedVec<u32>,
     removed: RoaringBitmap,

@@ -18,5 +18,6 @@ pub use literals::Literals;
 pub use model::{Axiom, Characteristic, Class, Individual, Literal, Path, Paths, Quantity, Role};
 pub use numbered::{Numbered, Vocabulary};
 pub use ontology::{Declaration, Fact, FactKind, Ontology, Reading, Statement};
+pub use read::data_triples;
 pub use signature::Use;
 pub use write::Writer;

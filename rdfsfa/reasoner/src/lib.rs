@@ -31,7 +31,7 @@ pub use questions::{Dl, Kin};
 pub use rdfsfa_dl::Counting;
 pub use settings::{Entailment, Settings};
 pub use upkeep::{Edit, Quad};
-pub use validate::{Validation, ill_typed_literal};
+pub use validate::{Validation, World, ill_typed_literal};
 pub use view::{Pattern, Triples, View};
 
 type Decided<T> = Result<T, rdfsfa_budget::Undecided>;

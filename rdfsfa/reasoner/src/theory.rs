@@ -118,13 +118,21 @@ impl Theory {
         theory
     }
 
-    /// This theory without some premises, by position, whose classes nothing else mentions.
+    /// This theory without some premises, by position.
     pub(crate) fn without(&self, input: &Input, is_left_out: impl Fn(usize) -> bool) -> Self {
         let mut theory =
             Self { premises: Arc::default(), clauses: Arc::default(), first_late_concept: None, ..self.clone() };
         let kept = self.premises.iter().enumerate().filter(|&(position, _)| !is_left_out(position));
         kept.for_each(|(_, premise)| theory.add(input, premise.clone()));
         self.classes.iter().for_each(|&class| _ = Arc::make_mut(&mut theory.clauses).concept(class));
+        theory
+    }
+
+    /// This theory without some facts, and without the axioms that have these main triples.
+    pub(crate) fn without_triples(&self, input: &Input, triples: &foldhash::HashSet<TripleId>) -> Self {
+        let main = |position: usize| self.premises[position].statement(input).triples.first();
+        let mut theory = self.without(input, |position| main(position).is_some_and(|id| triples.contains(id)));
+        triples.iter().for_each(|id| _ = theory.facts.remove(id.0));
         theory
     }
 

@@ -25,7 +25,9 @@ pub(crate) fn clashes(mut ties: Ties<'_>, solution: &Solution) -> Vec<Finding> {
         let network = Network::new(&ties, solution);
         let (cycles, unexamined) = network.cycles(ties.ground(), &solution.conflicts);
         let wording = Wording { ties: &ties, network: &network, conflicts: solution.conflicts.len() };
-        match crossing_name(&ties, &network, &cycles).filter(|_| findings.len() < MOST_CROSSING_NAMES) {
+        match crossing_name(&ties, &network, &cycles)
+            .filter(|_| findings.len() < MOST_CROSSING_NAMES && !ties.graph.is_excerpt)
+        {
             Some((node, through)) => {
                 findings.push(wording.crossing(node, &through));
                 ties.exempt.insert(ties.names.name(node).0);

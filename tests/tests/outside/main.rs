@@ -14,6 +14,7 @@ mod sophia;
 mod soup;
 mod store;
 mod strata;
+mod streaming;
 mod transcripts;
 mod upkeep;
 

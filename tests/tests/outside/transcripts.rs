@@ -18,6 +18,8 @@ fn run(command: &str, folder: &Path) -> String {
         .output()
         .unwrap();
     let mut printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap().replace("\r\n", "\n");
+    // A quoted first line would show only the prefixes that were put before it.
+    printed = printed.split_inclusive('\n').filter(|line| !line.contains(&format!("|  {}", &PREFIXES[..60]))).collect();
     if !output.status.success() {
         printed += &format!("[exit {}]\n", output.status.code().expect("the program was killed"));
     }

@@ -141,6 +141,6 @@ pub(super) fn quads(
 
 pub(super) fn report(findings: &[Finding], undecided: Option<&Undecided>) -> Response {
     let mut bytes = Vec::new();
-    write_json(&mut bytes, findings, undecided).expect("a vector takes any write");
+    write_json(&mut bytes, findings, undecided, &[]).expect("a vector takes any write");
     ([(header::CONTENT_TYPE, "application/json")], bytes).into_response()
 }

@@ -3,7 +3,7 @@
 use super::reply::{self, Answer, Buffer, Refusal};
 use super::request::{FORM, Request};
 use super::{Endpoint, description, guard};
-use crate::arguments::EntailmentName;
+use crate::choices::EntailmentName;
 use crate::output::rows::keep_from_running;
 use axum::http::{HeaderValue, Method, StatusCode};
 use axum::response::IntoResponse;

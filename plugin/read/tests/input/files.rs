@@ -89,3 +89,22 @@ fn a_missing_file_is_named() {
     let error = Loader::default().read_path(&folder(&[]).path().join("gone.ttl"), Checked).unwrap_err();
     assert!(error.to_string().contains("gone.ttl: "));
 }
+
+#[test]
+fn a_context_comes_from_a_file_only_if_the_document_does() {
+    let document = |context: &str| format!(r#"{{"@context": "{context}", "@id": "urn:s", "name": "x"}}"#);
+    let context = r#"{"@context": {"name": "urn:name"}}"#;
+    let files =
+        [("c/terms.json", context), ("a.jsonld", &document("c/terms.json")), ("b.jsonld", &document("urn:terms"))];
+    let folder = folder(&files);
+    let terms = folder.path().join("c/terms.json");
+    let loaded = read(Loader::default().with_import("urn:terms", terms.clone()), &folder, &["a.jsonld", "b.jsonld"]);
+    assert_eq!(crate::statements(&loaded), ["1 <urn:s> <urn:name> \"x\""; 2]);
+    assert!(crate::refusal("a.jsonld", document(&format!("file://{}", terms.display()))).contains("--import"));
+}
+
+#[test]
+fn a_context_that_names_itself_is_refused() {
+    let folder = folder(&[("a.jsonld", r#"{"@context": ["a.jsonld", "a.jsonld"], "@id": "urn:s", "urn:p": 1}"#)]);
+    assert!(Loader::default().read_path(&folder.path().join("a.jsonld"), Checked).is_err());
+}

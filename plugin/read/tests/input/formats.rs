@@ -68,12 +68,34 @@ fn json_is_refused_with_its_cause() {
 }
 
 #[test]
-fn only_gzip_is_unpacked() {
-    let packed = gzip(b"<s> <p> <o> .");
-    assert_eq!(statements(&load("a.ttl.gz", &packed).unwrap()), ["1 s p o"]);
-    assert!(refusal("a.ttl.gz", &packed[..packed.len() - 3]).contains("cut short"));
-    assert!(refusal("a.ttl.gz", gzip(&[b' '; 1 << 20]).repeat(100)).contains("expands more than"));
-    assert!(refusal("a.ttl", b"\x28\xb5\x2f\xfd...").contains("zstd"));
+fn three_compressions_are_unpacked_and_guarded() {
+    let bzip2: fn(&[u8]) -> Vec<u8> = |bytes| {
+        let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    };
+    for pack in [gzip, bzip2, |bytes: &[u8]| zstd::encode_all(bytes, 1).unwrap()] {
+        let packed = pack(b"<s> <p> <o> .\n");
+        assert_eq!(statements(&load("a.TTL.GZ", packed.repeat(2)).unwrap()), ["1 s p o", "2 s p o"]);
+        assert!(refusal("a.ttl", &packed[..packed.len() - 3]).contains("cut short"));
+        assert!(refusal("a.ttl", pack(&[b' '; 1 << 20]).repeat(100)).contains("expands more than"));
+    }
+    assert!(refusal("a.ttl", b"\xfd7zXZ\0...").contains("xz"));
+}
+
+#[test]
+fn an_endless_literal_is_refused_with_its_line() {
+    let starts = [
+        ("a.nt", "\n<urn:s> <urn:p> \""),
+        ("a.ttl", "\n<urn:s> <urn:p> \'\'\'"),
+        ("a.rdf", "<?xml version='1.0'?>\n<a>"),
+        ("a.jsonld", "{\"@id\":\n\""),
+        ("a.obo", "[Term]\nname: "),
+    ];
+    for (name, start) in starts {
+        let text = [start.as_bytes(), &vec![b'x'; 67 << 20]].concat();
+        assert_eq!(refusal(name, text), format!("{name}:2: a line or a literal is longer than 64 MiB"));
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod files;
 mod formats;
 mod lines;
+mod obo;
 mod rdf_xml;
 mod turtle;
 

@@ -72,9 +72,98 @@ fn a_file_cut_anywhere_inside_a_statement_says_so() {
 }
 
 #[test]
-fn deep_nesting_needs_no_stack() {
-    let text = format!("<s> <p> {} 1 {} .", "[ <p> ".repeat(10_000), "]".repeat(10_000));
-    assert_eq!(load("a.ttl", text).unwrap().graph.len(), 10_001);
+fn nesting_has_a_limit_and_needs_no_stack() {
+    let text = |depth| format!("<s> <p> {} 1 {} .", "[ <p> ".repeat(depth), "]".repeat(depth));
+    assert_eq!(load("a.ttl", text(2_000)).unwrap().graph.len(), 2_001);
+    assert_eq!(refusal("a.ttl", text(2_001)), "a.ttl:1: brackets are nested more than 2000 deep");
+}
+
+#[test]
+fn n_triples_without_a_name_lose_only_their_broken_lines() {
+    let good = "<http://e/s> <http://e/p> <http://e/o> .";
+    for broken in
+        ["<http://e/s> <http://e/p>", "<http://e/s> <http://e/p> <http://e/x>", "<http://e/s> <http://e/p> \"a", "what"]
+    {
+        let loaded =
+            load("-", format!("{good}\n{broken}\n{good}\n{broken}\n{}", good.replace(" .", " <http://e/g> .")))
+                .unwrap();
+        assert_eq!(statements(&loaded), ["1 s p o", "3 s p o", "5 s p o g"], "{broken}");
+        assert_eq!(skipped_lines(&loaded), [2, 4], "{broken}");
+    }
+}
+
+#[test]
+fn strings_and_lines_run_on_across_blocks() {
+    let (long, padding) = ("line\r\n".repeat(800_000), "<s> <p>\n<o> .\n".repeat(10));
+    let loaded = load("a.ttl", format!("{padding}<s> <p> \'\'\'{long}\'\'\' ,\n1 .")).unwrap();
+    let (last, triple) = loaded.graph.iter().nth(10).unwrap();
+    assert_eq!((loaded.graph.terms.text(triple.object), loaded.graph.line(last)), (&*long, Some(21)));
+    assert_eq!(statements(&loaded).last().unwrap(), "800022 s p 1");
+}
+
+/// Statements in a graph's braces all go to oxttl.
+#[test]
+fn plain_statements_are_read_as_oxttl_reads_them() {
+    let nodes = [
+        ":a",
+        "e:b.c",
+        ":",
+        ":-a",
+        ":1",
+        ":a%20",
+        ":a\\,",
+        "no:a",
+        "<x>",
+        "<http://e/a>",
+        "<http://e/./a>",
+        "<http://e/ a>",
+        "_:a",
+        "_:",
+        "a",
+    ];
+    let values = [
+        "1",
+        "-1",
+        "+1",
+        "1.5",
+        "1.",
+        "1.5.1",
+        "-",
+        "1e3",
+        "true",
+        "\"\"",
+        "\"a\"",
+        "\"a\\n\"",
+        "\"a\"@en",
+        "\"a\"@EN",
+        "\"a\"@en-gb",
+        "\"a\" @en",
+        "\"a\"^^:t",
+        "\"a\"^^<http://e/t>",
+        "\"a\"^^ :t",
+        "\"a\"^:t",
+        "\"\"\"a\"\"\"",
+        "\"é\"",
+    ];
+    let mut read = 0;
+    for seed in 0..3000 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut pick = |names: &[&'static str]| names[rng.usize(..names.len()).min(rng.usize(..names.len()))];
+        let all = [&values[..], &nodes].concat();
+        let first = [pick(&nodes), pick(&["a", ":p", "_:a"]), pick(&all)].join(pick(&[" ", "\n"]));
+        let statement =
+            format!("{first}{}{} .", pick(&[" ; :p ", ", ", ";; :p "]), [pick(&values), pick(&["", ";"])].concat());
+        let outcome = |open: &str, close: &str| {
+            let loaded =
+                load("a.ttl", format!("PREFIX : <http://e/> PREFIX e: <urn:e:> <s> <p> 0 . {open}{statement} {close}"))
+                    .unwrap();
+            (statements(&loaded), loaded.problems.is_empty())
+        };
+        let (fast, plain) = (outcome("", ""), outcome("{", "}"));
+        assert!(fast == plain || (!fast.1 && !plain.1), "{statement}: {fast:?} {plain:?}");
+        read += usize::from(fast.1);
+    }
+    assert!(read > 500);
 }
 
 #[test]

@@ -96,6 +96,7 @@ impl Branch {
 
     /// Takes on each disjunction that the ranges of its variables leave one option. A negated predicate is one: its
     /// values could be outside its domain, but mostly are known not to be.
+    #[expect(clippy::mutable_key_type, reason = "the caches in a set take no part in its hash")]
     fn take_forced(&mut self, known: &[Option<&Value>], effort: &Effort) -> bool {
         let mut possible = HashMap::default();
         for choice in std::mem::take(&mut self.open) {

@@ -189,7 +189,8 @@ impl Interpretation<'_> {
 
 /// The tuples of this length in the expression.
 fn tuples_in(range: &DataRange, length: usize) -> Vec<Vec<u32>> {
-    thread_local!(static KNOWN: RefCell<HashMap<(DataRange, usize), Vec<Vec<u32>>>> = RefCell::default());
+    type Tuples = Vec<Vec<u32>>;
+    thread_local!(static KNOWN: RefCell<HashMap<(DataRange, usize), Tuples>> = RefCell::default());
     let evaluate = || {
         let set = Datatypes::default().compile_tuples(range, length).unwrap();
         let all = (0..VALUES.pow(length as u32))

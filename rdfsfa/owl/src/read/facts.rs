@@ -84,13 +84,17 @@ pub(super) fn read(graph: &Graph, schema: &Schema, sorted: &Sorted, output: &mut
     for (name, triples) in misfits {
         let total = sorted.usage.get(&name).map_or(triples.len(), |usage| usage.objects + usage.literals);
         let evidence = schema.evidence.get(&name).copied();
-        if schema_is_to_blame(triples.len(), total) {
+        if schema_is_to_blame(graph, triples.len(), total) {
             let mut finding =
                 misfit(graph, name, triples[0], evidence.into_iter().chain(triples[..EXAMPLES].iter().copied()));
             finding.message += &format!("; so do {} more of the {total} triples that use it", triples.len() - 1);
             output.findings.push(finding);
         } else {
-            output.findings.extend(triples.iter().map(|&id| misfit(graph, name, id, [id].into_iter().chain(evidence))));
+            let finding = |&id: &TripleId| Finding {
+                cause: evidence,
+                ..misfit(graph, name, id, [id].into_iter().chain(evidence))
+            };
+            output.findings.extend(triples.iter().map(finding));
         }
     }
 }

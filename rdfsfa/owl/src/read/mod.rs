@@ -15,6 +15,7 @@ mod structure;
 mod tuples;
 
 pub(crate) use expressions::Expressions;
+pub use sort::data_triples;
 
 use crate::{Kinds, Literals, Ontology, Vocabulary};
 use foldhash::{HashMap, HashSet};

@@ -76,6 +76,19 @@ pub(super) fn is_data(terms: &Terms, triple: Triple, foreign: impl FnOnce(TermId
     }
 }
 
+/// For each triple: itself in the plain vocabulary, if it looks like a fact or an annotation. An axiom that puts its
+/// class or property under a built-in one can still make more of it.
+pub fn data_triples(graph: &Graph) -> impl Iterator<Item = Option<Triple>> {
+    let (mut vocabulary, mut known) = (crate::Vocabulary::default(), HashMap::default());
+    vocabulary.extend(&graph.terms, 0);
+    graph.triples().map(move |written| {
+        let plain = vocabulary.plain(written);
+        let foreign = |name| *known.entry(name).or_insert_with(|| Foreign::of(&graph.terms, name));
+        // With a number and no class of the input's own, a triple fixes the stratum of its subject.
+        (is_data(&graph.terms, plain, foreign) && (plain == written || !is_built_in(plain.object))).then_some(plain)
+    })
+}
+
 struct Sorter<'a> {
     graph: &'a Graph,
     schema: &'a mut Schema,

@@ -39,6 +39,8 @@ pub(crate) struct Explainer<'a> {
     definitions: HashSet<TripleId>,
     /// How many more triples may be reasoned over, in all tests together.
     triples_left: Cell<usize>,
+    /// The main triples of what no explanation may use.
+    pub(crate) set_aside: HashSet<TripleId>,
 }
 
 impl Knowledge {
@@ -93,6 +95,7 @@ impl<'a> Explainer<'a> {
             parts: parts.map(|triples| (triples[0], triples)).collect(),
             definitions: definitions().map(|triples| triples[0]).collect(),
             triples_left: Cell::new(most_triples),
+            set_aside: HashSet::default(),
         }
     }
 
@@ -218,7 +221,9 @@ impl<'a> Explainer<'a> {
             runs_rules || goal.triples.first().is_some_and(is_remark),
         );
         let mut seen = HashSet::default();
-        let mut all = first.iter().copied().chain(others).filter(|&reason| is_allowed(reason) && seen.insert(reason));
+        let mut all = first.iter().copied().chain(others).filter(|&reason| {
+            is_allowed(reason) && reason.triple().is_none_or(|id| !self.set_aside.contains(&id)) && seen.insert(reason)
+        });
 
         let (mut candidates, mut more) = (Vec::new(), if first.is_empty() { FIRST_GUESS } else { first.len() });
         loop {

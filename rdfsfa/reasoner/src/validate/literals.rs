@@ -43,10 +43,8 @@ pub(super) fn unknown_datatypes(input: &Input) -> Vec<Finding> {
             Some(meant) => format!("did you mean {meant}?"),
             None => format!("to have them checked, define {name} with owl:onDatatype and facets"),
         };
-        let message = format!(
-            "the datatype {name} is unknown, so values are not checked against it ({})",
-            counted(count, "triple")
-        );
+        let count = if graph.is_excerpt { String::new() } else { format!(" ({})", counted(count, "triple")) };
+        let message = format!("the datatype {name} is unknown, so values are not checked against it{count}");
         Some(Finding::new(Code::UnknownDatatype, message, fix, [first]))
     };
     uses.into_iter().filter_map(finding).collect()

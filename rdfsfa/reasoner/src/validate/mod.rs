@@ -1,17 +1,28 @@
 //! All findings on an input.
 
+mod closed_world;
 mod contradictions;
 mod empty_classes;
+mod independent;
 mod literals;
+mod messages;
 mod restrictions;
 mod vocabulary;
 
 pub use literals::ill_typed_literal;
 pub(crate) use restrictions::outside_dl;
 
+use crate::links::Layers;
 use crate::{Decided, Entailment, Knowledge};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::{Code, Finding, Severity};
+
+/// Whether what the data does not say may still be so.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum World {
+    Open,
+    Closed,
+}
 
 pub struct Validation {
     /// Errors first, then in the order of the input.
@@ -21,12 +32,28 @@ pub struct Validation {
 }
 
 impl Knowledge {
-    pub fn validate(&self, budget: &Budget) -> Validation {
+    /// The findings on triples: all but those on empty classes, in no order, and on any source.
+    pub fn faults(&self, budget: &Budget) -> Validation {
         let mut findings: Vec<_> = self.reading_findings().cloned().collect();
         findings.extend(literals::ill_typed(&self.input));
         findings.extend(literals::unknown_datatypes(&self.input));
         findings.extend(vocabulary::unknown_names(&self.input));
-        let undecided = self.find_by_reasoning(budget, &mut findings).err();
+        let search = |layers: &Layers| {
+            layers.values().try_for_each(|layer| independent::find(self, layer, budget, &mut findings))
+        };
+        let undecided = self.layers(Entailment::Dl, budget).and_then(search).err();
+        Validation { findings, undecided }
+    }
+
+    pub fn validate(&self, world: World, budget: &Budget) -> Validation {
+        let Validation { mut findings, mut undecided } = self.faults(budget);
+        let mut further = || {
+            for layer in self.layers(Entailment::Dl, budget)?.values().filter(|_| world == World::Closed) {
+                findings.extend(closed_world::find(self.context(budget), layer)?);
+            }
+            empty_classes::find(self, budget).map(|empty| findings.extend(empty))
+        };
+        undecided = undecided.or_else(|| further().err());
         // A contradiction in the background makes every other answer void, so that one is shown.
         findings.retain(|finding| finding.code == Code::Inconsistent || self.is_reported_on(finding));
         findings.sort_by_key(|finding| (finding.severity, finding.triples.first().copied(), finding.code));
@@ -44,7 +71,7 @@ impl Knowledge {
         let cx = self.context(budget);
         for layer in self.layers(Entailment::Dl, budget)?.values() {
             if !layer.is_consistent(cx)? {
-                errors.extend(contradictions::find(self, layer, Entailment::Dl, budget)?);
+                errors.extend(contradictions::find(self, layer, Entailment::Dl, &Default::default(), budget)?.findings);
             }
         }
         Ok(errors)
@@ -55,17 +82,6 @@ impl Knowledge {
         finding.triples.is_empty() || !finding.triples.iter().all(|&triple| self.graph().is_background(triple))
     }
 
-    fn find_by_reasoning(&self, budget: &Budget, findings: &mut Vec<Finding>) -> Decided<()> {
-        let cx = self.context(budget);
-        for layer in self.layers(Entailment::Dl, budget)?.values() {
-            if !layer.is_consistent(cx)? {
-                findings.extend(contradictions::find(self, layer, Entailment::Dl, budget)?);
-            }
-        }
-        findings.extend(empty_classes::find(self, budget)?);
-        Ok(())
-    }
-
     /// The findings that make the input contradictory under this much entailment.
     pub fn contradictions(&self, entailment: Entailment, budget: &Budget) -> Decided<Vec<Finding>> {
         let logical: Vec<_> =
@@ -74,7 +90,7 @@ impl Knowledge {
         findings.retain(|finding| logical.binary_search(&finding.triples[0]).is_ok());
         if findings.is_empty() {
             for layer in self.layers(entailment, budget)?.values() {
-                findings.extend(contradictions::find(self, layer, entailment, budget)?);
+                findings.extend(contradictions::find(self, layer, entailment, &Default::default(), budget)?.findings);
             }
         }
         Ok(findings)

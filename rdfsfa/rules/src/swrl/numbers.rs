@@ -114,7 +114,7 @@ impl Number {
             (Unary::Round, Self::Exact(x)) => Self::Exact((x + half()).floor().into()),
             (Unary::RoundHalfToEven, Self::Exact(x)) => {
                 let up = (x + half()).floor();
-                let is_odd_tie = RBig::from(up.clone()) - x == half() && &up % 2_u8 != 0_u8.into();
+                let is_odd_tie = RBig::from(up.clone()) - x == half() && &up % 2_u8 != 0_u8;
                 Self::Exact((up - IBig::from(is_odd_tie)).into())
             }
             (Unary::Minus, _) => make(-x),

@@ -1,0 +1,132 @@
+//! A file as UTF-8, whatever its compression and encoding: in blocks of whole lines, or all at once.
+
+use crate::error::Failure;
+use crate::position::{LineCounter, lines};
+use crate::{compression, encoding};
+use memchr::{memchr_iter, memchr2_iter, memrchr, memrchr2};
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{Cursor, Read};
+use std::path::Path;
+
+/// How much of a file is read before its encoding and format are guessed.
+const HEAD_BYTES: u64 = 64 << 10;
+const BLOCK_BYTES: u64 = 2 << 20;
+/// The limit on a literal, and on a line where a file is read in blocks.
+const MAX_PIECE_BYTES: usize = 64 << 20;
+const LONGEST_QUOTE: usize = 200;
+
+pub(crate) struct Text<'a> {
+    /// What has been read and not yet used.
+    pub(crate) head: Vec<u8>,
+    rest: Box<dyn Read + 'a>,
+}
+
+/// How a format shows that a literal has ended.
+#[derive(Clone, Copy)]
+pub(crate) enum Delimiter {
+    Tag,
+    Quote,
+    Line,
+}
+
+fn too_long(line: u32) -> Failure {
+    Failure::at(line, format!("a line or a literal is longer than {} MiB", MAX_PIECE_BYTES >> 20))
+}
+
+impl<'a> Text<'a> {
+    pub(crate) fn open(input: impl Read + 'a) -> Result<Self, Failure> {
+        let mut text = Self { head: Vec::new(), rest: compression::unpack(input)? };
+        text.read(HEAD_BYTES)?;
+        if let Some(foreign) = encoding::foreign(&text.head)? {
+            let decoded = encoding::Decoded::new(foreign, Cursor::new(text.head).chain(text.rest));
+            text = Self { head: Vec::new(), rest: Box::new(decoded) };
+            text.read(HEAD_BYTES)?;
+        } else if text.head.starts_with(encoding::UTF_8_MARK) {
+            text.head.drain(..encoding::UTF_8_MARK.len());
+        }
+        // A long comment tells nothing of the format.
+        while crate::format::after_comments(&text.head).len() < HEAD_BYTES as usize / 2
+            && text.head.len() < MAX_PIECE_BYTES
+            && text.read(BLOCK_BYTES)?
+        {}
+        Ok(text)
+    }
+
+    /// Whether there was more.
+    fn read(&mut self, most: u64) -> Result<bool, Failure> {
+        Ok(self.rest.by_ref().take(most).read_to_end(&mut self.head)? > 0)
+    }
+
+    /// Gives `take` blocks of whole lines, each with whether it is the last. It returns how many bytes it has used, and
+    /// the line at which the others start; those come again.
+    pub(crate) fn in_blocks(
+        mut self,
+        mut take: impl FnMut(&[u8], bool) -> Result<(usize, u32), Failure>,
+    ) -> Result<(), Failure> {
+        loop {
+            let (is_last, block) = (!self.read(BLOCK_BYTES)?, &self.head);
+            // A CR at the very end may be half of a CR LF.
+            let last_end = || memrchr(b'\n', block).or_else(|| memrchr2(b'\r', b'\n', &block[..block.len() - 1]));
+            let whole = if is_last { block.len() } else { last_end().map_or(0, |end| end + 1) };
+            let (used, line) = take(&block[..whole], is_last)?;
+            if is_last {
+                return Ok(());
+            }
+            self.head.drain(..used);
+            if self.head.len() > MAX_PIECE_BYTES {
+                return Err(too_long(line));
+            }
+        }
+    }
+
+    /// `admit` is asked about the size as it grows.
+    pub(crate) fn whole(
+        mut self,
+        delimiter: Delimiter,
+        admit: impl Fn(usize) -> Result<(), Failure>,
+    ) -> Result<Vec<u8>, Failure> {
+        let (mut seen, mut literal) = (0, None);
+        loop {
+            let (head, new) = (&self.head, &self.head[seen..]);
+            match delimiter {
+                Delimiter::Tag => literal = memrchr(b'<', new).map(|at| seen + at).or(literal),
+                Delimiter::Line => {
+                    literal = memchr2_iter(b'\n', b'\r', new).next_back().map(|at| seen + at + 1).or(literal)
+                }
+                Delimiter::Quote => {
+                    let is_bare =
+                        |&at: &usize| head[..at].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 0;
+                    let quotes = memchr_iter(b'"', new).map(|at| seen + at).filter(is_bare);
+                    literal = quotes.fold(literal, |open, at| open.is_none().then_some(at));
+                }
+            }
+            seen = head.len();
+            if let Some(start) = literal.filter(|start| seen - start > MAX_PIECE_BYTES) {
+                return Err(too_long(LineCounter::new(head).line_at(start)));
+            }
+            admit(seen)?;
+            if !self.read(BLOCK_BYTES)? {
+                return Ok(self.head);
+            }
+        }
+    }
+}
+
+/// Reads the wanted lines of a file again, trimmed and cut short. Any that cannot be had stay empty.
+pub fn quote(file: &Path, wanted: &mut BTreeMap<u32, String>) {
+    // A pipe would have nothing more to give, or would block.
+    let Some(Ok(text)) = file.is_file().then(|| Text::open(File::open(file)?)) else { return };
+    let (mut wanted, mut line) = (wanted.iter_mut().peekable(), 0u32);
+    _ = text.in_blocks(|block, _| {
+        for text in lines(block) {
+            line = line.saturating_add(1);
+            if let Some((_, quoted)) = wanted.next_if(|(number, _)| **number <= line) {
+                let text = String::from_utf8_lossy(text.trim_ascii());
+                quoted.extend(text.chars().take(LONGEST_QUOTE));
+                quoted.extend((quoted.len() < text.len()).then_some('…'));
+            }
+        }
+        wanted.peek().map(|_| (block.len(), line)).ok_or_else(|| Failure::at(line, "no more is wanted"))
+    });
+}

@@ -1,0 +1,62 @@
+//! All contradictions that share no fact. Those found are set aside, until the rest is consistent.
+
+use super::contradictions::{self, Found};
+use crate::layer::Layer;
+use crate::{Decided, Entailment, Knowledge};
+use foldhash::HashSet;
+use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_findings::Finding;
+use rdfsfa_graph::TripleId;
+use rdfsfa_owl::{Axiom, Reading};
+
+/// Each round reasons over the whole layer, and may find only one contradiction. All rounds together take about this
+/// many triples.
+const MOST_TRIPLES: usize = 50_000_000;
+const FEWEST_ROUNDS: usize = 4;
+const MOST_ROUNDS: usize = 1_000;
+
+pub(super) fn find(knowledge: &Knowledge, whole: &Layer, budget: &Budget, findings: &mut Vec<Finding>) -> Decided<()> {
+    let (cx, mut set_aside, mut rest) = (knowledge.context(budget), HashSet::default(), None);
+    let rounds = (MOST_TRIPLES / knowledge.graph().len().max(1)).clamp(FEWEST_ROUNDS, MOST_ROUNDS);
+    for round in 0..rounds {
+        let layer = rest.as_ref().unwrap_or(whole);
+        if layer.is_consistent(cx)? {
+            return Ok(());
+        }
+        let Found { findings: mut new, broken_all_over } =
+            contradictions::find(knowledge, layer, Entailment::Dl, &set_aside, budget)?;
+        let triples =
+            |finding: &Finding| finding.reasons.iter().filter_map(|reason| reason.triple()).collect::<Vec<_>>();
+        // What another layer or a rule has drawn from a fact stays when that is set aside.
+        new.retain(|finding| {
+            round == 0 || (!finding.reasons.is_empty() && triples(finding).iter().all(|id| !set_aside.contains(id)))
+        });
+        let assertions: HashSet<_> = (knowledge.ontology().statements.iter())
+            .filter(|statement| is_assertion(&statement.axiom))
+            .map(|statement| statement.triples[0])
+            .collect();
+        let is_data = |id: &TripleId| knowledge.ontology().reading(*id) == Reading::Fact || assertions.contains(id);
+        let goes_on = !new.is_empty() && new.iter().all(|finding| triples(finding).iter().any(is_data));
+        set_aside.extend(new.iter().flat_map(triples).filter(is_data).chain(broken_all_over));
+        findings.append(&mut new);
+        if !goes_on {
+            return Ok(());
+        }
+        rest = Some(Layer::new(whole.theory.without_triples(cx.input, &set_aside)));
+    }
+    Err(Undecided::Limit(format!("the search for further contradictions stopped after {rounds} rounds")))
+}
+
+fn is_assertion(axiom: &Axiom) -> bool {
+    use Axiom::*;
+    matches!(
+        axiom,
+        SameIndividual(..)
+            | DifferentIndividuals(_)
+            | ClassAssertion(..)
+            | ObjectPropertyAssertion(..)
+            | NegativeObjectPropertyAssertion(..)
+            | DataPropertyAssertion(..)
+            | NegativeDataPropertyAssertion(..)
+    )
+}

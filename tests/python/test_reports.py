@@ -1,0 +1,67 @@
+"""The reports of `validate`, as other tools read them."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import jsonschema
+import pytest
+from browser import chromium
+from rdflib import SH, Graph, Literal, URIRef
+from selenium.webdriver.common.by import By
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+MARKUP = "<img src=x onerror=alert(1)>"
+MORE = f"""@prefix : <http://example.org/zoo#> .
+@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix owl: <http://www.w3.org/2002/07/owl#> .
+:Stone owl:disjointWith :Bird .
+:Gargoyle rdfs:subClassOf :Stone, :Eagle ; rdfs:label "{MARKUP}" .
+:Concept a :Concept .
+[] :age "[a](javascript:b) {{0}} </table>" .
+:broken {MARKUP} .
+"""
+FINDINGS = 7
+
+
+@pytest.fixture
+def folder(tmp_path: Path) -> Path:
+    (tmp_path / "more & more.ttl").write_text(MORE)
+    for name in ("report.sarif", "report.ttl", "report.html"):
+        command = [os.environ["RDFSFA"], "validate", "more & more.ttl", str(EXAMPLES / "arrivals.ttl"), "--to-file", name]
+        assert subprocess.run([*command, "--schema", str(EXAMPLES / "zoo.ttl")], cwd=tmp_path).returncode == 1
+    return tmp_path
+
+
+def test_sarif_passes_its_schema(folder: Path) -> None:
+    log = json.loads((folder / "report.sarif").read_text())
+    jsonschema.validate(log, json.loads(Path(os.environ["SARIF_SCHEMA"]).read_text()))
+    results = log["runs"][0]["results"]
+    assert len(results) == FINDINGS
+    assert results[0]["locations"][0]["physicalLocation"] == {
+        "artifactLocation": {"uri": "more%20%26%20more.ttl"},
+        "region": {"startLine": 8, "snippet": {"text": f":broken {MARKUP} ."}},
+    }
+    assert any(r"\[a\](javascript:b) {{0}}" in result["message"]["text"] for result in results)
+
+
+def test_each_shacl_result_has_what_shacl_requires(folder: Path) -> None:
+    report = Graph().parse(folder / "report.ttl")
+    assert list(report.objects(None, SH.conforms)) == [Literal(False)]
+    results = list(report.objects(None, SH.result))
+    assert len(results) == FINDINGS
+    for required in (SH.focusNode, SH.resultSeverity, SH.sourceConstraintComponent):
+        assert all(len(list(report.objects(result, required))) == 1 for result in results)
+    too_old = report.value(None, SH.value, Literal(2019))
+    assert report.value(too_old, SH.focusNode) == URIRef("http://example.org/zoo#oscar")
+
+
+def test_the_page_draws_clashes_and_shows_markup_as_text(folder: Path) -> None:
+    with chromium("report.png") as page:
+        page.get((folder / "report.html").as_uri())
+        assert len(page.find_elements(By.TAG_NAME, "section")) == FINDINGS
+        assert len(page.find_elements(By.CSS_SELECTOR, "[aria-label='The clash']")) == 2
+        assert "stratum-clash" in page.find_element(By.CSS_SELECTOR, "[aria-label='Findings by code']").text
+        assert MARKUP in page.find_element(By.CSS_SELECTOR, "section.warning ul").text
+        assert page.execute_script("return document.images.length + document.scripts.length") == 0

@@ -1,0 +1,90 @@
+//! Streaming against validation in memory.
+
+use crate::loader;
+use fastrand::Rng;
+use rdfsfa::{Code, Coverage, Loader, Report};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Each term is checked alone, which is the hardest case.
+fn by_single_terms(text: &str) -> Report {
+    let (mut split, mut checked) = (Vec::new(), Vec::new());
+    loader(text).split_stage(0, (0, 1), &mut split).unwrap();
+    let (mut common, mut by_term) = (String::new(), BTreeMap::<_, String>::new());
+    for line in str::from_utf8(&split).unwrap().split_inclusive('\n') {
+        *(if line.starts_with(['S', 'O']) { by_term.entry(&line[2..10]).or_default() } else { &mut common }) += line;
+    }
+    for own in by_term.values() {
+        Loader::default().check_stage(0, format!("{common}{own}").as_bytes(), &mut checked).unwrap();
+    }
+    Loader::default().merge_stage(0, &[common.as_bytes(), &checked].concat()[..]).unwrap()
+}
+
+fn has(report: &Report, code: Code) -> bool {
+    report.findings.iter().any(|finding| finding.code == code)
+}
+
+#[test]
+fn strata_clash_exactly_if_they_do_in_memory() {
+    let mut clashing = 0;
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let mut text = ":kindOf rdfs:subPropertyOf rdfs:subClassOf .\n".repeat(usize::from(seed % 5 == 0));
+        for _ in 0..rng.u32(4..16) {
+            let mut name = |stem: &str| format!("{stem}{}", rng.u8(..5));
+            let (class, other, property) = (name(":C"), name(":C"), name(":p"));
+            let [first, second] = [(); 2].map(|()| {
+                let stem = [":C", ":p", "_:b", "_:b", ":x", ":x", ":y", ":y", ":z", ":z"][rng.usize(..10)];
+                format!("{stem}{}", rng.u8(..4))
+            });
+            text += &match rng.u8(..20) {
+                0..6 => format!("{first} a {class} .\n"),
+                6..13 => format!("{first} {property} {second} .\n"),
+                13..16 => format!("{first} owl:sameAs {second} .\n"),
+                16 => format!("{first} fa:type{} {class} .\n", rng.u8(1..3)),
+                17 => format!("{class} :kindOf {other} .\n"),
+                18 => format!("{first} owl:differentFrom {second} .\n"),
+                _ => format!("{property} rdfs:domain {class} .\n"),
+            };
+        }
+        let clashes = has(&loader(&text).load().unwrap().validate(), Code::StratumClash);
+        assert_eq!(has(&by_single_terms(&text), Code::StratumClash), clashes, "seed {seed}:\n{text}");
+        clashing += usize::from(clashes);
+    }
+    assert!((50..250).contains(&clashing), "{clashing} clashed");
+}
+
+#[test]
+fn faults_of_one_term_are_found_as_in_memory() {
+    let text = r#"
+        :rex :owner :ann .
+        :ann a :Dog .
+        :rex :age "a\tb\\n"^^xsd:int .
+        :rex :age 900 .
+        :rex :owner "Ann" .
+        :tom :likes :kit . :kit :likes :tom .
+        [] :age 1 , 2 .
+        :rex :weight "1"^^:stone .
+        :rex rdfs:lable "Rex" .
+        :rex :owner .
+        <urn:o> owl:imports <urn:missing> .
+        :owner rdfs:range :Person . :Person owl:disjointWith :Dog . :likes a owl:AsymmetricProperty .
+        :age rdfs:range xsd:byte ; a owl:FunctionalProperty ."#;
+    let places = |report: &Report| {
+        let lines = |finding: &rdfsfa::Finding| finding.triples.iter().map(|triple| triple.line).collect::<Vec<_>>();
+        report.findings.iter().map(|finding| (finding.code, finding.line, lines(finding))).collect::<BTreeSet<_>>()
+    };
+    let (whole, streamed) = (loader(text).load().unwrap().validate(), loader(text).validate_streaming(0).unwrap());
+    assert_eq!(whole.findings.len(), 10);
+    assert_eq!([places(&streamed), places(&by_single_terms(text))], [places(&whole), places(&whole)]);
+    assert_eq!(
+        [&whole, &streamed].map(|report| report.coverage(Code::Inconsistent)),
+        [Coverage::Whole, Coverage::PerTerm]
+    );
+}
+
+#[test]
+fn a_term_that_does_not_fit_leaves_the_report_undecided() {
+    let values: String = (0..4_000).map(|number| format!(":hub :says '{number}{}' .\n", "x".repeat(1000))).collect();
+    let report = loader(&format!("{values} :hub :age 'x'^^xsd:int .")).validate_streaming(0).unwrap();
+    assert!(has(&report, Code::IllTypedLiteral) && report.undecided.is_some());
+}
