@@ -54,6 +54,7 @@ def main(program: str) -> int:
                 capture_output=True,
                 text=True,
                 timeout=30,
+                check=False,
             )
             print(f"{time.perf_counter() - began:5.2f} s  exit {done.returncode}  {done.stderr.strip()[:120]}")
             failures += done.returncode != 2

@@ -21,7 +21,7 @@ def timed(command: Sequence[str | Path], expected: str, runs: int = 5) -> str:
     times = []
     for _ in range(runs):
         start = time.perf_counter()
-        done = subprocess.run(["timeout", "-s", "KILL", str(PATIENCE_S), *command], capture_output=True, text=True)
+        done = subprocess.run(["timeout", "-s", "KILL", str(PATIENCE_S), *command], capture_output=True, text=True, check=False)
         times.append(time.perf_counter() - start)
         if times[-1] >= PATIENCE_S:
             return f"over {PATIENCE_S} s"

@@ -106,7 +106,7 @@ def main(program: str, shared: str, copies: str, count: str, spark: str = "") ->
             local = ["--master", "local[2]", *(word for setting in settings for word in ("--conf", setting))]
             os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable, PYSPARK_DRIVER_PYTHON=sys.executable)
             ways["Spark"] = [str(submit), *local, str(job), "--program", program, *inputs, "--"]
-        return int(not all([judge(name, command, data, faults) for name, command in ways.items()]))
+        return int(not all(judge(name, command, data, faults) for name, command in ways.items()))
 
 
 if __name__ == "__main__":

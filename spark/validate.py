@@ -76,7 +76,7 @@ def main() -> int:
         check = partial(shipped, program, "check", early)
         checked = parts.mapPartitions(lambda part: check(itertools.chain(common.value, part))).collect()
         merged = "".join(f"{record}\n" for record in common.value + checked)
-    return subprocess.run(stage(program, "merge", ["-", *options]), input=merged.encode()).returncode
+    return subprocess.run(stage(program, "merge", ["-", *options]), input=merged.encode(), check=False).returncode
 
 
 if __name__ == "__main__":

@@ -45,6 +45,7 @@ pub use load::{Loader, Progress};
 pub use matching::Match;
 pub use oxigraph;
 pub use rdfsfa_budget::Undecided;
+pub use rdfsfa_budget::threads::{count as threads, set_threads};
 pub use rdfsfa_findings::{Code, Severity};
 pub use rdfsfa_read::Format;
 pub use rdfsfa_reasoner::{Counting, Degree, Entailment};

@@ -35,5 +35,5 @@ def test_the_page_shows_inferences_and_says_why(tmp_path: Path) -> None:
         query.send_keys("SELECT ?class { <http://example.org/zoo#harry> a ?class FILTER(?class != owl:Thing) } ORDER BY ?class")
         page.find_element(By.ID, "run").click()
         page.find_element(By.XPATH, "//tr[@class='inferred'][td[1]='Bird']//button").click()
-        assert "Eagle SubClassOf Bird" in text("td.explanation ul")
+        assert "'golden eagle' SubClassOf Bird" in text("td.explanation ul")
         assert page.execute_script("return document.images.length") == 0

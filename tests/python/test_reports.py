@@ -18,7 +18,7 @@ MORE = f"""@prefix : <http://example.org/zoo#> .
 @prefix owl: <http://www.w3.org/2002/07/owl#> .
 :Stone owl:disjointWith :Bird .
 :Gargoyle rdfs:subClassOf :Stone, :Eagle ; rdfs:label "{MARKUP}" .
-:Concept a :Concept .
+:Concept a :Concept . :gary a :Gargoyle .
 [] :age "[a](javascript:b) {{0}} </table>" .
 :broken {MARKUP} .
 """
@@ -30,7 +30,7 @@ def folder(tmp_path: Path) -> Path:
     (tmp_path / "more & more.ttl").write_text(MORE)
     for name in ("report.sarif", "report.ttl", "report.html"):
         command = [os.environ["RDFSFA"], "validate", "more & more.ttl", str(EXAMPLES / "arrivals.ttl"), "--to-file", name]
-        assert subprocess.run([*command, "--schema", str(EXAMPLES / "zoo.ttl")], cwd=tmp_path).returncode == 1
+        assert subprocess.run([*command, "--schema", str(EXAMPLES / "zoo.ttl")], cwd=tmp_path, check=False).returncode == 1
     return tmp_path
 
 
@@ -63,5 +63,5 @@ def test_the_page_draws_clashes_and_shows_markup_as_text(folder: Path) -> None:
         assert len(page.find_elements(By.TAG_NAME, "section")) == FINDINGS
         assert len(page.find_elements(By.CSS_SELECTOR, "[aria-label='The clash']")) == 2
         assert "stratum-clash" in page.find_element(By.CSS_SELECTOR, "[aria-label='Findings by code']").text
-        assert MARKUP in page.find_element(By.CSS_SELECTOR, "section.warning ul").text
+        assert any(MARKUP in reason.text for reason in page.find_elements(By.TAG_NAME, "li"))
         assert page.execute_script("return document.images.length + document.scripts.length") == 0

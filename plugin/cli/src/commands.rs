@@ -5,7 +5,7 @@ use crate::exit::{Failure, Status, say, unless_pipe_closed};
 use crate::output::{findings, rdf, rows, tree};
 use crate::stop::OWES_VERDICT;
 use rdfsfa::datatypes::Arity;
-use rdfsfa::oxigraph::model::{GraphNameRef, Literal, NamedNode, Term, TripleRef, Variable};
+use rdfsfa::oxigraph::model::{GraphNameRef, Literal, NamedNode, Term, Variable};
 use rdfsfa::{Code, Limits, Loader, Placement, QueryResults, Reasoner, ReasoningError, Severity, StrataMode, Usage};
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
@@ -46,16 +46,16 @@ pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> 
             if output.to_format.is_none() && output.destination.is_terminal() {
                 output.destination.write(|out| Ok(tree::write(out, &reasoner, &hierarchy)?))?;
             } else {
-                write_triples(&reasoner, &output, hierarchy)?;
+                rdf::write_triples(&reasoner, &output, hierarchy)?;
             }
             warn_if_incomplete(&reasoner)?;
         }
         Command::Materialize { input, inferred_only, inference, output } => {
             let reasoner = load(&input, limits, |reasoner| reasoner.with_entailment(inference.entailment.into()))?;
             if inferred_only {
-                write_triples(&reasoner, &output, reasoner.inferred()?)?;
+                rdf::write_triples(&reasoner, &output, reasoner.inferred()?)?;
             } else {
-                write_triples(&reasoner, &output, reasoner.materialize()?)?;
+                rdf::write_triples(&reasoner, &output, reasoner.materialize()?)?;
             }
             warn_if_incomplete(&reasoner)?;
         }
@@ -84,8 +84,8 @@ pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> 
             let reasoner = load(&input, limits, |same| same)?;
             let quads = reasoner.convert(to.into())?;
             let has_graphs = quads.iter().any(|quad| !quad.graph_name.is_default_graph());
-            rdf::write(&reasoner, &output, has_graphs, |writer| {
-                Ok(quads.iter().try_for_each(|quad| writer.quad(quad.as_ref()))?)
+            rdf::write(&reasoner, &output, has_graphs, |write| {
+                Ok(quads.iter().try_for_each(|quad| write(quad.as_ref()))?)
             })?;
         }
     }
@@ -149,16 +149,6 @@ fn verdict([yes, no]: [&str; 2], decide: impl FnOnce() -> Result<bool, Failure>)
     Ok(if outcome? { Status::Yes } else { Status::No })
 }
 
-fn write_triples<'a>(
-    reasoner: &Reasoner,
-    output: &GraphOutput,
-    triples: impl IntoIterator<Item = TripleRef<'a>>,
-) -> Result<(), Failure> {
-    rdf::write(reasoner, output, false, |writer| {
-        Ok(triples.into_iter().try_for_each(|triple| writer.quad(triple.in_graph(GraphNameRef::DefaultGraph)))?)
-    })
-}
-
 fn write_results(
     reasoner: &Reasoner,
     results: QueryResults<'_>,
@@ -171,8 +161,8 @@ fn write_results(
             let columns = solutions.variables().to_vec();
             rows::write(reasoner, table, &output.destination, &columns, solutions.map(|row| Ok(row?.values().to_vec())))
         }
-        QueryResults::Graph(mut triples) => rdf::write(reasoner, output, false, |writer| {
-            triples.try_for_each(|triple| Ok(writer.quad(triple?.as_ref().in_graph(GraphNameRef::DefaultGraph))?))
+        QueryResults::Graph(mut triples) => rdf::write(reasoner, output, false, |write| {
+            triples.try_for_each(|triple| Ok(write(triple?.as_ref().in_graph(GraphNameRef::DefaultGraph))?))
         }),
         _ => Err(Failure::Call("this kind of query result cannot be written".to_owned())),
     }

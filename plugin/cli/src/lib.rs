@@ -29,9 +29,8 @@ const STACK_SIZE: usize = 128 << 20;
 /// Runs the command in the arguments of the process.
 pub fn main() -> ExitCode {
     let Arguments { command, threads } = Arguments::parse();
-    let pool = threads.map(|count| rayon::ThreadPoolBuilder::new().num_threads(count.get()).build_global());
-    let outcome = pool.transpose().map_err(no_thread);
-    outcome.and_then(|_| run(command)).unwrap_or_else(Failure::report).into()
+    threads.into_iter().for_each(rdfsfa::set_threads);
+    run(command).unwrap_or_else(Failure::report).into()
 }
 
 fn run(command: AnyCommand) -> Result<Status, Failure> {
@@ -51,10 +50,7 @@ fn run(command: AnyCommand) -> Result<Status, Failure> {
 }
 
 fn on_large_stack(work: impl FnOnce() -> Result<Status, Failure> + Send + 'static) -> Result<Status, Failure> {
-    let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work).map_err(no_thread)?;
+    let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work);
+    let thread = thread.map_err(|error| Failure::Call(format!("cannot start a thread: {error}")))?;
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-}
-
-fn no_thread(error: impl std::fmt::Display) -> Failure {
-    Failure::Call(format!("cannot start a thread: {error}"))
 }

@@ -45,7 +45,7 @@ impl Header {
     /// Of the triples from `first` on.
     pub(crate) fn of(graph: &Graph, first: TripleId) -> Self {
         let (mut header, mut ontologies, mut mentioned) = (Self::default(), Vec::new(), HashSet::default());
-        for (id, triple) in graph.iter_from(first) {
+        for (id, triple) in graph.stretch(first.0..graph.next_id().0).filter(|&(_, triple)| Self::needs(triple)) {
             match triple.predicate {
                 rdf::TYPE if triple.object == owl::ONTOLOGY => ontologies.push(triple.subject),
                 owl::VERSION_IRI => header.names.extend(graph.terms.iri(triple.object).map(key)),

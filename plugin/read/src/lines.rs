@@ -1,20 +1,22 @@
-//! N-Triples and N-Quads. One thread cuts lines into terms, while another interns them in the order of the file.
+//! N-Triples and N-Quads. Threads cut lines into terms and check those; one interns them, in the order of the file.
 //! oxttl reads each line that is not of the plain shape.
 
 use crate::document::Document;
 use crate::encoding::{NOT_UTF_8, UTF_8_MARK};
 use crate::error::Failure;
+use crate::iri;
 use crate::position::lines;
-use crate::text::Text;
+use crate::text::{Block, Text};
 use foldhash::{HashMap, HashMapExt};
 use memchr::{memchr, memchr2};
-use oxrdf::{LiteralRef, Quad};
+use oxrdf::vocab::rdf;
+use oxrdf::{LiteralRef, NamedNodeRef, Quad};
 use oxttl::{NQuadsParser, NTriplesParser};
-use rdfsfa_graph::vocab::{rdf, xsd};
+use rdfsfa_budget::threads;
+use rdfsfa_graph::vocab::xsd;
 use rdfsfa_graph::{TermId, Triple};
-use std::sync::mpsc::sync_channel;
 
-const CHUNK_BYTES: usize = 128 << 10;
+const CHUNK_BYTES: usize = 64 << 10;
 
 /// A line cut into terms, as they are written and not yet checked.
 pub(crate) enum Shape<T> {
@@ -81,16 +83,16 @@ fn term_length(text: &[u8]) -> Option<usize> {
 /// Whole lines, whose terms are numbered so that each is interned once.
 struct Chunk<'a> {
     lines: Vec<(&'a [u8], Shape<u32>)>,
-    terms: Vec<&'a [u8]>,
+    terms: Vec<Option<Plain<'a>>>,
 }
 
 impl<'a> Chunk<'a> {
     fn scan(bytes: &'a [u8]) -> Self {
-        let mut terms = Vec::new();
+        let mut terms = Vec::with_capacity(bytes.len() / 256);
         let mut numbers = HashMap::with_capacity(bytes.len() / 256);
         let mut number = |term: &'a [u8]| {
             *numbers.entry(term).or_insert_with(|| {
-                terms.push(term);
+                terms.push(Plain::of(term));
                 terms.len() as u32 - 1
             })
         };
@@ -116,7 +118,7 @@ impl<'a> Chunk<'a> {
             *line = line.saturating_add(1);
             let mut id = |number: u32| {
                 let known = &mut ids[number as usize];
-                *known = known.or_else(|| intern(document, self.terms[number as usize]));
+                *known = known.or_else(|| Some(self.terms[number as usize].as_ref()?.intern(document)));
                 *known
             };
             let mut plain = || match *shape {
@@ -133,23 +135,46 @@ impl<'a> Chunk<'a> {
     }
 }
 
-/// `None` leaves the line to oxttl.
-fn intern(document: &mut Document<'_>, term: &[u8]) -> Option<TermId> {
-    let text = str::from_utf8(term).ok()?;
-    match term[0] {
-        b'<' => document.checked_iri(&text[1..text.len() - 1]),
-        b'_' => Some(document.blank(&text[2..])),
-        _ => {
-            let end = 1 + memchr2(b'"', b'\\', &term[1..])?;
-            let (value, suffix) = (&text[1..end], text[end..].strip_prefix('"')?);
-            let datatype = match suffix.as_bytes() {
-                [] => xsd::STRING,
-                [b'@', b'a'..=b'z', b'a'..=b'z'] => {
-                    return Some(document.term(LiteralRef::new_language_tagged_literal_unchecked(value, &suffix[1..])));
-                }
-                _ => document.checked_iri(suffix.strip_prefix("^^<")?.strip_suffix('>')?)?,
-            };
-            (datatype != rdf::LANG_STRING).then(|| document.graph.terms.intern_literal(value, datatype))
+/// A term that needs no unescaping, and has been checked.
+enum Plain<'a> {
+    Iri(&'a str),
+    Blank(&'a str),
+    String(&'a str),
+    Literal(LiteralRef<'a>),
+}
+
+impl<'a> Plain<'a> {
+    /// `None` leaves the line to oxttl.
+    fn of(term: &'a [u8]) -> Option<Self> {
+        let text = str::from_utf8(term).ok()?;
+        let checked = |text: &'a str| text.strip_prefix('<')?.strip_suffix('>').filter(|inside| iri::is_valid(inside));
+        match term[0] {
+            b'<' => checked(text).map(Self::Iri),
+            b'_' => Some(Self::Blank(&text[2..])),
+            _ => {
+                let end = 1 + memchr2(b'"', b'\\', &term[1..])?;
+                let (value, suffix) = (&text[1..end], text[end..].strip_prefix('"')?);
+                Some(match suffix.as_bytes() {
+                    [] => Self::String(value),
+                    [b'@', b'a'..=b'z', b'a'..=b'z'] => {
+                        Self::Literal(LiteralRef::new_language_tagged_literal_unchecked(value, &suffix[1..]))
+                    }
+                    _ => {
+                        let datatype = NamedNodeRef::new_unchecked(checked(suffix.strip_prefix("^^")?)?);
+                        (datatype != rdf::LANG_STRING)
+                            .then(|| Self::Literal(LiteralRef::new_typed_literal(value, datatype)))?
+                    }
+                })
+            }
+        }
+    }
+
+    fn intern(&self, document: &mut Document<'_>) -> TermId {
+        match *self {
+            Self::Iri(iri) => document.graph.terms.intern_iri(iri),
+            Self::Blank(label) => document.blank(label),
+            Self::String(value) => document.graph.terms.intern_literal(value, xsd::STRING),
+            Self::Literal(literal) => document.term(literal),
         }
     }
 }
@@ -174,18 +199,11 @@ pub(crate) fn parse_line(document: &mut Document<'_>, text: &[u8], allows_graphs
 
 pub(crate) fn read(document: &mut Document<'_>, text: Text<'_>, allows_graphs: bool) -> Result<(), Failure> {
     let mut line = 0;
-    text.in_blocks(|block, _| {
-        let pieces = split(block);
-        let mut push = |chunk: Chunk<'_>| chunk.push(document, allows_graphs, &mut line);
-        if pieces.len() < 2 || rayon::current_num_threads() == 1 {
-            pieces.into_iter().map(Chunk::scan).for_each(push);
-        } else {
-            std::thread::scope(|scope| {
-                let (sender, scanned) = sync_channel(8);
-                let scan = move || pieces.into_iter().try_for_each(|piece| sender.send(Chunk::scan(piece)).ok());
-                std::thread::Builder::new().spawn_scoped(scope, scan).map(|_| scanned.into_iter().for_each(&mut push))
-            })?;
-        }
+    text.in_blocks(|Block { bytes: block, read_ahead, .. }| {
+        threads::in_order(split(block), Chunk::scan, |chunk| {
+            read_ahead();
+            chunk.push(document, allows_graphs, &mut line);
+        });
         document.end_block().map(|()| (block.len(), line.saturating_add(1)))
     })
 }

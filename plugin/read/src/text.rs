@@ -11,7 +11,7 @@ use std::path::Path;
 
 /// How much of a file is read before its encoding and format are guessed.
 const HEAD_BYTES: u64 = 64 << 10;
-const BLOCK_BYTES: u64 = 2 << 20;
+const BLOCK_BYTES: u64 = 4 << 20;
 /// The limit on a literal, and on a line where a file is read in blocks.
 const MAX_PIECE_BYTES: usize = 64 << 20;
 const LONGEST_QUOTE: usize = 200;
@@ -20,6 +20,13 @@ pub(crate) struct Text<'a> {
     /// What has been read and not yet used.
     pub(crate) head: Vec<u8>,
     rest: Box<dyn Read + 'a>,
+}
+
+pub(crate) struct Block<'a> {
+    pub(crate) bytes: &'a [u8],
+    pub(crate) is_last: bool,
+    /// Reads the next block, for a caller that has other threads busy with this one.
+    pub(crate) read_ahead: &'a mut dyn FnMut(),
 }
 
 /// How a format shows that a literal has ended.
@@ -58,25 +65,32 @@ impl<'a> Text<'a> {
         Ok(self.rest.by_ref().take(most).read_to_end(&mut self.head)? > 0)
     }
 
-    /// Gives `take` blocks of whole lines, each with whether it is the last. It returns how many bytes it has used, and
-    /// the line at which the others start; those come again.
+    /// Gives `take` blocks of whole lines. It returns how many bytes it has used, and the line at which the others start;
+    /// those come again.
     pub(crate) fn in_blocks(
         mut self,
-        mut take: impl FnMut(&[u8], bool) -> Result<(usize, u32), Failure>,
+        mut take: impl FnMut(Block<'_>) -> Result<(usize, u32), Failure>,
     ) -> Result<(), Failure> {
+        let (mut block, mut is_last) = (Vec::new(), false);
         loop {
-            let (is_last, block) = (!self.read(BLOCK_BYTES)?, &self.head);
+            std::mem::swap(&mut block, &mut self.head);
             // A CR at the very end may be half of a CR LF.
-            let last_end = || memrchr(b'\n', block).or_else(|| memrchr2(b'\r', b'\n', &block[..block.len() - 1]));
+            let last_end = || memrchr(b'\n', &block).or_else(|| memrchr2(b'\r', b'\n', block.split_last()?.1));
             let whole = if is_last { block.len() } else { last_end().map_or(0, |end| end + 1) };
-            let (used, line) = take(&block[..whole], is_last)?;
+            block[whole..].clone_into(&mut self.head);
+            let mut has_more = None;
+            let mut read_ahead =
+                || _ = has_more.get_or_insert_with(|| if is_last { Ok(false) } else { self.read(BLOCK_BYTES) });
+            let (used, line) = take(Block { bytes: &block[..whole], is_last, read_ahead: &mut read_ahead })?;
+            read_ahead();
             if is_last {
                 return Ok(());
             }
-            self.head.drain(..used);
-            if self.head.len() > MAX_PIECE_BYTES {
+            is_last = has_more.transpose()? != Some(true);
+            if block.len() - used > MAX_PIECE_BYTES {
                 return Err(too_long(line));
             }
+            self.head.splice(..0, block[used..whole].iter().copied());
         }
     }
 
@@ -118,7 +132,7 @@ pub fn quote(file: &Path, wanted: &mut BTreeMap<u32, String>) {
     // A pipe would have nothing more to give, or would block.
     let Some(Ok(text)) = file.is_file().then(|| Text::open(File::open(file)?)) else { return };
     let (mut wanted, mut line) = (wanted.iter_mut().peekable(), 0u32);
-    _ = text.in_blocks(|block, _| {
+    _ = text.in_blocks(|Block { bytes: block, .. }| {
         for text in lines(block) {
             line = line.saturating_add(1);
             if let Some((_, quoted)) = wanted.next_if(|(number, _)| **number <= line) {

@@ -5,7 +5,7 @@ use super::residue::Residue;
 use super::spill::Spill;
 use super::{Emit, failed, ties};
 use crate::{Code, LoadError, Loader, StrataMode, Undecided};
-use rayon::prelude::*;
+use rdfsfa_budget::threads;
 use rdfsfa_graph::TripleId;
 use rdfsfa_reasoner::{Knowledge, Settings};
 use std::io;
@@ -24,14 +24,14 @@ enum Stop {
 pub(super) fn run(loader: &Loader, residue: &Residue, spill: Spill, emit: Emit<'_>) -> Result<(), LoadError> {
     // The batches do not depend on the number of threads, and so neither does the report.
     let capacity = (residue.memory / (2 * GROWTH)).min(LARGEST_BATCH);
-    let at_once = (residue.memory / (GROWTH * capacity)).min(rayon::current_num_threads());
+    let at_once = (residue.memory / (GROWTH * capacity)).min(threads::count());
     let (schema, mut batches) = (residue.statements().map_err(failed)?, spill.batches(capacity).map_err(failed)?);
     let (total, mut done) = (batches.iter().map(|batch| batch.size as u64).sum(), 0);
     while !batches.is_empty() {
         loader.tell("checking", done, Some(total));
         let next: Vec<_> = batches.drain(..at_once.min(batches.len())).collect();
         done += next.iter().map(|batch| batch.size as u64).sum::<u64>();
-        let outputs = next.into_par_iter().map(|batch| {
+        let outputs = threads::map(next, true, |batch| {
             let mut records = Vec::new();
             batch.each_text(capacity, &mut |text, is_whole| {
                 records.extend(
@@ -41,7 +41,7 @@ pub(super) fn run(loader: &Loader, residue: &Residue, spill: Spill, emit: Emit<'
             })?;
             Ok(records)
         });
-        let outputs = outputs.collect::<Result<Vec<_>, Stop>>().map_err(|stop| match stop {
+        let outputs = outputs.into_iter().collect::<Result<Vec<_>, Stop>>().map_err(|stop| match stop {
             Stop::Io(error) => failed(error),
             Stop::Undecided(reason) => reason.into(),
         })?;

@@ -1,4 +1,6 @@
-//! Time limits, cancellation and the reasons for an undecided answer.
+//! Limits on time and threads, cancellation, and the reasons for an undecided answer.
+
+pub mod threads;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

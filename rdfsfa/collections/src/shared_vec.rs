@@ -1,6 +1,6 @@
 //! A vector in chunks.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 use std::sync::Arc;
 
 const CHUNK: usize = 512;
@@ -37,6 +37,14 @@ impl<T> SharedVec<T> {
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> + Clone {
         self.full.iter().flat_map(|chunk| chunk.iter()).chain(&self.last)
+    }
+
+    /// The items in the range, as a few slices.
+    pub fn slices(&self, range: Range<usize>) -> impl Iterator<Item = &[T]> + Clone {
+        (range.start / CHUNK..range.end.div_ceil(CHUNK)).map(move |number| {
+            let (chunk, start) = (self.full.get(number).map_or(&self.last[..], |chunk| chunk), number * CHUNK);
+            &chunk[range.start.saturating_sub(start)..chunk.len().min(range.end - start)]
+        })
     }
 
     #[inline]
@@ -89,8 +97,14 @@ impl<T: Clone> IndexMut<usize> for SharedVec<T> {
 impl<T> FromIterator<T> for SharedVec<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         let mut all = Self::default();
-        items.into_iter().for_each(|item| all.push(item));
-        all
+        let mut items = items.into_iter();
+        loop {
+            all.last.extend(items.by_ref().take(CHUNK));
+            if all.last.len() < CHUNK {
+                return all;
+            }
+            all.full.push(all.last.drain(..).collect());
+        }
     }
 }
 
@@ -107,6 +121,7 @@ mod tests {
             (*clone.slot(index), plain[index]) = (1, 1);
         }
         assert!(clone.iter().eq(&plain) && original.iter().copied().eq(0..3 * CHUNK + 7));
+        assert!(original.slices(3..2 * CHUNK + 1).flatten().copied().eq(3..2 * CHUNK + 1));
         assert_eq!(clone.get(plain.len()), None);
     }
 

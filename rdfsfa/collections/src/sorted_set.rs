@@ -42,7 +42,6 @@ impl<T: Row> Run<T> {
 
     #[inline]
     fn between(&self, turns: usize, low: T, high: T) -> &[T] {
-        // Not a parallel sort: a rayon worker that steals a task while it holds this lock could wait for itself.
         let sort = || {
             let mut rows: Vec<_> = self.rows.iter().map(|row| row.turned(turns)).collect();
             rows.sort_unstable();

@@ -101,10 +101,13 @@ impl Database {
     }
 
     /// Each pair once.
-    pub fn pairs(&self, predicate: Binary) -> impl Iterator<Item = (Id, Id)> + '_ {
+    pub fn pairs(&self, predicate: Binary) -> Box<dyn Iterator<Item = (Id, Id)> + '_> {
         let stored = self.stored.binary(predicate).into_iter().flat_map(|pairs| pairs.0.iter()).map(Pair::ids);
+        if self.equality.is_trivial() {
+            return Box::new(stored);
+        }
         let current = stored.filter(|&(a, b)| !self.equality.is_replaced(a) && !self.equality.is_replaced(b));
-        current.flat_map(move |(a, b)| self.equals(a).flat_map(move |a| self.equals(b).map(move |b| (a, b))))
+        Box::new(current.flat_map(move |(a, b)| self.equals(a).flat_map(move |a| self.equals(b).map(move |b| (a, b)))))
     }
 
     /// The ids that have a neighbour here which they lack in `smaller` and which `counts`, and maybe others that are

@@ -5,14 +5,13 @@ use crate::program::Predicate;
 use crate::relation::Pair;
 use crate::tables::{Delta, WORTH_THREADS};
 use crate::{Argument, Atom, Batch, Binary, Contradiction, Database, Head, Id, Program, Rule, RuleId, Tests};
-use rayon::prelude::*;
-use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_budget::{Budget, Undecided, threads};
 use roaring::RoaringBitmap;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 /// How many new facts one task starts from, at most.
-const TASK_SIZE: usize = 1 << 15;
+const TASK_SIZE: usize = 1 << 14;
 /// How many steps of a join pass between looks at the budget.
 const STEPS_PER_CHECK: usize = 1 << 16;
 
@@ -76,13 +75,10 @@ impl Evaluation<'_> {
             self.check(database.size())?;
             watch(database, &delta, &losers)?;
             let tasks = self.tasks(database, &delta);
-            let derive = |task: &Task| self.derive(database, &delta, task);
-            let derived: Result<Vec<_>, _> = if delta.size > WORTH_THREADS && self.tests.host().is_none() {
-                tasks.par_iter().map(derive).collect()
-            } else {
-                tasks.iter().map(derive).collect()
-            };
-            for (task, derived) in tasks.iter().zip(derived?) {
+            let is_worth_it = delta.size > WORTH_THREADS && self.tests.host().is_none();
+            let derived = threads::map(tasks.iter().collect(), is_worth_it, |task| self.derive(database, &delta, task));
+            for (task, derived) in tasks.iter().zip(derived) {
+                let derived = derived?;
                 match self.program.rule(task.rule).head {
                     Head::Unary(predicate, _) if !derived.members.is_empty() => {
                         input.push_members(predicate, derived.members)
@@ -135,7 +131,7 @@ impl Evaluation<'_> {
             // Every match goes through an atom whose facts are all new, so one such atom is seed enough.
             let wholly_new = atoms().filter(|(_, (new, all))| new == all).min_by_key(|(_, (new, _))| *new);
             for (seed, (new, _)) in atoms().filter(|&(seed, _)| wholly_new.is_none_or(|(only, _)| only == seed)) {
-                let step = if matches!(body[seed], Atom::Unary(..)) { usize::MAX } else { TASK_SIZE };
+                let step = if body.iter().all(|atom| matches!(atom, Atom::Unary(..))) { usize::MAX } else { TASK_SIZE };
                 tasks.extend((0..new).step_by(step).map(|start| Task {
                     rule,
                     seed,
@@ -154,6 +150,11 @@ impl Evaluation<'_> {
             Atom::Unary(predicate, x) => {
                 // Atoms on the seed's own variable are intersections of bitmaps.
                 let mut seeds = &delta.unary[&predicate] - replaced;
+                if task.part.len() as u64 != delta.unary[&predicate].len() {
+                    let id = |rank: usize| delta.unary[&predicate].select(rank as u32);
+                    id(task.part.start).into_iter().for_each(|first| _ = seeds.remove_range(..first));
+                    id(task.part.end).into_iter().for_each(|next| _ = seeds.remove_range(next..));
+                }
                 let mut rest = rule.body.clone();
                 rest.retain(|atom| match *atom {
                     Atom::Unary(other, y) if y == x => {

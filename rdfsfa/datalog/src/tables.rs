@@ -3,7 +3,7 @@
 use crate::relation::{Pair, Relation};
 use crate::{Binary, Fact, Id, Unary};
 use foldhash::HashMap;
-use rayon::prelude::*;
+use rdfsfa_budget::threads;
 use rdfsfa_collections::{Run, SharedVec};
 use roaring::RoaringBitmap;
 use std::sync::Arc;
@@ -31,6 +31,12 @@ impl Batch {
 
     pub fn push_members(&mut self, predicate: Unary, members: RoaringBitmap) {
         *self.unary.entry(predicate).or_default() |= members;
+    }
+
+    pub fn append(&mut self, mut other: Self) {
+        other.unary.into_iter().for_each(|(predicate, members)| self.push_members(predicate, members));
+        other.binary.into_iter().for_each(|(predicate, pairs)| self.binary.entry(predicate).or_default().extend(pairs));
+        self.equal.append(&mut other.equal);
     }
 
     pub fn members(&self, predicate: Unary) -> impl Iterator<Item = Id> + '_ {
@@ -143,15 +149,11 @@ impl Tables {
         let take = |(predicate, pairs): (Binary, _)| {
             (predicate, std::mem::take(self.binary.slot(predicate.0 as usize)), pairs)
         };
-        let batches: Vec<_> = batch.binary.into_iter().map(take).collect();
+        let mut batches: Vec<_> = batch.binary.into_iter().map(take).collect();
+        batches.sort_unstable_by_key(|(.., pairs): &(_, _, Vec<_>)| std::cmp::Reverse(pairs.len()));
         let insert =
             |(predicate, mut relation, pairs): (Binary, Relation, _)| (predicate, relation.0.insert(pairs), relation);
-        let inserted: Vec<_> = if is_large {
-            batches.into_par_iter().map(insert).collect()
-        } else {
-            batches.into_iter().map(insert).collect()
-        };
-        for (predicate, new, relation) in inserted {
+        for (predicate, new, relation) in threads::map(batches, is_large, insert) {
             self.binary[predicate.0 as usize] = relation;
             delta.size += new.as_ref().map_or(0, |run| run.rows().len());
             delta.binary.extend(new.map(|run| (predicate, run)));

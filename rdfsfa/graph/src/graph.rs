@@ -1,8 +1,10 @@
 //! The asserted triples, in the order read, each with its file, line and named graph.
 
 use crate::{Prefixes, TermId, Terms};
+use rdfsfa_budget::threads;
 use rdfsfa_collections::SharedVec;
 use roaring::RoaringBitmap;
+use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Triple {
@@ -79,8 +81,11 @@ impl Graph {
         self.push_in(None, triple, line);
     }
 
+    #[inline]
     pub fn push_in(&mut self, graph_name: Option<TermId>, triple: Triple, line: u32) {
-        if self.graph_runs.iter().next_back().and_then(|run| run.1) != graph_name {
+        if (graph_name.is_some() || self.has_named_graphs())
+            && self.graph_runs.iter().next_back().and_then(|run| run.1) != graph_name
+        {
             self.graph_runs.push((self.next_id(), graph_name));
         }
         self.triples.push(triple);
@@ -101,11 +106,29 @@ impl Graph {
         self.len() == 0
     }
 
-    /// The statements from `first` on.
-    pub fn iter_from(&self, first: TripleId) -> impl Iterator<Item = (TripleId, Triple)> + '_ {
-        (first.0..self.next_id().0)
-            .filter(|&id| !self.removed.contains(id))
-            .map(|id| (TripleId(id), self.triples[id as usize]))
+    /// The statements with these ids.
+    #[inline]
+    pub fn stretch(&self, ids: Range<u32>) -> impl Iterator<Item = (TripleId, Triple)> + Clone + '_ {
+        let (triples, is_whole) = (self.triples.slices(ids.start as usize..ids.end as usize), self.removed.is_empty());
+        let numbered = ids.map(TripleId).zip(triples.flatten().copied());
+        numbered.filter(move |(id, _)| is_whole || !self.removed.contains(id.0))
+    }
+
+    /// Maps stretches of ids on all threads, and takes the results in order.
+    pub fn scan<R: Send>(&self, map: impl Fn(Range<u32>) -> R + Sync, take: impl FnMut(R)) {
+        threads::in_order(threads::stretches(self.next_id().0), map, take);
+    }
+
+    /// What `find` gives for each statement, in order. It runs on all threads.
+    pub fn gather<I: IntoIterator<Item: Send>>(&self, find: impl Fn(TripleId, Triple) -> I + Sync) -> Vec<I::Item> {
+        let mut all = Vec::new();
+        let of_stretch = |ids| {
+            let mut found = Vec::new();
+            self.stretch(ids).for_each(|(id, triple)| find(id, triple).into_iter().for_each(|item| found.push(item)));
+            found
+        };
+        self.scan(of_stretch, |mut found| all.append(&mut found));
+        all
     }
 
     pub fn triples(&self) -> impl Iterator<Item = Triple> + '_ {
@@ -113,9 +136,10 @@ impl Graph {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (TripleId, Triple)> + Clone + '_ {
-        (0..).map(TripleId).zip(self.triples.iter().copied()).filter(|(id, _)| !self.removed.contains(id.0))
+        self.stretch(0..self.next_id().0)
     }
 
+    #[inline]
     pub fn triple(&self, id: TripleId) -> Triple {
         self.triples[id.index()]
     }

@@ -5,6 +5,7 @@ use crate::vocab::{BUILT_IN, rdf, xsd};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, TermRef};
+use rdfsfa_budget::threads;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
@@ -91,6 +92,15 @@ impl Terms {
         self.first + self.ends.len() as u32
     }
 
+    /// What `find` gives for the terms from `first` on, in order. It runs on all threads.
+    pub fn gather<T: Send>(&self, first: u32, find: impl Fn(TermId) -> Option<T> + Sync) -> Vec<T> {
+        let of_stretch = |ids: std::ops::Range<u32>| ids.filter_map(|id| find(TermId(first + id))).collect::<Vec<_>>();
+        threads::map(threads::stretches(self.count().saturating_sub(first)), true, of_stretch)
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
     pub fn intern<'a>(&mut self, term: impl Into<TermRef<'a>>) -> TermId {
         match term.into() {
             TermRef::NamedNode(iri) => self.intern_iri(iri.as_str()),
@@ -151,6 +161,7 @@ impl Terms {
         self.find(NamedNodeRef::new_unchecked(iri))
     }
 
+    #[inline]
     pub fn get(&self, id: TermId) -> TermRef<'_> {
         let text = self.text(id);
         match self.shape(id) {
@@ -167,12 +178,14 @@ impl Terms {
     }
 
     /// The IRI, blank node label or lexical form.
+    #[inline]
     pub fn text(&self, id: TermId) -> &str {
         let (layer, index) = self.locate(id);
         let start = index.checked_sub(1).map_or(0, |previous| layer.ends[previous]);
         &layer.text[start..layer.ends[index]]
     }
 
+    #[inline]
     pub fn iri(&self, id: TermId) -> Option<&str> {
         self.is_iri(id).then(|| self.text(id))
     }
@@ -185,6 +198,7 @@ impl Terms {
     }
 
     /// The datatype, if `id` is a literal.
+    #[inline]
     pub fn datatype(&self, id: TermId) -> Option<TermId> {
         match self.shape(id) {
             Shape::Iri | Shape::Blank => None,
@@ -193,18 +207,22 @@ impl Terms {
         }
     }
 
+    #[inline]
     pub fn is_iri(&self, id: TermId) -> bool {
         self.shape(id) == Shape::Iri
     }
 
+    #[inline]
     pub fn is_blank(&self, id: TermId) -> bool {
         self.shape(id) == Shape::Blank
     }
 
+    #[inline]
     pub fn is_literal(&self, id: TermId) -> bool {
         self.datatype(id).is_some()
     }
 
+    #[inline]
     fn shape(&self, id: TermId) -> Shape {
         let (layer, index) = self.locate(id);
         layer.shapes[index]

@@ -72,7 +72,7 @@ pub struct Vocabulary(HashMap<TermId, Numbered>);
 impl Vocabulary {
     /// Adds the names whose ids are `first` or above.
     pub(crate) fn extend(&mut self, terms: &Terms, first: u32) {
-        self.0.extend((first..terms.count()).map(TermId).filter_map(|id| Some((id, Numbered::parse(terms.iri(id)?)?))));
+        self.0.extend(terms.gather(first, |id| Some((id, Numbered::parse(terms.iri(id)?)?))));
     }
 
     pub fn is_unused(&self) -> bool {

@@ -135,7 +135,12 @@ impl Ontology {
     }
 
     pub fn facts<'a>(&'a self, graph: &'a Graph) -> impl Iterator<Item = Fact> + 'a {
-        graph.iter().filter(|&(id, _)| self.reading(id) == Reading::Fact).map(|(id, _)| self.fact(graph, id))
+        self.facts_among(graph, 0..graph.next_id().0)
+    }
+
+    #[inline]
+    pub fn facts_among<'a>(&'a self, graph: &'a Graph, ids: std::ops::Range<u32>) -> impl Iterator<Item = Fact> + 'a {
+        graph.stretch(ids).filter(|&(id, _)| self.reading(id) == Reading::Fact).map(|(id, _)| self.fact(graph, id))
     }
 
     pub fn kinds(&self) -> &Kinds {

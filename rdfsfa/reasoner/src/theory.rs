@@ -9,6 +9,7 @@ use rdfsfa_owl::built_in::{is_built_in, is_extreme_property};
 use rdfsfa_owl::{Axiom, Fact, Reading, Statement, Use};
 use roaring::RoaringBitmap;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// An axiom of a layer.
@@ -54,8 +55,9 @@ impl Theory {
     /// Each layer that has anything in it, and always layer 1.
     pub(crate) fn by_layer(input: &Input) -> BTreeMap<u32, Self> {
         let Input { graph, ontology, strata, .. } = input;
-        let mut theories = BTreeMap::from([(1, Self::default())]);
-        for used_as in [Use::Class, Use::Property, Use::Individual] {
+        let with_individuals = |(layer, individuals)| (layer, Self { individuals, ..Self::default() });
+        let mut theories: BTreeMap<_, _> = strata.individuals().into_iter().map(with_individuals).collect();
+        for used_as in [Use::Class, Use::Property] {
             for name in strata.names(used_as) {
                 theories.entry(strata.layer(name, used_as).unwrap_or(1)).or_default().add_name(input, name, used_as);
             }
@@ -64,17 +66,31 @@ impl Theory {
             let theory = theories.entry(strata.layer_of_axiom(&statement.axiom).unwrap_or(1)).or_default();
             theory.add(input, Premise::Stated(position));
         }
-        for fact in ontology.facts(graph).filter(|fact| !ontology.ill_typed.contains_key(&fact.object)) {
-            let theory = theories.entry(strata.layer_of_fact(&fact)).or_default();
-            if !is_axiom(fact) {
-                _ = theory.facts.try_push(fact.triple.0);
-            } else if let Some(axiom) = ontology.axiom(&graph.terms, fact) {
-                let statement = Statement { axiom, triples: vec![fact.triple] };
-                theory.add(input, Premise::Implied(Arc::new(statement)));
+        let sort = |ids: Range<u32>| {
+            let (mut facts, mut axioms) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+            ontology
+                .facts_among(graph, ids.clone())
+                .filter(|fact| !ontology.ill_typed.contains_key(&fact.object))
+                .for_each(|fact| {
+                    if is_axiom(fact) {
+                        axioms.push(fact)
+                    } else {
+                        facts.entry(strata.layer_of_fact(&fact)).or_default().push(fact.triple.0)
+                    }
+                });
+            let annotations = graph.stretch(ids).map(|(id, _)| id).filter(|&id| is_annotation(ontology.reading(id)));
+            let facts: Vec<_> = facts.into_iter().map(|(layer, ids)| (layer, sorted_set(ids))).collect();
+            (facts, axioms, sorted_set(annotations.map(|id| id.0)))
+        };
+        graph.scan(sort, |(facts, axioms, annotations)| {
+            facts.into_iter().for_each(|(layer, ids)| theories.entry(layer).or_default().facts |= ids);
+            theories.entry(1).or_default().annotations |= annotations;
+            for (fact, axiom) in axioms.into_iter().filter_map(|fact| Some((fact, ontology.axiom(&graph.terms, fact)?)))
+            {
+                let statement = Arc::new(Statement { axiom, triples: vec![fact.triple] });
+                theories.entry(strata.layer_of_fact(&fact)).or_default().add(input, Premise::Implied(statement));
             }
-        }
-        let annotations = graph.iter().map(|(id, _)| id).filter(|&id| is_annotation(ontology.reading(id)));
-        theories.entry(1).or_default().annotations = annotations.map(|id| id.0).collect();
+        });
         for theory in theories.values_mut() {
             // A built-in property that axioms treat as an ordinary one has no layer of its own.
             let mut built_in = BTreeSet::new();
@@ -164,6 +180,10 @@ impl Theory {
 
     pub(crate) fn facts<'a>(&'a self, input: &'a Input) -> impl Iterator<Item = Fact> + 'a {
         self.facts.iter().map(|id| input.ontology.fact(&input.graph, TripleId(id)))
+    }
+
+    pub(crate) fn facts_among<'a>(&'a self, input: &'a Input, ids: Range<u32>) -> impl Iterator<Item = Fact> + 'a {
+        self.facts.range(ids).map(|id| input.ontology.fact(&input.graph, TripleId(id)))
     }
 
     pub(crate) fn axioms<'a>(&'a self, input: &'a Input) -> impl Iterator<Item = &'a Axiom> {
@@ -258,4 +278,8 @@ pub(crate) fn is_annotation(reading: Reading) -> bool {
 
 pub(crate) fn is_top(property: TermId) -> bool {
     matches!(property, owl::TOP_OBJECT_PROPERTY | owl::TOP_DATA_PROPERTY)
+}
+
+fn sorted_set(ids: impl IntoIterator<Item = u32>) -> RoaringBitmap {
+    RoaringBitmap::from_sorted_iter(ids).expect("a graph gives its ids in order")
 }

@@ -33,19 +33,22 @@ pub(crate) struct Network {
 
 impl Network {
     pub(crate) fn new(ties: &Ties<'_>, solution: &Solution) -> Self {
-        let all: Vec<_> = ties.within_layers().chain(solution.accepted.iter().copied()).collect();
+        let listed = || ties.within_layers().chain(solution.accepted.iter().copied());
+        let mut all = Vec::with_capacity(listed().count());
+        all.extend(listed());
         let first_tie = ties.ground().index() + 1;
         let edges = || {
             let with_nodes = |(vertex, &tie)| ties.nodes(tie).into_iter().map(move |node| (node.index(), vertex));
             (first_tie..).zip(&all).flat_map(with_nodes).flat_map(|(a, b)| [(a, b), (b, a)])
         };
-        let mut starts = vec![0; first_tie + all.len() + 1];
-        edges().for_each(|(from, _)| starts[from + 1] += 1);
+        let mut starts = vec![0; first_tie + all.len() + 2];
+        edges().for_each(|(from, _)| starts[from + 2] += 1);
         (1..starts.len()).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
-        let (mut neighbours, mut next) = (vec![0; starts[starts.len() - 1]], starts.clone());
+        // Each vertex's start is kept one place on, and filling moves it to where the next vertex starts.
+        let mut neighbours = vec![0; starts[starts.len() - 1]];
         for (from, to) in edges() {
-            neighbours[next[from]] = to as u32;
-            next[from] += 1;
+            neighbours[starts[from + 1]] = to as u32;
+            starts[from + 1] += 1;
         }
         Self { ties: all, first_tie, starts, neighbours }
     }

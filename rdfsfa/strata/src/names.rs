@@ -1,9 +1,12 @@
 //! What each name is used as.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use rdfsfa_graph::{Graph, TermId, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{Ontology, Use};
+use roaring::RoaringBitmap;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// One use of one name: what a layer is inferred for. An individual's node is its term's id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -41,9 +44,21 @@ impl Names {
         for statement in ontology.statements.iter() {
             statement.axiom.for_each_name(|name, used_as| names.add(name, used_as, statement.triples[0]));
         }
-        for fact in ontology.facts(graph) {
-            fact.names().for_each(|(name, used_as)| names.add(name, used_as, fact.triple));
-        }
+        let is_individual: Vec<_> = (0..graph.terms.count()).map(|_| AtomicBool::new(false)).collect();
+        let first_uses = |ids| {
+            let (mut seen, mut first_uses) = (HashSet::default(), Vec::new());
+            ontology.facts_among(graph, ids).for_each(|fact| {
+                fact.names().filter(|&(name, _)| !is_built_in(name)).for_each(|(name, used_as)| match used_as {
+                    // Reading first keeps threads from taking the cache line from each other.
+                    Use::Individual if is_individual[name.index()].load(Relaxed) => {}
+                    Use::Individual => is_individual[name.index()].store(true, Relaxed),
+                    _ => first_uses.extend(seen.insert((name, used_as)).then_some((name, used_as, fact.triple))),
+                });
+            });
+            first_uses
+        };
+        graph.scan(first_uses, |uses| uses.into_iter().for_each(|(name, used_as, id)| names.add(name, used_as, id)));
+        names.is_individual.iter_mut().zip(is_individual).for_each(|(known, found)| *known |= found.into_inner());
         names
     }
 
@@ -85,8 +100,9 @@ impl Names {
         (self.is_individual.len() as u32..).map(Node).zip(self.predicates.iter().copied())
     }
 
-    pub(crate) fn individuals(&self) -> impl Iterator<Item = TermId> + '_ {
-        (0..).map(TermId).zip(&self.is_individual).filter_map(|(name, &is)| is.then_some(name))
+    pub(crate) fn individual_set(&self) -> RoaringBitmap {
+        let byte = |flags: &[bool]| flags.iter().rfold(0, |byte, &flag| byte << 1 | u8::from(flag));
+        RoaringBitmap::from_lsb0_bytes(0, &self.is_individual.chunks(8).map(byte).collect::<Vec<_>>())
     }
 
     /// For each name that is an individual and a class or property: its node as the one, and as the other.

@@ -9,6 +9,7 @@ use rdfsfa_findings::{Code, Finding, Severity};
 use rdfsfa_graph::{Graph, TermId};
 use rdfsfa_owl::{Axiom, Fact, Ontology, Use};
 use roaring::RoaringBitmap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// What happens when no assignment of strata fits.
@@ -36,7 +37,7 @@ impl Raised {
 
     #[inline]
     pub(crate) fn layer(&self, name: TermId, used_as: Use) -> u32 {
-        self.0.get(&(name, used_as)).copied().unwrap_or(1)
+        if self.0.is_empty() { 1 } else { self.0.get(&(name, used_as)).copied().unwrap_or(1) }
     }
 }
 
@@ -103,7 +104,7 @@ impl Strata {
         let in_order: Vec<_> = names.predicates().map(|(_, known)| (known.name, known.used_as)).collect();
         let strata = Self {
             mode,
-            individuals: names.individuals().map(|name| name.0).collect(),
+            individuals: names.individual_set(),
             predicates: Arc::new(Predicates { all: in_order.iter().copied().collect(), in_order }),
             reported: reported.unwrap_or_else(|| layers.clone()),
             layers,
@@ -154,6 +155,17 @@ impl Strata {
     /// The name's stratum. Built-in names, annotation properties, datatypes and exempt names have none.
     pub fn stratum(&self, name: TermId) -> Option<u32> {
         [Use::Class, Use::Property, Use::Individual].into_iter().find_map(|used_as| self.stratum_as(name, used_as))
+    }
+
+    /// The individuals by layer.
+    pub fn individuals(&self) -> BTreeMap<u32, RoaringBitmap> {
+        let mut layers = BTreeMap::from([(1, self.individuals.clone())]);
+        for (&(name, _), &layer) in self.layers.0.iter().filter(|((_, used_as), _)| *used_as == Use::Individual) {
+            if layers.entry(1).or_default().remove(name.0) {
+                layers.entry(layer).or_default().insert(name.0);
+            }
+        }
+        layers
     }
 
     /// The names with this use, in the order met.

@@ -2,6 +2,7 @@
 
 pub(crate) mod explanations;
 pub(crate) mod findings;
+mod lines;
 pub(crate) mod rdf;
 pub(crate) mod rows;
 pub(crate) mod tree;
@@ -11,7 +12,7 @@ use crate::exit::Failure;
 use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
-pub(crate) type Out = BufWriter<Box<dyn Write>>;
+pub(crate) type Out = BufWriter<Box<dyn Write + Send>>;
 
 impl Destination {
     pub(crate) fn is_terminal(&self) -> bool {
@@ -23,7 +24,7 @@ impl Destination {
     }
 
     pub(crate) fn write(&self, write: impl FnOnce(&mut Out) -> Result<(), Failure>) -> Result<(), Failure> {
-        let sink: Box<dyn Write> = match &self.to_file {
+        let sink: Box<dyn Write + Send> = match &self.to_file {
             Some(path) => Box::new(
                 File::create(path)
                     .map_err(|error| Failure::Call(format!("cannot write {}: {error}", path.display())))?,

@@ -7,7 +7,7 @@ mod tokens;
 use crate::document::Document;
 use crate::error::Failure;
 use crate::lines::{self, Shape, shape};
-use crate::text::Text;
+use crate::text::{Block, Text};
 use statements::Statements;
 use tokens::Tokens;
 
@@ -16,7 +16,7 @@ const MAX_DEPTH: usize = 2_000;
 /// Text that only looks like Turtle may turn out to be N-Quads further down, so `allows_quads` reads such lines too.
 pub(crate) fn read(document: &mut Document<'_>, text: Text<'_>, allows_quads: bool) -> Result<(), Failure> {
     let (mut statements, mut first_line) = (Statements::new(document.base)?, 1);
-    text.in_blocks(|block, is_last| {
+    text.in_blocks(|Block { bytes: block, is_last, .. }| {
         let mut tokens = Tokens::new(block, first_line, is_last);
         loop {
             document.step()?;

@@ -93,7 +93,7 @@ fn an_endless_literal_is_refused_with_its_line() {
         ("a.obo", "[Term]\nname: "),
     ];
     for (name, start) in starts {
-        let text = [start.as_bytes(), &vec![b'x'; 67 << 20]].concat();
+        let text = [start.as_bytes(), &vec![b'x'; 70 << 20]].concat();
         assert_eq!(refusal(name, text), format!("{name}:2: a line or a literal is longer than 64 MiB"));
     }
 }

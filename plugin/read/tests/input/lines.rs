@@ -87,8 +87,8 @@ fn the_fast_path_agrees_with_oxttl_on_any_number_of_threads() {
     assert!(expected.len() > 700 && broken.len() > 700);
     let [one, four] = [1, 4].map(|threads| {
         let mut loader = Loader::default().with_format(Format::NQuads);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| loader.read_bytes("a", &text, SourceRole::Checked)).unwrap();
+        rdfsfa_budget::threads::set_threads(threads.try_into().unwrap());
+        loader.read_bytes("a", &text, SourceRole::Checked).unwrap();
         loader.finish().unwrap()
     });
     assert!(one.graph.triples().eq(four.graph.triples()));

@@ -67,19 +67,23 @@ impl<'a> DataReader<'a> {
 }
 
 pub(super) fn read(graph: &Graph, schema: &Schema, sorted: &Sorted, output: &mut Output) {
-    let (mut reader, mut misfits) = (DataReader::new(&graph.terms, schema), BTreeMap::<TermId, Vec<TripleId>>::new());
-    for (id, written) in graph.iter() {
-        let reading = &mut output.readings[id.index()];
-        if *reading == Reading::Fact {
-            *reading = reader.reading(schema.vocabulary.plain(written)).unwrap_or_else(|fault| {
-                match fault {
-                    Fault::UnknownDeclaration => {}
-                    Fault::Reserved => output.findings.push(reserved(graph, id)),
-                    Fault::Misfit(name) => misfits.entry(name).or_default().push(id),
-                }
-                Reading::Unused
-            });
-        }
+    let (mut misfits, mut others) = (BTreeMap::<TermId, Vec<TripleId>>::new(), Vec::new());
+    let no_facts = |ids| {
+        let mut reader = DataReader::new(&graph.terms, schema);
+        let data = graph.stretch(ids).filter(|(id, _)| output.readings[id.index()] == Reading::Fact);
+        let read = data.map(|(id, written)| (id, reader.reading(schema.vocabulary.plain(written))));
+        read.filter(|(_, reading)| !matches!(reading, Ok(Reading::Fact))).collect::<Vec<_>>()
+    };
+    graph.scan(no_facts, |found| others.push(found));
+    for (id, reading) in others.into_iter().flatten() {
+        output.readings[id.index()] = reading.unwrap_or_else(|fault| {
+            match fault {
+                Fault::UnknownDeclaration => {}
+                Fault::Reserved => output.findings.push(reserved(graph, id)),
+                Fault::Misfit(name) => misfits.entry(name).or_default().push(id),
+            }
+            Reading::Unused
+        });
     }
     for (name, triples) in misfits {
         let total = sorted.usage.get(&name).map_or(triples.len(), |usage| usage.objects + usage.literals);

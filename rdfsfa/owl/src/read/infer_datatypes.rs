@@ -71,7 +71,9 @@ pub(super) fn infer(graph: &Graph, axioms: &[Stated], schema: &mut Schema, may_d
     let mut evident = Vec::new();
     let constructors = ["not", "domain", "linear"].map(|name| terms.find_iri(&format!("{OWLX_NAMESPACE}{name}")));
     let matters = |predicate| built_in::is_built_in(predicate) || constructors.contains(&Some(predicate));
-    for (id, Triple { subject, predicate, object }) in graph.iter().filter(|(_, triple)| matters(triple.predicate)) {
+    let parts =
+        graph.gather(|id, triple| (triple.predicate != rdf::TYPE && matters(triple.predicate)).then_some((id, triple)));
+    for (id, Triple { subject, predicate, object }) in parts {
         match predicate {
             _ if !built_in::is_built_in(predicate) => evident.extend(terms.is_blank(subject).then_some((subject, id))),
             owl::ON_PROPERTIES => {

@@ -19,7 +19,6 @@ pub use sort::data_triples;
 
 use crate::{Kinds, Literals, Ontology, Vocabulary};
 use foldhash::{HashMap, HashSet};
-use rayon::prelude::*;
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_findings::Finding;
 use rdfsfa_graph::vocab::rdfs;
@@ -89,14 +88,11 @@ pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&O
     let memberships: BTreeSet<_> = sorted.usage.keys().copied().filter(is_membership).collect();
     output.annotation_inclusions.extend(memberships.into_iter().map(|name| (name, rdfs::MEMBER)));
     facts::read(graph, &schema, &sorted, &mut output);
-    let terms = if premise.is_some() { 0..0 } else { 0..graph.terms.count() };
-    let asked = graph.iter().take_while(|_| premise.is_some()).map(|(_, triple)| triple.object.0).collect::<Vec<_>>();
-    let ill_typed = terms
-        .into_par_iter()
-        .with_min_len(1 << 14)
-        .chain(asked)
-        .filter_map(|id| Some((TermId(id), literals.value(graph.terms.literal(TermId(id))?).err()?)))
-        .collect();
+    let why_ill_typed = |term: TermId| Some((term, literals.value(graph.terms.literal(term)?).err()?));
+    let ill_typed = match premise {
+        Some(_) => graph.triples().filter_map(|triple| why_ill_typed(triple.object)).collect(),
+        None => graph.terms.gather(0, why_ill_typed).into_iter().collect(),
+    };
     let axioms::Output { statements, declarations, annotation_inclusions, readings, findings, left_out, .. } = output;
     Ontology {
         statements: statements.into(),

@@ -17,6 +17,14 @@ pub(super) struct Usage {
     pub(super) literals: usize,
 }
 
+#[inline]
+fn count(usages: &mut HashMap<TermId, Usage>, terms: &Terms, triple: Triple) {
+    if !matches!(triple.predicate, rdf::TYPE | owl::SAME_AS) {
+        let usage = usages.entry(triple.predicate).or_default();
+        *(if terms.is_literal(triple.object) { &mut usage.literals } else { &mut usage.objects }) += 1;
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Sorted {
     /// Main triples of axioms, and declarations, without repeats.
@@ -107,13 +115,28 @@ pub(super) fn sort(graph: &Graph, schema: &mut Schema) -> Sorted {
         foreign: HashMap::default(),
         reified: HashMap::default(),
     };
-    sorter.sorted.readings = graph
-        .iter()
-        .map(|(id, triple)| {
-            let triple = sorter.schema.vocabulary.plain(triple);
-            sorter.take(Stated { triple, id })
-        })
-        .collect();
+    sorter.sorted.readings = vec![Reading::Fact; graph.next_id().index()];
+    let vocabulary = sorter.schema.vocabulary.clone();
+    let without_data = |ids| {
+        let (mut known, mut usage, mut rest) = (HashMap::default(), HashMap::<_, Usage>::default(), Vec::new());
+        graph.stretch(ids).for_each(|(id, written)| {
+            let triple = vocabulary.plain(written);
+            match is_data(&graph.terms, triple, |name| {
+                *known.entry(name).or_insert_with(|| Foreign::of(&graph.terms, name))
+            }) {
+                true => count(&mut usage, &graph.terms, triple),
+                false => rest.push(Stated { triple, id }),
+            }
+        });
+        (usage, rest)
+    };
+    graph.scan(without_data, |(usage, rest)| {
+        for (property, Usage { objects, literals }) in usage {
+            let total = sorter.sorted.usage.entry(property).or_default();
+            (total.objects, total.literals) = (total.objects + objects, total.literals + literals);
+        }
+        rest.into_iter().for_each(|stated| sorter.sorted.readings[stated.id.index()] = sorter.take(stated));
+    });
     sorter.expand_aliases();
     sorter.sorted
 }
@@ -123,10 +146,7 @@ impl Sorter<'_> {
         let (terms, Triple { subject, predicate, object }) = (&self.graph.terms, stated.triple);
         let foreign = |name| *self.foreign.entry(name).or_insert_with(|| Foreign::of(terms, name));
         if is_data(terms, stated.triple, foreign) {
-            if !matches!(predicate, rdf::TYPE | owl::SAME_AS) {
-                let usage = self.sorted.usage.entry(predicate).or_default();
-                *(if terms.is_literal(object) { &mut usage.literals } else { &mut usage.objects }) += 1;
-            }
+            count(&mut self.sorted.usage, terms, stated.triple);
             return Reading::Fact;
         }
         if predicate == rdf::TYPE && terms.is_iri(object) && Foreign::of(terms, object) == Foreign::Rule {

@@ -4,6 +4,7 @@ use super::{Closure, UpperBound};
 use crate::input::Input;
 use crate::theory::Theory;
 use foldhash::HashMap;
+use rdfsfa_budget::threads;
 use rdfsfa_datalog::{Batch, Binary, Database, Fact, Id};
 use rdfsfa_graph::TermId;
 use roaring::RoaringBitmap;
@@ -55,7 +56,8 @@ impl Gap {
             let beyond = upper.database.subjects_beyond(&lower.database, values.relation, |value| values.counts(value));
             Some((property, beyond & &theory.individuals)).filter(|(_, subjects)| !subjects.is_empty())
         };
-        Self(properties(input, theory, lower, upper).filter_map(subjects).collect())
+        let (all, is_large) = (properties(input, theory, lower, upper).collect(), upper.database.size() > 1 << 16);
+        Self(threads::map(all, is_large, subjects).into_iter().flatten().collect())
     }
 
     /// The gap between the edited bounds, given the facts that came or went in each.

@@ -10,6 +10,7 @@ use rdfsfa_datalog::{self as datalog, Batch};
 use rdfsfa_graph::{TermId, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{Fact, FactKind, Reading, Use};
+use roaring::RoaringBitmap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -25,18 +26,34 @@ pub(super) fn all(input: &Input, theory: &Theory, rules: &mut Rules) -> (Batch, 
     // No model is empty.
     everything.insert(rules.fresh_id());
     given.push_members(unary(Concept::THING), everything);
-    given.push_members(rules.named, theory.individuals.iter().filter(|&id| input.terms().is_iri(TermId(id))).collect());
+    let blanks: RoaringBitmap =
+        input.terms().gather(0, |term| input.terms().is_blank(term).then_some(term.0)).into_iter().collect();
+    given.push_members(rules.named, &theory.individuals - blanks);
     for &property in theory.object_properties.iter().chain(theory.data_properties.iter()) {
         rules.relations(property);
     }
-    for fact in theory.facts(input) {
-        // Built-in names are not among the layer's own.
-        if matches!(fact.kind, FactKind::Link | FactKind::Value) && is_built_in(fact.name) {
-            rules.relations(fact.name);
-        }
-        if fact.kind == FactKind::Link && is_built_in(fact.object) {
-            given.push(datalog::Fact::Unary(unary(Concept::THING), fact.object.0));
-        }
+    let of_stretch = |ids: Range<u32>| {
+        let (mut found, mut later) = (Batch::default(), Vec::new());
+        theory.facts_among(input, ids).for_each(|fact| {
+            if fact.kind == FactKind::Link && is_built_in(fact.object) {
+                found.push(datalog::Fact::Unary(unary(Concept::THING), fact.object.0));
+            }
+            // Built-in names are not among the layer's own.
+            if matches!(fact.kind, FactKind::Link | FactKind::Value) && is_built_in(fact.name) {
+                later.push(fact);
+            } else {
+                of_fact(rules, theory, fact).into_iter().for_each(|fact| found.push(fact));
+            }
+        });
+        (found, later)
+    };
+    let mut later = Vec::new();
+    input.graph.scan(of_stretch, |(found, mut rest)| {
+        given.append(found);
+        later.append(&mut rest);
+    });
+    for fact in later {
+        rules.relations(fact.name);
         of_fact(rules, theory, fact).into_iter().for_each(|fact| given.push(fact));
     }
     for id in theory.annotations.iter().map(TripleId) {

@@ -21,9 +21,13 @@ use rdfsfa_dl::{Hierarchy, Reasoner};
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::Axiom;
 use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Duration;
 
 /// From here on, the calculus takes longer to load the facts than saturation takes to look for a contradiction.
 const MANY_FACTS: usize = 50_000;
+const FEW_FACTS: usize = 10_000;
+const VERY_FEW_FACTS: usize = 200;
+const FIRST_TRY_PER_FACT: Duration = Duration::from_micros(100);
 
 /// What every step needs beside the layer itself.
 #[derive(Clone, Copy)]
@@ -90,7 +94,7 @@ impl Layer {
             if self.false_datatype_claim(cx)?.is_some() {
                 return Ok(false);
             }
-            if !self.theory.can_contradict() {
+            if !self.theory.can_contradict() || self.has_quick_model(cx) {
                 return Ok(true);
             }
             if self.closure(cx, Entailment::Dl)?.clashes(&self.theory).next().is_some() {
@@ -107,6 +111,19 @@ impl Layer {
             self.with_facts(cx, |reasoner| reasoner.is_consistent(cx.budget))
         };
         self.is_consistent.get(cx.budget, decide).copied()
+    }
+
+    /// Chains of properties can link every two individuals. Rules list all those pairs and the calculus does not, so with
+    /// few facts it gets a short first try.
+    fn has_quick_model(&self, cx: Context<'_>) -> bool {
+        let (facts, premises) = (self.theory.facts(cx.input).take(FEW_FACTS + 1).count(), &self.theory.premises);
+        let is_chain = |axiom: &Axiom| matches!(axiom, Axiom::PropertyChain(..));
+        let cx = Context { budget: &cx.budget.clone().with_timeout(FIRST_TRY_PER_FACT * facts as u32), ..cx };
+        (VERY_FEW_FACTS..=FEW_FACTS).contains(&facts)
+            && self.by_rules.if_known().is_none()
+            && self.theory.axioms(cx.input).any(is_chain)
+            && !premises.iter().any(|premise| premise.is_outside_dl(cx.input))
+            && self.with_facts(cx, |reasoner| reasoner.is_consistent(cx.budget)) == Ok(true)
     }
 
     /// The individuals that a contradiction which rules do not find may be about, the likeliest only.

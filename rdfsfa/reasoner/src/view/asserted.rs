@@ -82,7 +82,7 @@ impl Knowledge {
     pub(super) fn beyond_facts(&self) -> &Index<3> {
         self.indexes
             .beyond_facts
-            .get_or_init(|| self.graph().iter().flat_map(|(id, _)| beyond_facts(&self.input, id)).collect())
+            .get_or_init(|| self.graph().gather(|id, _| beyond_facts(&self.input, id)).into_iter().collect())
     }
 
     /// The input's literals that have the value of this one.
