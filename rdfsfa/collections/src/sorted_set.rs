@@ -1,5 +1,6 @@
 //! A set of rows, as a few sorted runs.
 
+use crate::guide::Guide;
 use std::sync::{Arc, OnceLock};
 
 /// A tuple that can be looked up by other parts than its first, by turning it.
@@ -9,6 +10,11 @@ pub trait Row: Copy + Ord {
 
     #[must_use]
     fn turned(self, turns: usize) -> Self;
+
+    /// A number that never falls as rows rise, if there is one. It makes lookups quicker.
+    fn lead(self) -> Option<u32> {
+        None
+    }
 }
 
 /// The last three columns turn; any before them stay in front.
@@ -28,12 +34,13 @@ impl<T: Copy + Ord, const N: usize> Row for [T; N] {
 pub struct Run<T> {
     rows: Vec<T>,
     turned: [OnceLock<Vec<T>>; 2],
+    guides: [OnceLock<Option<Guide>>; 3],
 }
 
 impl<T: Row> Run<T> {
     fn new(mut rows: Vec<T>) -> Arc<Self> {
         rows.shrink_to_fit();
-        Arc::new(Self { rows, turned: Default::default() })
+        Arc::new(Self { rows, turned: Default::default(), guides: Default::default() })
     }
 
     pub fn rows(&self) -> &[T] {
@@ -48,7 +55,9 @@ impl<T: Row> Run<T> {
             rows
         };
         let rows = if turns == 0 { &self.rows } else { self.turned[turns - 1].get_or_init(sort) };
-        let rest = &rows[rows.partition_point(|&row| row < low)..];
+        let guide = self.guides[turns].get_or_init(|| Guide::new(rows, |row| row.lead()));
+        let near = guide.as_ref().zip(low.lead()).map_or(0..rows.len(), |(guide, lead)| guide.around(lead));
+        let rest = &rows[near.start + rows[near].partition_point(|&row| row < low)..];
         &rest[..gallop(rest, |&row| row <= high)]
     }
 }
@@ -84,7 +93,7 @@ impl<T: Row> Part<T> {
 
     #[inline]
     fn contains(&self, row: T) -> bool {
-        self.run.rows.binary_search(&row).is_ok() && self.keeps(row, 0)
+        !self.run.between(0, row, row).is_empty() && self.keeps(row, 0)
     }
 
     #[inline]

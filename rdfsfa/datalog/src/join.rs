@@ -171,6 +171,13 @@ impl<A: FnMut(Fact) -> bool, F: FnMut(&Bindings) -> ControlFlow<()>> Join<'_, A,
                 })
             }
         };
-        (0..atoms.len()).min_by_key(|&index| candidates(&atoms[index])).unwrap_or(0)
+        let mut best = (usize::MAX, 0);
+        for (index, atom) in atoms.iter().enumerate() {
+            best = best.min((candidates(atom), index));
+            if best.0 <= 1 {
+                break;
+            }
+        }
+        best.1
     }
 }

@@ -36,6 +36,11 @@ impl Row for Pair {
     fn turned(self, turns: usize) -> Self {
         Self(self.0.rotate_left(32 * turns as u32))
     }
+
+    #[inline]
+    fn lead(self) -> Option<u32> {
+        Some(self.first())
+    }
 }
 
 #[derive(Clone, Debug, Default)]

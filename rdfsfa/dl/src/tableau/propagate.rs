@@ -30,8 +30,8 @@ impl Tableau {
                     self.fire_along_edges(node, concept, fact)?;
                 }
                 Claim::Lacks(node, concept) if self.nodes[node].is_alive() => {
-                    for index in 0..self.rules.on(concept).offered_by.len() {
-                        self.weigh(node, self.rules.on(concept).offered_by[index])?;
+                    for rule in self.disjunctions_offering(node, concept) {
+                        self.weigh(node, rule)?;
                     }
                     self.recount(node);
                 }
@@ -43,6 +43,20 @@ impl Tableau {
             }
         }
         Ok(())
+    }
+
+    /// At least those whose bodies hold at the node. After many questions, most are about other nodes' concepts.
+    fn disjunctions_offering(&self, node: NodeId, concept: Concept) -> SmallVec<[u32; 8]> {
+        let (all, label) = (&self.rules.on(concept).offered_by, &self.nodes[node].concepts);
+        let own = || label.keys().map(|held| &self.rules.on(held).disjunctions);
+        if all.len() <= 8 * label.len() || own().map(|rules| rules.len()).sum::<usize>() >= all.len() {
+            return all.iter().copied().collect();
+        }
+        own()
+            .flatten()
+            .copied()
+            .filter(|&rule| self.rules.implications[rule as usize].head.contains(&concept))
+            .collect()
     }
 
     /// The rules of a concept that do not look at the node's edges.
