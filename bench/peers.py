@@ -8,6 +8,7 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -91,7 +92,7 @@ def konclude_pairs(file: Path) -> Iterable[Pair]:
         kind = axiom.tag.rpartition("}")[2]
         if kind in ("SubClassOf", "EquivalentClasses", "ClassAssertion"):
             names = [part.get("IRI") or part.get("abbreviatedIRI", "").replace("owl:", OWL) for part in axiom]
-            forward, backward = list(zip(names, names[1:], strict=False)), list(zip(names[1:], names, strict=False))
+            forward, backward = list(pairwise(names)), list(pairwise(reversed(names)))
             yield from {"SubClassOf": forward, "ClassAssertion": backward}.get(kind, forward + backward)
             axiom.clear()
 

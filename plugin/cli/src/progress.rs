@@ -3,7 +3,6 @@
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rdfsfa::{Loader, Progress};
 use std::io::{self, IsTerminal};
-use std::sync::Once;
 use std::time::Duration;
 
 const DELAY: Duration = Duration::from_millis(300);
@@ -14,8 +13,18 @@ pub(crate) struct Bar(ProgressBar);
 
 impl Bar {
     pub(crate) fn on(loader: Loader) -> (Self, Loader) {
-        let (bar, shown) = (ProgressBar::hidden(), Once::new());
-        let own = Self(bar.clone());
+        let bar = ProgressBar::hidden();
+        let (own, later) = (Self(bar.clone()), bar.clone());
+        if !io::stderr().is_terminal() {
+            return (own, loader);
+        }
+        std::thread::spawn(move || {
+            std::thread::sleep(DELAY);
+            if !later.is_finished() {
+                later.set_draw_target(ProgressDrawTarget::stderr());
+                later.enable_steady_tick(TICK);
+            }
+        });
         let tell = move |Progress { task, done, total, .. }: Progress<'_>| {
             let task = task.replace(char::is_control, "\u{fffd}");
             if task != bar.message() {
@@ -29,14 +38,8 @@ impl Bar {
                 bar.set_message(task);
             }
             bar.set_position(done);
-            if bar.elapsed() > DELAY {
-                shown.call_once(|| {
-                    bar.set_draw_target(ProgressDrawTarget::stderr());
-                    bar.enable_steady_tick(TICK);
-                });
-            }
         };
-        (own, if io::stderr().is_terminal() { loader.with_progress(tell) } else { loader })
+        (own, loader.with_progress(tell))
     }
 }
 

@@ -235,6 +235,16 @@ fn a_closure_large_enough_for_threads_is_whole() {
 }
 
 #[test]
+fn members_that_are_shared_among_tasks_are_all_joined() {
+    let (mut program, [x, y]) = (Program::default(), [0, 1].map(Variable));
+    program.add([Atom::Unary(Unary(0), x), Atom::Binary(Binary(0), x, y)], Head::Unary(Unary(1), y.into()));
+    let links = (0..120_000).map(|id| Fact::Binary(Binary(0), id, id + 1));
+    let given = links.chain((0..40_000).map(|id| Fact::Unary(Unary(0), 3 * id))).collect();
+    let database = Evaluation { most_facts: usize::MAX, ..evaluation(&program) }.close(given).unwrap();
+    assert!(database.members(Unary(1)).iter().eq((0..40_000).map(|id| 3 * id + 1)));
+}
+
+#[test]
 fn too_many_facts_are_undecided() {
     assert!(matches!(transitive_chain(100, 1000), Err(Undecided::Limit(_))));
 }

@@ -107,3 +107,20 @@ fn bounds_change_no_answer() {
     }
     assert!((100..380).contains(&consistent), "{consistent} of the inputs were consistent");
 }
+
+/// With a chain and some hundred facts, the calculus is tried before the rules.
+#[test]
+fn facts_that_say_nothing_change_no_verdict() {
+    let padding: String = (0..200).map(|number| format!(":x{number} a :Other .\n")).collect();
+    let verdicts = (0..40).map(|seed| {
+        let mut rng = Rng::with_seed(seed);
+        let start = format!("{DECLARATIONS} :q owl:propertyChainAxiom ( :p :p ) . :a :p :b . :b :p :c .");
+        let text = (0..12).fold(start, |text, _| text + &axiom(&mut rng) + "\n");
+        let [plain, padded] =
+            [text.clone(), text + &padding].map(|text| load(&text, StrataMode::Enforce).is_consistent().ok());
+        assert_eq!(padded, plain, "seed {seed}");
+        plain
+    });
+    let verdicts: Vec<_> = verdicts.collect();
+    assert!(verdicts.contains(&Some(true)) && verdicts.contains(&Some(false)));
+}

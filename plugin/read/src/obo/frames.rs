@@ -132,7 +132,10 @@ impl Output<'_, '_> {
             _ => {
                 return match CHARACTERISTICS.iter().find(|(tag, _)| kind == Kind::Typedef && *tag == clause.tag) {
                     Some(&(_, class)) => {
-                        clause.is_true().map(|is| is.then(|| self.push(subject, rdf::TYPE, class)).unwrap_or(()))
+                        if clause.is_true()? {
+                            self.push(subject, rdf::TYPE, class);
+                        }
+                        Ok(())
                     }
                     None => self.annotation(subject, clause),
                 };
