@@ -28,7 +28,21 @@ impl<'a> Encoding<'a> {
         let mut encoding = Self { cells, keys, grids, rows: Vec::new() };
         (0..cells.len()).for_each(|variable| encoding.variable(variable));
         atoms.iter().for_each(|atom| encoding.atom(atom));
+        encoding.part_grains();
         encoding
+    }
+
+    /// A number that must not be a decimal differs from all that must. Its grid cannot say that, and guessing never ends.
+    fn part_grains(&mut self) {
+        let grains = |variable: usize| match self.cells[variable][..] {
+            [Cell { shape: Shape::Number(coarsest, end), .. }] => Some((variable, coarsest, end)),
+            _ => None,
+        };
+        let numbers: Vec<_> = (0..self.cells.len()).filter_map(grains).collect();
+        for &(fine, coarsest, _) in numbers.iter().filter(|number| number.1 >= Grain::Recurring) {
+            let coarser = numbers.iter().filter(|number| number.2.is_some_and(|end| end <= coarsest));
+            self.rows.extend(coarser.map(|&(other, ..)| Row::new([(fine, 1), (other, -1)], Relation::NotEqual, 0)));
+        }
     }
 
     fn limit(&mut self, unknown: usize, relation: Relation, constant: impl Into<Rational>) {

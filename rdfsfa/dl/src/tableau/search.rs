@@ -124,8 +124,7 @@ impl Tableau {
         } else if let Some(task) = self.agenda.keys.pop() {
             self.apply_key(task).map(Some)
         } else if self.is_loaded && self.rules.tuples.are_used() {
-            self.settle_doubts()?;
-            self.check_order()
+            self.check_order()?.map_or_else(|| self.settle_doubts().map(|()| None), |()| Ok(Some(())))
         } else {
             Ok(None)
         }

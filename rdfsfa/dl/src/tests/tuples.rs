@@ -97,7 +97,7 @@ impl Chain {
 #[test]
 fn endless_chains_match_a_search_through_all_orders() {
     let mut endless = 0;
-    for seed in seeds(100) {
+    for seed in seeds(200) {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut atom = || {
             let first = rng.usize(..4);
