@@ -5,7 +5,7 @@ use super::{Emit, failed};
 use crate::{LoadError, Loader};
 use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
-use rdfsfa_graph::vocab::rdf;
+use rdfsfa_graph::vocab::{owl, rdf};
 use rdfsfa_graph::{Graph, SourceRole};
 use rdfsfa_read::{Loaded, Part, Problem};
 use std::fmt::Write;
@@ -76,7 +76,7 @@ impl Splitter<'_> {
                 record::write_term(&mut statement, file, terms.get(term));
                 start..statement.len()
             });
-            let Some(plain) = plain else {
+            let Some(plain) = plain.filter(|_| !matches!(triple.predicate, owl::IMPORTS | owl::VERSION_IRI)) else {
                 (self.emit)(&format!("{AXIOM}{statement}"))?;
                 continue;
             };

@@ -66,7 +66,8 @@ fn faults_of_one_term_are_found_as_in_memory() {
         :rex :weight "1"^^:stone .
         :rex rdfs:lable "Rex" .
         :rex :owner .
-        <urn:o> owl:imports <urn:missing> .
+        <urn:o> owl:imports <urn:missing> ,
+            <urn:absent> .
         :owner rdfs:range :Person . :Person owl:disjointWith :Dog . :likes a owl:AsymmetricProperty .
         :age rdfs:range xsd:byte ; a owl:FunctionalProperty ."#;
     let places = |report: &Report| {
@@ -74,7 +75,7 @@ fn faults_of_one_term_are_found_as_in_memory() {
         report.findings.iter().map(|finding| (finding.code, finding.line, lines(finding))).collect::<BTreeSet<_>>()
     };
     let (whole, streamed) = (loader(text).load().unwrap().validate(), loader(text).validate_streaming(0).unwrap());
-    assert_eq!(whole.findings.len(), 10);
+    assert_eq!(whole.findings.len(), 11);
     assert_eq!([places(&streamed), places(&by_single_terms(text))], [places(&whole), places(&whole)]);
     assert_eq!(
         [&whole, &streamed].map(|report| report.coverage(Code::Inconsistent)),
