@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import time
 from collections import Counter, defaultdict
@@ -79,6 +80,9 @@ class Setting:
             run.seconds = (answer["load_ms"] + answer["reason_ms"]) / 1000
             run.pairs = [(fact.split()[1], fact.split()[2]) for fact in answer["facts"]]
         else:
+            if reasoner == "reasonable":
+                # It goes by the extension, and knows N-Triples only as Turtle.
+                file = Path(shutil.copy(file, file.with_suffix(".ttl")))
             run, text = self.timed([PEERS / "venv/bin/python", "-c", RUSTDL if reasoner == "rustdl" else REASONABLE, file])
             seconds, *lines = text.splitlines()
             run.seconds, run.pairs = float(seconds), [(line.split()[0], line.split()[-1]) for line in lines]

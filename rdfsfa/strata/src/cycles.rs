@@ -7,6 +7,7 @@ use crate::names::Node;
 use crate::solve::{Conflict, Solution};
 use crate::ties::{Tie, Ties};
 use foldhash::HashMap;
+use rdfsfa_graph::TripleId;
 use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
 
@@ -23,9 +24,30 @@ pub(crate) struct Cycle {
     pub(crate) consequences: Vec<Vec<Node>>,
 }
 
+/// Statements, facts and then the ties across layers. Facts are nearly all, and take a quarter of the room as ids.
+struct Listed {
+    statements: usize,
+    facts: Vec<TripleId>,
+    others: Vec<Tie>,
+}
+
+impl Listed {
+    fn len(&self) -> usize {
+        self.facts.len() + self.others.len()
+    }
+
+    fn get(&self, position: usize) -> Tie {
+        match position.checked_sub(self.statements).map(|after| self.facts.get(after)) {
+            None => self.others[position],
+            Some(Some(&id)) => Tie::Fact(id),
+            Some(None) => self.others[position - self.facts.len()],
+        }
+    }
+}
+
 /// Nodes and ties as the vertices of one graph: the nodes first, then the ties.
 pub(crate) struct Network {
-    ties: Vec<Tie>,
+    ties: Listed,
     first_tie: usize,
     starts: Vec<usize>,
     neighbours: Vec<u32>,
@@ -33,13 +55,18 @@ pub(crate) struct Network {
 
 impl Network {
     pub(crate) fn new(ties: &Ties<'_>, solution: &Solution) -> Self {
-        let listed = || ties.within_layers().chain(solution.accepted.iter().copied());
-        let mut all = Vec::with_capacity(listed().count());
-        all.extend(listed());
+        let (mut facts, mut others) = (Vec::new(), Vec::new());
+        for tie in ties.within_layers().chain(solution.accepted.iter().copied()) {
+            if let Tie::Fact(id) = tie { facts.push(id) } else { others.push(tie) }
+        }
+        let all = Listed { statements: ties.ontology.statements.len(), facts, others };
         let first_tie = ties.ground().index() + 1;
         let edges = || {
-            let with_nodes = |(vertex, &tie)| ties.nodes(tie).into_iter().map(move |node| (node.index(), vertex));
-            (first_tie..).zip(&all).flat_map(with_nodes).flat_map(|(a, b)| [(a, b), (b, a)])
+            let with_nodes = |(vertex, tie)| ties.nodes(tie).into_iter().map(move |node| (node.index(), vertex));
+            (first_tie..)
+                .zip((0..all.len()).map(|position| all.get(position)))
+                .flat_map(with_nodes)
+                .flat_map(|(a, b)| [(a, b), (b, a)])
         };
         let mut starts = vec![0; first_tie + all.len() + 2];
         edges().for_each(|(from, _)| starts[from + 2] += 1);
@@ -90,7 +117,7 @@ impl Network {
                         tie_vertices().enumerate().map(|(position, &vertex)| (vertex, (cycles.len(), position))),
                     );
                     let ties: Vec<_> =
-                        tie_vertices().map(|&vertex| self.ties[vertex as usize - self.first_tie]).collect();
+                        tie_vertices().map(|&vertex| self.ties.get(vertex as usize - self.first_tie)).collect();
                     let nodes = path.iter().step_by(2).map(|&vertex| Node(vertex)).collect();
                     cycles.push(Cycle { conflict, nodes, consequences: vec![Vec::new(); ties.len()], ties });
                 }
