@@ -283,6 +283,11 @@ pub(crate) fn finding(graph: &Graph, problem: Problem) -> Finding {
         Problem::Repaired { file, line, message, .. } => {
             at(Inner::new(Code::RepairedIri, message, "write the IRI as it was read, or rename it", []), file, line)
         }
+        Problem::Unused { file, line, message } => at(
+            Inner::new(Code::UnusedAxiom, message, "say what answers depend on in owl-axioms or as a rule", []),
+            file,
+            line,
+        ),
         Problem::MissingImport { triple } => {
             let iri = graph.terms.text(graph.triple(triple).object);
             let message = format!("the import <{iri}> is not among the files, so its axioms are not used");

@@ -137,6 +137,10 @@ impl<'a> Document<'a> {
         });
     }
 
+    pub(crate) fn unused(&mut self, line: u32, message: &str) {
+        self.problems.push(Problem::Unused { file: self.file.into(), line, message: shorten(message) });
+    }
+
     pub(crate) fn repaired(&mut self, line: u32, message: &str) {
         let message = shorten(message);
         self.problems.push(Problem::Repaired { file: self.file.into(), role: self.role, line, message });

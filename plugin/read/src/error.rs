@@ -32,8 +32,10 @@ pub enum Problem {
     Syntax { file: String, role: SourceRole, line: u32, message: String },
     /// An `owl:imports` for which there is no file.
     MissingImport { triple: TripleId },
-    /// An invalid IRI in RDF/XML that was read with its stray characters percent-encoded.
+    /// An invalid IRI in RDF/XML or OBO that was read with its stray characters percent-encoded.
     Repaired { file: String, role: SourceRole, line: u32, message: String },
+    /// A line of OBO that says more than the OWL it was read as.
+    Unused { file: String, line: u32, message: String },
 }
 
 /// A [`ReadError`] that does not know its file yet.

@@ -14,7 +14,7 @@ pub(super) const PREFIX: &str = "N";
 pub(super) const AXIOM: &str = "A";
 /// A class, or a property and a sort of value; then a statement that uses it.
 pub(super) const EXAMPLE: &str = "E";
-/// Whether it is an error, its file's name, its line and its message.
+/// Its code, its file's name, its line and its message.
 pub(super) const PROBLEM: &str = "X";
 /// An IRI that was imported and not found.
 pub(super) const IMPORT: &str = "M";

@@ -77,12 +77,14 @@ impl Residue {
                 self.doubt.get_or_insert_with(|| "there are more faults than fit the memory limit".to_owned());
             }
             (WITNESS, _) => self.witnesses.extend(self.seen_witnesses.insert(rest.to_owned()).then(|| rest.to_owned())),
-            (PROBLEM, [is_error, file, line, message]) => {
+            (PROBLEM, [code, file, line, message]) => {
                 let (file, message) = (unescaped(file).into_owned(), unescaped(message).into_owned());
                 let (line, role) = (line.parse().map_err(|_| broken())?, SourceRole::Checked);
-                self.problems.push(match *is_error {
-                    "true" => Problem::Syntax { file, role, line, message },
-                    _ => Problem::Repaired { file, role, line, message },
+                self.problems.push(match *code {
+                    "syntax" => Problem::Syntax { file, role, line, message },
+                    "repaired-iri" => Problem::Repaired { file, role, line, message },
+                    "unused-axiom" => Problem::Unused { file, line, message },
+                    _ => return Err(broken()),
                 });
             }
             (BRIDGE, _) => {

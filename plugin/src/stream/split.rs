@@ -5,6 +5,7 @@ use super::{Emit, failed};
 use crate::{LoadError, Loader};
 use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
+use rdfsfa_findings::Code;
 use rdfsfa_graph::vocab::{owl, rdf};
 use rdfsfa_graph::{Graph, SourceRole};
 use rdfsfa_read::{Loaded, Part, Problem};
@@ -29,8 +30,9 @@ pub(super) fn run(loader: &Loader, memory: usize, start: (u32, u32), emit: Emit<
         Problem::MissingImport { triple } => {
             format!("{IMPORT}\t{}", escaped(graph.terms.text(graph.triple(triple).object)))
         }
-        Problem::Syntax { file, line, message, .. } => splitter.problem(true, &file, line, &message),
-        Problem::Repaired { file, line, message, .. } => splitter.problem(false, &file, line, &message),
+        Problem::Syntax { file, line, message, .. } => splitter.problem(Code::Syntax, &file, line, &message),
+        Problem::Repaired { file, line, message, .. } => splitter.problem(Code::RepairedIri, &file, line, &message),
+        Problem::Unused { file, line, message } => splitter.problem(Code::UnusedAxiom, &file, line, &message),
     };
     let lines: Vec<_> = problems.into_iter().map(line).collect();
     lines.iter().try_for_each(|line| (splitter.emit)(line)).map_err(failed)
@@ -48,8 +50,8 @@ impl Splitter<'_> {
         line.saturating_add(self.start.1.saturating_sub(1))
     }
 
-    fn problem(&self, is_error: bool, file: &str, line: u32, message: &str) -> String {
-        format!("{PROBLEM}\t{is_error}\t{}\t{}\t{}", escaped(file), self.line(line), escaped(message))
+    fn problem(&self, code: Code, file: &str, line: u32, message: &str) -> String {
+        format!("{PROBLEM}\t{code}\t{}\t{}\t{}", escaped(file), self.line(line), escaped(message))
     }
 
     fn once(&mut self, key: String, rest: &str) -> io::Result<()> {

@@ -16,6 +16,32 @@ const CHARACTERISTICS: [(&str, TermId); 6] = [
     ("is_inverse_functional", owl::INVERSE_FUNCTIONAL_PROPERTY),
 ];
 
+/// The tags that state axioms, beside the characteristics and the `treat-xrefs-as` macros.
+const LOGICAL: [&str; 17] = [
+    "is_a",
+    "relationship",
+    "equivalent_to",
+    "disjoint_from",
+    "intersection_of",
+    "union_of",
+    "instance_of",
+    "inverse_of",
+    "domain",
+    "range",
+    "transitive_over",
+    "holds_over_chain",
+    "equivalent_to_chain",
+    "disjoint_over",
+    "is_anti_symmetric",
+    "expand_expression_to",
+    "expand_assertion_to",
+];
+
+fn states_axiom(clause: &Clause<'_>) -> bool {
+    let mut tags = LOGICAL.into_iter().chain(CHARACTERISTICS.map(|(tag, _)| tag));
+    (tags.any(|tag| tag == clause.tag) || clause.tag.starts_with("treat-xrefs-as-")) && clause.text != "false"
+}
+
 impl Output<'_, '_> {
     pub(super) fn frame(&mut self, frame: &Frame<'_>) -> Result<(), Failure> {
         self.line = frame.line;
@@ -39,9 +65,7 @@ impl Output<'_, '_> {
             outcome.unwrap_or_else(|fault| self.document.skipped(clause.line, &fault));
         }
         // A definition that has lost a part would say something else.
-        for ((tag, how), members) in
-            operands.iter().filter(|((tag, _), members)| members.len() == frame.all(tag).count())
-        {
+        for ((tag, how), members) in operands.iter().filter(|((tag, _), members)| members.len() == frame.count(tag)) {
             if let Some(first) = frame.all(tag).next() {
                 self.line = first.line;
                 let class = if let [only] = members[..] { only } else { self.combination(*how, members) };
@@ -91,6 +115,9 @@ impl Output<'_, '_> {
         for (position, name) in names.iter_mut().enumerate() {
             *name = self.name(clause.word(position)?)?;
         }
+        if let Some(extra) = clause.parts.get(N) {
+            self.document.unused(clause.line, &format!("{} is not read from `{}` on", clause.tag, extra.text));
+        }
         Ok(names)
     }
 
@@ -107,10 +134,15 @@ impl Output<'_, '_> {
             }
             (Kind::Typedef, "transitive_over" | "holds_over_chain" | "equivalent_to_chain") => {
                 let chain = if clause.tag == "transitive_over" {
-                    [subject, self.name(clause.word(0)?)?]
+                    self.names(clause).map(|[next]| vec![subject, next])?
                 } else {
-                    self.names(clause)?
+                    clause.word(1)?;
+                    clause.parts.iter().map(|part| self.name(&part.text)).collect::<Result<_, _>>()?
                 };
+                if clause.tag == "equivalent_to_chain" {
+                    let message = "equivalent_to_chain is read as holds_over_chain, since OWL cannot say the converse";
+                    self.document.unused(clause.line, message);
+                }
                 let list = self.list(&chain);
                 self.push(subject, owl::PROPERTY_CHAIN_AXIOM, list);
                 return Ok(());
@@ -186,6 +218,10 @@ impl Output<'_, '_> {
     }
 
     fn annotation(&mut self, subject: TermId, clause: &Clause<'_>) -> Result<(), Fault> {
+        if states_axiom(clause) {
+            let message = format!("OWL has no axiom for {} here, so it is read as an annotation", clause.tag);
+            self.document.unused(clause.line, &message);
+        }
         let (property, value) = match clause.tag {
             "name" => (rdfs::LABEL, self.literal(&clause.text, xsd::STRING)),
             "comment" | "remark" => (rdfs::COMMENT, self.literal(&clause.text, xsd::STRING)),

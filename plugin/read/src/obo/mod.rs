@@ -24,11 +24,18 @@ struct Frame<'a> {
     kind: Kind,
     line: u32,
     clauses: Vec<Clause<'a>>,
+    /// The lines that are no clauses.
+    broken: Vec<&'a [u8]>,
 }
 
 impl<'a> Frame<'a> {
     fn all<'b>(&'b self, tag: &'b str) -> impl Iterator<Item = &'b Clause<'a>> {
         self.clauses.iter().filter(move |clause| clause.tag == tag)
+    }
+
+    /// How many lines have the tag, broken ones too.
+    fn count(&self, tag: &str) -> usize {
+        self.all(tag).count() + self.broken.iter().filter(|line| line.starts_with(tag.as_bytes())).count()
     }
 
     fn word(&self, tag: &str) -> Option<&str> {
@@ -47,12 +54,12 @@ pub(crate) fn starts(mut text: &[u8]) -> bool {
 }
 
 pub(crate) fn read(document: &mut Document<'_>, text: &[u8]) -> Result<(), Failure> {
-    let mut frames = vec![Frame { kind: Kind::Header, line: 1, clauses: Vec::new() }];
-    for (line, text) in (1..).zip(lines(text)) {
+    let mut frames = vec![Frame { kind: Kind::Header, line: 1, clauses: Vec::new(), broken: Vec::new() }];
+    for (line, bytes) in (1..).zip(lines(text)) {
         document.step()?;
-        match str::from_utf8(text).map(str::trim) {
-            Err(_) => document.skipped(line, NOT_UTF_8),
-            Ok(text) if text.is_empty() || text.starts_with('!') => {}
+        let clause = match str::from_utf8(bytes).map(str::trim) {
+            Err(_) => Err(NOT_UTF_8.to_owned()),
+            Ok(text) if text.is_empty() || text.starts_with('!') => continue,
             Ok(text) if text.starts_with('[') => {
                 let kind = match text.split('!').next().unwrap_or(text).trim_end() {
                     "[Term]" => Kind::Term,
@@ -60,12 +67,18 @@ pub(crate) fn read(document: &mut Document<'_>, text: &[u8]) -> Result<(), Failu
                     "[Instance]" => Kind::Instance,
                     _ => Kind::Unknown,
                 };
-                frames.push(Frame { kind, line, clauses: Vec::new() });
+                frames.push(Frame { kind, line, clauses: Vec::new(), broken: Vec::new() });
+                continue;
             }
-            Ok(text) => match Clause::parse(text, line) {
-                Ok(clause) => frames.last_mut().expect("there is the header").clauses.push(clause),
-                Err(message) => document.skipped(line, &message),
-            },
+            Ok(text) => Clause::parse(text, line),
+        };
+        let frame = frames.last_mut().expect("there is the header");
+        match clause {
+            Ok(clause) => frame.clauses.push(clause),
+            Err(message) => {
+                document.skipped(line, &message);
+                frame.broken.push(bytes.trim_ascii_start());
+            }
         }
     }
     let mut output = Output::new(document, &frames);

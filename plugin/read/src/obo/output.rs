@@ -80,8 +80,14 @@ impl<'a, 'b> Output<'a, 'b> {
     }
 
     pub(super) fn iri(&mut self, text: &str) -> Result<TermId, Fault> {
-        let repaired = |document: &mut Document<'_>| document.checked_iri(&iri::repair(text)?);
-        self.document.checked_iri(text).or_else(|| repaired(self.document)).ok_or_else(|| format!("<{text}> is no IRI"))
+        if let Some(iri) = self.document.checked_iri(text) {
+            return Ok(iri);
+        }
+        let repaired = iri::repair(text).and_then(|repaired| self.document.checked_iri(&repaired));
+        let iri = repaired.ok_or_else(|| format!("<{text}> is no IRI"))?;
+        let message = format!("<{text}> is not a valid IRI, and was read as <{}>", self.document.graph.terms.text(iri));
+        self.document.repaired(self.line, &message);
+        Ok(iri)
     }
 
     pub(super) fn literal(&mut self, text: &str, datatype: TermId) -> TermId {

@@ -83,3 +83,15 @@ fn a_broken_line_is_left_out_alone_but_takes_its_definition_along() {
     found.retain(|statement| !statement.contains("oboInOwl:id"));
     assert_eq!(found, ["1 obo:Z_1 rdf:type owl:Class", "8 obo:Z_1 rdfs:subClassOf obo:Z_3"]);
 }
+
+#[test]
+fn a_line_that_is_no_clause_takes_its_definition_along() {
+    let loaded = load("a.obo", "[Term]\nid: Z:1\nunion_of: Z:2\nunion_of: Z:3\nunion_of Z:4").unwrap();
+    assert_eq!(skipped_lines(&loaded), [5]);
+    assert!(!statements(&loaded).iter().any(|statement| statement.contains("owl:equivalentClass")));
+}
+
+#[test]
+fn a_chain_has_any_length() {
+    says("[Typedef]\nid: Z:1\nholds_over_chain: Z:2 Z:3 Z:4", &["3 _ rdf:first obo:Z_2", "3 _ rdf:first obo:Z_4"]);
+}

@@ -49,7 +49,7 @@ impl Knowledge {
         let Validation { mut findings, mut undecided } = self.faults(budget);
         let mut further = || {
             for layer in self.layers(Entailment::Dl, budget)?.values().filter(|_| world == World::Closed) {
-                findings.extend(closed_world::find(self.context(budget), layer)?);
+                closed_world::find(self.context(budget), layer, &mut findings)?;
             }
             empty_classes::find(self, budget).map(|empty| findings.extend(empty))
         };

@@ -8,15 +8,18 @@ use rdfsfa_datatypes::{DataRange, Value};
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::{Class, Path, Role};
 use roaring::RoaringBitmap;
+use std::cell::Cell;
 use std::hash::Hash;
 
-/// An object with more tuples than this is not looked at further.
-const MOST_TUPLES: usize = 100_000;
+/// The most tuples of one object that are looked at.
+pub(super) const MOST_TUPLES: usize = 100_000;
 
 pub(super) struct Known<'a> {
     pub(super) input: &'a Input,
     pub(super) theory: &'a Theory,
     pub(super) closure: &'a Closure,
+    /// An object whose tuples were too many to tell whether it is a member.
+    pub(super) unchecked: Cell<Option<TermId>>,
 }
 
 impl Known<'_> {
@@ -52,7 +55,9 @@ impl Known<'_> {
                 self.with_values(*property, 1, &DataRange::OneOf([literal.value.clone()].into()))
             }
             Class::Tuples(quantity, paths, range) => match quantity.bounds(range) {
-                (least, most, range) if is_required || most.is_none() => self.with_tuples(paths, least, &range),
+                (least, most, range) if is_required || most.is_none() => {
+                    self.with_tuples(paths, least, &range, is_required)
+                }
                 _ => RoaringBitmap::new(),
             },
             _ if !is_required => RoaringBitmap::new(),
@@ -85,7 +90,8 @@ impl Known<'_> {
         )
     }
 
-    fn with_tuples(&self, paths: &[Path], least: u64, range: &DataRange) -> RoaringBitmap {
+    /// An object that is not checked to the end counts as whatever gives no finding.
+    fn with_tuples(&self, paths: &[Path], least: u64, range: &DataRange, is_required: bool) -> RoaringBitmap {
         let set = self.input.datatypes().compile_tuples(range, paths.len()).ok();
         let step = |ids: Vec<u32>, role: Role| {
             let (relation, database) = (self.closure.relation(role.property), &self.closure.database);
@@ -94,7 +100,7 @@ impl Known<'_> {
             });
             next.collect::<RoaringBitmap>().into_iter().collect()
         };
-        let tuples = |id: u32| {
+        let has_enough = |&id: &u32| {
             let fitting = paths.iter().fold(vec![Vec::new()], |tuples, path| {
                 let ends = path.roles.iter().copied().chain([Role::named(path.property)]).fold(vec![id], step);
                 let values: Vec<_> = ends.into_iter().filter_map(|end| self.value(end)).collect();
@@ -105,11 +111,16 @@ impl Known<'_> {
             });
             let is_cut = fitting.len() == MOST_TUPLES;
             let fits = |tuple: &Vec<Value>| {
-                is_cut || set.as_ref().and_then(|set| set.contains(&tuple.iter().collect::<Vec<_>>())) != Some(false)
+                set.as_ref().and_then(|set| set.contains(&tuple.iter().collect::<Vec<_>>())) != Some(false)
             };
-            fitting.into_iter().filter(fits).map(|tuple| (id, tuple)).collect::<Vec<_>>()
+            let fitting: HashSet<_> = fitting.into_iter().filter(fits).collect();
+            let is_member = fitting.len() as u64 >= least;
+            if is_cut && !is_member {
+                self.unchecked.set(Some(TermId(id)));
+            }
+            is_member || (is_cut && is_required)
         };
-        self.with_enough(least, self.theory.individuals.iter().flat_map(tuples))
+        self.theory.individuals.iter().filter(|id| least == 0 || has_enough(id)).collect()
     }
 
     /// Those that are paired with so many different things.

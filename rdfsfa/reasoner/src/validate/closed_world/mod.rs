@@ -6,7 +6,8 @@ use crate::layer::{Context, Layer};
 use crate::theory::Theory;
 use crate::{Decided, Entailment};
 use foldhash::{HashMap, HashSet};
-use known::Known;
+use known::{Known, MOST_TUPLES};
+use rdfsfa_budget::Undecided;
 use rdfsfa_findings::{Code, Finding};
 use rdfsfa_graph::{TermId, TripleId};
 use rdfsfa_owl::{Axiom, Class, FactKind, Role, Writer};
@@ -34,10 +35,15 @@ struct Breach<'a> {
     neighbour: Option<TermId>,
 }
 
-pub(super) fn find(cx: Context<'_>, layer: &Layer) -> Decided<Vec<Finding>> {
+pub(super) fn find(cx: Context<'_>, layer: &Layer, found: &mut Vec<Finding>) -> Decided<()> {
     let (theory, requirements) = split(cx, &layer.theory);
     let stated = Layer::new(theory);
-    let known = Known { input: cx.input, theory: &stated.theory, closure: stated.closure(cx, Entailment::Rl)? };
+    let known = Known {
+        input: cx.input,
+        theory: &stated.theory,
+        closure: stated.closure(cx, Entailment::Rl)?,
+        unchecked: None.into(),
+    };
     let (mut breaches, mut seen) = (Vec::new(), HashSet::default());
     for requirement in &requirements {
         cx.budget.check()?;
@@ -63,7 +69,11 @@ pub(super) fn find(cx: Context<'_>, layer: &Layer) -> Decided<Vec<Finding>> {
             }
         }
     }
-    Ok(findings(cx, &layer.theory, &breaches))
+    found.extend(findings(cx, &layer.theory, &breaches));
+    known.unchecked.get().map_or(Ok(()), |object| {
+        let name = cx.input.graph.show(object);
+        Err(Undecided::Limit(format!("only the first {MOST_TUPLES} combinations of the values of {name} were checked")))
+    })
 }
 
 /// The axioms that go on inferring, and the requirements that the others become.
