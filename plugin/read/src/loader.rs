@@ -24,7 +24,7 @@ pub struct Part<'a> {
     pub graph: &'a Graph,
 }
 
-pub type TakePart<'a> = &'a mut (dyn FnMut(Part<'_>) -> io::Result<()> + Send);
+pub type TakePart<'a> = &'a mut dyn FnMut(Part<'_>) -> io::Result<()>;
 /// It is told a file's name, how many of its bytes have been read, and its size if that is known.
 type Tell<'a> = &'a (dyn Fn(&str, u64, Option<u64>) + Sync);
 

@@ -18,7 +18,7 @@ use residue::Residue;
 use spill::Spill;
 use std::io::{self, BufRead, Write};
 
-type Emit<'a> = &'a mut (dyn FnMut(&str) -> io::Result<()> + Send);
+type Emit<'a> = &'a mut dyn FnMut(&str) -> io::Result<()>;
 
 /// The least memory limit that is taken at its word.
 const LEAST_MEMORY: usize = 32 << 20;
@@ -35,11 +35,11 @@ struct Gathered {
 
 impl Gathered {
     fn new(memory: usize) -> Self {
-        Self { residue: Residue::new(memory), spill: Spill::default() }
+        Self { residue: Residue::new(memory.max(LEAST_MEMORY)), spill: Spill::default() }
     }
 
     fn read(memory: usize, input: impl BufRead) -> Result<Self, LoadError> {
-        let mut gathered = Self::new(memory.max(LEAST_MEMORY));
+        let mut gathered = Self::new(memory);
         input.lines().try_for_each(|line| gathered.take(&line?)).map_err(failed)?;
         Ok(gathered)
     }
@@ -53,7 +53,7 @@ impl Loader {
     /// Validates files and texts of any size in about `memory` bytes, 32 MiB at least. The triples are grouped by term
     /// in temporary files, and only the checks that need no more than that are run: see [`Report::coverage`].
     pub fn validate_streaming(self, memory: usize) -> Result<Report, LoadError> {
-        let mut gathered = Gathered::new(memory.max(LEAST_MEMORY));
+        let mut gathered = Gathered::new(memory);
         split::run(&self, gathered.residue.memory, (0, 1), &mut |line| gathered.take(line))?;
         let Gathered { mut residue, spill } = gathered;
         check::run(&self, &residue.clone(), spill, &mut |line| residue.take(line))?;
@@ -62,19 +62,14 @@ impl Loader {
 
     /// The first stage alone, for the Spark job. `start` has the numbers of the first file and of its first line.
     #[doc(hidden)]
-    pub fn split_stage(self, memory: usize, start: (u32, u32), mut output: impl Write + Send) -> Result<(), LoadError> {
+    pub fn split_stage(self, memory: usize, start: (u32, u32), mut output: impl Write) -> Result<(), LoadError> {
         split::run(&self, memory.max(LEAST_MEMORY), start, &mut |line| writeln!(output, "{line}"))?;
         output.flush().map_err(failed)
     }
 
     /// The second stage alone.
     #[doc(hidden)]
-    pub fn check_stage(
-        self,
-        memory: usize,
-        input: impl BufRead,
-        mut output: impl Write + Send,
-    ) -> Result<(), LoadError> {
+    pub fn check_stage(self, memory: usize, input: impl BufRead, mut output: impl Write) -> Result<(), LoadError> {
         let Gathered { residue, spill } = Gathered::read(memory, input)?;
         check::run(&self, &residue, spill, &mut |line| writeln!(output, "{line}"))?;
         output.flush().map_err(failed)

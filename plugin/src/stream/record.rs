@@ -1,7 +1,7 @@
 //! The lines that stages pass: a tag, and fields after tabs. Only stages of one version read each other's.
 
 use oxrdf::{LiteralRef, NamedNodeRef, TermRef};
-use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
+use rdfsfa_graph::{Graph, TermId, Terms, Triple};
 use std::borrow::Cow;
 use std::fmt::Write;
 use std::io;
@@ -85,19 +85,15 @@ impl<'a> Statement<'a> {
         statement.map(|((file, line), terms)| Self { file, line, text, terms }).ok_or_else(broken)
     }
 
-    pub(super) fn push(
-        self,
-        graph: &mut Graph,
-        blanks: &mut foldhash::HashMap<&'a str, TermId>,
-    ) -> io::Result<TripleId> {
+    pub(super) fn push(self, graph: &mut Graph, blanks: &mut foldhash::HashMap<&'a str, TermId>) -> io::Result<()> {
         let mut terms = self.terms.split('\t').map(|term| match term.strip_prefix('_') {
             Some(label) => Some(*blanks.entry(label).or_insert_with(|| graph.terms.fresh_blank())),
             None => intern(&mut graph.terms, term),
         });
         let mut next = || terms.next().flatten().ok_or_else(broken);
-        let (triple, id) = (rdfsfa_graph::Triple::new(next()?, next()?, next()?), graph.next_id());
+        let triple = Triple::new(next()?, next()?, next()?);
         graph.push(triple, self.line);
-        Ok(id)
+        Ok(())
     }
 }
 

@@ -85,6 +85,13 @@ pub struct Path {
     pub property: TermId,
 }
 
+impl Path {
+    /// Every property of the path, as a role.
+    pub fn steps(&self) -> impl Iterator<Item = Role> + Clone {
+        self.roles.iter().copied().chain([Role::named(self.property)])
+    }
+}
+
 /// There is at least one.
 pub type Paths = std::sync::Arc<[Path]>;
 

@@ -1,5 +1,5 @@
-//! The statements that bulk data is made of: no brackets, escapes or relative IRIs. They are read without oxttl, at
-//! several times its speed.
+//! The statements that bulk data is made of: no brackets, escapes or relative IRIs. They are read without oxttl, for
+//! speed.
 
 use super::tokens::Tokens;
 use crate::document::Document;

@@ -11,11 +11,6 @@ use rdfsfa_owl::{Path, Role};
 
 type Body = Vec<Option<Atom>>;
 
-/// Every property of the path, as a role.
-pub(super) fn steps(path: &Path) -> impl Iterator<Item = Role> + Clone {
-    path.roles.iter().copied().chain([Role::named(path.property)])
-}
-
 /// The concept whose members the clause allows one value of a property, and that property.
 pub(super) fn single_value(clause: &Clause) -> Option<(Concept, Role)> {
     match *clause {
@@ -67,7 +62,7 @@ impl Rules {
         let (mut body, mut spare) = (Vec::new(), paths.len());
         for (value, path) in (1..).zip(paths) {
             let mut from = X;
-            for (at, role) in steps(path).enumerate() {
+            for (at, role) in path.steps().enumerate() {
                 let is_last = at == path.roles.len();
                 spare += usize::from(!is_last);
                 let to = Variable(if is_last { value } else { spare });
@@ -94,6 +89,6 @@ impl Rules {
     }
 
     pub(super) fn route(&mut self, path: &Path) -> Route {
-        steps(path).map(|role| (self.relations(role.property).whole, role.is_inverse)).collect()
+        path.steps().map(|role| (self.relations(role.property).whole, role.is_inverse)).collect()
     }
 }

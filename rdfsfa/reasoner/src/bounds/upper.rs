@@ -7,7 +7,6 @@
 use super::closure::clashes;
 use super::conditions::{Checker, Condition, Modality};
 use super::rules::{Rules, X, becomes, compiled, member, unary};
-use super::tuples::steps;
 use super::{Change, Clash, Closure};
 use crate::Decided;
 use crate::input::Input;
@@ -185,7 +184,7 @@ impl Strengthening<'_> {
                 self.unmet.push(needs);
                 for path in paths.iter() {
                     let mut from = Argument::from(X);
-                    for (at, role) in steps(path).enumerate() {
+                    for (at, role) in path.steps().enumerate() {
                         let to = Argument::Constant(rules.fresh_id());
                         let is_object = (at < path.roles.len()).then(|| becomes(Concept::THING, to));
                         for head in is_object.into_iter().chain([rules.link(role, from, to)]) {

@@ -8,6 +8,7 @@ use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::Finding;
 use rdfsfa_graph::TripleId;
 use rdfsfa_owl::{Axiom, Reading};
+use std::cell::LazyCell;
 
 /// Each round reasons over the whole layer, and may find only one contradiction. All rounds together take about this
 /// many triples.
@@ -18,6 +19,10 @@ const MOST_ROUNDS: usize = 1_000;
 pub(super) fn find(knowledge: &Knowledge, whole: &Layer, budget: &Budget, findings: &mut Vec<Finding>) -> Decided<()> {
     let (cx, mut set_aside, mut rest) = (knowledge.context(budget), HashSet::default(), None);
     let rounds = (MOST_TRIPLES / knowledge.graph().len().max(1)).clamp(FEWEST_ROUNDS, MOST_ROUNDS);
+    let assertions = LazyCell::new(|| {
+        let statements = knowledge.ontology().statements.iter().filter(|statement| is_assertion(&statement.axiom));
+        statements.map(|statement| statement.triples[0]).collect::<HashSet<_>>()
+    });
     for round in 0..rounds {
         let layer = rest.as_ref().unwrap_or(whole);
         if layer.is_consistent(cx)? {
@@ -31,10 +36,6 @@ pub(super) fn find(knowledge: &Knowledge, whole: &Layer, budget: &Budget, findin
         new.retain(|finding| {
             round == 0 || (!finding.reasons.is_empty() && triples(finding).iter().all(|id| !set_aside.contains(id)))
         });
-        let assertions: HashSet<_> = (knowledge.ontology().statements.iter())
-            .filter(|statement| is_assertion(&statement.axiom))
-            .map(|statement| statement.triples[0])
-            .collect();
         let is_data = |id: &TripleId| knowledge.ontology().reading(*id) == Reading::Fact || assertions.contains(id);
         let goes_on = !new.is_empty() && new.iter().all(|finding| triples(finding).iter().any(is_data));
         set_aside.extend(new.iter().flat_map(triples).filter(is_data).chain(broken_all_over));

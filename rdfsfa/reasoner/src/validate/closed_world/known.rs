@@ -102,7 +102,7 @@ impl Known<'_> {
         };
         let has_enough = |&id: &u32| {
             let fitting = paths.iter().fold(vec![Vec::new()], |tuples, path| {
-                let ends = path.roles.iter().copied().chain([Role::named(path.property)]).fold(vec![id], step);
+                let ends = path.steps().fold(vec![id], step);
                 let values: Vec<_> = ends.into_iter().filter_map(|end| self.value(end)).collect();
                 let longer = tuples
                     .iter()
