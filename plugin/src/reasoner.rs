@@ -1,5 +1,6 @@
 //! The snapshot that answers questions.
 
+use crate::read::Reading;
 use crate::{Entailment, EntailsError, Finding, Limits, LoadError, Loader, ReasoningError, Report};
 use oxigraph::store::Store;
 use oxrdf::TermRef;
@@ -14,17 +15,16 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Reasoner {
     pub(crate) knowledge: Arc<Knowledge>,
-    /// Syntax errors and missing imports.
-    problems: Arc<[Finding]>,
+    reading: Arc<Reading>,
     pub(crate) entailment: Entailment,
     pub(crate) budget: Budget,
 }
 
 impl Reasoner {
-    pub(crate) fn new(knowledge: Knowledge, problems: Vec<Finding>, limits: Limits) -> Self {
+    pub(crate) fn new(knowledge: Knowledge, reading: Reading, limits: Limits) -> Self {
         Self {
             knowledge: Arc::new(knowledge),
-            problems: problems.into(),
+            reading: reading.into(),
             entailment: Entailment::default(),
             budget: limits.0,
         }
@@ -61,7 +61,8 @@ impl Reasoner {
     fn report(&self, world: World) -> Report {
         let Validation { findings, undecided } = self.knowledge.validate(world, &self.budget);
         let (findings, prefixes) = (self.with_problems(findings), self.knowledge.graph().prefixes.clone());
-        Report { findings, undecided, is_streamed: false, is_closed_world: world == World::Closed, prefixes }
+        let read = self.reading.summary.clone();
+        Report { findings, undecided, read, is_streamed: false, is_closed_world: world == World::Closed, prefixes }
     }
 
     /// The findings that take no reasoning: what was not read, not used or does not fit strata.
@@ -71,7 +72,7 @@ impl Reasoner {
     }
 
     fn with_problems(&self, findings: impl IntoIterator<Item = rdfsfa_findings::Finding>) -> Vec<Finding> {
-        let mut all: Vec<_> = self.problems.iter().cloned().chain(self.spelled_out(findings)).collect();
+        let mut all: Vec<_> = self.reading.findings.iter().cloned().chain(self.spelled_out(findings)).collect();
         all.sort_by_key(|finding| finding.severity);
         all
     }
@@ -106,9 +107,9 @@ impl Reasoner {
     /// Whether the input entails the conclusion, whose blank nodes stand for "something". Of the loader, only its
     /// sources and how to parse them count.
     pub fn entails(&self, conclusion: &Loader) -> Result<bool, EntailsError> {
-        let (graph, problems) = conclusion.read(self.knowledge.graph().terms.clone())?;
+        let (graph, reading) = conclusion.read(self.knowledge.graph().terms.clone())?;
         self.admit()?;
-        refuse_syntax_errors(&problems)?;
+        refuse_syntax_errors(&reading.findings)?;
         Ok(self.knowledge.entails(&graph, self.entailment, &self.budget).map_err(|error| match error {
             ConclusionError::Faulty(finding) => ReasoningError::Unreadable(vec![Finding::new(&graph, None, *finding)]),
             ConclusionError::Undecided(reason) => reason.into(),
@@ -137,7 +138,7 @@ impl Reasoner {
 
     /// Refuses input with a lost statement or a faulty rule, or with a clash while strata are enforced.
     pub(crate) fn admit(&self) -> Result<(), ReasoningError> {
-        refuse_syntax_errors(&self.problems)?;
+        refuse_syntax_errors(&self.reading.findings)?;
         let faulty = self
             .spelled_out(self.knowledge.reading_findings().filter(|finding| finding.code == Code::FaultyRule).cloned());
         if !faulty.is_empty() {
@@ -162,6 +163,10 @@ impl Reasoner {
 }
 
 pub(crate) fn refuse_syntax_errors(problems: &[Finding]) -> Result<(), ReasoningError> {
-    let errors: Vec<_> = problems.iter().filter(|finding| finding.code == Code::Syntax).cloned().collect();
+    let errors: Vec<_> = problems
+        .iter()
+        .filter(|finding| matches!(finding.code, Code::Syntax | Code::UnreadableFile))
+        .cloned()
+        .collect();
     if errors.is_empty() { Ok(()) } else { Err(ReasoningError::Unreadable(errors)) }
 }

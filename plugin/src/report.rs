@@ -1,6 +1,6 @@
 //! Findings, with their triples spelled out.
 
-use crate::Reason;
+use crate::{InputSummary, Reason};
 use oxrdf::{GraphName, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::{Code, Severity};
@@ -21,6 +21,8 @@ pub struct Report {
     pub findings: Vec<Finding>,
     /// Why not all checks finished, if they did not. The findings hold all the same.
     pub undecided: Option<Undecided>,
+    /// What was read of the data, and what was skipped.
+    pub read: InputSummary,
     pub(crate) is_streamed: bool,
     pub(crate) is_closed_world: bool,
     pub(crate) prefixes: Prefixes,
@@ -120,11 +122,13 @@ impl Finding {
         let rdfsfa_findings::Finding { code, severity, message, fix, triples, place, cause, .. } = finding;
         let cause = match code {
             Code::IllTypedLiteral => triples.first().map(|&id| graph.show(graph.triple(id).predicate)),
-            Code::Syntax | Code::RepairedIri => place.as_ref().map(|(file, _)| file.clone()),
             _ => cause.and_then(|id| Some(SourceTriple::new(graph, ontology, id)?.abbreviated)),
         };
         let triples: Vec<_> = triples.into_iter().filter_map(|id| SourceTriple::new(graph, ontology, id)).collect();
-        let (file, line) = triples.first().map_or(place.unzip(), |first| (first.file.clone(), first.line));
+        let (file, line) =
+            triples.first().map_or(place.map_or((None, None), |(file, line)| (Some(file), line)), |first| {
+                (first.file.clone(), first.line)
+            });
         Self { code, severity, message, fix, triples, explanation: Vec::new(), file, line, source_line: None, cause }
     }
 

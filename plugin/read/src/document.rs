@@ -1,11 +1,12 @@
 //! Where the parsers put what they find in one file.
 
-use crate::error::{Failure, Problem, shorten};
+use crate::error::{Failure, Remark, shorten};
 use crate::iri;
 use crate::json_ld::Contexts;
 use foldhash::HashMap;
 use oxrdf::{GraphNameRef, QuadRef, TermRef};
 use rdfsfa_budget::Budget;
+use rdfsfa_findings::Code;
 use rdfsfa_graph::{Graph, SourceRole, TermId, Triple};
 
 /// The most statements of one file that are reported as broken before the file is given up.
@@ -25,7 +26,7 @@ pub(crate) struct Document<'a> {
     pub(crate) base: &'a str,
     /// The base that the file gives itself.
     pub(crate) declared_base: Option<String>,
-    pub(crate) problems: Vec<Problem>,
+    pub(crate) remarks: Vec<Remark>,
     pub(crate) drain: Option<Drain<'a>>,
     /// Whether the drain has had any triple.
     pub(crate) has_drained: bool,
@@ -51,7 +52,7 @@ impl<'a> Document<'a> {
             budget,
             base,
             declared_base: None,
-            problems: Vec::new(),
+            remarks: Vec::new(),
             drain: None,
             has_drained: false,
             contexts: Contexts::default(),
@@ -69,15 +70,21 @@ impl<'a> Document<'a> {
     }
 
     fn check(&self) -> Result<(), Failure> {
-        if let (true, Some(Problem::Syntax { line, message, .. })) =
-            (self.problems.len() > MAX_PROBLEMS, self.problems.first())
+        if self.remarks.len() > MAX_PROBLEMS
+            && let Some((line, message)) = self.first_broken()
         {
             return Err(Failure::at(
-                *line,
+                line,
                 format!("more than {MAX_PROBLEMS} statements are broken, starting with: {message}"),
             ));
         }
         Ok(self.budget.check()?)
+    }
+
+    /// The line and message of the first remark, if that is on a statement that cannot be parsed.
+    pub(crate) fn first_broken(&self) -> Option<(u32, &str)> {
+        let first = self.remarks.first().filter(|first| first.code == Code::Syntax)?;
+        Some((first.line?, &first.message))
     }
 
     /// After this, the ids of terms so far may mean nothing.
@@ -128,21 +135,32 @@ impl<'a> Document<'a> {
         prefixes.for_each(|(name, namespace)| self.graph.prefixes.declare(name, namespace));
     }
 
+    /// A statement that cannot be parsed. It is reported in the background too, since it is lost.
     pub(crate) fn skipped(&mut self, line: u32, message: &str) {
-        self.problems.push(Problem::Syntax {
-            file: self.file.into(),
-            role: self.role,
-            line,
-            message: shorten(message),
-        });
+        let fix = "correct the statement; the rest of the file was read";
+        self.remark(Code::Syntax, line, message, fix, Some(self.file));
     }
 
+    /// A line that says more than the OWL it was read as.
     pub(crate) fn unused(&mut self, line: u32, message: &str) {
-        self.problems.push(Problem::Unused { file: self.file.into(), line, message: shorten(message) });
+        self.remark(Code::UnusedAxiom, line, message, "say what answers depend on in owl-axioms or as a rule", None);
     }
 
+    /// An invalid IRI that was read with its stray characters percent-encoded.
     pub(crate) fn repaired(&mut self, line: u32, message: &str) {
-        let message = shorten(message);
-        self.problems.push(Problem::Repaired { file: self.file.into(), role: self.role, line, message });
+        if self.role == SourceRole::Checked {
+            self.remark(
+                Code::RepairedIri,
+                line,
+                message,
+                "write the IRI as it was read, or rename it",
+                Some(self.file),
+            );
+        }
+    }
+
+    pub(crate) fn remark(&mut self, code: Code, line: u32, message: &str, fix: &str, cause: Option<&str>) {
+        let (file, message, fix, cause) = (self.file.into(), shorten(message), shorten(fix), cause.map(shorten));
+        self.remarks.push(Remark { code, file, line: Some(line), message, fix, cause });
     }
 }

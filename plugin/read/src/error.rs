@@ -1,7 +1,8 @@
 //! What can go wrong with input.
 
 use rdfsfa_budget::Undecided;
-use rdfsfa_graph::{SourceRole, TripleId};
+use rdfsfa_findings::Code;
+use rdfsfa_graph::TripleId;
 use std::io;
 
 /// Input that cannot be read at all.
@@ -28,14 +29,22 @@ impl ReadError {
 /// A fault that left the rest of the input readable.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Problem {
-    /// A statement that was left out.
-    Syntax { file: String, role: SourceRole, line: u32, message: String },
+    /// Something in a file was left out, or read otherwise than it was written.
+    InFile(Remark),
     /// An `owl:imports` for which there is no file.
     MissingImport { triple: TripleId },
-    /// An invalid IRI in RDF/XML or OBO that was read with its stray characters percent-encoded.
-    Repaired { file: String, role: SourceRole, line: u32, message: String },
-    /// A line of OBO that says more than the OWL it was read as.
-    Unused { file: String, line: u32, message: String },
+}
+
+/// A finding that has a place and no triple.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Remark {
+    pub code: Code,
+    pub file: String,
+    pub line: Option<u32>,
+    pub message: String,
+    pub fix: String,
+    /// What it has in common with others of its code. Reports show only a few of one cause.
+    pub cause: Option<String>,
 }
 
 /// A [`ReadError`] that does not know its file yet.

@@ -23,11 +23,13 @@ mod loader;
 mod obo;
 mod parse;
 mod position;
+mod summary;
 mod text;
 mod turtle;
 mod xml;
 
-pub use error::{Problem, ReadError};
+pub use error::{Problem, ReadError, Remark};
 pub use format::{Format, UnknownFormat};
 pub use loader::{Loaded, Loader, Part, TakePart};
+pub use summary::{InputSummary, Skipped};
 pub use text::quote;

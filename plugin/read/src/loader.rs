@@ -7,6 +7,7 @@ use crate::format::{self, Format};
 use crate::imports::{self, Header};
 use crate::json_ld::Contexts;
 use crate::parse::parse;
+use crate::summary::InputSummary;
 use crate::{folder, iri};
 use foldhash::{HashMap, HashSet};
 use rdfsfa_budget::Budget;
@@ -33,6 +34,7 @@ type Tell<'a> = &'a (dyn Fn(&str, u64, Option<u64>) + Sync);
 pub struct Loader<'a> {
     graph: Graph,
     problems: Vec<Problem>,
+    summary: InputSummary,
     format: Option<Format>,
     base: Option<String>,
     budget: Budget,
@@ -52,6 +54,7 @@ pub struct Loader<'a> {
 pub struct Loaded {
     pub graph: Graph,
     pub problems: Vec<Problem>,
+    pub read: InputSummary,
 }
 
 impl<'a> Loader<'a> {
@@ -156,7 +159,7 @@ impl<'a> Loader<'a> {
                 self.problems.push(Problem::MissingImport { triple });
             }
         }
-        Ok(Loaded { graph: self.graph, problems: self.problems })
+        Ok(Loaded { graph: self.graph, problems: self.problems, read: self.summary })
     }
 
     /// What `import` names, if that has not been read.
@@ -210,14 +213,12 @@ impl<'a> Loader<'a> {
         let claims = format::extension(name).and_then(|extension| extension.parse().ok());
         let parsed = parse(&mut document, input, self.format, claims).and_then(|()| document.end_block());
         parsed.map_err(|failure| failure.in_file(name))?;
-        let Document { declared_base, problems, has_drained, .. } = document;
-        if let Some(Problem::Syntax { line, message, .. }) = problems.first()
-            && self.graph.next_id() == first
-            && !has_drained
-        {
-            return Err(Failure::at(*line, format!("no statement could be read as RDF: {message}")).in_file(name));
+        let broken = document.first_broken().map(|(line, message)| (line, message.to_owned()));
+        let Document { declared_base, remarks, has_drained, .. } = document;
+        if let Some((line, message)) = broken.filter(|_| self.graph.next_id() == first && !has_drained) {
+            return Err(Failure::at(line, format!("no statement could be read as RDF: {message}")).in_file(name));
         }
-        self.problems.extend(problems);
+        self.problems.extend(remarks.into_iter().map(Problem::InFile));
         let header = Header::of(&self.graph, first);
         self.present.extend(declared_base.iter().chain([&url]).map(|iri| imports::key(iri)).chain(header.names));
         self.imports.extend(header.imports.into_iter().map(|triple| (triple, folder.map(Path::to_owned))));

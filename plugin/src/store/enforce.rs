@@ -1,6 +1,6 @@
 //! The findings that a write is refused for.
 
-use crate::load::push;
+use crate::read::push;
 use crate::{Code, Entailment, Finding, Reasoner, ReasoningError, Severity};
 use oxrdf::{Quad, Term};
 use rdfsfa_graph::{Graph, Triple, TripleId};

@@ -2,7 +2,7 @@
 
 use super::pending::Pending;
 use super::{Store, enforce};
-use crate::load::push;
+use crate::read::{Reading, push};
 use crate::reasoner::refuse_syntax_errors;
 use crate::report::{as_graph_name, as_rdf};
 use crate::{Finding, Loader, Reasoner, ReasoningError, WriteError};
@@ -81,8 +81,8 @@ impl<'a> Transaction<'a> {
 
     /// As [`load`](Self::load), putting into `target` what the sources have in their default graph.
     pub fn load_into(&mut self, sources: &Loader, target: GraphNameRef<'_>) -> Result<(), WriteError> {
-        let (graph, problems) = sources.read(Terms::default())?;
-        refuse_syntax_errors(&problems)?;
+        let (graph, reading) = sources.read(Terms::default())?;
+        refuse_syntax_errors(&reading.findings)?;
         let mut fresh = FreshBlanks::default();
         for (id, triple) in graph.iter() {
             let Some(triple) = as_rdf(&graph.terms, triple) else { continue };
@@ -130,7 +130,7 @@ impl<'a> Transaction<'a> {
         };
         let knowledge = edited.map_or_else(afresh, Ok)?;
         self.pending = Some(Pending::since(&knowledge));
-        self.last = Reasoner::new(knowledge, Vec::new(), self.store.limits.clone());
+        self.last = Reasoner::new(knowledge, Reading::default(), self.store.limits.clone());
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use super::failed;
 use super::residue::Residue;
-use crate::load::finding;
+use crate::read::{Reading, finding};
 use crate::{Code, LoadError, Loader, Reasoner, Report, StrataMode, Undecided};
 use rdfsfa_owl::Use;
 use rdfsfa_read::{Loaded, Problem};
@@ -13,19 +13,19 @@ pub(super) fn run(loader: &Loader, residue: Residue) -> Result<Report, LoadError
     statements.sort_by_key(|statement| (statement.file, statement.line));
     let graph = residue.graph(statements.into_iter()).map_err(failed)?;
     // One part of the input may hold what another part missed.
-    let Loaded { graph, problems: mut imports } = loader.settings_only().read_files(graph, None)?;
+    let Loaded { graph, problems: mut imports, .. } = loader.settings_only().read_files(graph, None)?;
     imports.retain(|problem| {
         matches!(problem, Problem::MissingImport { triple } if residue.missing_imports.contains(graph.terms.text(graph.triple(*triple).object)))
     });
-    let Residue { problems, bridges, mut doubt, .. } = residue;
-    let problems = problems.into_iter().chain(imports).map(|problem| finding(&graph, problem)).collect();
+    let Residue { problems, read, bridges, mut doubt, .. } = residue;
+    let findings = problems.into_iter().chain(imports).map(|problem| finding(&graph, problem)).collect();
     let knowledge = Knowledge::new(graph, &loader.settings, &loader.limits.0)?;
     if bridges.is_none() && loader.settings.strata != StrataMode::Off && can_clash(&knowledge) {
         doubt.get_or_insert_with(|| {
             "strata need every owl:sameAs triple, and those do not fit the memory limit".to_owned()
         });
     }
-    let mut report = Reasoner::new(knowledge, problems, loader.limits.clone()).validate();
+    let mut report = Reasoner::new(knowledge, Reading { findings, summary: read }, loader.limits.clone()).validate();
     report.findings.retain(|finding| finding.code != Code::LiftedObject);
     Ok(Report { undecided: report.undecided.or(doubt.map(Undecided::Limit)), is_streamed: true, ..report })
 }

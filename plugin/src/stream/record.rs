@@ -14,8 +14,12 @@ pub(super) const PREFIX: &str = "N";
 pub(super) const AXIOM: &str = "A";
 /// A class, or a property and a sort of value; then a statement that uses it.
 pub(super) const EXAMPLE: &str = "E";
-/// Its code, its file's name, its line and its message.
+/// Its code, its file's name, its line, its message, its fix and its cause.
 pub(super) const PROBLEM: &str = "X";
+/// How many files and triples were read.
+pub(super) const READ: &str = "R";
+/// A file that was passed over, and why.
+pub(super) const SKIPPED: &str = "K";
 /// An IRI that was imported and not found.
 pub(super) const IMPORT: &str = "M";
 /// The hash of the subject, and a statement.

@@ -1,12 +1,14 @@
 //! All that stays in memory: the schema, and what the checks let through.
 
 use super::record::{
-    self, AXIOM, BRIDGE, DOUBT, EXAMPLE, FILE, IMPORT, PREFIX, PROBLEM, Statement, TIE, WITNESS, broken, unescaped,
+    self, AXIOM, BRIDGE, DOUBT, EXAMPLE, FILE, IMPORT, PREFIX, PROBLEM, READ, SKIPPED, Statement, TIE, WITNESS, broken,
+    unescaped,
 };
 use super::ties::Sieve;
+use crate::Code;
 use foldhash::{HashMap, HashSet};
 use rdfsfa_graph::{Graph, Prefixes, SourceRole};
-use rdfsfa_read::Problem;
+use rdfsfa_read::{InputSummary, Problem, Remark, Skipped};
 use std::collections::BTreeMap;
 use std::io;
 
@@ -30,6 +32,7 @@ pub(super) struct Residue {
     /// None once there have been too many.
     pub(super) bridges: Option<String>,
     pub(super) problems: Vec<Problem>,
+    pub(super) read: InputSummary,
     pub(super) missing_imports: HashSet<String>,
     pub(super) doubt: Option<String>,
 }
@@ -48,6 +51,7 @@ impl Residue {
             seen_witnesses: HashSet::default(),
             bridges: Some(String::new()),
             problems: Vec::new(),
+            read: InputSummary::default(),
             missing_imports: HashSet::default(),
             doubt: None,
         }
@@ -77,16 +81,17 @@ impl Residue {
                 self.doubt.get_or_insert_with(|| "there are more faults than fit the memory limit".to_owned());
             }
             (WITNESS, _) => self.witnesses.extend(self.seen_witnesses.insert(rest.to_owned()).then(|| rest.to_owned())),
-            (PROBLEM, [code, file, line, message]) => {
-                let (file, message) = (unescaped(file).into_owned(), unescaped(message).into_owned());
-                let (line, role) = (line.parse().map_err(|_| broken())?, SourceRole::Checked);
-                self.problems.push(match *code {
-                    "syntax" => Problem::Syntax { file, role, line, message },
-                    "repaired-iri" => Problem::Repaired { file, role, line, message },
-                    "unused-axiom" => Problem::Unused { file, line, message },
-                    _ => return Err(broken()),
-                });
+            (PROBLEM, [code, file, line, message, fix, cause]) => {
+                let code = Code::ALL.iter().copied().find(|known| known.to_string() == *code).ok_or_else(broken)?;
+                let [file, message, fix, cause] = [file, message, fix, cause].map(|text| unescaped(text).into_owned());
+                let (line, cause) = (line.parse().ok(), Some(cause).filter(|cause| !cause.is_empty()));
+                self.problems.push(Problem::InFile(Remark { code, file, line, message, fix, cause }));
             }
+            (READ, [files, triples]) => {
+                self.read.files += files.parse::<u64>().map_err(|_| broken())?;
+                self.read.triples += triples.parse::<u64>().map_err(|_| broken())?;
+            }
+            (SKIPPED, [file, reason]) => self.read.skipped.push(Skipped::new(unescaped(file), unescaped(reason))),
             (BRIDGE, _) => {
                 self.bridges.take_if(|bridges| bridges.len() > self.memory / SHARE);
                 self.bridges.iter_mut().for_each(|bridges| bridges.extend([rest, "\n"]));

@@ -1,14 +1,13 @@
 //! The first stage: from files to records.
 
-use super::record::{self, AXIOM, EXAMPLE, FILE, IMPORT, OBJECT, PREFIX, PROBLEM, SUBJECT, escaped};
+use super::record::{self, AXIOM, EXAMPLE, FILE, IMPORT, OBJECT, PREFIX, PROBLEM, READ, SKIPPED, SUBJECT, escaped};
 use super::{Emit, failed};
 use crate::{LoadError, Loader};
 use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
-use rdfsfa_findings::Code;
 use rdfsfa_graph::vocab::{owl, rdf};
 use rdfsfa_graph::{Graph, SourceRole};
-use rdfsfa_read::{Loaded, Part, Problem};
+use rdfsfa_read::{Loaded, Part, Problem, Remark};
 use std::fmt::Write;
 use std::hash::BuildHasher;
 use std::io;
@@ -25,16 +24,17 @@ pub(super) fn run(loader: &Loader, memory: usize, start: (u32, u32), emit: Emit<
     }
     let mut splitter = Splitter { emit, start, said: HashSet::default() };
     let mut take = |part: Part<'_>| splitter.take(&part);
-    let Loaded { graph, problems } = loader.read_files(Graph::default(), Some((memory / GROWTH, &mut take)))?;
+    let Loaded { graph, problems, read } = loader.read_files(Graph::default(), Some((memory / GROWTH, &mut take)))?;
     let line = |problem| match problem {
         Problem::MissingImport { triple } => {
             format!("{IMPORT}\t{}", escaped(graph.terms.text(graph.triple(triple).object)))
         }
-        Problem::Syntax { file, line, message, .. } => splitter.problem(Code::Syntax, &file, line, &message),
-        Problem::Repaired { file, line, message, .. } => splitter.problem(Code::RepairedIri, &file, line, &message),
-        Problem::Unused { file, line, message } => splitter.problem(Code::UnusedAxiom, &file, line, &message),
+        Problem::InFile(remark) => splitter.remark(remark),
     };
-    let lines: Vec<_> = problems.into_iter().map(line).collect();
+    let mut lines: Vec<_> = problems.into_iter().map(line).collect();
+    // Of the parts of one file, the first counts it.
+    lines.push(format!("{READ}\t{}\t{}", if start.1 > 1 { 0 } else { read.files }, read.triples));
+    lines.extend(read.skipped.iter().map(|one| format!("{SKIPPED}\t{}\t{}", escaped(&one.file), escaped(&one.reason))));
     lines.iter().try_for_each(|line| (splitter.emit)(line)).map_err(failed)
 }
 
@@ -50,8 +50,10 @@ impl Splitter<'_> {
         line.saturating_add(self.start.1.saturating_sub(1))
     }
 
-    fn problem(&self, code: Code, file: &str, line: u32, message: &str) -> String {
-        format!("{PROBLEM}\t{code}\t{}\t{}\t{}", escaped(file), self.line(line), escaped(message))
+    fn remark(&self, Remark { code, file, line, message, fix, cause }: Remark) -> String {
+        let line = line.map(|line| self.line(line).to_string());
+        let fields = [file, line.unwrap_or_default(), message, fix, cause.unwrap_or_default()];
+        format!("{PROBLEM}\t{code}\t{}", fields.each_ref().map(|field| escaped(field)).join("\t"))
     }
 
     fn once(&mut self, key: String, rest: &str) -> io::Result<()> {

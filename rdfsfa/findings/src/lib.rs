@@ -75,6 +75,10 @@ codes! {
     MissingType "missing-type" Error,
     /// With a closed world: something lacks a value that its class requires.
     MissingValue "missing-value" Error,
+    /// With a closed world: something has more values than a functional property or a maximum allows.
+    ExtraValue "extra-value" Error,
+    /// One file of several cannot be read.
+    UnreadableFile "unreadable-file" Error,
     /// An import that is not among the files.
     MissingImport "missing-import" Warning,
     /// An invalid IRI that was read with its stray characters percent-encoded.
@@ -89,6 +93,24 @@ codes! {
     UnknownDatatype "unknown-datatype" Warning,
     /// A name in a built-in namespace that the namespace lacks.
     UnknownVocabulary "unknown-vocabulary" Warning,
+    /// A class, property or enumerated value that its vocabulary lacks.
+    UnknownTerm "unknown-term" Warning,
+    /// A name that its vocabulary has deprecated or superseded.
+    DeprecatedTerm "deprecated-term" Warning,
+    /// An annotation's value is outside the range that is declared for it.
+    AnnotationRange "annotation-range" Warning,
+    /// A property is used outside all the classes that its domain or range is said to include.
+    UnexpectedUse "unexpected-use" Warning,
+    /// A breach of an integrity condition of SKOS that OWL cannot say.
+    SkosIntegrity "skos-integrity" Warning,
+    /// Something that a reader had to leave out.
+    DroppedData "dropped-data" Warning,
+    /// A property that can have no values.
+    UnsatisfiableProperty "unsatisfiable-property" Warning,
+    /// The schema has SHACL shapes, and they were not checked.
+    UncheckedShapes "unchecked-shapes" Warning,
+    /// A vocabulary that does not fit fixed strata on its own.
+    UnstratifiedVocabulary "unstratified-vocabulary" Warning,
 }
 
 /// One of the user's own axioms.
@@ -115,7 +137,7 @@ pub struct Finding {
     pub fix: String,
     pub triples: Vec<TripleId>,
     /// The file and line, for a fault that is in no triple.
-    pub place: Option<(String, u32)>,
+    pub place: Option<(String, Option<u32>)>,
     /// The axioms from which the fault follows, if it takes reasoning to see.
     pub reasons: Vec<Reason>,
     /// The axiom or declaration that is broken, if many findings can have it in common.

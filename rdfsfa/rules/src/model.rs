@@ -145,7 +145,7 @@ impl Rule {
         let finding = Finding::new(code, format!("{} {message}", self.name), fix, []);
         match &self.origin {
             Origin::Triples(triples) => Finding { triples: triples[..1].to_vec(), ..finding },
-            Origin::File { name, line } => Finding { place: Some((name.clone(), *line)), ..finding },
+            Origin::File { name, line } => Finding { place: Some((name.clone(), Some(*line))), ..finding },
         }
     }
 

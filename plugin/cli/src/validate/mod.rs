@@ -11,7 +11,7 @@ use crate::exit::{Failure, Status, unless_pipe_closed};
 use crate::output::findings::write_json;
 use crate::progress::Bar;
 use clap::{Args, ValueEnum};
-use rdfsfa::{Code, Coverage, Limits, Report, Severity, StrataMode};
+use rdfsfa::{Code, Coverage, InputSummary, Limits, Report, Severity, StrataMode};
 use serde_json::{Value, json};
 use std::io::{self, BufWriter};
 use std::mem::ManuallyDrop;
@@ -131,7 +131,12 @@ pub(crate) fn run(input: &Input, options: &Options, to: &Destination, limits: &L
             ReportFormat::Html => html::write(out, &outcome, options.show),
         }?)
     }))?;
+    let is_partly_unread = report
+        .findings
+        .iter()
+        .any(|finding| (finding.code, finding.severity) == (Code::UnreadableFile, Severity::Error));
     match &report.undecided {
+        _ if is_partly_unread => Ok(Status::WrongCall),
         _ if outcome.count(Severity::Error) > 0 => Ok(Status::No),
         Some(reason) => Err(reason.clone().into()),
         None => Ok(Status::Yes),
@@ -147,7 +152,7 @@ fn check(input: &Input, options: &Options, limits: &Limits) -> Result<Option<Rep
             io::copy(&mut io::stdin(), &mut text)?;
             input.format.into_iter().fold(input.loader(limits).with_text(name, text), rdfsfa::Loader::with_format)
         }
-        None => input.whole(StrataMode::Enforce, limits)?,
+        None => input.whole(StrataMode::Enforce, limits)?.keep_going(),
     };
     let (_bar, loader) = Bar::on(loader);
     Ok(match cluster.stage {
@@ -186,7 +191,11 @@ impl Outcome {
     /// What reports in JSON say beside the findings.
     fn fields(&self) -> Vec<(&'static str, Value)> {
         let accepted = (self.accepted > 0).then(|| ("accepted", json!(self.accepted)));
-        accepted.into_iter().chain(self.is_streamed.then(|| ("checks", self.checks().into_iter().collect()))).collect()
+        let InputSummary { files, triples, skipped, .. } = &self.report.read;
+        let skipped: Vec<_> = skipped.iter().map(|one| json!({ "file": one.file, "reason": one.reason })).collect();
+        let read = ("read", json!({ "files": files, "triples": triples, "skipped": skipped }));
+        let checks = self.is_streamed.then(|| ("checks", self.checks().into_iter().collect()));
+        accepted.into_iter().chain([read]).chain(checks).collect()
     }
 
     /// The same in sentences, with the counts last.

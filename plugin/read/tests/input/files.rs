@@ -28,7 +28,7 @@ fn sources(Loaded { graph, .. }: &Loaded) -> Vec<(&str, SourceRole)> {
     sources
 }
 
-fn missing(Loaded { graph, problems }: &Loaded) -> Vec<&str> {
+fn missing(Loaded { graph, problems, .. }: &Loaded) -> Vec<&str> {
     let iri = |problem: &Problem| match problem {
         Problem::MissingImport { triple } => graph.terms.text(graph.triple(*triple).object),
         other => panic!("{other:?}"),

@@ -7,8 +7,9 @@ mod obo;
 mod rdf_xml;
 mod turtle;
 
+use rdfsfa_findings::Code;
 use rdfsfa_graph::SourceRole;
-use rdfsfa_read::{Loaded, Loader, Problem, ReadError};
+use rdfsfa_read::{Loaded, Loader, Problem, ReadError, Remark};
 
 fn load(name: &str, bytes: impl AsRef<[u8]>) -> Result<Loaded, ReadError> {
     let mut loader = Loader::default().with_base("http://e/")?;
@@ -36,7 +37,7 @@ fn statements(Loaded { graph, .. }: &Loaded) -> Vec<String> {
 
 fn skipped_lines(loaded: &Loaded) -> Vec<u32> {
     let line = |problem: &Problem| match problem {
-        Problem::Syntax { line, .. } => Some(*line),
+        Problem::InFile(Remark { code: Code::Syntax, line, .. }) => *line,
         _ => None,
     };
     loaded.problems.iter().filter_map(line).collect()

@@ -1,5 +1,6 @@
 use crate::{load, refusal, statements};
-use rdfsfa_read::Problem;
+use rdfsfa_findings::Code;
+use rdfsfa_read::{Problem, Remark};
 
 fn document(prolog: &str, body: &str) -> String {
     format!(
@@ -69,7 +70,7 @@ fn xml_literals_are_canonical() {
 fn a_stray_character_is_encoded_and_reported_once() {
     let loaded = load("a.rdf", document("", "<C syntax:about='a b|%'/>\n<D syntax:about='a b|%'/>")).unwrap();
     assert_eq!(statements(&loaded), ["2 a%20b%7C%25 rdf:type C", "3 a%20b%7C%25 rdf:type D"]);
-    assert!(matches!(loaded.problems[..], [Problem::Repaired { line: 2, .. }]));
+    assert!(matches!(loaded.problems[..], [Problem::InFile(Remark { code: Code::RepairedIri, line: Some(2), .. })]));
 }
 
 #[test]
