@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use oxrdf::{GraphNameRef, QuadRef, TermRef};
 use rdfsfa_budget::Budget;
 use rdfsfa_findings::Code;
+use rdfsfa_graph::rdf_12::{for_each_blank, is_triple_term};
 use rdfsfa_graph::{Graph, SourceRole, TermId, Triple};
 
 /// The most statements of one file that are reported as broken before the file is given up.
@@ -117,6 +118,14 @@ impl<'a> Document<'a> {
     pub(crate) fn term<'t>(&mut self, term: impl Into<TermRef<'t>>) -> TermId {
         match term.into() {
             TermRef::BlankNode(node) => self.blank(node.as_str()),
+            triple if is_triple_term(triple) => {
+                let mut triple = triple.into_owned();
+                for_each_blank(&mut triple, &mut |node| {
+                    let id = self.blank(node.as_str());
+                    *node = oxrdf::BlankNode::new_unchecked(self.graph.terms.text(id));
+                });
+                self.graph.terms.intern(&triple)
+            }
             other => self.graph.terms.intern(other),
         }
     }

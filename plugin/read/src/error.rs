@@ -79,10 +79,14 @@ impl Failure {
     }
 }
 
-/// Parsers quote the token that they refuse, which may be huge or hold control characters.
+/// Parsers quote the token that they refuse, which may be huge or hold control characters. Their own words are before and
+/// after it, so the middle goes.
 pub(crate) fn shorten(message: &str) -> String {
-    let mut chars = message.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let mut short: String = chars.by_ref().take(300).collect();
-    short.extend(chars.next().map(|_| '…'));
-    short
+    const KEPT: usize = 150;
+    let start = |found: Option<(usize, char)>| found.map(|(at, _)| at);
+    match start(message.char_indices().nth(KEPT)).zip(start(message.char_indices().nth_back(KEPT - 1))) {
+        Some((head, tail)) if head < tail => format!("{}…{}", &message[..head], &message[tail..]),
+        _ => message.to_owned(),
+    }
+    .replace(char::is_control, " ")
 }

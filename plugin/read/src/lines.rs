@@ -1,4 +1,5 @@
-//! N-Triples and N-Quads. Threads cut lines into terms and check those; one interns them, in the order of the file.
+//! [N-Triples](https://www.w3.org/TR/rdf12-n-triples/) and [N-Quads](https://www.w3.org/TR/rdf12-n-quads/). Threads cut
+//! lines into terms and check those; one interns them, in the order of the file.
 //! oxttl reads each line that is not of the plain shape.
 
 use crate::document::Document;
@@ -7,10 +8,10 @@ use crate::error::Failure;
 use crate::iri;
 use crate::position::lines;
 use crate::text::{Block, Text};
+use crate::turtle::{is_about_datatype, rdf_12};
 use foldhash::{HashMap, HashMapExt};
 use memchr::{memchr, memchr2};
-use oxrdf::vocab::rdf;
-use oxrdf::{LiteralRef, NamedNodeRef, Quad};
+use oxrdf::{GraphName, LiteralRef, NamedNodeRef, Quad, QuadRef};
 use oxttl::{NQuadsParser, NTriplesParser};
 use rdfsfa_budget::threads;
 use rdfsfa_graph::vocab::xsd;
@@ -59,6 +60,7 @@ fn term_length(text: &[u8]) -> Option<usize> {
     let word =
         |from: usize| from + text[from..].iter().take_while(|b| b.is_ascii_alphanumeric() || b"-_".contains(b)).count();
     match text {
+        [b'<', b'<', ..] => rdf_12::quoted_length(text),
         [b'<', ..] => Some(memchr(b'>', text)? + 1),
         [b'_', b':', first, ..] if first.is_ascii_alphanumeric() => Some(word(2)),
         [b'"', ..] => {
@@ -161,8 +163,7 @@ impl<'a> Plain<'a> {
                     }
                     _ => {
                         let datatype = NamedNodeRef::new_unchecked(checked(suffix.strip_prefix("^^")?)?);
-                        (datatype != rdf::LANG_STRING)
-                            .then(|| Self::Literal(LiteralRef::new_typed_literal(value, datatype)))?
+                        Self::Literal(LiteralRef::new_typed_literal(value, datatype))
                     }
                 })
             }
@@ -182,19 +183,33 @@ impl<'a> Plain<'a> {
 pub(crate) fn parse_line(document: &mut Document<'_>, text: &[u8], allows_graphs: bool, line: u32) {
     // Files that were joined end to end keep their marks.
     let text = text.strip_prefix(UTF_8_MARK).unwrap_or(text);
-    let parsed: Result<Vec<Quad>, _> = if allows_graphs {
-        NQuadsParser::new().for_slice(text).collect()
-    } else {
-        let triples = NTriplesParser::new().for_slice(text);
-        triples
-            .map(|triple| Ok(triple?.in_graph(oxrdf::GraphName::DefaultGraph)))
-            .collect::<Result<_, oxttl::TurtleSyntaxError>>()
-    };
-    match parsed {
-        Ok(quads) => quads.iter().for_each(|quad| document.push(quad.as_ref(), line)),
+    match quads(text, allows_graphs) {
+        // The reifying triples that follow the line's own are in its graph.
+        Ok(quads) => quads.iter().for_each(|quad| {
+            document.push(QuadRef { graph_name: quads[0].graph_name.as_ref(), ..quad.as_ref() }, line);
+        }),
         Err(_) if str::from_utf8(text).is_err() => document.skipped(line, NOT_UTF_8),
-        Err(error) => document.skipped(line, error.message()),
+        Err(message) => document.skipped(line, &message),
     }
+}
+
+fn quads(line: &[u8], allows_graphs: bool) -> Result<Vec<Quad>, String> {
+    let mut results = Vec::new();
+    let mut parse = |text: &[u8]| {
+        if allows_graphs {
+            results.extend(NQuadsParser::new().for_slice(text));
+        } else {
+            let triples = NTriplesParser::new().for_slice(text);
+            results.extend(triples.map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph))));
+        }
+    };
+    if rdf_12::may_be_in(line) {
+        rdf_12::standard_lines(line)?.iter().for_each(|text| parse(text));
+    } else {
+        parse(line);
+    }
+    results.retain(|result| !result.as_ref().is_err_and(is_about_datatype));
+    results.into_iter().map(|result| result.map_err(|error| error.message().to_owned())).collect()
 }
 
 pub(crate) fn read(document: &mut Document<'_>, text: Text<'_>, allows_graphs: bool) -> Result<(), Failure> {

@@ -58,12 +58,23 @@ fn string_length(text: &str) -> usize {
     (at + quote.len()).min(text.len())
 }
 
+fn makes_triple_term(first: &Token<'_>, second: &Token<'_>) -> bool {
+    match (first, second) {
+        (Token::Less, Token::Less) => true,
+        (_, Token::Word(word)) if word.contains('~') => true,
+        (Token::Open('{'), Token::Word(word)) => word.starts_with('|'),
+        (Token::Word(word), Token::Open('(')) => {
+            word.rsplit(|c| "!|&=>+*/,;".contains(c)).next().is_some_and(|name| name.eq_ignore_ascii_case("TRIPLE"))
+        }
+        _ => false,
+    }
+}
+
 pub(crate) fn check_size(query: &str) -> Result<(), QueryError> {
-    let (mut depth, mut parts, mut was_less) = (0_usize, 0, false);
+    let (mut depth, mut parts, mut previous) = (0_usize, 0, Token::Other);
     // The rows of VALUES are flat, so they may be as many as they like: this is the depth outside them.
     let (mut awaits_rows, mut outside_rows) = (false, None);
     for token in tokens(query) {
-        let is_less = matches!(token, Token::Less);
         let added = match token {
             Token::Open(bracket) => {
                 if bracket == '{' && std::mem::take(&mut awaits_rows) {
@@ -86,15 +97,15 @@ pub(crate) fn check_size(query: &str) -> Result<(), QueryError> {
             Token::Iri(_) | Token::Less | Token::Other => 0,
         };
         parts += if outside_rows.is_some() { 0 } else { added };
-        let refusal = match (depth > MAX_NESTING, parts > MAX_PARTS, is_less && was_less) {
+        let refusal = match (depth > MAX_NESTING, parts > MAX_PARTS, makes_triple_term(&previous, &token)) {
             (true, ..) => format!("the query nests brackets more than {MAX_NESTING} deep"),
             (_, true, _) => format!(
                 "the query has more than {MAX_PARTS} operators, patterns and groups; VALUES can hold a long list"
             ),
-            // The parser takes exponential time to refuse nested ones.
+            // The parser takes exponential time over nested ones, and nothing bounds the depth of those that are made.
             (.., true) => "the triple terms of SPARQL 1.2 are not supported".to_owned(),
             _ => {
-                was_less = is_less;
+                previous = token;
                 continue;
             }
         };
@@ -142,6 +153,15 @@ mod tests {
         let deep = "(".repeat(MAX_NESTING + 1);
         assert!(check_size(&format!("ASK {{ FILTER(1 < {deep}")).is_err());
         assert!(check_size(&format!("ASK {{ <urn:{deep}> ?p \"\\\"é{deep}\", '''it's {deep}''' }} # {deep}")).is_ok());
+    }
+
+    #[test]
+    fn the_syntax_for_triple_terms_is_refused() {
+        for part in ["<< ?s ?p ?o >>", "?s ?p ?o {| ?a ?b |}", "?s ?p ?o ~?r", "BIND(IF(?a,triple(?s,?p,?o),1) AS ?t)"]
+        {
+            assert!(check_size(part).unwrap_err().to_string().contains("SPARQL 1.2"), "{part}");
+        }
+        assert!(check_size(r"?triple (:a|:b) :c\~d, <urn:~>, '~' FILTER(isTRIPLE(?triple) && :triple(1))").is_ok());
     }
 
     #[test]

@@ -8,7 +8,8 @@ use crate::report::{as_graph_name, as_rdf};
 use crate::{Finding, Loader, Reasoner, ReasoningError, WriteError};
 use foldhash::HashMap;
 use oxrdf::vocab::xsd;
-use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedOrBlankNode, Quad, QuadRef, Term, TermRef, Triple};
+use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedOrBlankNode, Quad, QuadRef, TermRef, Triple};
+use rdfsfa_graph::rdf_12::{for_each_blank, is_triple_term};
 use rdfsfa_graph::{Graph, Terms};
 use rdfsfa_reasoner::{Edit, Knowledge};
 use std::sync::Arc;
@@ -180,8 +181,10 @@ impl<'a> Transaction<'a> {
     }
 }
 
+/// A triple term may have a typed literal inside.
 fn is_typed(quad: QuadRef<'_>) -> bool {
-    matches!(quad.object, TermRef::Literal(literal) if literal.language().is_none() && literal.datatype() != xsd::STRING)
+    is_triple_term(quad.object)
+        || matches!(quad.object, TermRef::Literal(literal) if literal.language().is_none() && literal.datatype() != xsd::STRING)
 }
 
 /// Gives the blank nodes of one document labels that the store does not have.
@@ -194,9 +197,7 @@ impl FreshBlanks {
         if let NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
             rename(node);
         }
-        if let Term::BlankNode(node) = &mut quad.object {
-            rename(node);
-        }
+        for_each_blank(&mut quad.object, &mut rename);
         if let GraphName::BlankNode(node) = &mut quad.graph_name {
             rename(node);
         }

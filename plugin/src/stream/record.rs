@@ -1,6 +1,7 @@
 //! The lines that stages pass: a tag, and fields after tabs. Only stages of one version read each other's.
 
 use oxrdf::{LiteralRef, NamedNodeRef, TermRef};
+use rdfsfa_graph::rdf_12::language_and_direction;
 use rdfsfa_graph::{Graph, TermId, Terms, Triple};
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -63,11 +64,23 @@ pub(super) fn write_term(out: &mut String, file: u32, term: TermRef<'_>) {
     match term {
         TermRef::NamedNode(iri) => out.extend(["<", iri.as_str()]),
         TermRef::Literal(literal) => {
-            let (sign, kind) =
-                literal.language().map_or(("^", literal.datatype().as_str()), |language| ("@", language));
-            out.extend([sign, kind, " ", &escaped(literal.value())]);
+            match language_and_direction(literal) {
+                Some(language) => out.extend(["@", &language]),
+                None => out.extend(["^", literal.datatype().as_str()]),
+            }
+            out.extend([" ", &escaped(literal.value())]);
         }
-        blank => _ = write!(out, "_{file}{blank}"),
+        TermRef::BlankNode(node) => _ = write!(out, "_{file}{node}"),
+        // Only the object can have a space in it, so a triple term needs no closing mark.
+        #[cfg(feature = "rdf-12")]
+        TermRef::Triple(triple) => {
+            out.push('(');
+            write_term(out, file, triple.subject.as_ref().into());
+            out.extend([" ", triple.predicate.as_str(), " "]);
+            write_term(out, file, triple.object.as_ref());
+        }
+        #[allow(unreachable_patterns, reason = "another crate may have given oxrdf triple terms")]
+        _ => out.push('('),
     }
 }
 
@@ -89,11 +102,8 @@ impl<'a> Statement<'a> {
         statement.map(|((file, line), terms)| Self { file, line, text, terms }).ok_or_else(broken)
     }
 
-    pub(super) fn push(self, graph: &mut Graph, blanks: &mut foldhash::HashMap<&'a str, TermId>) -> io::Result<()> {
-        let mut terms = self.terms.split('\t').map(|term| match term.strip_prefix('_') {
-            Some(label) => Some(*blanks.entry(label).or_insert_with(|| graph.terms.fresh_blank())),
-            None => intern(&mut graph.terms, term),
-        });
+    pub(super) fn push(self, graph: &mut Graph, blanks: &mut Blanks<'a>) -> io::Result<()> {
+        let mut terms = self.terms.split('\t').map(|term| intern(&mut graph.terms, blanks, term));
         let mut next = || terms.next().flatten().ok_or_else(broken);
         let triple = Triple::new(next()?, next()?, next()?);
         graph.push(triple, self.line);
@@ -101,15 +111,32 @@ impl<'a> Statement<'a> {
     }
 }
 
-fn intern(terms: &mut Terms, text: &str) -> Option<TermId> {
+type Blanks<'a> = foldhash::HashMap<&'a str, TermId>;
+
+fn intern<'a>(terms: &mut Terms, blanks: &mut Blanks<'a>, text: &'a str) -> Option<TermId> {
     let (sign, rest) = text.split_at_checked(1)?;
-    if sign == "<" {
-        return Some(terms.intern_iri(rest));
+    match sign {
+        "<" => return Some(terms.intern_iri(rest)),
+        "_" => return Some(*blanks.entry(rest).or_insert_with(|| terms.fresh_blank())),
+        _ => {}
     }
     let (kind, value) = rest.split_once(' ')?;
+    #[cfg(feature = "rdf-12")]
+    if sign == "(" {
+        let (predicate, object) = value.split_once(' ')?;
+        let ends = [intern(terms, blanks, kind)?, intern(terms, blanks, object)?];
+        let [subject, object] = ends.map(|id| terms.get(id).into_owned());
+        let triple = oxrdf::Triple::from_terms(subject, NamedNodeRef::new_unchecked(predicate), object).ok()?;
+        return Some(terms.intern(TermRef::Triple(&triple)));
+    }
     let value = unescaped(value);
-    Some(terms.intern(match sign {
-        "@" => LiteralRef::new_language_tagged_literal_unchecked(&value, kind),
+    Some(terms.intern(match (sign, kind.split_once("--")) {
+        #[cfg(feature = "rdf-12")]
+        ("@", Some((language, direction))) => {
+            let direction = if direction == "rtl" { oxrdf::BaseDirection::Rtl } else { oxrdf::BaseDirection::Ltr };
+            LiteralRef::new_directional_language_tagged_literal_unchecked(&value, language, direction)
+        }
+        ("@", _) => LiteralRef::new_language_tagged_literal_unchecked(&value, kind),
         _ => LiteralRef::new_typed_literal(&value, NamedNodeRef::new_unchecked(kind)),
     }))
 }

@@ -85,12 +85,14 @@ impl Splitter<'_> {
                 continue;
             };
             let (is_type, is_literal) = (plain.predicate == rdf::TYPE, terms.is_literal(triple.object));
-            if uses.insert((triple.predicate, is_type.then_some(triple.object), is_literal)) {
+            // A triple term says nothing of its property, and is nobody's object.
+            let is_triple_term = terms.is_triple_term(triple.object);
+            if !is_triple_term && uses.insert((triple.predicate, is_type.then_some(triple.object), is_literal)) {
                 let value =
                     if is_type { &statement[object.clone()] } else { ["object", "literal"][usize::from(is_literal)] };
                 self.once(format!("{EXAMPLE}\t{} {value}", &statement[predicate]), &statement)?;
             }
-            let is_incoming = !is_type && !is_literal && {
+            let is_incoming = !is_type && !is_literal && !is_triple_term && {
                 let count = incoming.entry((triple.predicate, triple.object)).or_default();
                 *count += 1;
                 *count <= MOST_INCOMING

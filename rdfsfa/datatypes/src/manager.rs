@@ -99,7 +99,8 @@ impl Datatypes {
 
     /// The value that a literal denotes. It is opaque if the datatype is unknown or a guard of size is hit.
     pub fn value(&self, literal: LiteralRef<'_>) -> Result<Value, IllTyped> {
-        match self.space(literal.datatype().as_str()) {
+        let datatype = if literal.language().is_some() { oxrdf::vocab::rdf::LANG_STRING } else { literal.datatype() };
+        match self.space(datatype.as_str()) {
             Some(space) => space.parse(literal),
             None => match owlx::kind(literal.datatype().as_str()) {
                 // A datatype that is defined as a comparison has the literals of what it compares.

@@ -2,6 +2,7 @@
 
 mod graph;
 mod prefixes;
+pub mod rdf_12;
 mod terms;
 pub mod vocab;
 

@@ -1,5 +1,6 @@
 //! Short names for IRIs, as the input declared them.
 
+use crate::rdf_12::language_and_direction;
 use crate::vocab::{FA_NAMESPACE, owl, rdf, rdfs, xsd};
 use oxrdf::{LiteralRef, TermRef};
 use std::collections::BTreeMap;
@@ -48,11 +49,16 @@ impl Prefixes {
                     text.push('…');
                 }
                 let quoted = LiteralRef::new_simple_literal(&text);
-                match literal.language() {
+                match language_and_direction(literal) {
                     Some(language) => format!("{quoted}@{language}"),
                     None if literal.datatype() == oxrdf::vocab::xsd::STRING => quoted.to_string(),
                     None => format!("{quoted}^^{}", self.abbreviate(literal.datatype().into())),
                 }
+            }
+            #[cfg(feature = "rdf-12")]
+            TermRef::Triple(triple) => {
+                let parts = [triple.subject.as_ref().into(), triple.predicate.as_ref().into(), triple.object.as_ref()];
+                format!("<<( {} )>>", parts.map(|part| self.abbreviate(part)).join(" "))
             }
             _ => term.to_string(),
         }

@@ -1,10 +1,12 @@
 //! The dictionary between RDF terms and dense integer ids.
 
 use crate::Triple;
+use crate::rdf_12::{for_each_blank, language_and_direction};
 use crate::vocab::{BUILT_IN, rdf, xsd};
+use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, TermRef};
+use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, Term, TermRef};
 use rdfsfa_budget::threads;
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -28,6 +30,10 @@ enum Shape {
     Typed(TermId),
     /// A literal whose language tag is the text of this term.
     Tagged(TermId),
+    /// A literal whose language tag and base direction are the text of this term.
+    Directional(TermId),
+    /// A triple term, whose text is as N-Triples writes it.
+    Triple,
 }
 
 /// Terms by id and ids by term. It only grows.
@@ -42,6 +48,8 @@ pub struct Terms {
     /// Half of each term's hash beside its id: growing the table then reads no text.
     ids: HashTable<(u32, TermId)>,
     hasher: RandomState,
+    /// The terms of RDF 1.2, which cannot be lent out from their text alone.
+    owned: HashMap<TermId, Arc<Term>>,
 }
 
 impl Default for Terms {
@@ -70,6 +78,7 @@ impl Terms {
         while let Some(below) = top.base.as_deref().filter(|below| below.ends.len() <= 8 * top.ends.len()) {
             let mut joined = below.clone();
             (top.first..top.count()).map(TermId).for_each(|id| _ = joined.insert(top.shape(id), top.text(id)));
+            joined.owned.extend(top.owned);
             top = joined;
         }
         *self = Self::on_top_of(Arc::new(top));
@@ -84,6 +93,7 @@ impl Terms {
             ends: Vec::new(),
             shapes: Vec::new(),
             ids: HashTable::new(),
+            owned: HashMap::default(),
         }
     }
 
@@ -105,16 +115,27 @@ impl Terms {
         match term.into() {
             TermRef::NamedNode(iri) => self.intern_iri(iri.as_str()),
             TermRef::BlankNode(node) => self.insert(Shape::Blank, node.as_str()),
-            TermRef::Literal(literal) => match literal.language() {
-                Some(language) => {
-                    let language = self.intern_literal(language, xsd::STRING);
+            TermRef::Literal(literal) => match language_and_direction(literal) {
+                Some(language) if literal.datatype() == oxrdf::vocab::rdf::LANG_STRING => {
+                    let language = self.intern_literal(&language, xsd::STRING);
                     self.insert(Shape::Tagged(language), literal.value())
+                }
+                Some(suffix) => {
+                    let suffix = self.intern_literal(&suffix, xsd::STRING);
+                    self.insert_owned(Shape::Directional(suffix), literal.value(), literal.into_owned().into())
                 }
                 None => {
                     let datatype = self.intern_iri(literal.datatype().as_str());
                     self.intern_literal(literal.value(), datatype)
                 }
             },
+            #[allow(unreachable_patterns, reason = "oxrdf has triple terms only with a feature")]
+            triple => {
+                let mut triple = triple.into_owned();
+                // No fresh blank node may take the label of one inside.
+                for_each_blank(&mut triple, &mut |node| _ = self.insert(Shape::Blank, node.as_str()));
+                self.insert_owned(Shape::Triple, &triple.to_string(), triple)
+            }
         }
     }
 
@@ -147,12 +168,22 @@ impl Terms {
         let (shape, text) = match term.into() {
             TermRef::NamedNode(iri) => (Shape::Iri, iri.as_str()),
             TermRef::BlankNode(node) => (Shape::Blank, node.as_str()),
-            TermRef::Literal(literal) => match literal.language() {
-                Some(language) => {
-                    (Shape::Tagged(self.find(LiteralRef::new_simple_literal(language))?), literal.value())
-                }
-                None => (Shape::Typed(self.find(literal.datatype())?), literal.value()),
-            },
+            TermRef::Literal(literal) => {
+                let id = |text: &str| self.find(LiteralRef::new_simple_literal(text));
+                let shape = match language_and_direction(literal) {
+                    Some(language) if literal.datatype() == oxrdf::vocab::rdf::LANG_STRING => {
+                        Shape::Tagged(id(&language)?)
+                    }
+                    Some(suffix) => Shape::Directional(id(&suffix)?),
+                    None => Shape::Typed(self.find(literal.datatype())?),
+                };
+                (shape, literal.value())
+            }
+            #[allow(unreachable_patterns, reason = "oxrdf has triple terms only with a feature")]
+            triple => {
+                let text = triple.to_string();
+                return self.lookup(self.hash(Shape::Triple, &text), Shape::Triple, &text);
+            }
         };
         self.lookup(self.hash(shape, text), shape, text)
     }
@@ -174,10 +205,11 @@ impl Terms {
             Shape::Tagged(language) => {
                 LiteralRef::new_language_tagged_literal_unchecked(text, self.text(language)).into()
             }
+            Shape::Directional(_) | Shape::Triple => Term::as_ref(&self.locate(id).0.owned[&id]),
         }
     }
 
-    /// The IRI, blank node label or lexical form.
+    /// The IRI, blank node label or lexical form; for a triple term, its N-Triples.
     #[inline]
     pub fn text(&self, id: TermId) -> &str {
         let (layer, index) = self.locate(id);
@@ -197,13 +229,13 @@ impl Terms {
         }
     }
 
-    /// The datatype, if `id` is a literal.
+    /// The datatype, if `id` is a literal. A string with a base direction counts as language-tagged.
     #[inline]
     pub fn datatype(&self, id: TermId) -> Option<TermId> {
         match self.shape(id) {
-            Shape::Iri | Shape::Blank => None,
+            Shape::Iri | Shape::Blank | Shape::Triple => None,
             Shape::Typed(datatype) => Some(datatype),
-            Shape::Tagged(_) => Some(rdf::LANG_STRING),
+            Shape::Tagged(_) | Shape::Directional(_) => Some(rdf::LANG_STRING),
         }
     }
 
@@ -220,6 +252,11 @@ impl Terms {
     #[inline]
     pub fn is_literal(&self, id: TermId) -> bool {
         self.datatype(id).is_some()
+    }
+
+    #[inline]
+    pub fn is_triple_term(&self, id: TermId) -> bool {
+        self.shape(id) == Shape::Triple
     }
 
     #[inline]
@@ -249,6 +286,14 @@ impl Terms {
         }
     }
 
+    fn insert_owned(&mut self, shape: Shape, text: &str, term: Term) -> TermId {
+        let (fresh, id) = (TermId(self.count()), self.insert(shape, text));
+        if id == fresh {
+            self.owned.insert(id, Arc::new(term));
+        }
+        id
+    }
+
     fn insert(&mut self, shape: Shape, text: &str) -> TermId {
         let hash = self.hash(shape, text);
         self.lookup(hash, shape, text).unwrap_or_else(|| {
@@ -271,7 +316,7 @@ fn widen(hash: u32) -> u64 {
 mod tests {
     use super::*;
     use crate::vocab::{owl, rdfs};
-    use oxrdf::{BlankNode, Literal, NamedNode, Term};
+    use oxrdf::{BlankNode, Literal, NamedNode};
 
     #[test]
     fn constants_name_their_iris() {
@@ -295,6 +340,22 @@ mod tests {
         let ids = all.each_ref().map(|term| terms.intern(term));
         assert_eq!(ids.map(|id| terms.get(id).into_owned()), all);
         assert_eq!(all.each_ref().map(|term| terms.find(term)), ids.map(Some));
+    }
+
+    #[test]
+    #[cfg(feature = "rdf-12")]
+    fn the_terms_of_rdf_12_stay_apart_and_outlast_freezing() {
+        let texts = [r#""a"@en"#, r#""a"@en--ltr"#, r#""a"@en--rtl"#, r#"<<( _:a <urn:p> <<( _:b <urn:p> "a" )>> )>>"#];
+        let (all, mut terms) = (texts.map(|text| text.parse::<Term>().unwrap()), Terms::default());
+        let ids = all.each_ref().map(|term| {
+            terms.freeze();
+            terms.intern(term)
+        });
+        terms.freeze();
+        assert_eq!(ids.map(|id| terms.get(id).into_owned()), all);
+        assert_eq!(all.each_ref().map(|term| terms.find(term)), ids.map(Some));
+        assert_eq!(ids.map(|id| terms.is_literal(id)), [true, true, true, false]);
+        assert!(terms.find(BlankNodeRef::new_unchecked("b")).is_some());
     }
 
     #[test]

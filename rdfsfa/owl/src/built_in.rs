@@ -88,6 +88,7 @@ pub(crate) fn is_usual_annotation(iri: &str) -> bool {
     NAMESPACES.iter().any(|namespace| iri.starts_with(namespace))
         || iri.strip_prefix("http://www.w3.org/2004/02/skos/core#").is_some_and(|local| SKOS.contains(&local))
         || is_container_membership(iri)
+        || iri.strip_prefix(rdf::NAMESPACE) == Some("reifies")
 }
 
 /// Whether the name is a datatype whatever the input says.
@@ -102,9 +103,11 @@ pub(crate) fn is_datatype(terms: &Terms, term: TermId) -> bool {
             | rdf::JSON
             | owl::REAL
             | owl::RATIONAL
-    ) || terms
-        .iri(term)
-        .is_some_and(|iri| (iri.starts_with(xsd::NAMESPACE) && !is_facet(iri)) || iri.starts_with(OWLX_NAMESPACE))
+    ) || terms.iri(term).is_some_and(|iri| {
+        (iri.starts_with(xsd::NAMESPACE) && !is_facet(iri))
+            || iri.starts_with(OWLX_NAMESPACE)
+            || iri.strip_prefix(rdf::NAMESPACE) == Some("dirLangString")
+    })
 }
 
 pub fn is_facet(iri: &str) -> bool {

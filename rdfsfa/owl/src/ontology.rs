@@ -24,7 +24,7 @@ pub enum Reading {
     /// A literal value of a property that the input says nothing about: an annotation for want of more.
     Note,
     /// An annotation by its place, whatever its property: it is about a header, a built-in name or a list that no axiom
-    /// uses, and implies nothing.
+    /// uses, or its value is a triple term. It implies nothing.
     Remark,
     /// A finding says why.
     Unused,

@@ -200,6 +200,7 @@ impl State<'_> {
         for parts in firing.head.iter().map(triple).filter(|parts| !parts.contains(&NO_VALUE)) {
             let (new, terms) = (as_triple(parts), &self.relations.terms);
             if terms.is_literal(new.subject)
+                || terms.is_triple_term(new.subject)
                 || !terms.is_iri(new.predicate)
                 || (!self.derived.insert(new) && self.matches == Matches::First)
             {

@@ -9,6 +9,7 @@ mod endpoint;
 mod explanations;
 mod library;
 mod limits;
+mod rdf_12;
 mod rules;
 mod sophia;
 mod soup;

@@ -1,6 +1,7 @@
-//! Turtle and TriG, in blocks.
+//! [Turtle](https://www.w3.org/TR/rdf12-turtle/) and [TriG](https://www.w3.org/TR/rdf12-trig/), in blocks.
 
 mod plain;
+pub(crate) mod rdf_12;
 mod statements;
 mod tokens;
 
@@ -49,4 +50,10 @@ pub(crate) fn read(document: &mut Document<'_>, text: Text<'_>, allows_quads: bo
     })?;
     statements.finish(document);
     Ok(())
+}
+
+/// oxttl refuses an `rdf:langString` without a tag, and gives its triple all the same. That is no fault of syntax: the
+/// literal is ill-typed.
+pub(crate) fn is_about_datatype(error: &oxttl::TurtleSyntaxError) -> bool {
+    error.message().starts_with("The datatype of a literal without a")
 }

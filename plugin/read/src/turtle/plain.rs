@@ -95,7 +95,6 @@ impl Terms<'_, '_> {
             }
             _ => return self.node(token),
         };
-        let value = str::from_utf8(value).ok().filter(|_| datatype != rdf::LANG_STRING)?;
-        Some(self.document.graph.terms.intern_literal(value, datatype))
+        Some(self.document.graph.terms.intern_literal(str::from_utf8(value).ok()?, datatype))
     }
 }

@@ -1,7 +1,9 @@
 //! Any statement. oxttl tells no positions, so it is fed a token at a time; after an error it starts afresh at the next
 //! statement.
 
+use super::is_about_datatype;
 use super::plain::Namespaces;
+use super::rdf_12::{Nesting, as_short_string, is_version};
 use crate::document::Document;
 use crate::encoding::NOT_UTF_8;
 use crate::error::Failure;
@@ -11,7 +13,9 @@ use oxttl::trig::{LowLevelTriGParser, TriGParser};
 /// The number of tokens that follow `token`, not counting a dot, if it starts a directive.
 fn directive_length(token: &[u8]) -> Option<u8> {
     let word = token.strip_prefix(b"@").unwrap_or(token);
-    word.eq_ignore_ascii_case(b"prefix").then_some(2).or(word.eq_ignore_ascii_case(b"base").then_some(1))
+    word.eq_ignore_ascii_case(b"prefix")
+        .then_some(2)
+        .or((word.eq_ignore_ascii_case(b"base") || is_version(token)).then_some(1))
 }
 
 /// Whether a string or an IRI was left open, and so took in the dot that ends its line.
@@ -33,11 +37,15 @@ pub(super) struct Statements {
 struct Current {
     /// Its triples, which count only once it is whole.
     pending: Vec<(Quad, u32)>,
-    /// The line of a string or `(` whose triple the parser holds back until it has seen more.
+    /// The line of a string, `(` or `~` whose triple the parser holds back until it has seen more.
     held_line: Option<u32>,
     /// The lines of the open `[`.
     brackets: Vec<u32>,
+    /// The open `(` and `{|`.
     open_lists: usize,
+    triple_terms: Nesting,
+    /// Whether the latest token was the `[` of an anonymous reifier.
+    opens_reifier: bool,
     /// Its latest token, which names a graph if `{` follows.
     previous: Vec<u8>,
     directive_left: u8,
@@ -104,16 +112,21 @@ impl Statements {
     }
 
     fn feed(&mut self, token: &[u8], line: u32) -> Result<(), String> {
-        self.parser.extend_from_slice(token);
+        self.current.triple_terms.take(token)?;
+        self.spell(token)?;
         self.parser.extend_from_slice(b"\n");
         let first = self.current.pending.len();
         while let Some(result) = self.parser.parse_next() {
+            if result.as_ref().is_err_and(is_about_datatype) {
+                continue;
+            }
             let explain =
                 |e: oxttl::TurtleSyntaxError| str::from_utf8(token).map_or(NOT_UTF_8, |_| e.message()).to_owned();
             self.current.pending.push((result.map_err(explain)?, line));
         }
         // The parser would wait for the rest of these, and take the following statements for it.
         match token {
+            b"<<" | b"<<(" => {}
             [b'<', ..] if !token.ends_with(b">") => return Err("the IRI is not closed by '>'".into()),
             [quote @ (b'"' | b'\''), rest @ ..] if !rest.ends_with(&[*quote]) => {
                 return Err("the string is not closed".into());
@@ -137,15 +150,43 @@ impl Statements {
         Ok(())
     }
 
+    /// Gives the parser the token, or the same in other words where oxttl departs from the grammar of RDF 1.2.
+    fn spell(&mut self, token: &[u8]) -> Result<(), String> {
+        let Self { parser, current, .. } = self;
+        match (&current.previous[..], token) {
+            // `~ []` is `~` alone.
+            (b"~", b"[") => current.opens_reifier = true,
+            (_, b"]") if current.opens_reifier => current.opens_reifier = false,
+            _ if current.opens_reifier => return Err("a reifier cannot have properties in brackets".into()),
+            // A reifier serves only the first annotation block after it.
+            (b"|}", b"{|") => parser.extend_from_slice(b"~ {|"),
+            (b">>", b"}") => parser.extend_from_slice(b". }"),
+            _ => {
+                let short = current.triple_terms.is_open().then(|| as_short_string(token)).flatten();
+                parser.extend_from_slice(short.as_deref().unwrap_or(token));
+            }
+        }
+        Ok(())
+    }
+
     fn advance(&mut self, document: &mut Document<'_>, token: &[u8], line: u32) {
         let current = &mut self.current;
         let previous = std::mem::replace(&mut current.previous, token.to_vec());
         match token {
+            [b'"' | b'\'', ..] if is_version(&previous) => {
+                current.directive_left = 0;
+                if !current.needs_dot {
+                    current.previous.clear();
+                }
+            }
+            [b'"' | b'\'', ..] if current.triple_terms.is_open() => {}
+            b"~" => current.held_line = Some(line),
+            b"{|" => current.open_lists += 1,
             [b'"' | b'\'' | b'(', ..] => {
                 current.held_line = Some(line);
                 current.open_lists += usize::from(token == b"(");
             }
-            b")" => current.open_lists = current.open_lists.saturating_sub(1),
+            b")" | b"|}" => current.open_lists = current.open_lists.saturating_sub(1),
             b"[" => {
                 current.held_line = None;
                 current.brackets.push(line);

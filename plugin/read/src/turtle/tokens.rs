@@ -66,6 +66,8 @@ fn token_start(text: &[u8], mut at: usize) -> Option<usize> {
 /// An IRI or a short string that is not closed ends with its line.
 fn token_length(text: &[u8]) -> usize {
     match *text {
+        [b'<', b'<', b'(', ..] | [b')', b'>', b'>', ..] => 3,
+        [b'<', b'<', ..] | [b'>', b'>', ..] | [b'{', b'|', ..] | [b'|', b'}', ..] => 2,
         [b'<', ..] => memchr3(b'>', b'\n', b'\r', text).map_or(text.len(), |end| end + usize::from(text[end] == b'>')),
         [quote @ (b'"' | b'\''), ..] => {
             let quotes = &[quote; 3][..if text.starts_with(&[quote; 3]) { 3 } else { 1 }];
@@ -81,7 +83,7 @@ fn token_length(text: &[u8]) -> usize {
             text.len()
         }
         [b'.', b'0'..=b'9', ..] => word_length(text),
-        [b'.' | b'(' | b')' | b'[' | b']' | b'{' | b'}' | b';' | b',', ..] => 1,
+        [b'.' | b'(' | b')' | b'[' | b']' | b'{' | b'}' | b';' | b',' | b'~', ..] => 1,
         _ => word_length(text),
     }
 }
@@ -92,7 +94,7 @@ fn word_length(text: &[u8]) -> usize {
     while let Some(byte) = text.get(at) {
         match byte {
             b' ' | b'\t' | b'\n' | b'\r' | b'<' | b'"' | b'\'' | b'#' | b';' | b',' => break,
-            b'(' | b')' | b'[' | b']' | b'{' | b'}' => break,
+            b'(' | b')' | b'[' | b']' | b'{' | b'}' | b'>' | b'|' | b'~' => break,
             b'.' => at += 1,
             _ => {
                 at += 1 + usize::from(*byte == b'\\');

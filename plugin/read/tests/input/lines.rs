@@ -23,7 +23,6 @@ const LITERALS: &[&str] = &[
     "\"a\"@EN-gb",
     "\"1\"^^<http://e/a>",
     "\"a\"^^<http://www.w3.org/2001/XMLSchema#string>",
-    "\"a\"^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>",
 ];
 
 fn random_line(random: &mut fastrand::Rng) -> Vec<u8> {

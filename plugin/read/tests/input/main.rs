@@ -4,6 +4,7 @@ mod files;
 mod formats;
 mod lines;
 mod obo;
+mod rdf_12;
 mod rdf_xml;
 mod turtle;
 

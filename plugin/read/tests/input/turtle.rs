@@ -170,3 +170,10 @@ fn plain_statements_are_read_as_oxttl_reads_them() {
 fn prose_is_refused() {
     assert!(refusal("a.txt", "\nDear reader. Hello.").starts_with("a.txt:2: no statement could be read as RDF"));
 }
+
+#[test]
+fn a_long_token_is_shortened_and_the_words_around_it_are_not() {
+    let loaded = load("a.ttl", format!("<s> <p> <o> .\n'{}' <p> <o> .", "é ".repeat(5000))).unwrap();
+    let [rdfsfa_read::Problem::InFile(remark)] = &loaded.problems[..] else { panic!("{:?}", loaded.problems) };
+    assert!(remark.message.ends_with("is not a valid subject or graph name") && remark.message.len() < 600);
+}

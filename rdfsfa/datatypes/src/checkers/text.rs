@@ -122,7 +122,11 @@ impl Checker for Texts {
     fn parse(&self, literal: LiteralRef<'_>) -> Result<Value, IllTyped> {
         let text = literal.value();
         if let Some(tag) = literal.language() {
-            return Ok(tagged(text, tag));
+            if literal.datatype() == oxrdf::vocab::rdf::LANG_STRING {
+                return Ok(tagged(text, tag));
+            }
+            // Strings that differ in base direction are different values. oxrdf tells it only with a feature.
+            return Ok(tagged(text, literal.to_string().rsplit('@').next().unwrap_or(tag)));
         }
         match local_name(literal.datatype().as_str()) {
             "string" => untagged(text),

@@ -16,6 +16,8 @@ pub(super) enum Fault {
     /// It declares a built-in name with a name that OWL lacks, which is reported as that.
     UnknownDeclaration,
     Reserved,
+    /// It has a triple term where an axiom has a name or an expression.
+    TripleTerm,
     /// Its value or subject is of the wrong sort for this property or datatype.
     Misfit(TermId),
 }
@@ -38,6 +40,14 @@ impl<'a> DataReader<'a> {
         let (terms, schema) = (self.terms, self.schema);
         let is_header = schema.headers.contains(&subject);
         match predicate {
+            rdf::FIRST if terms.is_triple_term(object) => return Ok(Reading::Remark),
+            _ if terms.is_triple_term(object) => {
+                return match schema.kinds.property(terms, predicate) {
+                    _ if built_in::is_syntax(predicate) => Err(Fault::TripleTerm),
+                    PropertyKind::Annotation | PropertyKind::Undescribed => Ok(Reading::Annotation),
+                    _ => Ok(Reading::Remark),
+                };
+            }
             owl::SAME_AS => return Ok(Reading::Fact),
             rdf::TYPE if is_header => return Ok(Reading::Remark),
             rdf::TYPE if is_built_in(subject) => {
@@ -80,6 +90,7 @@ pub(super) fn read(graph: &Graph, schema: &Schema, sorted: &Sorted, output: &mut
             match fault {
                 Fault::UnknownDeclaration => {}
                 Fault::Reserved => output.findings.push(reserved(graph, id)),
+                Fault::TripleTerm => output.findings.push(triple_term(graph, id)),
                 Fault::Misfit(name) => misfits.entry(name).or_default().push(id),
             }
             Reading::Unused
@@ -101,6 +112,12 @@ pub(super) fn read(graph: &Graph, schema: &Schema, sorted: &Sorted, output: &mut
             output.findings.extend(triples.iter().map(finding));
         }
     }
+}
+
+fn triple_term(graph: &Graph, id: TripleId) -> Finding {
+    let predicate = graph.show(graph.triple(id).predicate);
+    let message = format!("a triple term means nothing as the value of {predicate}, so the triple is not used");
+    Finding::new(Code::UnusedAxiom, message, "give the triple term a name with rdf:reifies, and use that name", [id])
 }
 
 /// A triple whose value or subject is of the wrong sort for the property or datatype `name`.

@@ -19,7 +19,7 @@ pub(super) struct Usage {
 
 #[inline]
 fn count(usages: &mut HashMap<TermId, Usage>, terms: &Terms, triple: Triple) {
-    if !matches!(triple.predicate, rdf::TYPE | owl::SAME_AS) {
+    if !matches!(triple.predicate, rdf::TYPE | owl::SAME_AS) && !terms.is_triple_term(triple.object) {
         let usage = usages.entry(triple.predicate).or_default();
         *(if terms.is_literal(triple.object) { &mut usage.literals } else { &mut usage.objects }) += 1;
     }
@@ -65,6 +65,7 @@ impl Foreign {
 pub(super) fn is_data(terms: &Terms, triple: Triple, foreign: impl FnOnce(TermId) -> Foreign) -> bool {
     let Triple { subject, predicate, object } = triple;
     match predicate {
+        _ if terms.is_triple_term(object) => true,
         rdf::TYPE if is_built_in(object) => {
             matches!(object, owl::THING | rdfs::RESOURCE | owl::NAMED_INDIVIDUAL) && !is_built_in(subject)
         }

@@ -55,7 +55,10 @@ pub(super) fn parts(input: &Input, id: TripleId) -> SmallVec<[(TermId, Part); 9]
         let names = input.ontology.fact(graph, id).names().filter(|&(name, _)| !is_built_in(name));
         parts.extend(names.map(|(name, used_as)| (name, Part::Named(used_as))));
     }
-    if reading != Reading::Logical && !matches!(predicate, rdf::TYPE | owl::SAME_AS) {
+    if reading != Reading::Logical
+        && !matches!(predicate, rdf::TYPE | owl::SAME_AS)
+        && !graph.terms.is_triple_term(object)
+    {
         parts.push((predicate, Part::Valued(datatype.is_some())));
     }
     parts

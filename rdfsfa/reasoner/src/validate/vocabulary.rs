@@ -9,7 +9,8 @@ use rdfsfa_owl::built_in::{is_built_in, is_container_membership};
 use strsim::osa_distance;
 
 /// Names of the RDF namespace that mean nothing to reasoning.
-const OTHER_RDF_NAMES: [&str; 5] = ["CompoundLiteral", "direction", "language", "dirLangString", "reifies"];
+const OTHER_RDF_NAMES: [&str; 6] =
+    ["CompoundLiteral", "Proposition", "direction", "language", "dirLangString", "reifies"];
 
 pub(super) fn unknown_names(input: &Input) -> Vec<Finding> {
     let terms = input.terms();
