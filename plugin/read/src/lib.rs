@@ -11,6 +11,7 @@
 
 mod compression;
 mod document;
+mod dropped;
 mod encoding;
 mod error;
 mod folder;
@@ -23,6 +24,7 @@ mod loader;
 mod obo;
 mod parse;
 mod position;
+mod rdf_12;
 mod summary;
 mod text;
 mod turtle;

@@ -5,7 +5,7 @@ use crate::document::{Document, Drain};
 use crate::error::{Failure, Problem, ReadError};
 use crate::format::{self, Format};
 use crate::imports::{self, Header};
-use crate::json_ld::Contexts;
+use crate::json_ld::{ContextCache, Contexts};
 use crate::parse::parse;
 use crate::summary::InputSummary;
 use crate::{folder, iri};
@@ -39,6 +39,7 @@ pub struct Loader<'a> {
     base: Option<String>,
     budget: Budget,
     import_files: HashMap<String, PathBuf>,
+    context_cache: ContextCache,
     visited: HashSet<PathBuf>,
     /// The keys of the ontologies and documents that have been read.
     present: HashSet<String>,
@@ -209,7 +210,7 @@ impl<'a> Loader<'a> {
                 document
             }
         };
-        document.contexts = Contexts::new(self.import_files.clone(), folder.is_some());
+        document.contexts = Contexts::new(self.import_files.clone(), folder.is_some(), &self.context_cache);
         let claims = format::extension(name).and_then(|extension| extension.parse().ok());
         let parsed = parse(&mut document, input, self.format, claims).and_then(|()| document.end_block());
         parsed.map_err(|failure| failure.in_file(name))?;

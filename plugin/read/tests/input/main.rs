@@ -2,6 +2,8 @@
 
 mod files;
 mod formats;
+mod json_ld;
+mod json_ld_oracle;
 mod lines;
 mod obo;
 mod rdf_12;
@@ -34,6 +36,24 @@ fn statements(Loaded { graph, .. }: &Loaded) -> Vec<String> {
         format!("{} {}", graph.line(id).unwrap_or(0), terms.map(show).collect::<Vec<_>>().join(" "))
     };
     graph.iter().map(statement).collect()
+}
+
+/// The line and message of each `dropped-data` remark.
+fn dropped(loaded: &Loaded) -> Vec<(u32, &str)> {
+    fn remark(problem: &Problem) -> Option<(u32, &str)> {
+        match problem {
+            Problem::InFile(Remark { code: Code::DroppedData, line, message, .. }) => Some(((*line)?, message)),
+            _ => None,
+        }
+    }
+    loaded.problems.iter().filter_map(remark).collect()
+}
+
+#[track_caller]
+fn assert_drops(loaded: &Loaded, expected: &[(u32, &str)]) {
+    let found = dropped(loaded);
+    let agree = found.iter().zip(expected).all(|((line, message), (at, part))| line == at && message.contains(part));
+    assert!(agree && found.len() == expected.len(), "{found:#?}");
 }
 
 fn skipped_lines(loaded: &Loaded) -> Vec<u32> {
