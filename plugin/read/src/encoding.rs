@@ -9,8 +9,16 @@ use std::io::{self, Read};
 pub(crate) const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
 pub(crate) const NOT_UTF_8: &str = "the text is not valid UTF-8; save the file as UTF-8";
 
+/// An encoding other than UTF-8.
+pub(crate) struct Foreign {
+    encoding: &'static Encoding,
+    /// Browsers, and so encoding_rs, take some parts of ISO 8859 for the code pages of Windows that extend them.
+    /// XML's names are IANA's, under which the bytes from 0x80 to 0x9F are control characters.
+    has_c1_controls: bool,
+}
+
 /// The encoding of a file that starts with `head`, unless it is UTF-8.
-pub(crate) fn foreign(head: &[u8]) -> Result<Option<&'static Encoding>, Failure> {
+pub(crate) fn foreign(head: &[u8]) -> Result<Option<Foreign>, Failure> {
     let encoding = match (Encoding::for_bom(head), head) {
         (_, [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]) => {
             return Err(Failure::at(1, "UTF-32 is not read; save the file as UTF-8"));
@@ -28,7 +36,10 @@ pub(crate) fn foreign(head: &[u8]) -> Result<Option<&'static Encoding>, Failure>
             None => UTF_8,
         },
     };
-    Ok((encoding != UTF_8).then_some(encoding))
+    let label = declared(head).map(|label| String::from_utf8_lossy(label).to_ascii_lowercase()).unwrap_or_default();
+    let is_of_windows = ["windows", "cp125", "dos", "ascii", "ansi"].iter().any(|part| label.contains(part));
+    let has_c1_controls = encoding.name().starts_with("windows-") && !is_of_windows;
+    Ok((encoding != UTF_8).then_some(Foreign { encoding, has_c1_controls }))
 }
 
 fn declared(head: &[u8]) -> Option<&[u8]> {
@@ -41,16 +52,18 @@ fn declared(head: &[u8]) -> Option<&[u8]> {
 pub(crate) struct Decoded<R> {
     input: R,
     decoder: Decoder,
+    has_c1_controls: bool,
     ready: VecDeque<u8>,
     line: u32,
     is_done: bool,
 }
 
 impl<R: Read> Decoded<R> {
-    pub(crate) fn new(encoding: &'static Encoding, input: R) -> Self {
+    pub(crate) fn new(Foreign { encoding, has_c1_controls }: Foreign, input: R) -> Self {
         Self {
             input,
             decoder: encoding.new_decoder_with_bom_removal(),
+            has_c1_controls,
             ready: VecDeque::new(),
             line: 1,
             is_done: false,
@@ -69,6 +82,10 @@ impl<R: Read> Read for Decoded<R> {
             if result != DecoderResult::InputEmpty {
                 let message = format!("the text is not valid {}", self.decoder.encoding().name());
                 return Err(io::Error::other(Failure::at(self.line, message)));
+            }
+            if self.has_c1_controls {
+                let as_written = |(c, &byte): (char, &u8)| if matches!(byte, 0x80..=0x9f) { byte.into() } else { c };
+                text = text.chars().zip(&bytes).map(as_written).collect();
             }
             self.ready = text.into_bytes().into();
         }

@@ -3,6 +3,7 @@
 use crate::lines::{Shape, shape};
 use crate::position::lines;
 use quick_xml::events::Event;
+use rdfsfa_syntax::xml::Dtd;
 use std::str::FromStr;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,7 +94,9 @@ fn is_xml(start: &[u8]) -> bool {
 }
 
 fn xml_format(text: &[u8]) -> Format {
-    let mut reader = quick_xml::Reader::from_reader(text);
+    let legible = str::from_utf8(text).or_else(|e| str::from_utf8(&text[..e.valid_up_to()])).unwrap_or_default();
+    let root = Dtd::of(legible).map_or(0, |dtd| dtd.prolog_end());
+    let mut reader = quick_xml::Reader::from_reader(&text[root..]);
     loop {
         match reader.read_event() {
             Ok(Event::Start(root) | Event::Empty(root)) => {

@@ -21,6 +21,7 @@ mod owl_xml;
 mod scanner;
 mod scope;
 mod tree;
+pub mod xml;
 
 pub use error::SyntaxError;
 pub use manchester::{Name, Names};

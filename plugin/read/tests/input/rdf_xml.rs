@@ -1,4 +1,4 @@
-use crate::{load, refusal, statements};
+use crate::{assert_drops, load, refusal, statements};
 use rdfsfa_findings::Code;
 use rdfsfa_read::{Problem, Remark};
 
@@ -96,13 +96,20 @@ fn a_file_cut_anywhere_is_refused() {
 fn what_would_lose_triples_or_run_away_is_refused() {
     let laughs: String = (0..12).map(|n| format!("<!ENTITY e{n} '{}'>", format!("&e{};", n + 1).repeat(10))).collect();
     for (entities, body, cause) in [
-        (&*format!("{laughs}<!ENTITY e12 ''>"), "<C p='&e0;'/>", "entities expand"),
-        ("<!ENTITY a '&a;'>", "<C p='&a;'/>", "refer to themselves"),
+        (&*format!("{laughs}<!ENTITY e12 ''>"), "<C p='&e0;'/>", "expand to more than"),
+        ("<!ENTITY a '&a;'>", "<C p='&a;'/>", "is circular"),
         ("<!ENTITY a SYSTEM 'other.xml'>", "<C><p>&a;</p></C>", "never opened"),
-        ("", "<C><p>&a;</p></C>", "not declared"),
+        ("", "<C><p>&a;</p></C>", "no declared entity"),
         ("", "<C><p><A/><B/></p></C>", "second value"),
         ("", "<C><p>a<B/></p></C>", "second value"),
-        ("", "<C><no:p/></C>", "Unknown prefix"),
+        ("", "<C><no:p/></C>", "declare its prefix with xmlns:no="),
+        ("", "<C><colour xmlns=''/></C>", "the element 'colour' is in no namespace"),
+        ("", "<C colour='red'/>", "the attribute 'colour' is in no namespace"),
+        ("<!ENTITY a '&#60;b/>'>", "<C><p>&a;</p></C>", "holds markup"),
+        (&format!("<!ATTLIST C xml:a CDATA '{}'>", "a".repeat(9999)), &"<C/>".repeat(999), "expand to more than"),
+        ("", "<C><p parseType='Triple'><C><p>a</p></C></p></C>", "exactly one triple"),
+        ("", "<C><p parseType='Triple'/></C>", "exactly one triple"),
+        ("", &"<C><p parseType='Triple'>".repeat(70), "triple terms are nested"),
         ("", "<C><p></C>", "expected `</p>`"),
         ("", &"<C><p>".repeat(1500), "nested more than"),
     ] {
@@ -115,4 +122,67 @@ fn what_would_lose_triples_or_run_away_is_refused() {
 fn members_of_a_collection_have_their_own_lines() {
     let found = read("", "<C><l syntax:parseType='Collection'>\n<A about='a'/>\n<B about='b'/></l></C>");
     assert_eq!(found[3..], ["2 _ l _", "3 _ rdf:rest _", "3 _ rdf:first a", "4 _ rdf:rest rdf:nil", "4 _ rdf:first b"]);
+}
+
+#[test]
+fn the_internal_subset_is_applied() {
+    let prolog = "<!DOCTYPE a PUBLIC 'x[' 'y>' [<!ENTITY % more \"<!ENTITY both 'a &#38;#38;#38; b'>\"> %more; <?pi > ?>\
+        <!ENTITY lines 'a\r\nb&#10;c'><!ELEMENT p (#PCDATA)><!ATTLIST p xml:lang CDATA 'de' e:x ( a | b ) #IMPLIED>\
+        <!ATTLIST p xml:lang CDATA 'fr'><!ATTLIST C xmlns:e CDATA #FIXED 'http://e/' e:n NMTOKENS #REQUIRED>]>";
+    let body = "<C about='s' e:n=' a  b ' e:v='&lines;&#10;'><p>&both;</p><p xml:lang='en'>&lines;</p></C>";
+    let mut found = read(prolog, body);
+    found.sort();
+    let expected = [r#"n "a b""#, r#"p "a & b"@de"#, r#"p "a\nb\nc"@en"#, "rdf:type C", r#"v "a b c\n""#];
+    assert_eq!(found, expected.map(|rest| format!("3 s {rest}")));
+    assert!(refusal("a.rdf", document("<!DOCTYPE a [\n<!ATTLIST p q>]>", "")).starts_with("a.rdf:2: the declaration"));
+    assert!(refusal("a.rdf", document("<!DOCTYPE a [<!ENTITY % a '%a;'>%a;]>", "")).contains("circular"));
+}
+
+#[test]
+fn owl_xml_is_known_after_any_prolog() {
+    let text = "<!DOCTYPE Ontology [<!-- a -> b --><!ENTITY e 'x &#38;#38; y'><!ATTLIST Literal xml:lang CDATA 'de'>]>
+        <Ontology><AnnotationAssertion><AnnotationProperty IRI='p'/><IRI>s</IRI><Literal>&e;</Literal></AnnotationAssertion>
+        <AnnotationAssertion><AnnotationProperty IRI='p'/><IRI>s</IRI><Literal xml:lang='en'/></AnnotationAssertion></Ontology>";
+    let found = statements(&load("a", text).unwrap());
+    assert_eq!(found[1..3], [r#"2 s p "x & y"@de"#, r#"3 s p ""@en"#]);
+}
+
+#[test]
+fn iso_8859_is_not_a_code_page_of_windows() {
+    for (label, expected) in
+        [("latin1", "\u{96}é"), ("ISO-8859-9", "\u{96}é"), ("windows-1252", "–é"), ("cp1254", "–é")]
+    {
+        let text = document(&format!("<?xml version='1.0' encoding='{label}'?>"), "<C about='s'><p>\u{96}é</p></C>");
+        let found = statements(&load("a.rdf", text.chars().map(|c| c as u8).collect::<Vec<_>>()).unwrap());
+        assert_eq!(found[1], format!("2 s p \"{expected}\""));
+    }
+}
+
+#[test]
+fn attributes_that_give_nothing_are_reported() {
+    let body = "<C about='s' parseType='Resource' xmlns:e='http://e/'>\n<p parseType='Resource' e:q='a'/>
+        <p resource='o' datatype='t'/>\n<p datatype='t' xml:lang='en'>a</p>\n<p datatype='t'><D/></p>\n<p type='E'/></C>";
+    let loaded = load("a.rdf", document("", body)).unwrap();
+    assert_drops(&loaded, &[(2, "parseType"), (3, "e:q"), (4, "datatype"), (5, "xml:lang"), (6, "rdf:datatype")]);
+    assert_eq!(statements(&loaded)[6..], ["7 _ rdf:type E", "7 s p _"]);
+}
+
+#[test]
+fn rdf_12_is_read_or_reported() {
+    let body = "<syntax:Description about='s' syntax:version='1.2' xmlns:i='http://www.w3.org/2005/11/its' i:version='2.0' i:dir='rtl'>
+        <p xml:lang='ar'>a</p>\n<p resource='o' syntax:annotation='r'/>
+        <p parseType='Triple'><syntax:Description about='a'><q parseType='Triple'><C about='b'/></q></syntax:Description></p>
+        </syntax:Description>";
+    let loaded = load("a.rdf", document("", body)).unwrap();
+    if cfg!(feature = "rdf-12") {
+        let triple_term = "5 s p <<( :a :q <<( :b rdf:type :C )>> )>>";
+        assert_eq!(
+            statements(&loaded),
+            ["3 s p \"a\"@ar--rtl", "4 s p o", "4 r rdf:reifies <<( :s :p :o )>>", triple_term]
+        );
+        assert_drops(&loaded, &[]);
+    } else {
+        assert_eq!(statements(&loaded), ["3 s p \"a\"@ar", "4 s p o"]);
+        assert_drops(&loaded, &[(3, "its:dir"), (4, "triple term"), (5, "triple term")]);
+    }
 }

@@ -1,14 +1,15 @@
 //! XML events as slices of the document, with their offsets.
 
-use super::entities::{Entities, append_lines, quoted};
 use crate::error::{Fault, Parsed, shown};
 use crate::scanner::END;
+use crate::xml::{Dtd, Expander, append_lines, quoted};
 use quick_xml::Reader;
 use quick_xml::events::Event;
 
 pub(super) struct Element<'t> {
     /// Without its namespace prefix.
     pub(super) name: &'t str,
+    pub(super) qualified_name: &'t str,
     attributes: &'t str,
     pub(super) is_empty: bool,
     pub(super) at: usize,
@@ -41,37 +42,17 @@ pub(super) struct Markup<'t> {
     reader: Reader<&'t [u8]>,
     /// The offset at which `reader` started.
     origin: usize,
-    pub(super) entities: Entities<'t>,
+    pub(super) entities: Expander<'t>,
 }
 
 impl<'t> Markup<'t> {
-    pub(super) fn new(text: &'t str) -> Self {
-        Self { text, reader: Reader::from_str(text), origin: 0, entities: Entities::for_document_of(text.len()) }
+    pub(super) fn new(text: &'t str, dtd: &'t Dtd) -> Self {
+        let origin = dtd.prolog_end();
+        Self { text, reader: Reader::from_str(&text[origin..]), origin, entities: Expander::new(dtd) }
     }
 
     pub(super) fn offset(&self) -> usize {
         self.origin + self.reader.buffer_position() as usize
-    }
-
-    /// Reads all that comes before the root element.
-    pub(super) fn prolog(&mut self) -> Parsed<()> {
-        let mut rest = self.text;
-        loop {
-            rest = rest.trim_start_matches(|c: char| c.is_ascii_whitespace() || c == '\u{feff}');
-            self.origin = self.text.len() - rest.len();
-            // quick-xml would take a `>` in an entity's text or in a comment for the end of the DOCTYPE.
-            let after = if rest.starts_with("<!DOCTYPE") {
-                self.entities.read_doctype(rest).map(|length| &rest[length..])
-            } else if rest.starts_with("<!--") {
-                rest.split_once("-->").map(|(_, after)| after)
-            } else if rest.starts_with("<?") {
-                rest.split_once("?>").map(|(_, after)| after)
-            } else {
-                self.reader = Reader::from_str(rest);
-                return Ok(());
-            };
-            rest = after.ok_or_else(|| Fault::expected(self.origin, format!("the end of {}", shown(rest)), END))?;
-        }
     }
 
     /// The next tag, where no text may stand.
@@ -101,7 +82,14 @@ impl<'t> Markup<'t> {
                     start = index + 1;
                 }
             }
-            return Ok(Tag::Start(Element { name: &content[start..end], attributes: &content[end..], is_empty, at }));
+            let (qualified_name, attributes) = content.split_at(end);
+            return Ok(Tag::Start(Element {
+                name: &qualified_name[start..],
+                qualified_name,
+                attributes,
+                is_empty,
+                at,
+            }));
         }
     }
 
@@ -117,7 +105,9 @@ impl<'t> Markup<'t> {
             match self.event()? {
                 Event::End(_) => return Ok(()),
                 Event::Text(text) => {
-                    self.entities.append(&self.text[at..at + text.len()], out).map_err(|why| Fault::new(at, why))?;
+                    self.entities
+                        .append_text(&self.text[at..at + text.len()], out)
+                        .map_err(|why| Fault::new(at, why))?;
                 }
                 Event::CData(text) => append_lines(&self.text[at + "<![CDATA[".len()..][..text.len()], out),
                 Event::Comment(_) | Event::PI(_) => {}

@@ -1,6 +1,5 @@
 //! The OWL/XML syntax.
 
-mod entities;
 mod markup;
 
 use crate::construct::{Atom, Axiom, Construct, Entity, Part};
@@ -9,14 +8,16 @@ use crate::mapping::{Item, Kind};
 use crate::scanner::END;
 use crate::scope::{Scope, is_absolute};
 use crate::tree::Tree;
+use crate::xml::Dtd;
 use markup::{Element, Markup, Tag};
 use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{Graph, TermId};
 
 pub(crate) fn read(text: &str, base: Option<&str>, graph: &mut Graph) -> Parsed<()> {
     let tail = &text[text.floor_char_boundary(text.len().saturating_sub(300))..];
+    let dtd = Dtd::read(text)?;
     let mut reader = Reader {
-        markup: Markup::new(text),
+        markup: Markup::new(text, &dtd),
         tree: Tree::new(text, graph),
         scope: Scope::new(base),
         outer_bases: Vec::new(),
@@ -56,7 +57,6 @@ struct Attributes<'t> {
 
 impl<'t> Reader<'t, '_> {
     fn document(&mut self) -> Parsed<()> {
-        self.markup.prolog()?;
         let mut root = match self.markup.tag()? {
             Tag::Start(root) if root.name == "Ontology" => root,
             Tag::Start(root) => return Err(Fault::expected(root.at, "the element Ontology", shown(root.name))),
@@ -106,7 +106,7 @@ impl<'t> Reader<'t, '_> {
             "AnonymousIndividual" => {
                 let raw = self.attributes(element, "", "nodeID")?.detail.ok_or_else(|| lacks(element, "nodeID"))?;
                 self.leaf_end(element)?;
-                let label = self.markup.entities.expanded(raw, &mut self.value).map_err(|why| Fault::new(at, why))?;
+                let label = self.markup.entities.attribute(raw, &mut self.value).map_err(|why| Fault::new(at, why))?;
                 self.tree.mapper.anonymous_individual(label.strip_prefix("_:").unwrap_or(label), at)
             }
             "Prefix" => {
@@ -142,7 +142,7 @@ impl<'t> Reader<'t, '_> {
             _ => match self.attributes(element, "", "cardinality")?.detail {
                 Some(raw) => {
                     let text =
-                        self.markup.entities.expanded(raw, &mut self.value).map_err(|why| Fault::new(at, why))?;
+                        self.markup.entities.attribute(raw, &mut self.value).map_err(|why| Fault::new(at, why))?;
                     Some(self.tree.mapper.cardinality(text.trim_ascii().trim_start_matches('+'), at)?)
                 }
                 None => None,
@@ -162,7 +162,7 @@ impl<'t> Reader<'t, '_> {
         let at = element.at;
         let attributes = self.attributes(element, "", "datatypeIRI")?;
         let datatype = attributes.detail.map(|raw| named(self.attribute_iri(raw, false, at)?)).transpose()?;
-        let language = self.markup.entities.expanded(attributes.language.unwrap_or(""), &mut self.value);
+        let language = self.markup.entities.attribute(attributes.language.unwrap_or(""), &mut self.value);
         let language = language.map_err(|why| Fault::new(at, why))?;
         self.markup.content(element, &mut self.content)?;
         match datatype {
@@ -176,7 +176,10 @@ impl<'t> Reader<'t, '_> {
     /// Also takes in the element's `xml:base` and XML namespaces; the OWL API lets the latter serve as prefixes.
     fn attributes(&mut self, element: &mut Element<'t>, iri: &str, detail: &str) -> Parsed<Attributes<'t>> {
         let mut attributes = Attributes::default();
-        while let Some((name, raw)) = element.next_attribute()? {
+        let defaults = self.markup.entities.defaults(element.qualified_name);
+        let mut defaults = defaults.map_err(|why| Fault::new(element.at, why))?;
+        while let Some((name, raw)) = element.next_attribute()?.or_else(|| defaults.pop()) {
+            defaults.retain(|(default, _)| *default != name);
             match name {
                 _ if name == iri => attributes.iri = Some(raw),
                 _ if name == detail => attributes.detail = Some(raw),
@@ -184,7 +187,7 @@ impl<'t> Reader<'t, '_> {
                 "xml:lang" => attributes.language = Some(raw),
                 "xml:base" if !attributes.has_base => {
                     attributes.has_base = true;
-                    let base = (self.markup.entities.expanded(raw, &mut self.value))
+                    let base = (self.markup.entities.attribute(raw, &mut self.value))
                         .and_then(|base| self.scope.resolve(base, &mut self.iri))
                         .map_err(|why| Fault::new(element.at, why))?;
                     self.outer_bases.push((self.tree.depth(), self.scope.base.replace(base.to_owned())));
@@ -200,7 +203,7 @@ impl<'t> Reader<'t, '_> {
     }
 
     fn declare(&mut self, prefix: &str, raw: &str, at: usize) -> Parsed<String> {
-        let namespace = self.markup.entities.expanded(raw, &mut self.value);
+        let namespace = self.markup.entities.attribute(raw, &mut self.value);
         namespace.and_then(|namespace| self.scope.declare(prefix, namespace)).map_err(|why| Fault::new(at, why))
     }
 
@@ -213,7 +216,7 @@ impl<'t> Reader<'t, '_> {
 
     fn attribute_iri(&mut self, raw: &str, is_abbreviated: bool, at: usize) -> Parsed<Item> {
         let mut buffer = std::mem::take(&mut self.value);
-        let text = self.markup.entities.expanded(raw, &mut buffer).map_err(|why| Fault::new(at, why))?;
+        let text = self.markup.entities.attribute(raw, &mut buffer).map_err(|why| Fault::new(at, why))?;
         let item = self.resolve(text, is_abbreviated, at);
         self.value = buffer;
         item

@@ -62,5 +62,5 @@ fn entities_are_internal_and_bounded() {
     assert!(refusal("<!ENTITY e0 '&e1;'><!ENTITY e1 '&e0;'>").contains("circular"));
     assert!(refusal("<!ENTITY e0 '<a/>'>").contains("markup"));
     let tenfold: String = (0..12).map(|n| format!("<!ENTITY e{n} '{}'>", format!("&e{};", n + 1).repeat(10))).collect();
-    assert!(refusal(&format!("{tenfold}<!ENTITY e12 ''>")).contains("past its limit"));
+    assert!(refusal(&format!("{tenfold}<!ENTITY e12 ''>")).contains("expand to more than"));
 }

@@ -1,16 +1,22 @@
 //! Rewrites RDF/XML as people write it into plain XML, and notes the line that each tag came from.
 
-use super::entities::Entities;
+mod attributes;
+
 use super::literal::{
     Attribute, Namespaces, XmlLiteral, declared_prefix, namespace, split_name, write_attribute, write_text,
 };
 use crate::document::Document;
+use crate::dropped::Dropped;
 use crate::error::Failure;
 use crate::iri;
 use crate::position::LineCounter;
+use crate::rdf_12::Direction;
+use attributes::Kind;
 use oxiri::Iri;
 use quick_xml::events::{BytesStart, Event};
+use rdfsfa_graph::rdf_12::MAX_TRIPLE_NESTING;
 use rdfsfa_graph::vocab::rdf;
+use rdfsfa_syntax::xml::{Dtd, Expander};
 use std::borrow::Cow;
 use std::error::Error;
 
@@ -25,6 +31,7 @@ type Step = Result<(), Box<dyn Error>>;
 pub(super) struct Tidied {
     pub(super) xml: String,
     pub(super) tags: Vec<Tag>,
+    pub(super) dropped: Dropped,
 }
 
 pub(super) struct Tag {
@@ -32,7 +39,16 @@ pub(super) struct Tag {
     pub(super) end: usize,
     /// The line on which its element starts in the file.
     pub(super) line: u32,
+    pub(super) scope: Scope,
     pub(super) notes: Option<Box<Notes>>,
+}
+
+/// What RDF 1.2 hands down to an element from those around it. oxrdfxml is given none of RDF 1.2.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Scope {
+    pub(super) direction: Option<Direction>,
+    /// How many triple terms the element is inside.
+    pub(super) quotation_depth: u16,
 }
 
 /// What few tags have.
@@ -42,6 +58,15 @@ pub(super) struct Notes {
     pub(super) statement: Option<String>,
     /// The lines of the members, if the tag ends a collection.
     pub(super) members: Vec<u32>,
+    /// The reifier of the tag's first triple.
+    pub(super) annotation: Option<Reifier>,
+    /// Whether the object of the tag's triple is the triple inside its element.
+    pub(super) is_triple_term: bool,
+}
+
+pub(super) enum Reifier {
+    Iri(String),
+    Blank(String),
 }
 
 #[derive(Default)]
@@ -50,14 +75,18 @@ struct Element {
     holds_nodes: bool,
     has_child: bool,
     allows_many: bool,
+    has_datatype: bool,
     namespaces_before: usize,
     base: Option<Iri<String>>,
+    scope: Scope,
     notes: Option<Box<Notes>>,
 }
 
 struct Tidier<'a, 'd> {
     document: &'a mut Document<'d>,
-    entities: Entities<'a>,
+    entities: Expander<'a>,
+    /// For the characters of one text or attribute.
+    buffer: String,
     out: Tidied,
     open: Vec<Element>,
     namespaces: Namespaces,
@@ -69,15 +98,15 @@ struct Tidier<'a, 'd> {
 pub(super) fn tidy(document: &mut Document<'_>, text: &str) -> Result<Tidied, Failure> {
     let text: Cow<'_, str> =
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() };
-    let (entities, doctype) =
-        Entities::of(&text).ok_or_else(|| Failure::at(1, "the XML prolog or DOCTYPE is not closed"))?;
+    let dtd = Dtd::of(&text).map_err(|e| Failure::at(e.line, e.message))?;
     let mut counter = LineCounter::new(text.as_bytes());
-    let mut reader = quick_xml::Reader::from_str(&text[doctype.end..]);
+    let mut reader = quick_xml::Reader::from_str(&text[dtd.prolog_end()..]);
     reader.config_mut().expand_empty_elements = true;
-    let out = Tidied { xml: String::with_capacity(text.len()), tags: Vec::new() };
+    let out = Tidied { xml: String::with_capacity(text.len()), ..Tidied::default() };
     let mut tidier = Tidier {
         document,
-        entities,
+        entities: Expander::new(&dtd),
+        buffer: String::new(),
         out,
         open: Vec::new(),
         namespaces: Vec::new(),
@@ -86,7 +115,7 @@ pub(super) fn tidy(document: &mut Document<'_>, text: &str) -> Result<Tidied, Fa
     };
     loop {
         tidier.document.step()?;
-        let start = doctype.end + reader.buffer_position() as usize;
+        let start = dtd.prolog_end() + reader.buffer_position() as usize;
         let line = counter.line_at(text.len() - text.as_bytes()[start..].trim_ascii_start().len());
         match reader.read_event().map_err(|e| Failure::at(line, e))? {
             Event::Eof => {
@@ -104,14 +133,17 @@ pub(super) fn tidy(document: &mut Document<'_>, text: &str) -> Result<Tidied, Fa
     }
 }
 
-impl Tidier<'_, '_> {
+impl<'a> Tidier<'a, '_> {
     fn take(&mut self, event: Event<'_>, line: u32) -> Step {
         match event {
             Event::Start(tag) => self.start(&tag, line)?,
             Event::End(tag) => self.end(str::from_utf8(tag.name().as_ref())?)?,
             Event::Text(raw) => {
-                let text = self.entities.expand(str::from_utf8(&raw)?)?;
+                let mut text = std::mem::take(&mut self.buffer);
+                text.clear();
+                self.entities.append_text(str::from_utf8(&raw)?, &mut text)?;
                 self.characters(&text)?;
+                self.buffer = text;
             }
             Event::CData(raw) => self.characters(str::from_utf8(&raw)?)?,
             Event::Comment(raw) => self.keep_in_literal(["<!--", str::from_utf8(&raw)?, "-->"]),
@@ -139,15 +171,25 @@ impl Tidier<'_, '_> {
         Ok(())
     }
 
-    fn attributes<'t>(&mut self, tag: &'t BytesStart<'_>) -> Result<Vec<Attribute<'t>>, Box<dyn Error>> {
-        let mut attributes = Vec::new();
-        for attribute in tag.attributes() {
-            let attribute = attribute?;
-            let (name, raw) = (str::from_utf8(attribute.key.0)?, str::from_utf8(&attribute.value)?);
-            let value = match memchr::memchr2(b'\n', b'\t', raw.as_bytes()) {
-                Some(_) => self.entities.expand(&raw.replace(['\n', '\t'], " "))?.into_owned(),
-                None => self.entities.expand(raw)?.into_owned(),
+    fn attributes<'t>(&mut self, tag: &'t BytesStart<'_>) -> Result<Vec<Attribute<'t>>, Box<dyn Error>>
+    where
+        'a: 't,
+    {
+        let (element, mut attributes) = (str::from_utf8(tag.name().0)?, Vec::new());
+        let (mut given, mut defaults) = (tag.attributes(), self.entities.defaults(element)?.into_iter());
+        loop {
+            let attribute = given.next().transpose()?;
+            let (name, raw) = match &attribute {
+                Some(attribute) => (str::from_utf8(attribute.key.0)?, str::from_utf8(&attribute.value)?),
+                None => match defaults.find(|(name, _)| attributes.iter().all(|(given, _)| given != name)) {
+                    Some(default) => default,
+                    None => return Ok(attributes),
+                },
             };
+            let mut value = self.entities.attribute(raw, &mut self.buffer)?.to_owned();
+            if self.entities.is_tokenized(element, name) {
+                value = value.split(' ').filter(|token| !token.is_empty()).collect::<Vec<_>>().join(" ");
+            }
             if let Some(prefix) = declared_prefix(name) {
                 self.namespaces.push((prefix.to_owned(), value.clone()));
                 if self.literal.is_none() && iri::is_valid(&value) {
@@ -159,7 +201,6 @@ impl Tidier<'_, '_> {
                 return Err(format!("an element has more than {MAX_ATTRIBUTES} attributes or namespaces").into());
             }
         }
-        Ok(attributes)
     }
 
     fn start(&mut self, tag: &BytesStart<'_>, line: u32) -> Step {
@@ -176,6 +217,13 @@ impl Tidier<'_, '_> {
         }
         let is_property = self.open.last().is_some_and(|parent| !parent.holds_nodes);
         element.holds_nodes = is_property;
+        if let Some(parent) = self.open.last() {
+            element.scope = parent.scope;
+            element.scope.quotation_depth += u16::from(parent.notes.as_ref().is_some_and(|notes| notes.is_triple_term));
+        }
+        if usize::from(element.scope.quotation_depth) > MAX_TRIPLE_NESTING {
+            return Err(format!("triple terms are nested more than {MAX_TRIPLE_NESTING} deep").into());
+        }
         self.out.xml.extend(["<", name]);
         match self.open.last_mut() {
             Some(parent)
@@ -186,23 +234,35 @@ impl Tidier<'_, '_> {
                 return Err(format!("<{name}> is a second value inside one property element").into());
             }
             Some(Element { allows_many: true, notes: Some(notes), .. }) => notes.members.push(line),
+            Some(parent @ Element { has_datatype: true, .. }) => {
+                parent.has_child = true;
+                let message = format_args!("the rdf:datatype around <{name}> is left out, since a node has none");
+                let fix = "remove it, or write rdf:parseType=\"Literal\" if the value is markup";
+                self.out.dropped.add(parent.line, "rdf:datatype", fix, message);
+            }
             Some(parent) => parent.has_child = true,
             None => self.start_root(name, &mut element)?,
         }
         self.text.clear();
-        for (name, value) in &attributes {
-            self.attribute(name, value, is_property, &mut element)?;
-        }
+        self.check_namespace(name, "element")?;
+        let kind = match (is_property, element.holds_nodes) {
+            (true, _) => Kind::Property,
+            (false, true) => Kind::Rdf,
+            (false, false) => Kind::Node,
+        };
+        self.take_attributes(name, kind, &attributes, &mut element)?;
         self.out.xml.push('>');
-        if let Some(statement) = element.notes.as_mut().and_then(|notes| notes.statement.as_mut()) {
+        if let Some(Notes { statement, annotation, .. }) = element.notes.as_deref_mut() {
             let base = element.base.as_deref();
-            *statement =
-                resolve(if base.is_some() { &[] } else { &self.open }, base.unwrap_or(self.document.base), statement)
+            let annotation = if let Some(Reifier::Iri(iri)) = annotation { Some(iri) } else { None };
+            for iri in statement.iter_mut().chain(annotation) {
+                *iri = resolve(if base.is_some() { &[] } else { &self.open }, base.unwrap_or(self.document.base), iri)
                     .into_inner();
+            }
         }
         // With parseType="Resource" the triple comes at the start tag, and otherwise at the end tag.
         let notes = element.notes.take_if(|_| !element.holds_nodes);
-        self.out.tags.push(Tag { end: self.out.xml.len(), line, notes });
+        self.out.tags.push(Tag { end: self.out.xml.len(), line, scope: element.scope, notes });
         self.open.push(element);
         Ok(())
     }
@@ -223,52 +283,6 @@ impl Tidier<'_, '_> {
         Ok(())
     }
 
-    fn attribute(&mut self, name: &str, value: &str, is_property: bool, element: &mut Element) -> Step {
-        let (prefix, local) = split_name(name);
-        let is_syntax = matches!(local, "about" | "ID" | "resource" | "parseType" | "type" | "nodeID" | "datatype")
-            && (prefix.is_empty() || namespace(&self.namespaces, prefix) == rdf::NAMESPACE);
-        let xml = &mut self.out.xml;
-        if !is_syntax {
-            match name {
-                "xml:base" => {
-                    let base = element.base.insert(resolve(&self.open, self.document.base, value.trim_ascii()));
-                    self.document.declared_base.get_or_insert_with(|| base.to_string());
-                    write_attribute(xml, name, base);
-                }
-                "xml:lang" => write_attribute(xml, name, &value.trim_ascii().replace('_', "-")),
-                _ => write_attribute(xml, name, value),
-            }
-            return Ok(());
-        }
-        let (local, value): (_, Cow<'_, str>) = match (local, value.trim_ascii()) {
-            ("resource", _) if !is_property => return Err("a node element takes rdf:about, not rdf:resource".into()),
-            ("about", _) if is_property => return Err("a property element takes rdf:resource, not rdf:about".into()),
-            ("ID", id) if !is_property => ("about", format!("#{id}").into()),
-            ("ID", id) => {
-                element.notes.get_or_insert_default().statement = Some(format!("#{id}"));
-                return Ok(());
-            }
-            // Any label becomes a name, and none meets the labels that the parser makes up.
-            ("nodeID", label) => (local, label.bytes().map(|byte| format!("n{byte:x}")).collect::<String>().into()),
-            ("parseType", "Resource") => {
-                element.holds_nodes = false;
-                (local, "Resource".into())
-            }
-            ("parseType", "Collection" | "daml:collection" | "owl:collection") => {
-                element.allows_many = true;
-                element.notes.get_or_insert_default();
-                (local, "Collection".into())
-            }
-            ("parseType", _) if is_property => {
-                self.literal = Some(XmlLiteral::default());
-                ("datatype", format!("{}XMLLiteral", rdf::NAMESPACE).into())
-            }
-            (_, value) => (local, value.into()),
-        };
-        write_attribute(xml, &[OWN_PREFIX, ":", local].concat(), &value);
-        Ok(())
-    }
-
     fn end(&mut self, name: &str) -> Step {
         let element = self.open.pop().ok_or("an end tag has no start tag")?;
         self.namespaces.truncate(element.namespaces_before);
@@ -281,7 +295,12 @@ impl Tidier<'_, '_> {
         write_text(&mut self.out.xml, &self.text);
         self.text.clear();
         self.out.xml.extend(["</", name, ">"]);
-        self.out.tags.push(Tag { end: self.out.xml.len(), line: element.line, notes: element.notes });
+        self.out.tags.push(Tag {
+            end: self.out.xml.len(),
+            line: element.line,
+            scope: element.scope,
+            notes: element.notes,
+        });
         Ok(())
     }
 }

@@ -1,0 +1,171 @@
+//! Character and entity references (XML 1.0, 4.4), and the normalisation of attribute values (3.3.3).
+
+use super::Dtd;
+use crate::error::shown;
+
+/// All references together may expand to this many bytes, and `GROWTH` more for each byte of the document.
+const FREE_BYTES: usize = 1 << 20;
+const GROWTH: usize = 10;
+pub(super) const MAX_DEPTH: usize = 16;
+
+pub(super) struct Allowance(usize);
+
+impl Allowance {
+    pub(super) fn for_document_of(bytes: usize) -> Self {
+        Self(bytes.saturating_mul(GROWTH).saturating_add(FREE_BYTES))
+    }
+
+    pub(super) fn spend(&mut self, bytes: usize) -> Result<(), String> {
+        self.0 = self.0.checked_sub(bytes).ok_or_else(|| {
+            format!("entities and defaults expand to more than 1 MiB plus {GROWTH} times the size of the file")
+        })?;
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Content,
+    Attribute,
+}
+
+/// Gives the characters that the text and attributes of one document stand for. Errors are messages for the user.
+pub struct Expander<'d> {
+    dtd: &'d Dtd,
+    allowance: Allowance,
+}
+
+impl<'d> Expander<'d> {
+    pub fn new(dtd: &'d Dtd) -> Self {
+        Self { dtd, allowance: Allowance::for_document_of(dtd.document_bytes) }
+    }
+
+    /// Appends the character data `raw` to `out`.
+    pub fn append_text(&mut self, raw: &str, out: &mut String) -> Result<(), String> {
+        self.append(raw, out, Place::Content, 0)
+    }
+
+    /// The value of an attribute, which is `raw` itself unless that has references or line ends or tabs.
+    pub fn attribute<'a>(&mut self, raw: &'a str, buffer: &'a mut String) -> Result<&'a str, String> {
+        // With no early exit, the loop is vectorised.
+        if !raw.bytes().fold(false, |found, byte| found | (byte == b'&') | (byte < b' ')) {
+            return Ok(raw);
+        }
+        buffer.clear();
+        self.append(raw, buffer, Place::Attribute, 0)?;
+        Ok(buffer)
+    }
+
+    /// Whether the attribute is declared with a type in which spaces only part tokens.
+    pub fn is_tokenized(&self, element: &str, attribute: &str) -> bool {
+        self.dtd.attributes.get(element).and_then(|list| list.get(attribute)).is_some_and(|found| found.is_tokenized)
+    }
+
+    /// The names and unexpanded values of the attributes that an `element` has unless it gives them itself.
+    pub fn defaults(&mut self, element: &str) -> Result<Vec<(&'d str, &'d str)>, String> {
+        let mut defaults = Vec::new();
+        for (name, attribute) in self.dtd.attributes.get(element).into_iter().flatten() {
+            self.allowance.spend(attribute.default.as_ref().map_or(1, |value| name.len() + value.len()))?;
+            defaults.extend(attribute.default.as_deref().map(|value| (name.as_str(), value)));
+        }
+        Ok(defaults)
+    }
+
+    fn append(&mut self, mut raw: &str, out: &mut String, place: Place, depth: usize) -> Result<(), String> {
+        loop {
+            let (plain, rest) = raw.split_at(memchr::memchr(b'&', raw.as_bytes()).unwrap_or(raw.len()));
+            // A carriage return in an entity was written as a reference, and is no line end.
+            match (place, depth) {
+                (Place::Content, 0) => append_lines(plain, out),
+                (Place::Content, _) => out.push_str(plain),
+                (Place::Attribute, 0) if plain.contains('\r') => append_spaced(&plain.replace("\r\n", " "), out),
+                (Place::Attribute, _) => append_spaced(plain, out),
+            }
+            if rest.is_empty() {
+                return Ok(());
+            }
+            let name;
+            (name, raw) = reference(rest).ok_or_else(|| {
+                format!("expected a reference that ends in `;`, found {}; write a plain & as &amp;", shown(rest))
+            })?;
+            match predefined(name).or_else(|| numbered(name)) {
+                Some(character) => out.push(character),
+                None => {
+                    let text = self.text_of(name, depth)?;
+                    self.append(text, out, place, depth + 1)?;
+                }
+            }
+        }
+    }
+
+    fn text_of(&mut self, name: &str, depth: usize) -> Result<&'d str, String> {
+        let refuse = |why: &str| format!("the reference {} {why}", shown(&format!("&{name};")));
+        let text = self.dtd.entities.get(name).ok_or_else(|| refuse("is to no character and no declared entity"))?;
+        let text = text.as_deref().ok_or_else(|| refuse("is to an external entity, which is never opened"))?;
+        if depth >= MAX_DEPTH {
+            return Err(refuse(&format!("is circular, or nested deeper than the limit of {MAX_DEPTH} entities")));
+        }
+        self.allowance.spend(text.len())?;
+        // A lone `&#60;` is a common way to name the character.
+        if text.contains('<') && text != "<" {
+            return Err(refuse("is to an entity that holds markup, which is not read; write it out in place"));
+        }
+        Ok(text)
+    }
+}
+
+/// Section 4.5: character references are replaced when an entity is declared, and others when it is used.
+pub(super) fn replacement_text(mut value: &str) -> String {
+    let mut text = String::new();
+    while let Some(start) = value.find("&#") {
+        append_lines(&value[..start], &mut text);
+        let replaced = reference(&value[start..]).and_then(|(name, rest)| Some((numbered(name)?, rest)));
+        let (character, rest) = replaced.unwrap_or(('&', &value[start + 1..]));
+        text.push(character);
+        value = rest;
+    }
+    append_lines(value, &mut text);
+    // The same goes for a lone `&#38;`.
+    if text == "&" { "&amp;".to_owned() } else { text }
+}
+
+/// XML reads every line ending as a line feed.
+pub(crate) fn append_lines(mut text: &str, out: &mut String) {
+    while let Some(end) = memchr::memchr(b'\r', text.as_bytes()) {
+        out.push_str(&text[..end]);
+        out.push('\n');
+        text = text[end + 1..].strip_prefix('\n').unwrap_or(&text[end + 1..]);
+    }
+    out.push_str(text);
+}
+
+fn append_spaced(mut text: &str, out: &mut String) {
+    while let Some(at) = memchr::memchr3(b'\t', b'\n', b'\r', text.as_bytes()) {
+        out.extend([&text[..at], " "]);
+        text = &text[at + 1..];
+    }
+    out.push_str(text);
+}
+
+/// The name in the reference that `text` starts with, and what follows it.
+fn reference(text: &str) -> Option<(&str, &str)> {
+    let (name, rest) = text[1..].split_at(text.bytes().skip(1).position(|byte| matches!(byte, b';' | b'&' | ..=b' '))?);
+    Some((name, rest.strip_prefix(';')?))
+}
+
+fn predefined(name: &str) -> Option<char> {
+    match name {
+        "lt" => Some('<'),
+        "gt" => Some('>'),
+        "amp" => Some('&'),
+        "apos" => Some('\''),
+        "quot" => Some('"'),
+        _ => None,
+    }
+}
+
+fn numbered(name: &str) -> Option<char> {
+    let number = name.strip_prefix('#')?;
+    let (digits, radix) = number.strip_prefix('x').map_or((number, 10), |digits| (digits, 16));
+    char::from_u32(u32::from_str_radix(digits, radix).ok()?).filter(|&c| c != '\0' && !digits.starts_with('+'))
+}
