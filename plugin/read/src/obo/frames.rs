@@ -42,6 +42,18 @@ fn states_axiom(clause: &Clause<'_>) -> bool {
     (tags.any(|tag| tag == clause.tag) || clause.tag.starts_with("treat-xrefs-as-")) && clause.text != "false"
 }
 
+/// The qualifiers that are part of the axiom of `clause`. Others annotate it.
+fn logical_qualifiers(kind: Kind, clause: &Clause<'_>) -> &'static [&'static str] {
+    const ALL: [&str; 7] =
+        ["gci_relation", "gci_filler", "cardinality", "minCardinality", "maxCardinality", "all_only", "all_some"];
+    match (kind, clause.tag) {
+        (Kind::Term, "relationship") => &ALL,
+        (Kind::Term, "is_a" | "equivalent_to" | "disjoint_from") => &ALL[..2],
+        (Kind::Term, "intersection_of") if clause.parts.len() > 1 => &ALL[2..],
+        _ => &[],
+    }
+}
+
 impl Output<'_, '_> {
     pub(super) fn frame(&mut self, frame: &Frame<'_>) -> Result<(), Failure> {
         self.line = frame.line;
@@ -52,24 +64,39 @@ impl Output<'_, '_> {
                 return Ok(());
             }
         };
-        let mut operands =
-            [("intersection_of", owl::INTERSECTION_OF), ("union_of", owl::UNION_OF)].map(|how| (how, Vec::new()));
+        let mut operands = [("intersection_of", owl::INTERSECTION_OF), ("union_of", owl::UNION_OF)]
+            .map(|how| (how, Vec::new(), Vec::new()));
         for clause in &frame.clauses {
             self.document.step()?;
-            self.line = clause.line;
-            let outcome = match operands.iter_mut().find(|((tag, _), _)| frame.kind == Kind::Term && *tag == clause.tag)
-            {
-                Some((_, members)) => self.class(clause).map(|class| members.push(class)),
-                None => self.clause(frame.kind, subject, clause),
-            };
+            (self.line, self.last) = (clause.line, None);
+            self.pending.clear();
+            if clause.is_cut_in_a_word {
+                let message = format_args!("this {} ends at its first !, which starts a comment", clause.tag);
+                self.dropped.add(
+                    clause.line,
+                    clause.tag,
+                    "write \\! in the text, or a space before a comment",
+                    message,
+                );
+            }
+            let operand = operands.iter_mut().find(|((tag, _), ..)| frame.kind == Kind::Term && *tag == clause.tag);
+            let outcome =
+                self.hold_annotations(clause, logical_qualifiers(frame.kind, clause)).and_then(|()| match operand {
+                    Some((_, members, annotations)) => self.class(clause).map(|class| {
+                        members.push(class);
+                        annotations.append(&mut self.pending);
+                    }),
+                    None => self.clause(frame.kind, subject, clause).map(|()| self.annotate_axiom(clause.tag)),
+                });
             outcome.unwrap_or_else(|fault| self.document.skipped(clause.line, &fault));
         }
-        // A definition that has lost a part would say something else.
-        for ((tag, how), members) in operands.iter().filter(|((tag, _), members)| members.len() == frame.count(tag)) {
-            if let Some(first) = frame.all(tag).next() {
-                self.line = first.line;
-                let class = if let [only] = members[..] { only } else { self.combination(*how, members) };
+        for ((tag, how), members, annotations) in operands {
+            // A definition that has lost a part would say something else.
+            if let Some(first) = frame.all(tag).next().filter(|_| members.len() == frame.count(tag)) {
+                (self.line, self.pending) = (first.line, annotations);
+                let class = if let [only] = members[..] { only } else { self.combination(how, &members) };
                 self.push(subject, owl::EQUIVALENT_CLASS, class);
+                self.annotate_axiom(tag);
             }
         }
         Ok(())
@@ -101,7 +128,8 @@ impl Output<'_, '_> {
         let name = self.name(id?)?;
         self.declare(name, class);
         if let Some(namespace) = self.default_namespace.filter(|_| frame.word("namespace").is_none()) {
-            self.remark(name, "hasOBONamespace", namespace)?;
+            let (property, value) = (self.tag("namespace")?, self.string(namespace));
+            self.annotate(name, property, value);
         }
         Ok(name)
     }
@@ -115,15 +143,24 @@ impl Output<'_, '_> {
         for (position, name) in names.iter_mut().enumerate() {
             *name = self.name(clause.word(position)?)?;
         }
-        if let Some(extra) = clause.parts.get(N) {
-            self.document.unused(clause.line, &format!("{} is not read from `{}` on", clause.tag, extra.text));
-        }
+        self.report_words_from(N, clause);
         Ok(names)
+    }
+
+    pub(super) fn report_words_from(&mut self, position: usize, clause: &Clause<'_>) {
+        let Some(extra) = clause.parts.get(position) else { return };
+        let message = format!("{} is not read from `{}` on", clause.tag, extra.text);
+        if states_axiom(clause) {
+            self.document.unused(clause.line, &message);
+        } else {
+            let fix = "put text in quotes, or a ! before a comment";
+            self.dropped.add(clause.line, clause.tag, fix, format_args!("{message}"));
+        }
     }
 
     fn clause(&mut self, kind: Kind, subject: TermId, clause: &Clause<'_>) -> Result<(), Fault> {
         let predicate = match (kind, clause.tag) {
-            (Kind::Term | Kind::Instance, "relationship") if self.is_metadata(clause.word(0)?) => {
+            (Kind::Term | Kind::Instance | Kind::Typedef, "relationship") if self.is_metadata(clause.word(0)?) => {
                 return self.names(clause).map(|[property, value]| self.annotate(subject, property, value));
             }
             (Kind::Term, "is_a" | "relationship") => return self.class_axiom(subject, rdfs::SUB_CLASS_OF, clause),
@@ -145,6 +182,14 @@ impl Output<'_, '_> {
                 }
                 let list = self.list(&chain);
                 self.push(subject, owl::PROPERTY_CHAIN_AXIOM, list);
+                return Ok(());
+            }
+            (Kind::Typedef, "intersection_of" | "union_of") => {
+                let [other] = self.names(clause)?;
+                let (below, above) = if clause.tag == "union_of" { (other, subject) } else { (subject, other) };
+                let message = format!("{} is read as a subproperty, since OWL cannot say the converse", clause.tag);
+                self.document.unused(clause.line, &message);
+                self.push(below, rdfs::SUB_PROPERTY_OF, above);
                 return Ok(());
             }
             (Kind::Header, "owl-axioms") => return self.embedded(&clause.text),
@@ -169,7 +214,14 @@ impl Output<'_, '_> {
                         }
                         Ok(())
                     }
-                    None => self.annotation(subject, clause),
+                    None => {
+                        if states_axiom(clause) {
+                            let message =
+                                format!("OWL has no axiom for {} here, so it is read as an annotation", clause.tag);
+                            self.document.unused(clause.line, &message);
+                        }
+                        self.annotation(subject, clause)
+                    }
                 };
             }
         };
@@ -178,7 +230,9 @@ impl Output<'_, '_> {
 
     fn class_axiom(&mut self, mut subject: TermId, predicate: TermId, clause: &Clause<'_>) -> Result<(), Fault> {
         clause.word(usize::from(clause.tag == "relationship"))?;
-        if let Some((relation, filler)) = clause.qualifier("gci_relation").zip(clause.qualifier("gci_filler")) {
+        let (relation, filler) = (clause.qualifier("gci_relation"), clause.qualifier("gci_filler"));
+        if relation.or(filler).is_some() {
+            let (relation, filler) = relation.zip(filler).ok_or("gci_relation and gci_filler go together")?;
             let (relation, filler) = (self.name(relation)?, self.name(filler)?);
             let context = self.restriction(relation, &[(owl::SOME_VALUES_FROM, filler)]);
             subject = self.combination(owl::INTERSECTION_OF, &[subject, context]);
@@ -211,48 +265,12 @@ impl Output<'_, '_> {
         }
         let [only, some] = ["all_only", "all_some"].map(|name| clause.qualifier(name) == Some("true"));
         parts.extend(only.then(|| self.restriction(relation, &[(owl::ALL_VALUES_FROM, filler)])));
-        if some || parts.is_empty() {
+        if parts.is_empty() && self.class_level.binary_search(&clause.word(0)?).is_ok() {
+            parts.push(self.restriction(relation, &[(owl::HAS_VALUE, filler)]));
+        } else if some || parts.is_empty() {
             parts.push(self.restriction(relation, &[(owl::SOME_VALUES_FROM, filler)]));
         }
         Ok(if let [only] = parts[..] { only } else { self.combination(owl::INTERSECTION_OF, &parts) })
-    }
-
-    fn annotation(&mut self, subject: TermId, clause: &Clause<'_>) -> Result<(), Fault> {
-        if states_axiom(clause) {
-            let message = format!("OWL has no axiom for {} here, so it is read as an annotation", clause.tag);
-            self.document.unused(clause.line, &message);
-        }
-        let (property, value) = match clause.tag {
-            "name" => (rdfs::LABEL, self.literal(&clause.text, xsd::STRING)),
-            "comment" | "remark" => (rdfs::COMMENT, self.literal(&clause.text, xsd::STRING)),
-            "def" => (self.name("IAO:0000115")?, self.literal(clause.word(0)?, xsd::STRING)),
-            "is_obsolete" => (owl::DEPRECATED, self.literal(&clause.is_true()?.to_string(), xsd::BOOLEAN)),
-            "replaced_by" => (self.name("IAO:0100001")?, self.name(clause.word(0)?)?),
-            "subset" => (self.name("oboInOwl:inSubset")?, self.name(clause.word(0)?)?),
-            "property_value" => {
-                let (property, value) = (self.name(clause.word(0)?)?, clause.word(1)?);
-                match clause.word(2).ok().map(|datatype| self.name(datatype)).transpose()? {
-                    None if !clause.parts[1].is_quoted => (property, self.name(value)?),
-                    datatype => (property, self.literal(value, datatype.unwrap_or(xsd::STRING))),
-                }
-            }
-            "synonym" => {
-                let local = match clause.word(1) {
-                    Ok("EXACT") => "hasExactSynonym",
-                    Ok("NARROW") => "hasNarrowSynonym",
-                    Ok("BROAD") => "hasBroadSynonym",
-                    _ => "hasRelatedSynonym",
-                };
-                return self.remark(subject, local, clause.word(0)?);
-            }
-            "xref" => return self.remark(subject, "hasDbXref", clause.word(0)?),
-            "alt_id" => return self.remark(subject, "hasAlternativeId", &clause.text),
-            "namespace" => return self.remark(subject, "hasOBONamespace", &clause.text),
-            "format-version" => return self.remark(subject, "hasOBOFormatVersion", &clause.text),
-            tag => return self.remark(subject, tag, &clause.text),
-        };
-        self.annotate(subject, property, value);
-        Ok(())
     }
 
     /// Axioms that OBO cannot say, in the functional syntax.

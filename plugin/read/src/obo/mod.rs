@@ -1,5 +1,6 @@
 //! The OBO flat file format 1.4, as the OWL that its specification maps it to.
 
+mod annotations;
 mod clause;
 mod frames;
 mod output;

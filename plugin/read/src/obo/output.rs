@@ -1,16 +1,18 @@
 //! From OBO's identifiers to IRIs, and from its parts to triples.
 
+use super::annotations::Annotation;
 use super::clause::Fault;
 use super::{Frame, Kind};
 use crate::document::Document;
+use crate::dropped::Dropped;
 use crate::iri;
 use foldhash::HashMap;
-use rdfsfa_graph::vocab::{owl, rdf, xsd};
+use rdfsfa_graph::vocab::{owl, rdf};
 use rdfsfa_graph::{TermId, Triple};
 use std::collections::BTreeMap;
 
 pub(super) const OBO: &str = "http://purl.obolibrary.org/obo/";
-const OBO_IN_OWL: &str = "http://www.geneontology.org/formats/oboInOwl#";
+pub(super) const OBO_IN_OWL: &str = "http://www.geneontology.org/formats/oboInOwl#";
 
 pub(super) struct Output<'a, 'b> {
     pub(super) document: &'a mut Document<'b>,
@@ -23,6 +25,13 @@ pub(super) struct Output<'a, 'b> {
     shorthands: HashMap<&'a str, &'a str>,
     /// The relations that make annotations.
     pub(super) metadata: Vec<&'a str>,
+    /// The relations that point at a class itself, and not at its members.
+    pub(super) class_level: Vec<&'a str>,
+    /// What is to be said of the axiom that is being read.
+    pub(super) pending: Vec<Annotation>,
+    /// The last triple of the clause that is being read.
+    pub(super) last: Option<Triple>,
+    pub(super) dropped: Dropped,
     /// The properties of annotations, each with its first line, or with none if it has a frame.
     annotations: BTreeMap<TermId, Option<u32>>,
 }
@@ -32,7 +41,7 @@ impl<'a, 'b> Output<'a, 'b> {
         let pair = |clause: &'a super::Clause<'a>| clause.word(0).ok().zip(clause.word(1).ok());
         let spaces: HashMap<_, _> = frames[0].all("idspace").filter_map(pair).collect();
         document.declare([("obo", OBO), ("oboInOwl", OBO_IN_OWL)].into_iter());
-        let (mut shorthands, mut metadata) = (HashMap::default(), Vec::new());
+        let (mut shorthands, mut metadata, mut class_level) = (HashMap::default(), Vec::new(), Vec::new());
         for (frame, id) in frames
             .iter()
             .filter(|frame| frame.kind == Kind::Typedef)
@@ -41,9 +50,12 @@ impl<'a, 'b> Output<'a, 'b> {
             let xrefs = frame.all("xref").filter_map(|clause| clause.word(0).ok()).filter(|xref| xref.contains(':'));
             let best = xrefs.min_by_key(|xref| !xref.starts_with("BFO:") && !xref.starts_with("RO:"));
             shorthands.extend(best.filter(|_| !id.contains(':')).map(|xref| (id, xref)));
-            metadata.extend((frame.word("is_metadata_tag") == Some("true")).then_some(id));
+            let ids = || [id].into_iter().chain(shorthands.get(id).copied());
+            metadata.extend(ids().filter(|_| frame.word("is_metadata_tag") == Some("true")));
+            class_level.extend(ids().filter(|_| frame.word("is_class_level") == Some("true")));
         }
         metadata.sort_unstable();
+        class_level.sort_unstable();
         let (ontology, default_namespace) =
             (frames[0].word("ontology").unwrap_or("TEMP"), frames[0].word("default-namespace"));
         Self {
@@ -54,6 +66,10 @@ impl<'a, 'b> Output<'a, 'b> {
             spaces,
             shorthands,
             metadata,
+            class_level,
+            pending: Vec::new(),
+            last: None,
+            dropped: Dropped::default(),
             annotations: BTreeMap::new(),
         }
     }
@@ -95,7 +111,7 @@ impl<'a, 'b> Output<'a, 'b> {
     }
 
     pub(super) fn push(&mut self, subject: TermId, predicate: TermId, object: TermId) {
-        self.document.graph.push(Triple::new(subject, predicate, object), self.line);
+        self.document.graph.push(*self.last.insert(Triple::new(subject, predicate, object)), self.line);
     }
 
     pub(super) fn declare(&mut self, name: TermId, class: TermId) {
@@ -107,13 +123,6 @@ impl<'a, 'b> Output<'a, 'b> {
     pub(super) fn annotate(&mut self, subject: TermId, property: TermId, value: TermId) {
         self.annotations.entry(property).or_insert(Some(self.line));
         self.push(subject, property, value);
-    }
-
-    /// An annotation by a property of `oboInOwl:`.
-    pub(super) fn remark(&mut self, subject: TermId, local: &str, text: &str) -> Result<(), Fault> {
-        let (property, value) = (self.iri(&format!("{OBO_IN_OWL}{local}"))?, self.literal(text, xsd::STRING));
-        self.annotate(subject, property, value);
-        Ok(())
     }
 
     pub(super) fn node(&mut self, parts: &[(TermId, TermId)]) -> TermId {
@@ -143,5 +152,6 @@ impl<'a, 'b> Output<'a, 'b> {
                 self.push(property, rdf::TYPE, owl::ANNOTATION_PROPERTY);
             }
         }
+        self.dropped.report(self.document);
     }
 }

@@ -1,4 +1,4 @@
-use crate::{load, skipped_lines, statements};
+use crate::{assert_drops, load, skipped_lines, statements};
 
 fn says(text: &str, expected: &[&str]) {
     let loaded = load("a", text).unwrap();
@@ -17,7 +17,7 @@ default-namespace: zoo
 
 [Term] ! a comment
 id: Z:1
-name: 5" wing\, left! ! not this
+name: 5" wing\, left\! ! not this
 def: "A \"wing\" ! {x=1}" [PMID:1 "a, b"] {source="x"}
 is_a: Z:2 {is_inferred="true"} ! limb
 relationship: part_of Z:3
@@ -94,4 +94,63 @@ fn a_line_that_is_no_clause_takes_its_definition_along() {
 #[test]
 fn a_chain_has_any_length() {
     says("[Typedef]\nid: Z:1\nholds_over_chain: Z:2 Z:3 Z:4", &["3 _ rdf:first obo:Z_2", "3 _ rdf:first obo:Z_4"]);
+}
+
+#[test]
+fn a_comment_or_qualifiers_need_no_space_before_them() {
+    says(
+        "[Term]\nid: Z:1! wing\nis_a: Z:2!limb\nis_a: Z:3{a=\"!\"}!x\ndef: \"a\" [http://e/#!/a]!x",
+        &["3 obo:Z_1 rdfs:subClassOf obo:Z_2", "4 _ oboInOwl:a \"!\"", "5 _ oboInOwl:hasDbXref \"http://e/#!/a\""],
+    );
+    let loaded = load("a.obo", "[Term]\nid: Z:1\nname: wing! left\nsubset: a b").unwrap();
+    assert!(statements(&loaded).contains(&"3 obo:Z_1 rdfs:label \"wing\"".to_owned()));
+    assert_drops(&loaded, &[(3, "starts a comment"), (4, "from `b` on")]);
+}
+
+#[test]
+fn qualifiers_and_cross_references_annotate_their_axiom() {
+    let text = r#"[Term]
+id: Z:1
+def: "A [wing]" [PMID:1 "a, b", ISBN:2\,3] {source="x=y", comment="c"}
+synonym: "ala" EXACT latin [Z:7]
+xref: KEGG COMPOUND:C1 "water"
+relationship: Z:5 Z:2 {cardinality="2", source=y}
+intersection_of: Z:2 {source="z"}
+intersection_of: Z:3"#;
+    let expected = [
+        "3 _ rdf:type owl:Axiom",
+        r#"3 _ owl:annotatedTarget "A [wing]""#,
+        r#"3 _ oboInOwl:hasDbXref "ISBN:2,3""#,
+        r#"3 _ owl:annotatedTarget "PMID:1""#,
+        r#"3 _ rdfs:label "a, b""#,
+        r#"3 _ oboInOwl:source "x=y""#,
+        r#"3 _ rdfs:comment "c""#,
+        "4 _ oboInOwl:hasSynonymType <http://purl.obolibrary.org/obo/TEMP#latin>",
+        "4 _ owl:annotatedProperty oboInOwl:hasExactSynonym",
+        r#"5 obo:Z_1 oboInOwl:hasDbXref "KEGG COMPOUND:C1""#,
+        r#"5 _ rdfs:label "water""#,
+        "6 _ owl:annotatedProperty rdfs:subClassOf",
+        r#"6 _ oboInOwl:source "y""#,
+        "7 _ owl:annotatedProperty owl:equivalentClass",
+    ];
+    says(text, &expected);
+    assert!(!statements(&load("a", text).unwrap()).iter().any(|statement| statement.contains("oboInOwl:cardinality")));
+    assert_drops(&load("a", "[Typedef]\nid: Z:1\nis_symmetric: false {a=\"b\"}").unwrap(), &[(3, "qualifiers")]);
+    assert_eq!(skipped_lines(&load("a", "[Term]\nid: Z:1\nis_a: Z:2 {gci_filler=\"Z:3\"}").unwrap()), [3]);
+}
+
+#[test]
+fn a_relation_at_class_level_points_at_the_class() {
+    let text = "[Term]\nid: Z:1\nrelationship: r Z:2\nintersection_of: Z:7 Z:3\n[Typedef]\nid: r\nxref: Z:7\nis_class_level: true";
+    says(text, &["3 _ owl:hasValue obo:Z_2", "4 _ owl:hasValue obo:Z_3"]);
+}
+
+#[test]
+fn combinations_of_relations_are_read_one_way() {
+    let loaded = load("a.obo", "[Typedef]\nid: Z:1\nintersection_of: Z:2\nunion_of: Z:3").unwrap();
+    assert_eq!(
+        statements(&loaded)[2..4],
+        ["3 obo:Z_1 rdfs:subPropertyOf obo:Z_2", "4 obo:Z_3 rdfs:subPropertyOf obo:Z_1"]
+    );
+    assert_eq!(loaded.problems.len(), 2);
 }
