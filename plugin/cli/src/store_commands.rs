@@ -5,10 +5,11 @@ use crate::choices::StrataName;
 use crate::exit::{Failure, Status};
 use crate::location::{self, Access};
 use crate::output::findings;
+use crate::output::rdf::QuadWriter;
 use crate::serve;
 use clap::{Args, Subcommand};
-use rdfsfa::oxigraph::io::{RdfFormat, RdfSerializer};
-use rdfsfa::oxigraph::model::{GraphName, NamedNode};
+use rdfsfa::oxigraph::io::RdfFormat;
+use rdfsfa::oxigraph::model::{GraphName, NamedNode, Quad};
 use rdfsfa::{Format, Loader, Store};
 use std::path::{Path, PathBuf};
 
@@ -187,12 +188,13 @@ pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
                 )));
             }
             destination.write(|out| {
-                let serializer = RdfSerializer::from_format(format);
-                let written = match &graph {
-                    Some(graph) => store.dump_graph_to_writer(graph, serializer, out),
-                    None => store.dump_to_writer(serializer, out),
-                };
-                Ok(written.map(drop).map_err(std::io::Error::from)?)
+                let mut writer = QuadWriter::new(format, [], out)?;
+                for quad in store.quads_for_pattern(None, None, None, graph.as_ref().map(Into::into)) {
+                    let quad = quad.map_err(std::io::Error::from)?;
+                    let graph_name = if graph.is_some() { GraphName::DefaultGraph } else { quad.graph_name };
+                    writer.write(Quad { graph_name, ..quad }.as_ref())?;
+                }
+                Ok(writer.finish().map(drop)?)
             })?;
         }
         StoreCommand::Backup { store, destination } => location::backup(&store.location, &destination)?,

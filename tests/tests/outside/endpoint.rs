@@ -114,6 +114,7 @@ fn updates_and_queries_follow_the_protocol() {
     assert!(server.send("GET /query", &[], "").body.contains("<urn:x-rdfsfa:dl#isConsistent>"));
     let wrong = [
         ("GET /query?query=ASK%7B%7D", "Accept: image/png", "", 406),
+        ("GET /query?query=CONSTRUCT%7B%3Curn:a%3E%3Curn:1%3E1%7D%7B%7D", "Accept: application/rdf+xml", "", 406),
         ("GET /query?query=ASK%7B%7D&entailment=all", TSV, "", 400),
         ("POST /query", QUERY, "ASK {", 400),
         ("POST /query", TURTLE, "ASK {}", 415),

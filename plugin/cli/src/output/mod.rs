@@ -4,6 +4,7 @@ pub(crate) mod explanations;
 pub(crate) mod findings;
 mod lines;
 pub(crate) mod rdf;
+mod rdf_xml;
 pub(crate) mod rows;
 pub(crate) mod tree;
 

@@ -2,9 +2,10 @@
 
 use super::Options;
 use crate::output::findings::write_json;
+use crate::output::rdf::QuadWriter;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use rdfsfa::oxigraph::io::{RdfFormat, RdfSerializer};
+use rdfsfa::oxigraph::io::RdfFormat;
 use rdfsfa::oxigraph::model::Quad;
 use rdfsfa::oxigraph::store::StorageError;
 use rdfsfa::{Finding, LoadError, QueryError, ReasoningError, Undecided, WriteError};
@@ -132,11 +133,14 @@ pub(super) fn quads(
     format: RdfFormat,
     quads: impl Iterator<Item = Result<Quad, Refusal>>,
 ) -> Answer {
-    let mut serializer = RdfSerializer::from_format(format).for_writer(Buffer::new(options));
+    let mut writer = QuadWriter::new(format, [], Buffer::new(options))?;
     for quad in quads {
-        serializer.serialize_quad(&quad?)?;
+        writer.write(quad?.as_ref()).map_err(|error| match error.kind() {
+            io::ErrorKind::InvalidInput => Refusal::new(StatusCode::NOT_ACCEPTABLE, error),
+            _ => error.into(),
+        })?;
     }
-    Ok(serializer.finish()?.send(format.media_type()))
+    Ok(writer.finish()?.send(format.media_type()))
 }
 
 pub(super) fn report(findings: &[Finding], undecided: Option<&Undecided>) -> Response {
