@@ -18,6 +18,8 @@ from functools import partial
 from pyspark import RDD, SparkContext, SparkFiles, StorageLevel
 
 DATA_TAGS = ("S\t", "O\t")
+# How many files and triples one run of the first stage read.
+READ_TAG = "R\t"
 # The schema's files and imports take the numbers below this one.
 FIRST_DATA_FILE = 1_000_000
 # The options that only the last stage takes, each with a value.
@@ -48,8 +50,10 @@ def split(context: SparkContext, program: str, number: int, path: str, options: 
     counts = lines.mapPartitions(lambda part: [sum(1 for _ in part)]).collect()
     first_lines = list(itertools.accumulate(counts, initial=1))
     own = ["--format", "nq", f"--name={path}", "--first-file", str(number), *options]
+    # The partition that starts at line 1 counts the file, so only one may. In an empty file that is the first.
+    used = {index for index, count in enumerate(counts) if count} or {0}
     return lines.mapPartitionsWithIndex(
-        lambda index, part: shipped(program, "split", [*own, "--first-line", str(first_lines[index])], part)
+        lambda index, part: shipped(program, "split", [*own, "--first-line", str(first_lines[index])], part) if index in used else ()
     )
 
 
@@ -65,7 +69,9 @@ def main() -> int:
     pairs = zip(["", *options], options)
     early = [word for before, word in pairs if before not in REPORT_OPTIONS and word.split("=")[0] not in REPORT_OPTIONS]
 
-    schema = list(pipe(stage(program, "split", ["-", *early, *(f"--schema={file}" for file in given.schema)]), []))
+    of_schema = pipe(stage(program, "split", ["-", *early, *(f"--schema={file}" for file in given.schema)]), [])
+    # Its empty standard input is no file of the data.
+    schema = [record for record in of_schema if not record.startswith(READ_TAG)]
     with SparkContext(appName="rdfsfa") as context:
         context.addFile(program)
         files = [split(context, program, number, path, early) for number, path in enumerate(given.data, FIRST_DATA_FILE)]

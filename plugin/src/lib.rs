@@ -48,6 +48,8 @@ pub use oxigraph;
 pub use rdfsfa_budget::Undecided;
 pub use rdfsfa_budget::threads::{count as threads, set_threads};
 pub use rdfsfa_findings::{Code, Severity};
+#[doc(hidden)]
+pub use rdfsfa_read::read_text;
 pub use rdfsfa_read::{Format, InputSummary, Skipped};
 pub use rdfsfa_reasoner::{Counting, Degree, Entailment};
 pub use rdfsfa_strata::StrataMode;

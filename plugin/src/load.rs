@@ -30,6 +30,8 @@ pub struct Loader {
     pub(crate) base: Option<NamedNode>,
     pub(crate) imports: Vec<(NamedNode, PathBuf)>,
     pub(crate) keeps_going: bool,
+    /// Whether each text is only some lines of a file.
+    pub(crate) is_partition: bool,
     pub(crate) settings: Settings,
     pub(crate) limits: Limits,
     pub(crate) progress: Option<Box<Tell>>,
@@ -50,7 +52,7 @@ pub struct Progress<'a> {
 }
 
 impl Loader {
-    /// Adds a file, all RDF and OWL files under a folder, or for `-` standard input.
+    /// Adds a file, all RDF and OWL files in a folder or an archive, or for `-` standard input.
     pub fn with_file(self, path: impl Into<PathBuf>) -> Self {
         self.with(Source::Path(path.into(), SourceRole::Checked))
     }

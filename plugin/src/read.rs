@@ -3,7 +3,7 @@
 use crate::{Finding, InputSummary, LoadError, Loader, Progress, rules};
 use oxigraph::store::Store;
 use oxrdf::{GraphNameRef, Quad};
-use rdfsfa_findings::Code;
+use rdfsfa_findings::{Code, counted};
 use rdfsfa_graph::{Graph, SourceRole, Terms, Triple};
 use rdfsfa_read::{Loaded, Problem, Remark, TakePart};
 use rdfsfa_rules::Rule;
@@ -29,6 +29,25 @@ pub(crate) struct Reading {
     pub(crate) summary: InputSummary,
 }
 
+impl Reading {
+    /// `summary` is of all the input, so it shows whether that had nothing to check.
+    pub(crate) fn new(graph: &Graph, mut findings: Vec<Finding>, summary: InputSummary) -> Self {
+        if summary.files > 0 && summary.triples == 0 {
+            let message = format!(
+                "no triples were read from {}, so nothing was checked",
+                counted(summary.files as usize, "file")
+            );
+            let fix = "check the path, and the step that wrote the data";
+            findings.push(Finding::new(
+                graph,
+                None,
+                rdfsfa_findings::Finding::new(Code::DroppedData, message, fix, []),
+            ));
+        }
+        Self { findings, summary }
+    }
+}
+
 impl Loader {
     pub(crate) fn read(&self, terms: Terms) -> Result<(Graph, Reading), LoadError> {
         let budget = &self.limits.0;
@@ -52,7 +71,8 @@ impl Loader {
         let Loaded { graph, problems, mut read } = self.read_files(graph, None)?;
         read.triples += stored;
         let findings = problems.into_iter().map(|problem| finding(&graph, problem)).collect();
-        Ok((graph, Reading { findings, summary: read }))
+        let reading = Reading::new(&graph, findings, read);
+        Ok((graph, reading))
     }
 
     pub(crate) fn can_stream(&self) -> bool {
@@ -75,6 +95,9 @@ impl Loader {
         if let Some((largest_file, take)) = parts {
             files = files.in_parts(largest_file, take);
         }
+        if self.keeps_going {
+            files = files.keep_going();
+        }
         if let Some(format) = self.format {
             files = files.with_format(format);
         }
@@ -87,6 +110,9 @@ impl Loader {
         for source in &self.sources {
             match source {
                 Source::Path(path, role) => files.read_path(path, *role).map_err(unreadable)?,
+                Source::Text { name, bytes } if self.is_partition => {
+                    files.read_partition(name, bytes).map_err(unreadable)?
+                }
                 Source::Text { name, bytes } => {
                     files.read_bytes(name, bytes, SourceRole::Checked).map_err(unreadable)?
                 }
@@ -104,7 +130,8 @@ impl Rules {
         match self {
             Self::Text { name, text } => rules::read(name, text, &graph.prefixes),
             Self::Path(path) => {
-                let text = std::fs::read_to_string(path)
+                let text = std::fs::File::open(path)
+                    .and_then(rdfsfa_read::read_text)
                     .map_err(|error| LoadError::Unreadable(format!("{}: {error}", path.display())))?;
                 rules::read(&path.display().to_string(), &text, &graph.prefixes)
             }

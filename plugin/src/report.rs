@@ -63,7 +63,7 @@ impl Report {
         for (file, line) in self.findings.iter().filter_map(|finding| finding.file.clone().zip(finding.line)) {
             wanted.entry(file).or_default().insert(line, String::new());
         }
-        wanted.iter_mut().for_each(|(file, lines)| rdfsfa_read::quote(file.as_ref(), lines));
+        rdfsfa_read::quote(&mut wanted);
         for finding in &mut self.findings {
             let quoted = finding.file.as_ref().zip(finding.line).map(|(file, line)| &wanted[file][&line]);
             finding.source_line = quoted.filter(|text| !text.is_empty()).cloned();

@@ -3,7 +3,8 @@
 use crate::arguments::{Input, QueryArguments};
 use crate::exit::Failure;
 use crate::location;
-use rdfsfa::{Limits, Loader, StrataMode};
+use rdfsfa::{Limits, Loader, StrataMode, read_text};
+use std::fs::File;
 use std::io::IsTerminal;
 use std::path::Path;
 
@@ -33,13 +34,14 @@ impl QueryArguments {
         let data_is_on_stdin = input.files.iter().chain(&input.schema).any(|file| file == Path::new("-"));
         let (name, text) = match (&self.query, &self.query_file) {
             (Some(query), _) => return Ok(query.clone()),
-            (None, Some(file)) if file != Path::new("-") => (file.display().to_string(), std::fs::read_to_string(file)),
+            (None, Some(file)) if file != Path::new("-") => {
+                (file.display().to_string(), File::open(file).and_then(read_text))
+            }
             _ if data_is_on_stdin || (self.query_file.is_none() && std::io::stdin().is_terminal()) => {
                 return Err(Failure::Call("give the query with --query or --query-file".to_owned()));
             }
-            _ => ("standard input".to_owned(), std::io::read_to_string(std::io::stdin())),
+            _ => ("standard input".to_owned(), read_text(std::io::stdin())),
         };
-        let text = text.map_err(|error| Failure::Call(format!("cannot read the query from {name}: {error}")))?;
-        Ok(text.trim_start_matches('\u{feff}').to_owned())
+        text.map_err(|error| Failure::Call(format!("cannot read the query from {name}: {error}")))
     }
 }

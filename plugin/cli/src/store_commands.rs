@@ -171,8 +171,12 @@ pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
         }
         StoreCommand::Update { store, update, update_file, rules } => {
             let store = rules.open(&store.location, Access::Write)?;
-            let read =
-                || update_file.map_or_else(|| std::io::read_to_string(std::io::stdin()), std::fs::read_to_string);
+            let read = || {
+                update_file.map_or_else(
+                    || rdfsfa::read_text(std::io::stdin()),
+                    |file| std::fs::File::open(file).and_then(rdfsfa::read_text),
+                )
+            };
             store.update(
                 &update
                     .map_or_else(read, Ok)

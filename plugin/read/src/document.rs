@@ -29,8 +29,6 @@ pub(crate) struct Document<'a> {
     pub(crate) declared_base: Option<String>,
     pub(crate) remarks: Vec<Remark>,
     pub(crate) drain: Option<Drain<'a>>,
-    /// Whether the drain has had any triple.
-    pub(crate) has_drained: bool,
     pub(crate) contexts: Contexts,
     file: &'a str,
     role: SourceRole,
@@ -55,7 +53,6 @@ impl<'a> Document<'a> {
             declared_base: None,
             remarks: Vec::new(),
             drain: None,
-            has_drained: false,
             contexts: Contexts::default(),
             file,
             role,
@@ -91,7 +88,6 @@ impl<'a> Document<'a> {
     /// After this, the ids of terms so far may mean nothing.
     pub(crate) fn end_block(&mut self) -> Result<(), Failure> {
         if let Some(drain) = &mut self.drain {
-            self.has_drained |= !self.graph.is_empty();
             (drain.take)(&std::mem::take(self.graph))?;
         }
         self.check()

@@ -21,8 +21,16 @@ pub enum ReadError {
 }
 
 impl ReadError {
-    pub(crate) fn io(path: &std::path::Path, cause: io::Error) -> Self {
-        Self::Io { file: path.display().to_string(), cause }
+    /// The same as a finding, if it is the fault of one file.
+    pub(crate) fn as_remark(&self) -> Option<Remark> {
+        let (file, line, message) = match self {
+            Self::Io { file, cause } => (file, None, cause.to_string()),
+            Self::Syntax { file, line, message } => (file, Some(*line), message.clone()),
+            Self::Base { .. } | Self::Undecided(_) => return None,
+        };
+        let (message, fix) =
+            (format!("the file cannot be read: {message}"), "correct the file, or leave it out".into());
+        Some(Remark { code: Code::UnreadableFile, file: file.clone(), line, message, fix, cause: None })
     }
 }
 

@@ -1,52 +1,46 @@
-//! The RDF and OWL files under a folder.
+//! The files under a folder, in order of name.
 
-use crate::error::ReadError;
-use crate::format::{self, Format};
-use crate::imports;
-use crate::text::Text;
+use crate::selection::{Reason, Wanted, is_hidden};
 use foldhash::HashSet;
-use std::fs::{self, File};
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
-pub(crate) fn files(folder: &Path) -> Result<Vec<PathBuf>, ReadError> {
-    let mut files = Vec::new();
-    list(folder, &mut HashSet::default(), &mut files)?;
-    if files.is_empty() {
-        return Err(ReadError::io(folder, io::Error::other("the folder has no RDF or OWL files")));
-    }
-    Ok(files)
+pub(crate) enum Entry {
+    File(Wanted),
+    Skipped(Reason),
+    /// A folder that cannot be listed.
+    Unreadable(io::Error),
 }
 
-fn list(folder: &Path, seen: &mut HashSet<PathBuf>, files: &mut Vec<PathBuf>) -> Result<(), ReadError> {
-    let failed = |cause| ReadError::io(folder, cause);
-    if !seen.insert(folder.canonicalize().map_err(failed)?) {
-        return Ok(());
-    }
-    let names = fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.file_name())).collect());
-    let mut names: Vec<_> = names.map_err(failed)?;
-    names.sort();
-    for name in names.iter().filter(|name| !name.as_encoded_bytes().starts_with(b".")) {
-        let path = folder.join(name);
-        if path.is_dir() {
-            list(&path, seen, files)?;
-        } else if is_input(&path) {
-            files.push(path);
-        }
-    }
-    Ok(())
+pub(crate) fn entries(folder: &Path) -> Vec<(PathBuf, Entry)> {
+    let mut entries = Vec::new();
+    list(folder, &mut HashSet::default(), &mut entries);
+    entries
 }
 
-/// Most XML and JSON is not RDF, so for those the content decides. One that cannot be opened is listed, to be refused
-/// aloud.
-fn is_input(path: &Path) -> bool {
-    let signs: &[&str] = match format::extension(&path.to_string_lossy()).as_deref() {
-        Some("xml") => &["/22-rdf-syntax-ns#", "/2002/07/owl#"],
-        Some("json") => &["\"@context\"", "\"@id\"", "\"@graph\""],
-        other => return other.is_some_and(|extension| extension.parse::<Format>().is_ok()),
+fn list(folder: &Path, seen: &mut HashSet<PathBuf>, entries: &mut Vec<(PathBuf, Entry)>) {
+    let mut names = || match seen.insert(folder.canonicalize()?) {
+        true => fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name())).collect(),
+        false => io::Result::Ok(Vec::new()),
     };
-    let has_sign =
-        |text: Text<'_>| signs.iter().any(|sign| memchr::memmem::find(&text.head, sign.as_bytes()).is_some());
-    !path.ends_with(imports::CATALOG)
-        && File::open(path).ok().and_then(|file| Text::open(file).ok()).is_none_or(has_sign)
+    let mut names = match names() {
+        Ok(names) => names,
+        Err(cause) => return entries.push((folder.to_owned(), Entry::Unreadable(cause))),
+    };
+    names.sort();
+    for name in names {
+        let (path, name) = (folder.join(&name), name.to_string_lossy());
+        // A link that leads nowhere has no kind, and is refused aloud when it is opened.
+        let kind = path.metadata().ok().map(|about| about.file_type());
+        if kind.is_some_and(|kind| kind.is_dir()) && !is_hidden(&name) {
+            list(&path, seen, entries);
+            continue;
+        }
+        entries.push(match Wanted::by_name(&name) {
+            // Opening a pipe could block for ever.
+            Ok(_) if kind.is_some_and(|kind| !kind.is_file()) => (path, Entry::Skipped(Reason::Special)),
+            Ok(wanted) => (path, Entry::File(wanted)),
+            Err(reason) => (path, Entry::Skipped(reason)),
+        });
+    }
 }

@@ -1,17 +1,13 @@
-//! What a file imports and is called, and the catalogs that say where imports are.
+//! What a file imports and is called: the imports closure of [OWL 2](https://www.w3.org/TR/owl2-syntax/#Imports).
 
-use crate::encoding;
-use crate::error::Failure;
-use crate::iri::local_path;
-use crate::position::LineCounter;
-use crate::text::{Delimiter, Text};
-use foldhash::{HashMap, HashSet};
-use quick_xml::events::Event;
+use crate::iri::{below, local_path};
+use crate::selection::Wanted;
+use crate::text::Text;
+use foldhash::HashSet;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{Graph, Triple, TripleId};
+use std::fs::File;
 use std::path::{Path, PathBuf};
-
-pub(crate) const CATALOG: &str = "catalog-v001.xml";
 
 /// The form in which the IRIs of ontologies are compared.
 pub(crate) fn key(iri: &str) -> String {
@@ -66,33 +62,26 @@ impl Header {
     }
 }
 
-/// The local files that the catalog in `folder` lists, by key.
-pub(crate) fn read_catalog(folder: &Path) -> Result<HashMap<String, PathBuf>, Failure> {
-    let (mut files, path) = (HashMap::default(), folder.join(CATALOG));
-    if !path.is_file() {
-        return Ok(files);
-    }
-    let bytes = Text::open(std::fs::File::open(path)?)?.whole(Delimiter::Tag, |_| Ok(()))?;
-    let mut reader = quick_xml::Reader::from_str(encoding::utf_8(&bytes)?);
-    reader.config_mut().expand_empty_elements = true;
-    let mut bases = vec![folder.to_owned()];
-    loop {
-        match reader.read_event() {
-            Ok(Event::Start(tag)) => {
-                let value = |name: &str| Some(tag.try_get_attribute(name).ok()??.unescape_value().ok()?.into_owned());
-                let mut base = bases.last().cloned().unwrap_or_default();
-                base.extend(value("xml:base").and_then(|reference| local_path(&reference)));
-                if let (Some(name), Some(file)) = (value("name"), value("uri").and_then(|uri| local_path(&uri)))
-                    && base.join(&file).is_file()
-                {
-                    files.entry(key(&name)).or_insert(base.join(file));
-                }
-                bases.push(base);
-            }
-            Ok(Event::End(_)) => _ = bases.pop(),
-            Ok(Event::Eof) => return Ok(files),
-            Ok(_) => {}
-            Err(e) => return Err(Failure::at(LineCounter::new(&bytes).line_at(reader.error_position() as usize), e)),
-        }
-    }
+/// An `owl:imports`, and where its file may be looked for. Text that is no file, such as a request, has nowhere.
+#[derive(Clone)]
+pub(crate) struct Import {
+    pub(crate) triple: TripleId,
+    /// The folders whose catalogs serve it, the nearest first.
+    pub(crate) catalogs: Vec<PathBuf>,
+    /// The file that it names itself.
+    pub(crate) file: Option<PathBuf>,
+}
+
+/// The RDF or OWL file that `iri` names, as a `file:` URL or relative to the `base` of a file in `folder`.
+pub(crate) fn named_file(iri: &str, base: &str, folder: &Path) -> Option<PathBuf> {
+    let iri = iri.split('#').next()?;
+    let relative = || below("", iri.strip_prefix(&base[..=base.split('#').next()?.rfind('/')?])?);
+    let beside = relative().map(|path| folder.join(path.strip_prefix(".").unwrap_or(&path)));
+    // Data must not be able to have just any file quoted in a message.
+    let is_rdf = |path: &PathBuf| {
+        let wanted = path.file_name().and_then(|name| Wanted::by_name(&name.to_string_lossy()).ok());
+        let text = || File::open(path).ok().and_then(|file| Text::open(file).ok());
+        wanted.is_some_and(|wanted| path.is_file() && text().is_none_or(|text| wanted.by_content(&text).is_ok()))
+    };
+    beside.into_iter().chain(iri.starts_with("file:").then(|| local_path(iri)).flatten()).find(is_rdf)
 }

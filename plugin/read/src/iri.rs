@@ -1,7 +1,7 @@
 //! Checks and repairs IRIs, and turns paths into them and back.
 
 use oxiri::Iri;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 /// The bytes that a path, query or fragment may hold as they are.
 const PLAIN: [bool; 256] = {
@@ -71,16 +71,27 @@ pub(crate) fn file_url(path: &Path) -> String {
 
 /// The path that a relative reference or a `file:` URL without a host names.
 pub(crate) fn local_path(reference: &str) -> Option<PathBuf> {
-    let path = reference.strip_prefix("file://").filter(|path| path.starts_with('/'));
-    let path = path.or(reference.strip_prefix("file:")).unwrap_or(reference);
-    if path.contains("://") || path.starts_with("//") {
-        return None;
-    }
+    let without = |start| reference.strip_prefix(start).filter(|path| path.starts_with('/'));
+    let path =
+        without("file://").or(without("file://localhost")).or(reference.strip_prefix("file:")).unwrap_or(reference);
     let (mut bytes, mut rest) = (Vec::new(), path.as_bytes());
     while let Some(&first) = rest.first() {
         let (byte, length) = escaped_byte(rest).map_or((first, 1), |byte| (byte, 3));
         bytes.push(byte);
         rest = &rest[length..];
     }
-    String::from_utf8(bytes).ok().map(PathBuf::from)
+    let path = String::from_utf8(bytes).ok()?;
+    match path.as_bytes() {
+        // These would name another machine.
+        [b'/' | b'\\', b'/' | b'\\', ..] => None,
+        _ if path.contains("://") => None,
+        [b'/', _, b':', ..] if cfg!(windows) => Some(path[1..].into()),
+        _ => Some(path.into()),
+    }
+}
+
+/// The path that `prefix` and the `rest` of an IRI name together, unless `rest` would lead out from under `prefix`.
+pub(crate) fn below(prefix: &str, rest: &str) -> Option<PathBuf> {
+    let climbs = local_path(&format!("./{rest}"))?.components().any(|part| part == Component::ParentDir);
+    local_path(&[if prefix.is_empty() { "./" } else { prefix }, rest].concat()).filter(|_| !climbs)
 }

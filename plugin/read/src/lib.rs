@@ -9,6 +9,8 @@
 //! # Ok::<(), rdfsfa_read::ReadError>(())
 //! ```
 
+mod archive;
+mod catalog;
 mod compression;
 mod document;
 mod dropped;
@@ -24,7 +26,9 @@ mod loader;
 mod obo;
 mod parse;
 mod position;
+mod quote;
 mod rdf_12;
+mod selection;
 mod summary;
 mod text;
 mod turtle;
@@ -33,5 +37,6 @@ mod xml;
 pub use error::{Problem, ReadError, Remark};
 pub use format::{Format, UnknownFormat};
 pub use loader::{Loaded, Loader, Part, TakePart};
+pub use quote::quote;
 pub use summary::{InputSummary, Skipped};
-pub use text::quote;
+pub use text::read_text;

@@ -1,16 +1,22 @@
-//! Files, folders and imports.
+//! Files, folders, archives and imports.
 
+use crate::archive::{Found, MAX_HELD_BYTES, Walk};
+use crate::catalog::Catalogs;
 use crate::compression::Counted;
 use crate::document::{Document, Drain};
-use crate::error::{Failure, Problem, ReadError};
+use crate::error::{Failure, Problem, ReadError, Remark};
+use crate::folder::{self, Entry};
 use crate::format::{self, Format};
-use crate::imports::{self, Header};
+use crate::imports::{self, Header, Import};
+use crate::iri;
 use crate::json_ld::{ContextCache, Contexts};
 use crate::parse::parse;
-use crate::summary::InputSummary;
-use crate::{folder, iri};
+use crate::selection::{Reason, Wanted};
+use crate::summary::{InputSummary, Skipped};
+use crate::text::Text;
 use foldhash::{HashMap, HashSet};
 use rdfsfa_budget::Budget;
+use rdfsfa_findings::Code;
 use rdfsfa_graph::{Graph, SourceRole, TripleId};
 use std::fs::File;
 use std::io::{self, Read};
@@ -41,13 +47,34 @@ pub struct Loader<'a> {
     import_files: HashMap<String, PathBuf>,
     context_cache: ContextCache,
     visited: HashSet<PathBuf>,
+    passed_over: HashSet<String>,
     /// The keys of the ontologies and documents that have been read.
     present: HashSet<String>,
-    /// Each `owl:imports`, with the folder of its file.
-    imports: Vec<(TripleId, Option<PathBuf>)>,
+    imports: Vec<Import>,
     file_count: u32,
+    /// How often an RDF or OWL file has been met, whether it was read, had been, or could not be.
+    found_count: usize,
+    keeps_going: bool,
+    /// The files of the data that could not be read.
+    unreadable: Vec<ReadError>,
+    /// The first member of an archive that is RDF or OWL by its name, and could not be unpacked.
+    first_lost: Option<ReadError>,
+    /// Whether the taker of the parts has failed, which is no fault of a file.
+    has_taker_failed: bool,
     parts: Option<(usize, TakePart<'a>)>,
     progress: Option<Tell<'a>>,
+}
+
+/// Where a text comes from, which decides what files it may name.
+#[derive(Clone, Copy)]
+enum Origin<'a> {
+    /// A file in this folder.
+    File(&'a Path),
+    StandardInput,
+    /// Memory, or a member of an archive.
+    Elsewhere,
+    /// Some lines of a file, which may all be broken when the file is not.
+    Partition,
 }
 
 /// All input, and what was wrong with it.
@@ -83,7 +110,11 @@ impl<'a> Loader<'a> {
     pub fn with_graph(mut self, graph: Graph) -> Self {
         let header = Header::of(&graph, TripleId(0));
         self.present.extend(header.names);
-        self.imports.extend(header.imports.into_iter().map(|triple| (triple, None)));
+        self.imports.extend(header.imports.into_iter().map(|triple| Import {
+            triple,
+            catalogs: Vec::new(),
+            file: None,
+        }));
         Self { graph, ..self }
     }
 
@@ -91,6 +122,13 @@ impl<'a> Loader<'a> {
     #[must_use]
     pub fn with_budget(self, budget: Budget) -> Self {
         Self { budget, ..self }
+    }
+
+    /// Makes a file of the data that cannot be read a [`Problem`], unless it is the only one, and leaves out its triples.
+    /// Parts of it that have been given away stay so; they hold whole statements.
+    #[must_use]
+    pub fn keep_going(self) -> Self {
+        Self { keeps_going: true, ..self }
     }
 
     /// Gives the triples to `take`, and keeps only those about imports. A file that has to be read whole is refused if
@@ -105,62 +143,89 @@ impl<'a> Loader<'a> {
         Self { progress: Some(tell), ..self }
     }
 
-    fn counted<'b, R: Read>(&self, input: R, name: &'b str, size: Option<u64>) -> impl Read + use<'a, 'b, R> {
+    fn counted<'b, R: Read>(
+        &self,
+        input: R,
+        name: &'b str,
+        size: Option<u64>,
+    ) -> Counted<R, impl Fn(u64) + use<'a, 'b, R>> {
         let progress = self.progress;
         Counted::new(input, move |count| progress.into_iter().for_each(|tell| tell(name, count, size)))
     }
 
-    /// Reads a file, the RDF and OWL files under a folder, or standard input for `-`.
+    /// Reads a file, the RDF and OWL files in a folder or an archive, or standard input for `-`.
     /// A file that is given again is not read again, and keeps its first role.
     pub fn read_path(&mut self, path: &Path, role: SourceRole) -> Result<(), ReadError> {
+        let (found_before, name) = (self.found_count, path.to_string_lossy());
         if path == Path::new("-") {
-            return self.read("-", self.counted(io::stdin().lock(), "-", None), Some(Path::new("")), role);
+            let input = self.counted(io::stdin().lock(), "-", None);
+            self.walk("-", Origin::StandardInput, role, |walk| walk.stream("-", input, Wanted::Anything))?;
+        } else if path.is_dir() {
+            folder::entries(path).into_iter().try_for_each(|(path, entry)| match entry {
+                Entry::File(wanted) => self.read_file(&path, wanted, role),
+                Entry::Skipped(reason) => self.skip(&path.to_string_lossy(), reason, role),
+                Entry::Unreadable(cause) => self.fail(Failure::from(cause).in_file(path.display()), role),
+            })?;
+        } else {
+            self.read_file(path, Wanted::Anything, role)?;
         }
-        if !path.is_dir() {
-            return self.read_file(path, role, None);
+        if self.found_count > found_before {
+            return Ok(());
         }
-        let files = folder::files(path)?;
-        files.iter().try_for_each(|file| self.read_file(file, role, None))
+        let kind = if path.is_dir() { "folder" } else { "archive" };
+        self.fail(Failure::from(io::Error::other(format!("the {kind} has no RDF or OWL files"))).in_file(name), role)
     }
 
-    /// Reads `bytes` as if they were the file `name`.
+    /// Reads `bytes` as if they were the file `name`, though not as an archive.
     pub fn read_bytes(&mut self, name: &str, bytes: &[u8], role: SourceRole) -> Result<(), ReadError> {
-        self.read(name, bytes, None, role)
+        self.take(name, Text::open(bytes).map_or_else(Found::Unreadable, Found::Text), Origin::Elsewhere, role)
+    }
+
+    /// Reads some of the lines of the data file `name`.
+    pub fn read_partition(&mut self, name: &str, bytes: &[u8]) -> Result<(), ReadError> {
+        let found = Text::open(bytes).map_or_else(Found::Unreadable, Found::Text);
+        self.take(name, found, Origin::Partition, SourceRole::Checked)
     }
 
     /// Follows `owl:imports`, in the role of background.
     pub fn finish(mut self) -> Result<Loaded, ReadError> {
-        (self.format, self.base) = (None, None);
-        let (mut catalogs, mut next) = (HashMap::default(), 0);
-        while let Some((triple, folder)) = self.imports.get(next).cloned() {
-            next += 1;
-            let Some(iri) = self.wanted(triple) else { continue };
-            let key = imports::key(&iri);
-            let mut file = self.import_files.get(&key).cloned();
-            if let (None, Some(folder)) = (&file, folder) {
-                if !catalogs.contains_key(&folder) {
-                    let catalog = imports::read_catalog(&folder)
-                        .map_err(|e| e.in_file(folder.join(imports::CATALOG).display()))?;
-                    catalogs.insert(folder.clone(), catalog);
-                }
-                // The catalog goes on to serve the imports of the files that it leads to.
-                file = catalogs[&folder].get(&key).cloned();
-                if let Some(file) = &file {
-                    self.read_file(file, SourceRole::Background, Some(&folder))?;
-                }
-            }
-            if let Some(file) = file {
-                self.read_file(&file, SourceRole::Background, None)?;
-                self.present.insert(key);
-            }
+        if self.summary.files == 0
+            && self.unreadable.len() <= 1
+            && let Some(error) = self.unreadable.pop().or(self.first_lost.take())
+        {
+            return Err(error);
         }
-        for (triple, _) in std::mem::take(&mut self.imports) {
+        (self.format, self.base) = (None, None);
+        self.follow_imports()?;
+        for Import { triple, .. } in std::mem::take(&mut self.imports) {
             if let Some(iri) = self.wanted(triple) {
                 self.present.insert(imports::key(&iri));
                 self.problems.push(Problem::MissingImport { triple });
             }
         }
+        // A file of a folder may have been given by itself as well.
+        self.summary.skipped.retain(|skipped| !self.visited.contains(&identity(Path::new(&skipped.file))));
         Ok(Loaded { graph: self.graph, problems: self.problems, read: self.summary })
+    }
+
+    fn follow_imports(&mut self) -> Result<(), ReadError> {
+        let (mut catalogs, mut next) = (Catalogs::default(), 0);
+        while let Some(import) = self.imports.get(next).cloned() {
+            next += 1;
+            let Some(iri) = self.wanted(import.triple) else { continue };
+            let given = self.import_files.get(&imports::key(&iri)).cloned().map(Ok);
+            let listed = || import.catalogs.iter().find_map(|folder| catalogs.resolve(folder, &iri).transpose());
+            let Some(file) = given.or_else(listed).transpose()?.or(import.file) else { continue };
+            let first = self.imports.len();
+            self.read_file(&file, Wanted::Anything, SourceRole::Background)?;
+            self.present.insert(imports::key(&iri));
+            // A catalog goes on to serve the imports of imports.
+            for Import { catalogs, .. } in &mut self.imports[first..] {
+                let own = catalogs.first().cloned();
+                catalogs.extend(import.catalogs.iter().filter(|&folder| Some(folder) != own.as_ref()).cloned());
+            }
+        }
+        Ok(())
     }
 
     /// What `import` names, if that has not been read.
@@ -169,41 +234,118 @@ impl<'a> Loader<'a> {
         (!imports::is_built_in(iri) && !self.present.contains(&imports::key(iri))).then(|| iri.to_owned())
     }
 
-    fn read_file(&mut self, path: &Path, role: SourceRole, catalog_folder: Option<&Path>) -> Result<(), ReadError> {
-        let file = File::open(path).map_err(|cause| ReadError::io(path, cause))?;
-        // A pipe has no canonical path.
-        if !self.visited.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned())) {
+    fn read_file(&mut self, path: &Path, wanted: Wanted, role: SourceRole) -> Result<(), ReadError> {
+        let (id, name, found_before) = (identity(path), path.to_string_lossy(), self.found_count);
+        if self.visited.contains(&id) {
+            self.found_count += 1;
             return Ok(());
         }
-        let first = self.imports.len();
-        let (name, size) =
-            (path.to_string_lossy(), file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len()));
-        self.read(&name, self.counted(file, &name, size), path.parent(), role)?;
-        let inherited: Vec<_> = (self.imports[first..].iter())
-            .filter_map(|&(triple, _)| Some((triple, Some(catalog_folder?.to_owned()))))
-            .collect();
-        self.imports.extend(inherited);
+        match File::open(path) {
+            Ok(file) => {
+                let size = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
+                let (file, origin) =
+                    (self.counted(file, &name, size), path.parent().map_or(Origin::Elsewhere, Origin::File));
+                self.walk(&name, origin, role, |walk| walk.file(&name, file, wanted))?;
+            }
+            Err(cause) => self.fail(Failure::from(cause).in_file(&name), role)?,
+        }
+        self.visited.extend((self.found_count > found_before).then_some(id));
         Ok(())
     }
 
-    /// Only a file on disk has a `folder`, and standard input.
-    fn read(&mut self, name: &str, input: impl Read, folder: Option<&Path>, role: SourceRole) -> Result<(), ReadError> {
+    /// Takes what `start` finds in the file `name`.
+    fn walk(
+        &mut self,
+        name: &str,
+        origin: Origin<'_>,
+        role: SourceRole,
+        start: impl FnOnce(Walk<'_>) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
+        let max_held =
+            self.parts.as_ref().map_or(MAX_HELD_BYTES, |&(largest_file, _)| largest_file.min(MAX_HELD_BYTES));
+        let budget = self.budget.clone();
+        start(Walk::new(&budget, max_held, &mut |own, found| {
+            self.take(own, found, if own == name { origin } else { Origin::Elsewhere }, role)
+        }))
+    }
+
+    fn take(&mut self, name: &str, found: Found<'_>, origin: Origin<'_>, role: SourceRole) -> Result<(), ReadError> {
+        let first = self.graph.next_id();
+        let outcome = match found {
+            Found::Text(text) => self.read(name, text, origin, role),
+            Found::Skipped(reason) => return self.skip(name, reason, role),
+            Found::Unreadable(failure) => Err(failure),
+        };
+        self.found_count += 1;
+        outcome.or_else(|failure| {
+            (first.0..self.graph.next_id().0).for_each(|id| self.graph.remove(TripleId(id)));
+            self.fail(failure.in_file(name), role)
+        })
+    }
+
+    fn goes_on(&self, role: SourceRole) -> bool {
+        self.keeps_going && role == SourceRole::Checked && !self.has_taker_failed
+    }
+
+    fn fail(&mut self, error: ReadError, role: SourceRole) -> Result<(), ReadError> {
+        self.budget.check()?;
+        let Some(remark) = error.as_remark().filter(|_| self.goes_on(role)) else { return Err(error) };
+        self.found_count += 1;
+        self.problems.push(Problem::InFile(remark));
+        self.unreadable.push(error);
+        Ok(())
+    }
+
+    fn skip(&mut self, name: &str, reason: Reason, role: SourceRole) -> Result<(), ReadError> {
+        // A folder may be given twice, and a hidden one in an archive has many members.
+        if !self.passed_over.insert(name.to_owned()) {
+            return Ok(());
+        }
+        let is_lost = matches!(reason, Reason::Encrypted | Reason::OtherCompression);
+        if is_lost || reason == Reason::OtherArchive {
+            let (why, fix) = (reason.text(), "unpack it first");
+            if is_lost {
+                let error = Failure::from(io::Error::other(format!("the file is {why}; {fix}"))).in_file(name);
+                // An answer from the rest would look whole.
+                if !self.goes_on(role) {
+                    return Err(error);
+                }
+                self.found_count += 1;
+                self.first_lost.get_or_insert(error);
+            }
+            let (file, message) = (name.to_owned(), format!("the file is {why}, so it was not read"));
+            let remark =
+                Remark { code: Code::DroppedData, file, line: None, message, fix: fix.into(), cause: Some(why.into()) };
+            self.problems.push(Problem::InFile(remark));
+        }
+        self.summary.skipped.extend((role == SourceRole::Checked).then(|| Skipped::new(name, reason.text())));
+        Ok(())
+    }
+
+    fn read(&mut self, name: &str, text: Text<'_>, origin: Origin<'_>, role: SourceRole) -> Result<(), Failure> {
         self.budget.check()?;
         let (url, first) = (iri::file_url(Path::new(name)), self.graph.next_id());
         let (base, mut scratch, number) = (self.base.as_deref().unwrap_or(&url), Graph::default(), self.file_count);
         self.file_count += 1;
+        let folder = match origin {
+            Origin::File(folder) => Some(folder),
+            Origin::StandardInput => Some(Path::new("")),
+            Origin::Elsewhere | Origin::Partition => None,
+        };
+        let mut handed_over = None;
         let mut hand_over;
         let mut document = match &mut self.parts {
             None => Document::begin(&mut self.graph, &self.budget, base, name, role),
             Some((largest_file, take)) => {
-                let whole = &mut self.graph;
+                let (whole, has_failed, count) = (&mut self.graph, &mut self.has_taker_failed, handed_over.insert(0));
                 whole.begin_source(name, role);
-                hand_over = |graph: &Graph| {
+                hand_over = move |graph: &Graph| {
                     for (id, triple) in graph.iter().filter(|&(_, triple)| Header::needs(triple)) {
                         let copy = whole.terms.intern_triple(&graph.terms, triple);
                         whole.push(copy, graph.line(id).unwrap_or(0));
                     }
-                    take(Part { number, name, role, graph })
+                    *count += graph.len() as u64;
+                    take(Part { number, name, role, graph }).inspect_err(|_| *has_failed = true)
                 };
                 let mut document = Document::begin(&mut scratch, &self.budget, base, name, role);
                 document.drain = Some(Drain { take: &mut hand_over, largest_file: *largest_file });
@@ -212,17 +354,35 @@ impl<'a> Loader<'a> {
         };
         document.contexts = Contexts::new(self.import_files.clone(), folder.is_some(), &self.context_cache);
         let claims = format::extension(name).and_then(|extension| extension.parse().ok());
-        let parsed = parse(&mut document, input, self.format, claims).and_then(|()| document.end_block());
-        parsed.map_err(|failure| failure.in_file(name))?;
+        parse(&mut document, text, self.format, claims)?;
+        document.end_block()?;
         let broken = document.first_broken().map(|(line, message)| (line, message.to_owned()));
-        let Document { declared_base, remarks, has_drained, .. } = document;
-        if let Some((line, message)) = broken.filter(|_| self.graph.next_id() == first && !has_drained) {
-            return Err(Failure::at(line, format!("no statement could be read as RDF: {message}")).in_file(name));
+        let Document { declared_base, remarks, .. } = document;
+        let triple_count = handed_over.unwrap_or(u64::from(self.graph.next_id().0 - first.0));
+        if let Some((line, message)) = broken.filter(|_| triple_count == 0 && !matches!(origin, Origin::Partition)) {
+            return Err(Failure::at(line, format!("no statement could be read as RDF: {message}")));
+        }
+        if role == SourceRole::Checked {
+            self.summary.files += 1;
+            self.summary.triples += triple_count;
         }
         self.problems.extend(remarks.into_iter().map(Problem::InFile));
         let header = Header::of(&self.graph, first);
         self.present.extend(declared_base.iter().chain([&url]).map(|iri| imports::key(iri)).chain(header.names));
-        self.imports.extend(header.imports.into_iter().map(|triple| (triple, folder.map(Path::to_owned))));
+        self.imports.extend(header.imports.into_iter().map(|triple| {
+            let file = match (origin, self.graph.terms.iri(self.graph.triple(triple).object)) {
+                (Origin::File(folder), Some(iri)) => {
+                    imports::named_file(iri, declared_base.as_deref().unwrap_or(base), folder)
+                }
+                _ => None,
+            };
+            Import { triple, catalogs: Vec::from_iter(folder.map(Path::to_owned)), file }
+        }));
         Ok(())
     }
+}
+
+/// The same for all the names of one file. A pipe has no canonical path.
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }

@@ -5,16 +5,15 @@ use crate::error::Failure;
 use crate::format::{self, Format};
 use crate::text::{Delimiter, Text};
 use crate::{encoding, json_ld, lines, obo, turtle, xml};
-use std::io::{self, Read};
+use std::io;
 
 /// The format that is `given` holds. The one that the name `claims` only settles what the content leaves open.
 pub(crate) fn parse(
     document: &mut Document<'_>,
-    input: impl Read,
+    text: Text<'_>,
     given: Option<Format>,
     claims: Option<Format>,
 ) -> Result<(), Failure> {
-    let text = Text::open(input)?;
     let may_be_empty = |format| matches!(format, Format::Turtle | Format::TriG | Format::NTriples | Format::NQuads);
     if text.head.is_empty() && !given.or(claims).is_none_or(may_be_empty) {
         return Err(Failure::at(1, "the file is empty"));

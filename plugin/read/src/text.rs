@@ -1,20 +1,17 @@
 //! A file as UTF-8, whatever its compression and encoding: in blocks of whole lines, or all at once.
 
+use crate::compression::Expansion;
 use crate::error::Failure;
-use crate::position::{LineCounter, lines};
-use crate::{compression, encoding};
+use crate::position::LineCounter;
+use crate::{archive, encoding};
 use memchr::{memchr_iter, memchr2_iter, memrchr, memrchr2};
-use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{Cursor, Read};
-use std::path::Path;
+use std::io::{self, Cursor, Read};
 
 /// How much of a file is read before its encoding and format are guessed.
 const HEAD_BYTES: u64 = 64 << 10;
 const BLOCK_BYTES: u64 = 4 << 20;
 /// The limit on a literal, and on a line where a file is read in blocks.
 const MAX_PIECE_BYTES: usize = 64 << 20;
-const LONGEST_QUOTE: usize = 200;
 
 pub(crate) struct Text<'a> {
     /// What has been read and not yet used.
@@ -43,8 +40,16 @@ fn too_long(line: u32) -> Failure {
 
 impl<'a> Text<'a> {
     pub(crate) fn open(input: impl Read + 'a) -> Result<Self, Failure> {
-        let mut text = Self { head: Vec::new(), rest: compression::unpack(input)? };
+        let expansion = Expansion::default();
+        Self::of_unpacked(expansion.unpack(expansion.of(input))?)
+    }
+
+    pub(crate) fn of_unpacked(input: impl Read + 'a) -> Result<Self, Failure> {
+        let mut text = Self { head: Vec::new(), rest: Box::new(input) };
         text.read(HEAD_BYTES)?;
+        if let Some(kind) = archive::Kind::of_content(&text.head) {
+            return Err(io::Error::other(format!("a {kind} archive is not read here; unpack it first")).into());
+        }
         if let Some(foreign) = encoding::foreign(&text.head)? {
             let decoded = encoding::Decoded::new(foreign, Cursor::new(text.head).chain(text.rest));
             text = Self { head: Vec::new(), rest: Box::new(decoded) };
@@ -127,20 +132,16 @@ impl<'a> Text<'a> {
     }
 }
 
-/// Reads the wanted lines of a file again, trimmed and cut short. Any that cannot be had stay empty.
-pub fn quote(file: &Path, wanted: &mut BTreeMap<u32, String>) {
-    // A pipe would have nothing more to give, or would block.
-    let Some(Ok(text)) = file.is_file().then(|| Text::open(File::open(file)?)) else { return };
-    let (mut wanted, mut line) = (wanted.iter_mut().peekable(), 0u32);
-    _ = text.in_blocks(|Block { bytes: block, .. }| {
-        for text in lines(block) {
-            line = line.saturating_add(1);
-            if let Some((_, quoted)) = wanted.next_if(|(number, _)| **number <= line) {
-                let text = String::from_utf8_lossy(text.trim_ascii());
-                quoted.extend(text.chars().take(LONGEST_QUOTE));
-                quoted.extend((quoted.len() < text.len()).then_some('…'));
-            }
-        }
-        wanted.peek().map(|_| (block.len(), line)).ok_or_else(|| Failure::at(line, "no more is wanted"))
-    });
+/// A text that is not RDF, such as a query, in any of the encodings that data may have.
+pub fn read_text(input: impl Read) -> io::Result<String> {
+    let read = || {
+        let mut text = Text::open(input)?;
+        text.read(u64::MAX)?;
+        Ok(encoding::utf_8(&text.head)?.to_owned())
+    };
+    read().map_err(|failure| match failure {
+        Failure::Io(error) => error,
+        Failure::Syntax { line, message } => io::Error::other(format!("line {line}: {message}")),
+        Failure::Undecided(reason) => io::Error::other(reason),
+    })
 }

@@ -19,13 +19,14 @@ pub(super) fn run(loader: &Loader, residue: Residue) -> Result<Report, LoadError
     });
     let Residue { problems, read, bridges, mut doubt, .. } = residue;
     let findings = problems.into_iter().chain(imports).map(|problem| finding(&graph, problem)).collect();
+    let reading = Reading::new(&graph, findings, read);
     let knowledge = Knowledge::new(graph, &loader.settings, &loader.limits.0)?;
     if bridges.is_none() && loader.settings.strata != StrataMode::Off && can_clash(&knowledge) {
         doubt.get_or_insert_with(|| {
             "strata need every owl:sameAs triple, and those do not fit the memory limit".to_owned()
         });
     }
-    let mut report = Reasoner::new(knowledge, Reading { findings, summary: read }, loader.limits.clone()).validate();
+    let mut report = Reasoner::new(knowledge, reading, loader.limits.clone()).validate();
     report.findings.retain(|finding| finding.code != Code::LiftedObject);
     Ok(Report { undecided: report.undecided.or(doubt.map(Undecided::Limit)), is_streamed: true, ..report })
 }

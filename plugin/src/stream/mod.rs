@@ -63,7 +63,9 @@ impl Loader {
     /// The first stage alone, for the Spark job. `start` has the numbers of the first file and of its first line.
     #[doc(hidden)]
     pub fn split_stage(self, memory: usize, start: (u32, u32), mut output: impl Write) -> Result<(), LoadError> {
-        split::run(&self, memory.max(LEAST_MEMORY), start, &mut |line| writeln!(output, "{line}"))?;
+        split::run(&Self { is_partition: true, ..self }, memory.max(LEAST_MEMORY), start, &mut |line| {
+            writeln!(output, "{line}")
+        })?;
         output.flush().map_err(failed)
     }
 

@@ -89,3 +89,41 @@ fn a_term_that_does_not_fit_leaves_the_report_undecided() {
     let report = loader(&format!("{values} :hub :age 'x'^^xsd:int .")).validate_streaming(0).unwrap();
     assert!(has(&report, Code::IllTypedLiteral) && report.undecided.is_some());
 }
+
+#[test]
+fn a_bad_file_and_what_was_read_are_reported_as_in_memory() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let date = "<urn:s> <urn:p> 'x'^^<http://www.w3.org/2001/XMLSchema#date> .";
+    let deep = format!("{date} <urn:s> <urn:p> {}", "(".repeat(3000));
+    for (name, text) in [("a.ttl", &deep[..]), ("b.ttl", date), ("c.txt", "")] {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    let loader = || Loader::default().with_file(folder.path()).keep_going();
+    for report in [loader().load().unwrap().validate(), loader().validate_streaming(0).unwrap()] {
+        let found =
+            report.findings.iter().map(|finding| (finding.code, finding.file.as_ref().unwrap().ends_with("a.ttl")));
+        assert_eq!(BTreeSet::from_iter(found), [(Code::IllTypedLiteral, false), (Code::UnreadableFile, true)].into());
+        assert_eq!((report.read.files, report.read.triples, report.read.skipped.len()), (1, 1, 1));
+    }
+    assert!(loader().load().unwrap().query("ASK { ?s ?p ?o }").is_err());
+}
+
+#[test]
+fn reading_nothing_is_a_warning() {
+    for report in [loader("").load().unwrap().validate(), loader("").validate_streaming(0).unwrap()] {
+        assert!(has(&report, Code::DroppedData) && report.conforms());
+    }
+    assert!(Loader::default().load().unwrap().validate().findings.is_empty());
+}
+
+#[test]
+fn a_partition_may_be_empty_or_all_broken() {
+    let mut records = Vec::new();
+    for (line, text) in [(1, "<urn:s> <urn:p> \"cut\n"), (2, "# nothing\n"), (3, "<urn:s> <urn:p> <urn:o> .\n")] {
+        let partition = Loader::default().with_text("dump.nt", text).with_format(rdfsfa::Format::NQuads);
+        partition.split_stage(0, (7, line), &mut records).unwrap();
+    }
+    let report = Loader::default().merge_stage(0, &records[..]).unwrap();
+    let found: Vec<_> = report.findings.iter().map(|finding| (finding.code, finding.line)).collect();
+    assert_eq!((found, report.read.files, report.read.triples), (vec![(Code::Syntax, Some(1))], 1, 1));
+}

@@ -6,26 +6,33 @@ use super::tokens::Tokens;
 use rdfsfa_graph::rdf_12::MAX_TRIPLE_NESTING;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+const MAX_COPIED_BYTES: usize = 256 << 20;
 const NEEDS_FEATURE: &str = "this is RDF 1.2, which is read only if rdfsfa is built with its feature rdf-12";
 
 pub(super) fn is_version(token: &[u8]) -> bool {
     token == b"@version" || token.eq_ignore_ascii_case(b"version")
 }
 
-/// Counts the triple terms and reified triples that are open, and refuses what oxttl must not be given.
+/// Follows the triple terms of one statement, and refuses what oxttl must not be given.
 #[derive(Default)]
-pub(super) struct Nesting(usize);
+pub(super) struct TripleTerms {
+    depth: usize,
+    longest_token: usize,
+    /// Each reifier gets a copy of its triple.
+    copied_bytes: usize,
+}
 
-impl Nesting {
+impl TripleTerms {
     pub(super) fn is_open(&self) -> bool {
-        self.0 > 0
+        self.depth > 0
     }
 
     pub(super) fn take(&mut self, token: &[u8]) -> Result<(), String> {
         match token {
-            b"<<" | b"<<(" => self.0 += 1,
-            b">>" | b")>>" => self.0 = self.0.saturating_sub(1),
-            _ => {}
+            b"<<" | b"<<(" => self.depth += 1,
+            b">>" | b")>>" => self.depth = self.depth.saturating_sub(1),
+            b"~" | b"{|" => self.copied_bytes += self.longest_token,
+            _ => self.longest_token = self.longest_token.max(token.len()),
         }
         let has_direction = || token.starts_with(b"@") && (token.ends_with(b"--ltr") || token.ends_with(b"--rtl"));
         // Another crate of the build may have taught oxttl this syntax.
@@ -34,8 +41,11 @@ impl Nesting {
         {
             return Err(NEEDS_FEATURE.to_owned());
         }
-        if self.0 > MAX_TRIPLE_NESTING {
+        if self.depth > MAX_TRIPLE_NESTING {
             return Err(format!("triple terms are nested more than {MAX_TRIPLE_NESTING} deep"));
+        }
+        if self.copied_bytes > MAX_COPIED_BYTES {
+            return Err(format!("the statement's reifiers repeat more than {} MiB of it", MAX_COPIED_BYTES >> 20));
         }
         Ok(())
     }
@@ -81,10 +91,11 @@ pub(crate) fn may_be_in(line: &[u8]) -> bool {
 /// A line of N-Triples or N-Quads as lines of version 1.2: itself, unless it is a `VERSION` directive, and then a reifying
 /// triple for each quoted triple of RDF-star. That was one node wherever it stood, so its reifier is labelled by its text.
 pub(crate) fn standard_lines(line: &[u8]) -> Result<Vec<Vec<u8>>, String> {
-    let (mut nesting, mut outer, mut current, mut lines) = (Nesting::default(), Vec::new(), Vec::new(), Vec::new());
+    let (mut triple_terms, mut outer, mut current, mut lines) =
+        (TripleTerms::default(), Vec::new(), Vec::new(), Vec::new());
     let tokens = Tokens::new(line, 1, true).map(|(token, _)| token);
     for token in tokens.clone() {
-        nesting.take(token)?;
+        triple_terms.take(token)?;
         match token {
             b"<<" => outer.push(std::mem::take(&mut current)),
             b">>" if let Some(before) = outer.pop() => {

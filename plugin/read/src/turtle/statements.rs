@@ -3,7 +3,7 @@
 
 use super::is_about_datatype;
 use super::plain::Namespaces;
-use super::rdf_12::{Nesting, as_short_string, is_version};
+use super::rdf_12::{TripleTerms, as_short_string, is_version};
 use crate::document::Document;
 use crate::encoding::NOT_UTF_8;
 use crate::error::Failure;
@@ -43,7 +43,7 @@ struct Current {
     brackets: Vec<u32>,
     /// The open `(` and `{|`.
     open_lists: usize,
-    triple_terms: Nesting,
+    triple_terms: TripleTerms,
     /// Whether the latest token was the `[` of an anonymous reifier.
     opens_reifier: bool,
     /// Its latest token, which names a graph if `{` follows.

@@ -1,7 +1,9 @@
 //! The loader from outside.
 
+mod archives;
 mod files;
 mod formats;
+mod imports;
 mod json_ld;
 mod json_ld_oracle;
 mod lines;

@@ -110,6 +110,15 @@ mod with_the_feature {
     }
 
     #[test]
+    fn reifiers_cannot_multiply_a_long_literal() {
+        let text = format!("<s> <p> 1 .\n<s> <p> '{}' {} .", "x".repeat(1 << 20), "~".repeat(100_000));
+        assert_eq!(
+            messages(&load("a.ttl", text).unwrap()),
+            ["the statement's reifiers repeat more than 256 MiB of it"]
+        );
+    }
+
+    #[test]
     fn nesting_has_a_limit() {
         for (open, close) in [("<<( _:s <urn:p> ", " )>>"), ("<< _:s <urn:p> ", " >>")] {
             let line = |depth| format!("_:s <urn:p> {}_:o{} .\n", open.repeat(depth), close.repeat(depth));
