@@ -48,12 +48,14 @@ def shipped(program: str, name: str, options: list[str], lines: Iterable[str]) -
 def split(context: SparkContext, program: str, number: int, path: str, options: list[str]) -> RDD[str]:
     lines = context.textFile(path)
     counts = lines.mapPartitions(lambda part: [sum(1 for _ in part)]).collect()
+    if not any(counts):
+        # An empty file may have no partition, and must still be counted.
+        lines, counts = context.parallelize([""], 1), [1]
     first_lines = list(itertools.accumulate(counts, initial=1))
     own = ["--format", "nq", f"--name={path}", "--first-file", str(number), *options]
-    # The partition that starts at line 1 counts the file, so only one may. In an empty file that is the first.
-    used = {index for index, count in enumerate(counts) if count} or {0}
+    # The partition that starts at line 1 counts the file, so an empty one before it is left out.
     return lines.mapPartitionsWithIndex(
-        lambda index, part: shipped(program, "split", [*own, "--first-line", str(first_lines[index])], part) if index in used else ()
+        lambda index, part: shipped(program, "split", [*own, "--first-line", str(first_lines[index])], part) if counts[index] else ()
     )
 
 

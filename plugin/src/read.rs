@@ -33,10 +33,7 @@ impl Reading {
     /// `summary` is of all the input, so it shows whether that had nothing to check.
     pub(crate) fn new(graph: &Graph, mut findings: Vec<Finding>, summary: InputSummary) -> Self {
         if summary.files > 0 && summary.triples == 0 {
-            let message = format!(
-                "no triples were read from {}, so nothing was checked",
-                counted(summary.files as usize, "file")
-            );
+            let message = format!("no triples were read from {} of data", counted(summary.files as usize, "file"));
             let fix = "check the path, and the step that wrote the data";
             findings.push(Finding::new(
                 graph,
