@@ -76,7 +76,8 @@ impl Reasoner {
     /// ```
     pub fn explain(&self, claim: &Claim, most: usize) -> Result<Vec<Explanation>, QueryError> {
         self.admit()?;
-        Ok(self.explain_goal(&self.goal(claim)?, most)?)
+        let reasoner = if *claim == Claim::Inconsistent { &self.whole() } else { self };
+        Ok(reasoner.explain_goal(&reasoner.goal(claim)?, most)?)
     }
 
     pub(crate) fn explain_goal(&self, goal: &Goal, most: usize) -> Result<Vec<Explanation>, ReasoningError> {

@@ -100,15 +100,15 @@ impl Reasoner {
     /// The input, without its imports, in the other vocabulary. What has no other form stays as it is.
     pub fn convert(&self, to: Vocabulary) -> Result<Vec<Quad>, ReasoningError> {
         self.admit()?;
-        let (graph, ontology) = (self.knowledge.graph(), self.knowledge.ontology());
+        let knowledge = self.whole().knowledge;
+        let (graph, ontology) = (knowledge.graph(), knowledge.ontology());
         let mut terms = graph.terms.clone();
         let triples = match to {
-            Vocabulary::Numbered => rdfsfa_strata::to_numbered(graph, ontology, self.knowledge.strata(), &mut terms),
+            Vocabulary::Numbered => rdfsfa_strata::to_numbered(graph, ontology, knowledge.strata(), &mut terms),
             Vocabulary::Plain => rdfsfa_strata::to_plain(graph, ontology).collect(),
         };
         let mut seen = foldhash::HashSet::default();
-        let own = self
-            .knowledge
+        let own = knowledge
             .stated()
             .zip(triples)
             .filter(|((id, _), _)| !graph.is_background(*id))

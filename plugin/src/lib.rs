@@ -54,7 +54,7 @@ pub use rdfsfa_read::{Format, InputSummary, Skipped};
 pub use rdfsfa_reasoner::{Counting, Degree, Entailment};
 pub use rdfsfa_strata::StrataMode;
 pub use reasoner::Reasoner;
-pub use report::{Coverage, Finding, Report, SourceTriple};
+pub use report::{Coverage, Finding, Report, SourceTriple, Step};
 pub use sparql::{FunctionErrors, Graphs, QueryResults, Solutions, Triples};
 pub use store::{Store, Transaction};
 

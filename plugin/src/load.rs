@@ -1,11 +1,11 @@
 //! Gathers input from files and stores.
 
-use crate::read::{Rules, Source};
-use crate::{Counting, Format, Limits, LoadError, Reasoner, StrataMode};
+use crate::read::{Reading, Rules, Source};
+use crate::{Code, Counting, Format, Limits, LoadError, Reasoner, Severity, StrataMode};
 use oxigraph::store::Store;
 use oxrdf::{NamedNode, Quad};
 use rdfsfa_datatypes::{Checker, Predicate};
-use rdfsfa_graph::{SourceRole, Terms};
+use rdfsfa_graph::{Graph, SourceRole, Terms};
 use rdfsfa_reasoner::{Knowledge, Settings};
 use std::path::PathBuf;
 
@@ -57,7 +57,8 @@ impl Loader {
         self.with(Source::Path(path.into(), SourceRole::Checked))
     }
 
-    /// Adds a file or folder that is used, but not reported on.
+    /// Adds a file or folder of trusted vocabulary. It is reasoned with, the data's terms are checked against it, and
+    /// the data is not blamed for what it does itself.
     pub fn with_schema(self, path: impl Into<PathBuf>) -> Self {
         self.with(Source::Path(path.into(), SourceRole::Background))
     }
@@ -128,6 +129,40 @@ impl Loader {
         self
     }
 
+    /// Leaves the findings with this code out. Reports count them.
+    pub fn allow(self, code: Code) -> Self {
+        self.with_severity(code, None)
+    }
+
+    /// Makes the findings with this code warnings.
+    pub fn warn(self, code: Code) -> Self {
+        self.with_severity(code, Some(Severity::Warning))
+    }
+
+    /// Makes the findings with this code errors. For [`Code::UnstratifiedVocabulary`], that also holds the vocabulary and
+    /// all its uses to fixed strata.
+    pub fn deny(self, code: Code) -> Self {
+        self.with_severity(code, Some(Severity::Error))
+    }
+
+    /// Makes errors of all warnings but those whose codes have been given a severity of their own.
+    pub fn deny_warnings(mut self) -> Self {
+        self.settings.severities.deny_warnings();
+        self
+    }
+
+    fn with_severity(mut self, code: Code, severity: Option<Severity>) -> Self {
+        self.settings.severities.set(code, severity);
+        self
+    }
+
+    /// Where facts contradict, leaves out the facts in each contradiction and answers from the rest. Lists are then
+    /// incomplete, and a "no" is undecided. [`Reasoner::set_aside`] says which they are.
+    pub fn set_aside(mut self) -> Self {
+        self.settings.sets_aside = true;
+        self
+    }
+
     /// Adds a base datatype.
     pub fn with_datatype(mut self, checker: impl Checker) -> Self {
         self.settings.datatypes = self.settings.datatypes.with_checker(checker);
@@ -159,12 +194,22 @@ impl Loader {
     /// Reads the input, infers its strata and runs any rules. Other reasoning waits for a question.
     pub fn load(self) -> Result<Reasoner, LoadError> {
         let (graph, reading) = self.read(Terms::default())?;
+        Ok(self.reason_over(graph, reading)?.without_contradictions()?)
+    }
+
+    pub(crate) fn reason_over(&self, graph: Graph, reading: Reading) -> Result<Reasoner, LoadError> {
         let rules = self.rules.iter().map(|rules| rules.read(&graph)).collect::<Result<Vec<_>, _>>()?.concat().into();
-        Ok(Reasoner::new(
-            Knowledge::new(graph, &Settings { rules, ..self.settings }, &self.limits.0)?,
-            reading,
-            self.limits,
-        ))
+        let knowledge = Knowledge::new(graph, &Settings { rules, ..self.settings.clone() }, &self.limits.0)?;
+        Ok(Reasoner::new(knowledge, reading, self.limits.clone()))
+    }
+
+    /// A loader with this one's schemas and no other input.
+    pub(crate) fn schemas_only(&self) -> Self {
+        let sources = self.sources.iter().filter_map(|source| match source {
+            Source::Path(path, SourceRole::Background) => Some(Source::Path(path.clone(), SourceRole::Background)),
+            _ => None,
+        });
+        Self { sources: sources.collect(), imports: self.imports.clone(), ..Self::default() }
     }
 
     /// A loader that takes input as this one does, and has none.

@@ -1,12 +1,14 @@
 //! The snapshot that answers questions.
 
 use crate::read::Reading;
-use crate::{Entailment, EntailsError, Finding, Limits, LoadError, Loader, ReasoningError, Report};
+use crate::{
+    Entailment, EntailsError, Finding, Limits, LoadError, Loader, ReasoningError, Report, SourceTriple, Undecided,
+};
 use oxigraph::store::Store;
 use oxrdf::TermRef;
 use rdfsfa_budget::Budget;
 use rdfsfa_findings::{Code, Severity};
-use rdfsfa_reasoner::{ConclusionError, Knowledge, Validation, World};
+use rdfsfa_reasoner::{ConclusionError, Knowledge, Remainder, Validation, World};
 use std::sync::Arc;
 
 /// Some RDF and all that it entails. It never changes, and reasons only as far as questions need.
@@ -14,20 +16,60 @@ use std::sync::Arc;
 /// Clones are cheap and share what has been worked out; each has its own entailment and limits.
 #[derive(Clone)]
 pub struct Reasoner {
+    /// What questions are answered from.
     pub(crate) knowledge: Arc<Knowledge>,
+    set_aside: Option<Arc<SetAside>>,
     reading: Arc<Reading>,
     pub(crate) entailment: Entailment,
     pub(crate) budget: Budget,
+}
+
+/// What a reasoner answers without.
+struct SetAside {
+    whole: Arc<Knowledge>,
+    contradictions: Vec<Finding>,
+    facts: Vec<SourceTriple>,
 }
 
 impl Reasoner {
     pub(crate) fn new(knowledge: Knowledge, reading: Reading, limits: Limits) -> Self {
         Self {
             knowledge: Arc::new(knowledge),
+            set_aside: None,
             reading: reading.into(),
             entailment: Entailment::default(),
             budget: limits.0,
         }
+    }
+
+    /// This reasoner, or if its settings ask for that, one that lacks the facts of its contradictions.
+    pub(crate) fn without_contradictions(self) -> Result<Self, Undecided> {
+        let remainder =
+            self.knowledge.settings().sets_aside.then(|| self.knowledge.without_contradictions(&self.budget));
+        let Some(Remainder { knowledge, contradictions, facts }) = remainder.transpose()?.flatten() else {
+            return Ok(self);
+        };
+        let (graph, ontology) = (self.knowledge.graph(), Some(self.knowledge.ontology()));
+        let facts = facts.into_iter().filter_map(|id| SourceTriple::new(graph, ontology, id)).collect();
+        let set_aside =
+            SetAside { contradictions: self.spelled_out(contradictions), facts, whole: self.knowledge.clone() };
+        Ok(Self { knowledge: Arc::new(knowledge), set_aside: Some(Arc::new(set_aside)), ..self })
+    }
+
+    /// The reasoner over all the input, with nothing set aside.
+    pub(crate) fn whole(&self) -> Self {
+        let knowledge = self.set_aside.as_ref().map_or(&self.knowledge, |set_aside| &set_aside.whole).clone();
+        Self { knowledge, set_aside: None, ..self.clone() }
+    }
+
+    /// The facts that answers are given without, after [`Loader::set_aside`]. [`validate`](Self::validate),
+    /// [`is_consistent`](Self::is_consistent) and [`contradictions`](Self::contradictions) still speak of the whole input.
+    pub fn set_aside(&self) -> &[SourceTriple] {
+        self.set_aside.as_ref().map_or(&[], |set_aside| &set_aside.facts)
+    }
+
+    pub(crate) fn contradictions_set_aside(&self) -> &[Finding] {
+        self.set_aside.as_ref().map_or(&[], |set_aside| &set_aside.contradictions)
     }
 
     /// Reasons over the union of the store's graphs, as they are now. [`Loader`] has more choices.
@@ -50,19 +92,20 @@ impl Reasoner {
 
     /// Runs every check.
     pub fn validate(&self) -> Report {
-        self.report(World::Open)
+        self.whole().report(World::Open)
     }
 
     /// Runs every check, and also reports each type and each value that the schema asks for and the data does not give.
     pub fn validate_closed_world(&self) -> Report {
-        self.report(World::Closed)
+        self.whole().report(World::Closed)
     }
 
     fn report(&self, world: World) -> Report {
         let Validation { findings, undecided } = self.knowledge.validate(world, &self.budget);
-        let (findings, prefixes) = (self.with_problems(findings), self.knowledge.graph().prefixes.clone());
-        let read = self.reading.summary.clone();
-        Report { findings, undecided, read, is_streamed: false, is_closed_world: world == World::Closed, prefixes }
+        let (found, prefixes) = (findings.len() + self.reading.findings.len(), self.knowledge.graph().prefixes.clone());
+        let (findings, read) = (self.with_problems(findings), self.reading.summary.clone());
+        let (accepted, is_closed_world) = (found - findings.len(), world == World::Closed);
+        Report { findings, undecided, accepted, read, is_streamed: false, is_closed_world, prefixes }
     }
 
     /// The findings that take no reasoning: what was not read, not used or does not fit strata.
@@ -72,7 +115,17 @@ impl Reasoner {
     }
 
     fn with_problems(&self, findings: impl IntoIterator<Item = rdfsfa_findings::Finding>) -> Vec<Finding> {
-        let mut all: Vec<_> = self.reading.findings.iter().cloned().chain(self.spelled_out(findings)).collect();
+        let is_allowed = |code| self.knowledge.settings().severities.of(code).is_none();
+        let findings = self.spelled_out(findings.into_iter().filter(|finding| !is_allowed(finding.code)));
+        self.graded(self.reading.findings.iter().cloned().chain(findings))
+    }
+
+    /// With the severities that the user has chosen, errors first.
+    pub(crate) fn graded(&self, findings: impl IntoIterator<Item = Finding>) -> Vec<Finding> {
+        let severities = &self.knowledge.settings().severities;
+        let graded =
+            |finding: Finding| Some(Finding { severity: severities.grade(finding.code, finding.severity)?, ..finding });
+        let mut all: Vec<_> = findings.into_iter().filter_map(graded).collect();
         all.sort_by_key(|finding| finding.severity);
         all
     }
@@ -84,7 +137,7 @@ impl Reasoner {
     /// Whether the input has a model.
     pub fn is_consistent(&self) -> Result<bool, ReasoningError> {
         self.admit()?;
-        Ok(self.knowledge.is_consistent(&self.budget)?)
+        Ok(self.set_aside.is_none() && self.knowledge.is_consistent(&self.budget)?)
     }
 
     /// Whether this reasoner's entailment finds a contradiction. Unlike [`is_consistent`](Self::is_consistent), false
@@ -95,13 +148,18 @@ impl Reasoner {
 
     /// Why the input is inconsistent; nothing if it is not.
     pub fn contradictions(&self) -> Result<Vec<Finding>, ReasoningError> {
-        Ok(self.spelled_out(self.knowledge.contradictions(Entailment::Dl, &self.budget)?))
+        let whole = self.whole();
+        Ok(whole.spelled_out(whole.knowledge.contradictions(Entailment::Dl, &self.budget)?))
     }
 
     /// Why lists of entailments may be incomplete here, if they may. A question whose answer would be "no" is then
     /// undecided.
     pub fn incompleteness(&self) -> Result<Option<String>, ReasoningError> {
-        Ok(if self.entailment == Entailment::Dl { self.knowledge.doubt(&self.budget)? } else { None })
+        Ok(if self.entailment == Entailment::Dl {
+            self.knowledge.doubt(&self.budget)?
+        } else {
+            self.knowledge.lacks_facts()
+        })
     }
 
     /// Whether the input entails the conclusion, whose blank nodes stand for "something". Of the loader, only its
@@ -110,10 +168,19 @@ impl Reasoner {
         let (graph, reading) = conclusion.read(self.knowledge.graph().terms.clone())?;
         self.admit()?;
         refuse_syntax_errors(&reading.findings)?;
-        Ok(self.knowledge.entails(&graph, self.entailment, &self.budget).map_err(|error| match error {
-            ConclusionError::Faulty(finding) => ReasoningError::Unreadable(vec![Finding::new(&graph, None, *finding)]),
-            ConclusionError::Undecided(reason) => reason.into(),
-        })?)
+        let is_entailed =
+            self.knowledge.entails(&graph, self.entailment, &self.budget).map_err(|error| match error {
+                ConclusionError::Faulty(finding) => {
+                    ReasoningError::Unreadable(vec![Finding::new(&graph, None, *finding)])
+                }
+                ConclusionError::Undecided(reason) => reason.into(),
+            })?;
+        Ok(self.unless_facts_lack(is_entailed).map_err(ReasoningError::from)?)
+    }
+
+    /// Passes a "yes" on, and a "no" only if nothing has been set aside.
+    pub(crate) fn unless_facts_lack(&self, answer: bool) -> Result<bool, Undecided> {
+        self.knowledge.lacks_facts().filter(|_| !answer).map_or(Ok(answer), |doubt| Err(Undecided::Unsupported(doubt)))
     }
 
     /// The IRIs of the supported datatypes, in order.

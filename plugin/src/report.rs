@@ -3,7 +3,7 @@
 use crate::{InputSummary, Reason};
 use oxrdf::{GraphName, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 use rdfsfa_budget::{Budget, Undecided};
-use rdfsfa_findings::{Code, Severity};
+use rdfsfa_findings::{Cause, Code, Severity};
 use rdfsfa_graph::{Graph, Prefixes, TermId, Terms, TripleId};
 use rdfsfa_owl::Ontology;
 use rdfsfa_reasoner::Knowledge;
@@ -21,6 +21,8 @@ pub struct Report {
     pub findings: Vec<Finding>,
     /// Why not all checks finished, if they did not. The findings hold all the same.
     pub undecided: Option<Undecided>,
+    /// How many findings were left out because their codes are [allowed](crate::Loader::allow).
+    pub accepted: usize,
     /// What was read of the data, and what was skipped.
     pub read: InputSummary,
     pub(crate) is_streamed: bool,
@@ -44,9 +46,11 @@ impl Report {
     /// How far the check for this kind of fault went.
     pub fn coverage(&self, code: Code) -> Coverage {
         match code {
-            Code::MissingType | Code::MissingValue if !self.is_closed_world => Coverage::Skipped,
+            Code::MissingType | Code::MissingValue | Code::ExtraValue if !self.is_closed_world => Coverage::Skipped,
             Code::LiftedObject if self.is_streamed => Coverage::Skipped,
-            Code::Inconsistent | Code::UnsatisfiableClass if self.is_streamed => Coverage::PerTerm,
+            Code::Inconsistent | Code::UnsatisfiableClass | Code::SkosIntegrity if self.is_streamed => {
+                Coverage::PerTerm
+            }
             _ => Coverage::Whole,
         }
     }
@@ -100,6 +104,20 @@ pub struct Finding {
     pub source_line: Option<String>,
     /// What it can have in common with others of its code: the axiom that is broken, the property, or the file.
     pub cause: Option<String>,
+    /// For a clash of strata: the way from a name round to itself in another stratum. A clash of stratum numbers has none.
+    pub steps: Vec<Step>,
+}
+
+/// A name on the cycle of a stratum clash.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// With the input's prefixes.
+    pub name: String,
+    /// How far above the cycle's lowest name it is.
+    pub stratum: u32,
+    /// What ties it to the name before. The first has none.
+    pub triple: Option<SourceTriple>,
 }
 
 /// A triple of the input, and where it was written.
@@ -119,17 +137,39 @@ pub struct SourceTriple {
 impl Finding {
     /// With the graph's ontology, expressions are shown in the place of their blank nodes.
     pub(crate) fn new(graph: &Graph, ontology: Option<&Ontology>, finding: rdfsfa_findings::Finding) -> Self {
-        let rdfsfa_findings::Finding { code, severity, message, fix, triples, place, cause, .. } = finding;
+        let rdfsfa_findings::Finding { code, severity, message, fix, triples, place, cause, steps, .. } = finding;
         let cause = match code {
             Code::IllTypedLiteral => triples.first().map(|&id| graph.show(graph.triple(id).predicate)),
-            _ => cause.and_then(|id| Some(SourceTriple::new(graph, ontology, id)?.abbreviated)),
+            Code::MissingImport => triples.first().and_then(|&id| Some(graph.source(id)?.name.clone())),
+            _ => cause.and_then(|cause| match cause {
+                Cause::Axiom(id) => Some(SourceTriple::new(graph, ontology, id)?.abbreviated),
+                Cause::Other(text) => Some(text),
+            }),
         };
+        let step = |step: rdfsfa_findings::Step| Step {
+            name: graph.show(step.name),
+            stratum: step.stratum,
+            triple: step.triple.and_then(|id| SourceTriple::new(graph, ontology, id)),
+        };
+        let steps = steps.into_iter().map(step).collect();
         let triples: Vec<_> = triples.into_iter().filter_map(|id| SourceTriple::new(graph, ontology, id)).collect();
         let (file, line) =
             triples.first().map_or(place.map_or((None, None), |(file, line)| (Some(file), line)), |first| {
                 (first.file.clone(), first.line)
             });
-        Self { code, severity, message, fix, triples, explanation: Vec::new(), file, line, source_line: None, cause }
+        Self {
+            code,
+            severity,
+            message,
+            fix,
+            triples,
+            explanation: Vec::new(),
+            file,
+            line,
+            source_line: None,
+            cause,
+            steps,
+        }
     }
 
     /// The findings on a snapshot, with their explanations.
@@ -153,7 +193,7 @@ impl Finding {
 
     /// Gives each triple the file and line that `place` knows for it.
     pub(crate) fn locate(&mut self, place: impl Fn(&Triple) -> Option<(String, Option<u32>)>) {
-        for source in &mut self.triples {
+        for source in self.triples.iter_mut().chain(self.steps.iter_mut().flat_map(|step| &mut step.triple)) {
             if let Some((file, line)) = place(&source.triple) {
                 (source.file, source.line) = (Some(file), line);
             }
@@ -170,7 +210,7 @@ impl Finding {
 }
 
 impl SourceTriple {
-    fn new(graph: &Graph, ontology: Option<&Ontology>, id: TripleId) -> Option<Self> {
+    pub(crate) fn new(graph: &Graph, ontology: Option<&Ontology>, id: TripleId) -> Option<Self> {
         let triple = graph.triple(id);
         let plainly = || {
             format!("{} .", [triple.subject, triple.predicate, triple.object].map(|term| graph.show(term)).join(" "))
@@ -239,11 +279,9 @@ impl fmt::Display for Finding {
         if self.triples.is_empty() && self.file.is_some() {
             lines.push(format!("  {}", place(self.file.as_deref(), self.line)));
         }
-        if let Some(text) = self
-            .source_line
-            .as_ref()
-            .filter(|&text| self.triples.first().is_none_or(|first| first.abbreviated != *text))
-        {
+        if let Some(text) = self.source_line.as_ref().filter(|&text| {
+            self.triples.first().is_none_or(|first| first.abbreviated != *text && text.contains(char::is_alphanumeric))
+        }) {
             let width = width.max(place(self.file.as_deref(), self.line).chars().count());
             lines.insert(lines.len().min(2), format!("  {:>width$}  {}", "|", text.replace('\t', " ")));
         }

@@ -185,13 +185,13 @@ impl Command {
 
 #[derive(Args)]
 pub(crate) struct Input {
-    /// RDF or OWL files, folders of them, or - for standard input
+    /// RDF or OWL files, folders or archives of them, or - for standard input
     #[arg(required_unless_present = "location", value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
     /// The folder of a store whose quads are input too
     #[arg(long, short, value_name = "FOLDER")]
     pub(crate) location: Option<PathBuf>,
-    /// A file that is used, but not reported on
+    /// Trusted vocabulary: it is used, but not reported on
     #[arg(long, value_name = "FILE")]
     pub(crate) schema: Vec<PathBuf>,
     /// The format of the input, such as ttl, nt, nq, trig, rdf, jsonld, ofn, owx, omn or obo [default: by name and content]
@@ -212,6 +212,9 @@ pub(crate) struct Input {
     /// A class or property that crosses strata on purpose
     #[arg(long, value_name = "IRI", value_parser = iri)]
     pub(crate) unstratified: Vec<NamedNode>,
+    /// Where facts contradict, leave them out and answer from the rest
+    #[arg(long)]
+    pub(crate) set_aside: bool,
     /// How number restrictions are met; this changes no answer
     #[arg(long, value_enum, value_name = "HOW", env = "RDFSFA_COUNTING", default_value_t, hide_short_help = true)]
     pub(crate) counting: CountingName,
@@ -271,7 +274,7 @@ pub(crate) fn iri(text: &str) -> Result<NamedNode, String> {
 }
 
 /// An IRI can hold `=` too, so the file starts after the last one that leaves an existing file, or else the last one.
-fn import(text: &str) -> Result<(NamedNode, PathBuf), String> {
+pub(crate) fn import(text: &str) -> Result<(NamedNode, PathBuf), String> {
     let splits = || text.rmatch_indices('=').map(|(at, _)| (&text[..at], PathBuf::from(&text[at + 1..])));
     let (name, file) = splits().find(|(_, file)| file.exists()).or_else(|| splits().next()).ok_or("write IRI=FILE")?;
     Ok((iri(name)?, file))

@@ -114,7 +114,7 @@ fn load(
 ) -> Result<ManuallyDrop<Reasoner>, Failure> {
     let reasoner = {
         let (_bar, loader) = crate::progress::Bar::on(input.whole(StrataMode::Warn, limits)?);
-        loader.load()?
+        if input.set_aside { loader.set_aside() } else { loader }.load()?
     };
     let mut found = reasoner.reading_findings();
     // Those that stop the work are shown when they do, and the others are no errors here.
@@ -124,6 +124,7 @@ fn load(
     });
     found.iter_mut().for_each(|finding| finding.severity = Severity::Warning);
     findings::warn(&found);
+    findings::warn_of_set_aside(reasoner.set_aside());
     Ok(ManuallyDrop::new(set_up(reasoner)))
 }
 

@@ -1,8 +1,8 @@
 //! How the program ends.
 
-use crate::output::findings::warn;
+use crate::output::findings::{warn, ways_in};
 use rdfsfa::oxigraph::store::StorageError;
-use rdfsfa::{EntailsError, Finding, LoadError, QueryError, ReasoningError, Undecided, WriteError};
+use rdfsfa::{Code, EntailsError, Finding, LoadError, QueryError, ReasoningError, Undecided, WriteError};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -30,6 +30,8 @@ pub(crate) enum Failure {
     Reasoning(#[from] ReasoningError),
     #[error("the write was refused, and nothing has changed")]
     Refused(Vec<Finding>),
+    #[error("the input was refused, and nothing has changed; {}", ways_in(.0))]
+    NotLoaded(Vec<Finding>),
 }
 
 impl From<Undecided> for Failure {
@@ -113,10 +115,13 @@ impl Failure {
             ),
             Self::Reasoning(ReasoningError::Inconsistent(findings)) => (
                 &findings[..],
-                "error: the input is inconsistent, so it would entail everything".to_owned(),
+                "error: the input is inconsistent, so it would entail everything; --set-aside answers without the facts that contradict".to_owned(),
                 Status::No,
             ),
-            Self::Refused(findings) => (&findings[..], format!("error: {self}"), Status::No),
+            Self::NotLoaded(findings) if findings.iter().any(|finding| finding.code == Code::Syntax) => {
+                (&findings[..], format!("error: {self}"), Status::WrongCall)
+            }
+            Self::Refused(findings) | Self::NotLoaded(findings) => (&findings[..], format!("error: {self}"), Status::No),
             Self::Reasoning(undecided) => (&[][..], undecided.to_string(), Status::Undecided),
             other => (&[][..], format!("error: {other}"), Status::WrongCall),
         };

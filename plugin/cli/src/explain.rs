@@ -49,7 +49,9 @@ impl Question {
         Ok(match (&self.triple, &self.class) {
             (Some(triple), _) => (explain(Claim::Written(triple.clone()))?, "the triple is not entailed"),
             (_, Some(text)) => (explain(Claim::Empty(class(reasoner, text)))?, "the class can have members"),
-            _ if reasoner.is_contradictory()? => (explain(Claim::Inconsistent)?, ""),
+            _ if !reasoner.set_aside().is_empty() || reasoner.is_contradictory()? => {
+                (explain(Claim::Inconsistent)?, "")
+            }
             _ => (reasoner.explain_empty_classes(self.limit.get())?, "the input is consistent, and no class is empty"),
         })
     }

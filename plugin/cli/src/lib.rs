@@ -10,6 +10,7 @@ mod location;
 mod output;
 mod progress;
 mod serve;
+mod severities;
 mod stop;
 mod store_commands;
 mod validate;

@@ -1,16 +1,17 @@
 //! The commands on a store. Their options are those of oxigraph's own program.
 
-use crate::arguments::{Destination, iri, rdf_format};
+use crate::arguments::{Destination, import, iri, rdf_format};
 use crate::choices::StrataName;
 use crate::exit::{Failure, Status};
 use crate::location::{self, Access};
 use crate::output::findings;
 use crate::output::rdf::QuadWriter;
 use crate::serve;
+use crate::severities::Severities;
 use clap::{Args, Subcommand};
 use rdfsfa::oxigraph::io::RdfFormat;
 use rdfsfa::oxigraph::model::{GraphName, NamedNode, Quad};
-use rdfsfa::{Format, Loader, Store};
+use rdfsfa::{Code, Format, Loader, ReasoningError, Severity, Store, WriteError};
 use std::path::{Path, PathBuf};
 
 #[derive(Subcommand)]
@@ -112,6 +113,17 @@ pub(crate) struct Location {
 
 #[derive(Args, Clone)]
 pub(crate) struct Enforcement {
+    /// Trusted vocabulary: it is reasoned with, and not stored
+    #[arg(long, value_name = "FILE")]
+    schema: Vec<PathBuf>,
+    /// The file that an owl:imports or a JSON-LD context with this IRI means
+    #[arg(long, value_name = "IRI=FILE", value_parser = import)]
+    import: Vec<(NamedNode, PathBuf)>,
+    #[command(flatten)]
+    severities: Severities,
+    /// Where facts contradict, leave them out and answer from the rest
+    #[arg(long)]
+    set_aside: bool,
     /// What happens when no strata fit
     #[arg(long, value_enum, value_name = "MODE", default_value = "enforce")]
     strata: StrataName,
@@ -124,14 +136,24 @@ pub(crate) struct Enforcement {
 }
 
 impl Enforcement {
-    pub(crate) fn loader(&self) -> Loader {
-        let loader =
-            self.rule_files.iter().fold(Loader::default().with_strata(self.strata.into()), Loader::with_rules_file);
-        self.unstratified.iter().cloned().fold(loader, Loader::with_unstratified)
+    fn files(&self, files: Vec<PathBuf>) -> Loader {
+        let loader = files.into_iter().fold(Loader::default(), Loader::with_file);
+        self.import.iter().cloned().fold(loader, |loader, (ontology, file)| loader.with_import(ontology, file))
+    }
+
+    fn wrap(&self, asserted: rdfsfa::oxigraph::store::Store) -> Result<Store, Failure> {
+        let mut loader = self.severities.apply(self.files(Vec::new()))?.with_strata(self.strata.into());
+        loader = self.schema.iter().fold(loader, Loader::with_schema);
+        loader = self.rule_files.iter().fold(loader, Loader::with_rules_file);
+        loader = self.unstratified.iter().cloned().fold(loader, Loader::with_unstratified);
+        let store = Store::wrap(asserted, &if self.set_aside { loader.set_aside() } else { loader })?;
+        let mut denied = store.snapshot().reading_findings();
+        denied.retain(|finding| finding.severity == Severity::Error && finding.code == Code::UnstratifiedVocabulary);
+        if denied.is_empty() { Ok(store) } else { Err(Failure::NotLoaded(denied)) }
     }
 
     fn open(&self, folder: &Path, access: Access) -> Result<Store, Failure> {
-        Ok(Store::wrap(location::open(folder, access)?, &self.loader())?)
+        self.wrap(location::open(folder, access)?)
     }
 }
 
@@ -139,8 +161,28 @@ fn graph_name(text: &str) -> Result<GraphName, String> {
     if text.eq_ignore_ascii_case("default") { Ok(GraphName::DefaultGraph) } else { iri(text).map(Into::into) }
 }
 
+fn load(store: &Store, files: &Loader, graph: &GraphName) -> Result<(), Failure> {
+    let outcome = store.transaction(|transaction| {
+        transaction.set_aside();
+        transaction.load_into(files, graph.as_ref())?;
+        Ok(transaction.warnings().to_vec())
+    });
+    findings::warn(&outcome.map_err(|error| match error {
+        WriteError::Refused(errors) | WriteError::Reasoning(ReasoningError::Unreadable(errors)) => {
+            Failure::NotLoaded(errors)
+        }
+        other => other.into(),
+    })?);
+    Ok(())
+}
+
+/// Whatever the store holds has been let in, so nothing here is an error.
 fn warn_of_unused(store: &Store) {
-    findings::warn(&store.snapshot().reading_findings());
+    let snapshot = store.snapshot();
+    let mut found = snapshot.reading_findings();
+    found.iter_mut().for_each(|finding| finding.severity = Severity::Warning);
+    findings::warn(&found);
+    findings::warn_of_set_aside(snapshot.set_aside());
 }
 
 pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
@@ -149,24 +191,24 @@ pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
             let store = match location {
                 Some(folder) => rules
                     .open(&folder, if options.read_only && file.is_empty() { Access::Read } else { Access::Write })?,
-                None => Store::wrap(rdfsfa::oxigraph::store::Store::new()?, &rules.loader())?,
+                None => rules.wrap(rdfsfa::oxigraph::store::Store::new()?)?,
             };
             if !file.is_empty() {
-                store.load(&file.into_iter().fold(Loader::default(), Loader::with_file))?;
+                load(&store, &rules.files(file), &GraphName::DefaultGraph)?;
             }
             warn_of_unused(&store);
-            serve::run(serve::Endpoint { store, rules, options })?;
+            serve::run(serve::Endpoint { store, options })?;
         }
         StoreCommand::ServeReadOnly { store, rules, mut options } => {
             options.read_only = true;
             return run(StoreCommand::Serve { location: Some(store.location), file: Vec::new(), rules, options });
         }
         StoreCommand::Load { store, file, format, base, graph, rules } => {
-            let mut loader = file.into_iter().fold(Loader::default(), Loader::with_file);
+            let mut loader = rules.files(file);
             loader = base.into_iter().fold(format.into_iter().fold(loader, Loader::with_format), Loader::with_base);
             let graph = graph.map_or(GraphName::DefaultGraph, Into::into);
             let store = rules.open(&store.location, Access::Write)?;
-            store.transaction(|transaction| transaction.load_into(&loader, graph.as_ref()))?;
+            load(&store, &loader, &graph)?;
             warn_of_unused(&store);
         }
         StoreCommand::Update { store, update, update_file, rules } => {

@@ -135,7 +135,7 @@ impl Reasoner {
             spareval::QueryResults::Boolean(false)
                 if self.entailment != crate::Entailment::Dl || !scope.has_read_triples() =>
             {
-                QueryResults::Boolean(false)
+                QueryResults::Boolean(self.unless_facts_lack(false)?)
             }
             spareval::QueryResults::Boolean(false) => {
                 QueryResults::Boolean(self.knowledge.certain(false, &self.budget)?)

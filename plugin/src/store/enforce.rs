@@ -22,7 +22,25 @@ pub(super) fn ill_typed(reasoner: &Reasoner, quads: &[Quad]) -> Vec<Finding> {
             ));
         }
     }
-    findings
+    errors(reasoner, findings)
+}
+
+fn errors(reasoner: &Reasoner, findings: Vec<Finding>) -> Vec<Finding> {
+    reasoner.graded(findings).into_iter().filter(|finding| finding.severity == Severity::Error).collect()
+}
+
+/// The contradictions that would have to be set aside for a write, and that are its doing.
+pub(super) fn newly_set_aside(before: &Reasoner, after: &Reasoner) -> Vec<Finding> {
+    let new = after.contradictions_set_aside().iter().filter(|finding| shows_new_triple(before, finding));
+    errors(before, new.cloned().collect())
+}
+
+fn shows_new_triple(before: &Reasoner, finding: &Finding) -> bool {
+    let terms = &before.knowledge.graph().terms;
+    let ids = |triple: &oxrdf::Triple| {
+        Some(Triple::new(terms.find(&triple.subject)?, terms.find(&triple.predicate)?, terms.find(&triple.object)?))
+    };
+    finding.triples.iter().any(|source| ids(&source.triple).is_none_or(|triple| !before.knowledge.is_asserted(triple)))
 }
 
 /// The errors of an edit that the data around it shows, which is far quicker than to trace them through the whole.
@@ -39,11 +57,12 @@ pub(super) fn nearby(
     }
     let Some(excerpt) = before.knowledge.excerpt(edit) else { return Ok(Vec::new()) };
     // Names can be in lower strata in a part than in the whole, so only the whole can say that it is inconsistent.
-    let errors = match edited {
-        Some(_) => excerpt.errors(&before.budget)?,
+    let mut found = match edited {
+        Some(_) => excerpt.contradictions(Entailment::Dl, &before.budget)?,
         None => excerpt.reading_findings().filter(|finding| finding.severity == Severity::Error).cloned().collect(),
     };
-    Ok(Finding::all(&excerpt, errors))
+    found.retain(|finding| excerpt.is_error(finding));
+    Ok(errors(before, Finding::all(&excerpt, found)))
 }
 
 /// The errors after a write that are its doing. In data without faults, that is all of them.
@@ -54,26 +73,18 @@ pub(super) fn new_errors(before: &Reasoner, after: &Reasoner) -> Result<Vec<Find
     if Arc::ptr_eq(&before.knowledge, &after.knowledge) {
         return Ok(Vec::new());
     }
-    let errors =
-        |reasoner: &Reasoner| reasoner.knowledge.errors(&after.budget).map(|errors| reasoner.spelled_out(errors));
-    let mut found = errors(after)?;
+    let errors_of = |reasoner: &Reasoner| {
+        reasoner.knowledge.errors(&after.budget).map(|found| reasoner.graded(reasoner.spelled_out(found)))
+    };
+    let mut found = errors_of(after)?;
     if found.is_empty() {
         return Ok(found);
     }
-    let old = errors(before)?;
-    let was_asserted = |triple: &oxrdf::Triple| {
-        let terms = &before.knowledge.graph().terms;
-        let ids = || {
-            Some(Triple::new(terms.find(&triple.subject)?, terms.find(&triple.predicate)?, terms.find(&triple.object)?))
-        };
-        ids().is_some_and(|triple| before.knowledge.is_asserted(triple))
-    };
+    let old = errors_of(before)?;
     let malformed = |findings: &[Finding]| findings.iter().filter(|finding| finding.code == Code::Malformed).count();
     let breaks_more = malformed(&found) > malformed(&old);
     found.retain(|finding| {
-        old.is_empty()
-            || (breaks_more && finding.code == Code::Malformed)
-            || finding.triples.iter().any(|source| !was_asserted(&source.triple))
+        old.is_empty() || (breaks_more && finding.code == Code::Malformed) || shows_new_triple(before, finding)
     });
     Ok(found)
 }

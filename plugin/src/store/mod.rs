@@ -2,14 +2,19 @@
 
 mod enforce;
 mod pending;
+mod schema;
 mod transaction;
 mod update;
 
 pub use transaction::Transaction;
 
-use crate::{Limits, LoadError, Loader, Reasoner, WriteError};
+use crate::read::{Reading, finding};
+use crate::{Limits, LoadError, Loader, Reasoner, Report, WriteError};
 use oxigraph::store::StorageError;
 use oxrdf::{GraphNameRef, NamedNodeRef, Quad, QuadRef};
+use rdfsfa_read::Loaded;
+use rdfsfa_reasoner::Knowledge;
+use schema::Schema;
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 /// Asserted quads in an oxigraph store, with a [`Reasoner`] that is kept up with them.
@@ -34,6 +39,7 @@ pub struct Store {
 
 struct Shared {
     asserted: oxigraph::store::Store,
+    schema: Schema,
     /// oxigraph's transactions detect no conflicts, so checking and committing need a lock of their own.
     writer: Mutex<()>,
     /// Held only to copy or replace the handle.
@@ -47,10 +53,23 @@ impl Store {
     }
 
     /// Takes over an oxigraph store, which from then on must be written only through this one. Data that has faults
-    /// is accepted, so that it can be repaired. Of the loader, the strata mode, exemptions, datatypes and rules count.
+    /// is accepted, so that it can be repaired. Of the loader, all counts but its data: its schemas are reasoned with and
+    /// not stored, and its severities say which findings a write is refused for.
     pub fn wrap(asserted: oxigraph::store::Store, settings: &Loader) -> Result<Self, LoadError> {
-        let snapshot = RwLock::new(settings.settings_only().with_store(&asserted).load()?);
-        Ok(Self { shared: Arc::new(Shared { asserted, writer: Mutex::new(()), snapshot }), limits: Limits::default() })
+        let schema = Schema::read(settings)?;
+        let graph = schema.with_quads(asserted.iter(), &Limits::default())?;
+        let reasoner = settings.settings_only().reason_over(graph, schema.reading.clone())?;
+        let (snapshot, writer) = (RwLock::new(reasoner.without_contradictions()?), Mutex::new(()));
+        Ok(Self { shared: Arc::new(Shared { asserted, schema, writer, snapshot }), limits: Limits::default() })
+    }
+
+    /// Validates the store together with the loader's files and texts, and stores nothing.
+    pub fn validate_with(&self, sources: &Loader) -> Result<Report, LoadError> {
+        let graph = self.shared.schema.with_quads(self.quads(None), &self.limits)?;
+        let Loaded { graph, problems, read } = sources.read_files(graph, None)?;
+        let findings = problems.into_iter().map(|problem| finding(&graph, problem)).collect();
+        let knowledge = Knowledge::new(graph, self.snapshot().knowledge.settings(), &self.limits.0)?;
+        Ok(Reasoner::new(knowledge, Reading { findings, summary: read }, self.limits.clone()).validate())
     }
 
     /// Sets the limits of the writes and snapshots made through this handle.

@@ -2,15 +2,15 @@
 
 use super::pending::Pending;
 use super::{Store, enforce};
-use crate::read::{Reading, push};
 use crate::reasoner::refuse_syntax_errors;
 use crate::report::{as_graph_name, as_rdf};
-use crate::{Finding, Loader, Reasoner, ReasoningError, WriteError};
+use crate::{Code, Finding, Loader, Reasoner, ReasoningError, Severity, WriteError};
 use foldhash::HashMap;
 use oxrdf::vocab::xsd;
-use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedOrBlankNode, Quad, QuadRef, TermRef, Triple};
+use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedOrBlankNode, Quad, QuadRef, Term, TermRef, Triple};
+use rdfsfa_graph::Terms;
 use rdfsfa_graph::rdf_12::{for_each_blank, is_triple_term};
-use rdfsfa_graph::{Graph, Terms};
+use rdfsfa_graph::vocab::{owl, rdf};
 use rdfsfa_reasoner::{Edit, Knowledge};
 use std::sync::Arc;
 
@@ -18,6 +18,7 @@ use std::sync::Arc;
 pub struct Transaction<'a> {
     store: &'a Store,
     pub(super) quads: oxigraph::store::Transaction<'a>,
+    /// Like `last`, it has nothing set aside.
     pub(super) before: Reasoner,
     /// The last reasoner over `quads`, and how they have changed since, unless that is too much to keep track of.
     last: Reasoner,
@@ -28,11 +29,14 @@ pub struct Transaction<'a> {
     /// The file and line of each loaded triple.
     places: HashMap<Triple, (usize, Option<u32>)>,
     files: Vec<String>,
+    /// What the readers of those files had to say.
+    remarks: Vec<Finding>,
+    takes_contradictions: bool,
 }
 
 impl<'a> Transaction<'a> {
     pub(super) fn begin(store: &'a Store) -> Result<Self, WriteError> {
-        let (quads, before) = (store.shared.asserted.start_transaction()?, store.snapshot());
+        let (quads, before) = (store.shared.asserted.start_transaction()?, store.snapshot().whole());
         Ok(Self {
             store,
             quads,
@@ -42,6 +46,8 @@ impl<'a> Transaction<'a> {
             typed: Vec::new(),
             places: HashMap::default(),
             files: Vec::new(),
+            remarks: Vec::new(),
+            takes_contradictions: false,
         })
     }
 
@@ -83,7 +89,14 @@ impl<'a> Transaction<'a> {
     /// As [`load`](Self::load), putting into `target` what the sources have in their default graph.
     pub fn load_into(&mut self, sources: &Loader, target: GraphNameRef<'_>) -> Result<(), WriteError> {
         let (graph, reading) = sources.read(Terms::default())?;
-        refuse_syntax_errors(&reading.findings)?;
+        let mut remarks = self.before.graded(reading.findings);
+        remarks.retain(|finding| finding.code != Code::MissingImport || !self.has_imported(finding));
+        let errors = remarks.extract_if(.., |finding| finding.severity == Severity::Error).collect::<Vec<_>>();
+        refuse_syntax_errors(&errors)?;
+        if !errors.is_empty() {
+            return Err(WriteError::Refused(errors));
+        }
+        self.remarks.append(&mut remarks);
         let mut fresh = FreshBlanks::default();
         for (id, triple) in graph.iter() {
             let Some(triple) = as_rdf(&graph.terms, triple) else { continue };
@@ -103,8 +116,39 @@ impl<'a> Transaction<'a> {
         Ok(())
     }
 
+    /// Whether the store or its schema already has the ontology that a finding on a missing import is about.
+    fn has_imported(&self, missing: &Finding) -> bool {
+        let Some(Term::NamedNode(iri)) = missing.triples.first().map(|source| &source.triple.object) else {
+            return false;
+        };
+        let (knowledge, stem) = (&self.before.knowledge, iri.as_str().trim_end_matches(['#', '/']));
+        let names = ["", "#", "/"].map(|end| knowledge.graph().terms.find_iri(&format!("{stem}{end}")));
+        let is_header = |triple: &rdfsfa_graph::Triple| match triple.predicate {
+            owl::VERSION_IRI => names.contains(&Some(triple.object)),
+            rdf::TYPE => triple.object == owl::ONTOLOGY && names.contains(&Some(triple.subject)),
+            _ => false,
+        };
+        names.iter().any(Option::is_some) && knowledge.graph().triples().any(|triple| is_header(&triple))
+    }
+
+    /// In a store that [sets facts aside](Loader::set_aside), lets this write bring contradictions that can be ended so.
+    /// It is for data that comes as it is.
+    pub fn set_aside(&mut self) {
+        self.takes_contradictions = self.before.knowledge.settings().sets_aside;
+    }
+
+    /// The warnings from reading what has been loaded so far, such as of data that a reader had to leave out.
+    pub fn warnings(&self) -> &[Finding] {
+        &self.remarks
+    }
+
     /// A reasoner over the store with the changes so far.
     pub fn snapshot(&mut self) -> Result<Reasoner, WriteError> {
+        Ok(self.whole()?.without_contradictions().map_err(ReasoningError::from)?)
+    }
+
+    /// The same, with nothing set aside.
+    pub(super) fn whole(&mut self) -> Result<Reasoner, WriteError> {
         if !self.pending.as_ref().is_some_and(Pending::is_empty) {
             let edited = self.edited(self.pending.as_ref().map(Pending::to_edit).as_ref())?;
             self.advance(edited)?;
@@ -119,11 +163,7 @@ impl<'a> Transaction<'a> {
     /// Brings `last` up to date: with the outcome of upkeep, or failing that afresh.
     fn advance(&mut self, edited: Option<Knowledge>) -> Result<(), WriteError> {
         let afresh = || {
-            let mut graph = Graph::default();
-            for quad in self.quads.iter() {
-                self.store.limits.0.check().map_err(ReasoningError::from)?;
-                push(&mut graph, &quad?);
-            }
+            let graph = self.store.shared.schema.with_quads(self.quads.iter(), &self.store.limits)?;
             Ok::<_, WriteError>(
                 Knowledge::new(graph, self.before.knowledge.settings(), &self.store.limits.0)
                     .map_err(ReasoningError::from)?,
@@ -131,7 +171,7 @@ impl<'a> Transaction<'a> {
         };
         let knowledge = edited.map_or_else(afresh, Ok)?;
         self.pending = Some(Pending::since(&knowledge));
-        self.last = Reasoner::new(knowledge, Reading::default(), self.store.limits.clone());
+        self.last = Reasoner::new(knowledge, self.store.shared.schema.reading.clone(), self.store.limits.clone());
         Ok(())
     }
 
@@ -154,7 +194,9 @@ impl<'a> Transaction<'a> {
         if !self.pending.as_ref().is_some_and(Pending::is_empty) {
             let edit = self.pending.as_ref().map(Pending::to_edit);
             let edited = self.edited(edit.as_ref())?;
-            if let Some(edit) = edit.filter(|_| Arc::ptr_eq(&self.last.knowledge, &self.before.knowledge)) {
+            if let Some(edit) =
+                edit.filter(|_| !self.takes_contradictions && Arc::ptr_eq(&self.last.knowledge, &self.before.knowledge))
+            {
                 let nearby = enforce::nearby(&self.before, &edit, edited.as_ref())?;
                 if !nearby.is_empty() {
                     return Ok(nearby);
@@ -167,12 +209,23 @@ impl<'a> Transaction<'a> {
 
     /// Checks the outcome, and returns a reasoner over it.
     pub(super) fn commit(mut self) -> Result<Reasoner, WriteError> {
-        let mut findings = self.new_errors()?;
+        let (mut findings, mut outcome) = (self.new_errors()?, self.store.snapshot());
+        let can_wait = |finding: &Finding| {
+            self.takes_contradictions && matches!(finding.code, Code::Inconsistent | Code::RangeViolation)
+        };
+        if findings.iter().all(can_wait) && !Arc::ptr_eq(&self.last.knowledge, &self.before.knowledge) {
+            outcome = self.last.clone().without_contradictions().map_err(ReasoningError::from)?;
+            if !self.takes_contradictions {
+                findings = enforce::newly_set_aside(&self.before, &outcome);
+            } else if !outcome.is_contradictory()? {
+                findings.clear();
+            }
+        }
         if findings.is_empty() {
             // Whoever set the limits has been told that the write failed, or soon will be.
             self.store.limits.0.check().map_err(ReasoningError::from)?;
             self.quads.commit()?;
-            return Ok(self.last);
+            return Ok(outcome);
         }
         for finding in &mut findings {
             finding.locate(|triple| self.places.get(triple).map(|&(file, line)| (self.files[file].clone(), line)));

@@ -52,7 +52,7 @@ impl Transaction<'_> {
                         using,
                         pattern: *pattern,
                     };
-                    let mut changes = self.snapshot()?.changes(operation)?;
+                    let mut changes = self.whole()?.changes(operation)?;
                     // All deletions come before any insertion, whichever rows they are from.
                     changes.sort_by_key(|change| matches!(change, DeleteInsertQuad::Insert(_)));
                     for change in changes {

@@ -1,13 +1,17 @@
 //! The second stage: the schema with the triples of some terms at a time.
 
-use super::record::{DOUBT, SUBJECT, Statement, WITNESS, broken, escaped};
+use super::record::{DOUBT, SUBJECT, Statement, TYPED, WITNESS, broken, escaped};
 use super::residue::Residue;
 use super::spill::Spill;
 use super::{Emit, failed, ties};
 use crate::{Code, LoadError, Loader, StrataMode, Undecided};
+use foldhash::HashSet;
 use rdfsfa_budget::threads;
-use rdfsfa_graph::TripleId;
+use rdfsfa_findings::Finding;
+use rdfsfa_graph::vocab::rdf;
+use rdfsfa_graph::{TermId, TripleId};
 use rdfsfa_reasoner::{Knowledge, Settings};
+use std::collections::BTreeMap;
 use std::io;
 
 /// A batch takes about this many times the size of its text.
@@ -64,11 +68,12 @@ fn check(loader: &Loader, residue: &Residue, schema: &[Statement<'_>], text: &st
         statements.push((Statement::parse(line.splitn(3, '\t').nth(2).ok_or_else(broken)?)?, Some(end)));
     }
     statements.sort_by_key(|(statement, _)| (statement.file, statement.line));
-    let graph = residue.graph(statements.iter().map(|entry| entry.0))?;
+    let mut graph = residue.graph(statements.iter().map(|entry| entry.0))?;
     let own = graph.iter().zip(&statements).filter_map(|((id, triple), (_, end))| {
         end.map(|end| (if matches!(end, End::Subject) { triple.subject } else { triple.object }, id))
     });
-    let (own, budget) = (own.collect(), &loader.limits.0);
+    let (own, budget): (Vec<_>, _) = (own.collect(), &loader.limits.0);
+    graph.fully_typed.extend(own.iter().map(|(term, _)| term.0));
     let knowledge = Knowledge::new(graph, &Settings { strata: StrataMode::Off, ..loader.settings.clone() }, budget)?;
     let (faults, ontology) = (knowledge.faults(budget), knowledge.ontology());
     budget.check()?;
@@ -79,6 +84,7 @@ fn check(loader: &Loader, residue: &Residue, schema: &[Statement<'_>], text: &st
     let witnesses = faults.findings.iter().flat_map(|finding| finding.triples.iter().copied()).chain(axioms);
     let of_data = witnesses.filter_map(|id| statements.get(id.index())).filter(|(_, end)| end.is_some());
     let mut records: Vec<_> = of_data.map(|(statement, _)| format!("{WITNESS}\t{}", statement.text)).collect();
+    records.extend(types(&knowledge, &faults.findings, &own, |id| statements[id.index()].0.text));
     let unexplained =
         faults.findings.iter().find(|finding| finding.code == Code::Inconsistent && finding.triples.is_empty());
     let doubt =
@@ -88,4 +94,25 @@ fn check(loader: &Loader, residue: &Residue, schema: &[Statement<'_>], text: &st
         records.extend(ties::records(&knowledge, own, |id: TripleId| statements[id.index()].0.text));
     }
     Ok(records)
+}
+
+/// Some findings rest on a type that a term lacks. The last stage can repeat those only if it has all its types.
+fn types<'a>(
+    knowledge: &Knowledge,
+    findings: &[Finding],
+    own: &[(TermId, TripleId)],
+    text: impl Fn(TripleId) -> &'a str,
+) -> Vec<String> {
+    let graph = knowledge.graph();
+    let resting = findings.iter().filter(|finding| matches!(finding.code, Code::UnexpectedUse | Code::UnknownTerm));
+    let ends = resting.flat_map(|finding| finding.triples.first()).flat_map(|&id| {
+        let (triple, fields) = (graph.triple(id), text(id).split('\t').skip(2));
+        triple.parts().into_iter().zip(fields).filter(|(term, _)| graph.fully_typed.contains(term.0))
+    });
+    let (judged, mut described): (BTreeMap<_, _>, _) = (ends.collect(), HashSet::default());
+    let about = own.iter().filter(|&&(term, id)| judged.contains_key(&term) && graph.triple(id).subject == term);
+    let is_type = |id| knowledge.ontology().vocabulary().plain(graph.triple(id)).predicate == rdf::TYPE;
+    let needed = about.filter(|&&(term, id)| described.insert(term) | is_type(id));
+    let witnesses = needed.map(|&(_, id)| format!("{WITNESS}\t{}", text(id)));
+    witnesses.chain(judged.values().map(|term| format!("{TYPED}\t{term}"))).collect()
 }

@@ -29,6 +29,8 @@ pub(super) const SUBJECT: &str = "S";
 pub(super) const OBJECT: &str = "O";
 /// A statement that a finding rests on.
 pub(super) const WITNESS: &str = "W";
+/// A term whose types are all among the witnesses.
+pub(super) const TYPED: &str = "C";
 /// Two names that share a layer, and the one or two statements that make them.
 pub(super) const TIE: &str = "T";
 /// A statement that ties objects together with no property between them, or that ties one of those to a name.

@@ -1,15 +1,15 @@
 //! All that stays in memory: the schema, and what the checks let through.
 
 use super::record::{
-    self, AXIOM, BRIDGE, DOUBT, EXAMPLE, FILE, IMPORT, PREFIX, PROBLEM, READ, SKIPPED, Statement, TIE, WITNESS, broken,
-    unescaped,
+    self, AXIOM, BRIDGE, DOUBT, EXAMPLE, FILE, IMPORT, PREFIX, PROBLEM, READ, SKIPPED, Statement, TIE, TYPED, WITNESS,
+    broken, unescaped,
 };
 use super::ties::Sieve;
 use crate::Code;
 use foldhash::{HashMap, HashSet};
-use rdfsfa_graph::{Graph, Prefixes, SourceRole};
+use rdfsfa_graph::{Graph, Prefixes, SourceRole, TripleId};
 use rdfsfa_read::{InputSummary, Problem, Remark, Skipped};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 
 /// The share of the memory limit that each kind of statement may take as text.
@@ -27,8 +27,10 @@ pub(super) struct Residue {
     examples: BTreeMap<String, String>,
     example_bytes: usize,
     sieve: Sieve<String>,
-    witnesses: Vec<String>,
-    seen_witnesses: HashSet<String>,
+    /// Sorted, so that the report does not depend on the order in which batches end.
+    witnesses: BTreeSet<String>,
+    /// Terms, as statements write them.
+    typed: HashSet<String>,
     /// None once there have been too many.
     pub(super) bridges: Option<String>,
     pub(super) problems: Vec<Problem>,
@@ -47,8 +49,8 @@ impl Residue {
             examples: BTreeMap::new(),
             example_bytes: 0,
             sieve: Sieve::new(1024, memory / WITNESS_BYTES / 2),
-            witnesses: Vec::new(),
-            seen_witnesses: HashSet::default(),
+            witnesses: BTreeSet::new(),
+            typed: HashSet::default(),
             bridges: Some(String::new()),
             problems: Vec::new(),
             read: InputSummary::default(),
@@ -77,12 +79,13 @@ impl Residue {
                 statements.chunks(5).for_each(|fields| self.needed.extend([&fields.join("\t"), "\n"]));
             }
             (EXAMPLE | TIE, _) => {}
-            (WITNESS | PROBLEM, _) if is_full => {
+            (WITNESS | PROBLEM | TYPED, _) if is_full => {
                 self.doubt.get_or_insert_with(|| "there are more faults than fit the memory limit".to_owned());
             }
-            (WITNESS, _) => self.witnesses.extend(self.seen_witnesses.insert(rest.to_owned()).then(|| rest.to_owned())),
+            (WITNESS, _) => _ = self.witnesses.insert(rest.to_owned()),
+            (TYPED, [term]) => _ = self.typed.insert((*term).to_owned()),
             (PROBLEM, [code, file, line, message, fix, cause]) => {
-                let code = Code::ALL.iter().copied().find(|known| known.to_string() == *code).ok_or_else(broken)?;
+                let code = Code::named(code).ok_or_else(broken)?;
                 let [file, message, fix, cause] = [file, message, fix, cause].map(|text| unescaped(text).into_owned());
                 let (line, cause) = (line.parse().ok(), Some(cause).filter(|cause| !cause.is_empty()));
                 self.problems.push(Problem::InFile(Remark { code, file, line, message, fix, cause }));
@@ -125,6 +128,11 @@ impl Residue {
                 graph.begin_source(name, *role);
             }
             statement.push(&mut graph, &mut blanks)?;
+            let (texts, ids) =
+                (statement.text.split('\t').skip(2), graph.triple(TripleId(graph.next_id().0 - 1)).parts());
+            let typed =
+                texts.zip(ids).take_while(|_| !self.typed.is_empty()).filter(|(text, _)| self.typed.contains(*text));
+            graph.fully_typed.extend(typed.map(|(_, id)| id.0));
         }
         Ok(graph)
     }

@@ -6,7 +6,7 @@ use crate::{LoadError, Loader};
 use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
 use rdfsfa_graph::vocab::{owl, rdf};
-use rdfsfa_graph::{Graph, SourceRole};
+use rdfsfa_graph::{Graph, SourceRole, Terms, Triple};
 use rdfsfa_read::{Loaded, Part, Problem, Remark};
 use std::fmt::Write;
 use std::hash::BuildHasher;
@@ -36,6 +36,11 @@ pub(super) fn run(loader: &Loader, memory: usize, start: (u32, u32), emit: Emit<
     lines.push(format!("{READ}\t{}\t{}", if start.1 > 1 { 0 } else { read.files }, read.triples));
     lines.extend(read.skipped.iter().map(|one| format!("{SKIPPED}\t{}\t{}", escaped(&one.file), escaped(&one.reason))));
     lines.iter().try_for_each(|line| (splitter.emit)(line)).map_err(failed)
+}
+
+/// Whether a triple of plain data bears on how other triples are checked.
+fn is_about_schema(terms: &Terms, triple: Triple) -> bool {
+    matches!(triple.predicate, owl::IMPORTS | owl::VERSION_IRI) || rdfsfa_lints::guides_checks(terms, triple)
 }
 
 struct Splitter<'a> {
@@ -80,7 +85,9 @@ impl Splitter<'_> {
                 record::write_term(&mut statement, file, terms.get(term));
                 start..statement.len()
             });
-            let Some(plain) = plain.filter(|_| !matches!(triple.predicate, owl::IMPORTS | owl::VERSION_IRI)) else {
+            // What the data is blamed for and checked against takes all of its vocabulary.
+            let is_data = |plain: &Triple| role == SourceRole::Checked && !is_about_schema(terms, *plain);
+            let Some(plain) = plain.filter(is_data) else {
                 (self.emit)(&format!("{AXIOM}{statement}"))?;
                 continue;
             };

@@ -9,6 +9,7 @@ use rdfsfa_graph::{TermId, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{Fact, FactKind, Reading, Use};
 use rdfsfa_reasoner::Knowledge;
+use rdfsfa_strata::Blame;
 use std::hash::Hash;
 
 /// Lets through each tie that joins two sets of names, and some spare ones: clashes are shown apart only if they share
@@ -66,6 +67,12 @@ pub(super) fn records<'a>(
         .statements
         .iter()
         .for_each(|statement| statement.axiom.for_each_name(|name, _| _ = in_axioms.insert(name)));
+    let has_blame = !knowledge.settings().is_strict() && graph.background().next().is_some();
+    let blame = has_blame.then(|| Blame::settle(graph, ontology));
+    let ties = |fact: Fact| blame.as_ref().is_none_or(|blame| blame.ties(graph, fact));
+    // The vocabulary's facts are always there, like axioms.
+    let of_vocabulary = graph.background().flat_map(|ids| ontology.facts_among(graph, ids)).filter(|&fact| ties(fact));
+    in_axioms.extend(of_vocabulary.flat_map(Fact::names).map(|(name, _)| name));
     let is_placed = |(name, used_as)| strata.stratum_as(name, used_as).is_some();
     let predicate = |fact: &Fact| fact.names().nth(1).filter(|&name| is_placed(name));
     let is_bridge = |fact: &&Fact| matches!(fact.kind, FactKind::Link | FactKind::Same) && is_built_in(fact.name);
@@ -76,7 +83,9 @@ pub(super) fn records<'a>(
             text(fact.triple).split('\t').nth(if fact.subject == name { 2 } else { 4 }).unwrap_or_default().to_owned()
         }
     };
-    own.retain(|&(term, id)| ontology.reading(id) == Reading::Fact && is_placed((term, Use::Individual)));
+    own.retain(|&(term, id)| {
+        ontology.reading(id) == Reading::Fact && is_placed((term, Use::Individual)) && ties(ontology.fact(graph, id))
+    });
     own.sort_unstable();
     let (mut sieve, mut records) = (Sieve::new(16, 4096), Vec::new());
     for group in own.chunk_by(|a, b| a.0 == b.0) {

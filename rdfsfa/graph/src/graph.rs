@@ -57,6 +57,8 @@ pub struct Graph {
     pub prefixes: Prefixes,
     /// Whether it is a chosen part of the input, so that how often something occurs in it says nothing.
     pub is_excerpt: bool,
+    /// The terms that an excerpt has all types of, and some description if the input has any.
+    pub fully_typed: RoaringBitmap,
     triples: SharedVec<Triple>,
     lines: SharedVec<u32>,
     removed: RoaringBitmap,
@@ -156,9 +158,26 @@ impl Graph {
         self.source(id).is_some_and(|source| source.role == SourceRole::Background)
     }
 
+    /// The ids of each source in the background.
+    pub fn background(&self) -> impl Iterator<Item = Range<u32>> + Clone + '_ {
+        let ends = self.sources.iter().skip(1).map(|next| next.first).chain([self.next_id()]);
+        let sources = self.sources.iter().zip(ends).filter(|(source, _)| source.role == SourceRole::Background);
+        sources.map(|(source, end)| source.first.0..end.0).filter(|ids| !ids.is_empty())
+    }
+
+    /// The statements of all sources in the background.
+    pub fn background_triples(&self) -> impl Iterator<Item = (TripleId, Triple)> + Clone + '_ {
+        self.background().flat_map(|ids| self.stretch(ids))
+    }
+
+    /// Whether a type that the term lacks here is one that it lacks in the whole input.
+    pub fn has_all_types_of(&self, term: TermId) -> bool {
+        !self.is_excerpt || self.fully_typed.contains(term.0)
+    }
+
     /// `file:line`, or as much of it as is known.
     pub fn place(&self, id: TripleId) -> Option<String> {
-        let file = &self.source(id)?.name;
+        let file = Some(&self.source(id)?.name).filter(|name| !name.is_empty())?;
         Some(self.line(id).map_or_else(|| file.clone(), |line| format!("{file}:{line}")))
     }
 

@@ -12,3 +12,8 @@ pub use terms::{TermId, Terms};
 
 /// The deepest nesting of expressions that any reader accepts, so that recursion over them cannot overflow a stack.
 pub const MAX_NESTING: usize = 200;
+
+/// What follows the last `#`, `/` or `:` of an IRI.
+pub fn local_name(iri: &str) -> &str {
+    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
+}

@@ -1,7 +1,7 @@
 //! What RDF, RDFS and OWL say about their own names.
 
 use rdfsfa_graph::vocab::{OWLX_NAMESPACE, owl, rdf, rdfs, xsd};
-use rdfsfa_graph::{TermId, Terms, Triple};
+use rdfsfa_graph::{TermId, Terms, Triple, local_name};
 
 /// Whether the name is one that [`rdfsfa_graph::vocab`] lists.
 #[inline]
@@ -63,6 +63,16 @@ pub fn is_container_membership(iri: &str) -> bool {
     digits.is_some_and(|digits| {
         !digits.is_empty() && !digits.starts_with('0') && digits.bytes().all(|b| b.is_ascii_digit())
     })
+}
+
+/// Whether it lists classes that a property's subjects are expected to be in, as schema.org, Dublin Core and others do.
+pub fn is_domain_includes(iri: &str) -> bool {
+    local_name(iri) == "domainIncludes"
+}
+
+/// Whether it lists classes that a property's values are expected to be in.
+pub fn is_range_includes(iri: &str) -> bool {
+    local_name(iri) == "rangeIncludes"
 }
 
 /// Names of other vocabularies that describe resources of any stratum: Dublin Core, SKOS's labels and notes, SHACL.
@@ -141,6 +151,8 @@ pub fn is_axiomatic(terms: &Terms, Triple { subject, predicate, object }: Triple
         rdf::TYPE if is_annotation_property(subject) => {
             within(owl::ANNOTATION_PROPERTY) || (object == owl::ONTOLOGY_PROPERTY && subject >= owl::IMPORTS)
         }
+        // They relate individuals, and the OWL API declares them so wherever a rule has them.
+        rdf::TYPE if matches!(subject, owl::SAME_AS | owl::DIFFERENT_FROM) => within(owl::OBJECT_PROPERTY),
         rdf::TYPE if signature.is_some() => within(rdf::PROPERTY),
         rdf::TYPE if is_datatype(terms, subject) => within(rdfs::DATATYPE),
         rdf::TYPE if subject == rdf::NIL => within(rdf::LIST),

@@ -11,6 +11,7 @@ mod numbered;
 mod ontology;
 mod read;
 mod signature;
+mod told;
 mod write;
 
 pub use kinds::{Kinds, PropertyKind};
@@ -20,4 +21,5 @@ pub use numbered::{Numbered, Vocabulary};
 pub use ontology::{Declaration, Fact, FactKind, Ontology, Reading, Statement};
 pub use read::data_triples;
 pub use signature::Use;
+pub use told::ToldHierarchy;
 pub use write::Writer;

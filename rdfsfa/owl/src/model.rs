@@ -207,3 +207,19 @@ pub enum Axiom {
     DataPropertyAssertion(TermId, Individual, Literal),
     NegativeDataPropertyAssertion(TermId, Individual, Literal),
 }
+
+impl Axiom {
+    /// Whether it is about particular individuals.
+    pub fn is_assertion(&self) -> bool {
+        matches!(
+            self,
+            Self::SameIndividual(..)
+                | Self::DifferentIndividuals(_)
+                | Self::ClassAssertion(..)
+                | Self::ObjectPropertyAssertion(..)
+                | Self::NegativeObjectPropertyAssertion(..)
+                | Self::DataPropertyAssertion(..)
+                | Self::NegativeDataPropertyAssertion(..)
+        )
+    }
+}

@@ -10,7 +10,7 @@ use rdfsfa_findings::{Code, Finding};
 use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{Axiom, Ontology, Reading};
-use rdfsfa_strata::Strata;
+use rdfsfa_strata::{Policy, Strata};
 use std::sync::Arc;
 
 pub(crate) struct Input {
@@ -28,12 +28,16 @@ pub(crate) struct Input {
     pub(crate) first_derived: Option<TripleId>,
     /// What instances of SWRL rules say, each with its layer.
     pub(crate) instances: Vec<(u32, Axiom)>,
+    /// How many facts of the user's input are not here, because they contradict.
+    pub(crate) set_aside: usize,
 }
 
 impl Input {
     pub(crate) fn new(mut graph: Graph, settings: &Settings) -> Self {
         let ontology = Ontology::read(&graph, &settings.datatypes);
-        let (strata, mut findings) = Strata::infer(&graph, &ontology, settings.strata, &unstratified(&graph, settings));
+        let unstratified = unstratified(&graph, settings);
+        let policy = Policy { mode: settings.strata_mode(), unstratified, is_strict: settings.is_strict() };
+        let (strata, mut findings) = Strata::infer(&graph, &ontology, &policy);
         let axioms: Vec<_> = ontology.statements.iter().map(|statement| &statement.axiom).collect();
         let violations = rdfsfa_dl::restrictions_broken(&axioms);
         let outside_dl = Arc::new(violations.iter().map(|violation| violation.axiom).collect());
@@ -51,6 +55,7 @@ impl Input {
             spellings,
             first_derived: None,
             instances: Vec::new(),
+            set_aside: 0,
         };
         let is_contradictory = input.ill_typed().any(|(_, is_logical)| is_logical);
         input.has_ill_typed_assertion = is_contradictory;

@@ -10,7 +10,7 @@ use crate::upkeep::Ledger;
 use crate::view::Indexes;
 use crate::{Decided, Entailment, Settings};
 use rdfsfa_budget::{Budget, Undecided};
-use rdfsfa_findings::Finding;
+use rdfsfa_findings::{Finding, counted};
 use rdfsfa_graph::{Graph, TripleId};
 use rdfsfa_owl::Ontology;
 use rdfsfa_strata::Strata;
@@ -119,6 +119,9 @@ impl Knowledge {
 
     /// Why DL entailment may miss something here, if it may. What it does find holds all the same.
     pub fn doubt(&self, budget: &Budget) -> Decided<Option<String>> {
+        if let Some(doubt) = self.lacks_facts() {
+            return Ok(Some(doubt));
+        }
         let mut left_out = self.input.left_out();
         let Some(first) = left_out.next() else {
             return Ok(self.linked(budget)?.doubt.clone().or_else(|| self.derived.doubt.clone()));
@@ -129,6 +132,12 @@ impl Knowledge {
             doubt += &format!(" (and {more} more like it)");
         }
         Ok(Some(doubt))
+    }
+
+    /// Why any level of entailment may miss something here, if facts have been set aside.
+    pub fn lacks_facts(&self) -> Option<String> {
+        let count = self.input.set_aside;
+        (count > 0).then(|| format!("{} had to be set aside to end a contradiction", counted(count, "fact")))
     }
 
     /// Passes a "yes" on, and a "no" only if it is certain.

@@ -3,6 +3,7 @@
 use oxrdf::NamedNode;
 use rdfsfa_datatypes::Datatypes;
 use rdfsfa_dl::Counting;
+use rdfsfa_findings::{Code, Severities, Severity};
 use rdfsfa_rules::Rule;
 use rdfsfa_strata::StrataMode;
 use std::sync::Arc;
@@ -31,4 +32,23 @@ pub struct Settings {
     pub counting: Counting,
     /// Beside those that the input has in SWRL.
     pub rules: Arc<[Rule]>,
+    pub severities: Severities,
+    /// Whether questions are answered without the facts that contradict.
+    pub sets_aside: bool,
+}
+
+impl Settings {
+    /// A severity that is chosen for clashes outranks the mode.
+    pub(crate) fn strata_mode(&self) -> StrataMode {
+        match self.strata {
+            StrataMode::Enforce if self.severities.of(Code::StratumClash) != Some(Severity::Error) => StrataMode::Warn,
+            StrataMode::Warn if self.severities.denies_by_name(Code::StratumClash) => StrataMode::Enforce,
+            mode => mode,
+        }
+    }
+
+    /// Whether the data is blamed for what its vocabulary does, too.
+    pub fn is_strict(&self) -> bool {
+        self.severities.denies_by_name(Code::UnstratifiedVocabulary)
+    }
 }

@@ -43,8 +43,8 @@ impl Strata {
     }
 
     pub fn can_gain(&self, fact: Fact) -> Option<()> {
-        let is_lowest =
-            |(name, used_as)| self.layers.layer(name, used_as) == 1 && self.reported.layer(name, used_as) == 1;
+        let all = [&self.layers, &self.reported, &self.blamed];
+        let is_lowest = |(name, used_as)| all.iter().all(|layers| layers.layer(name, used_as) == 1);
         fact.names().all(is_lowest).then_some(())
     }
 

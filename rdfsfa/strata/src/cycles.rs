@@ -59,7 +59,8 @@ impl Network {
         for tie in ties.within_layers().chain(solution.accepted.iter().copied()) {
             if let Tie::Fact(id) = tie { facts.push(id) } else { others.push(tie) }
         }
-        let all = Listed { statements: ties.ontology.statements.len(), facts, others };
+        let statements = others.iter().filter(|tie| matches!(tie, Tie::Statement(_))).count();
+        let all = Listed { statements, facts, others };
         let first_tie = ties.ground().index() + 1;
         let edges = || {
             let with_nodes = |(vertex, tie)| ties.nodes(tie).into_iter().map(move |node| (node.index(), vertex));

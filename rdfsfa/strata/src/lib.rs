@@ -6,15 +6,19 @@
 //! vocabulary fixes a layer. One pass of a union-find with offsets solves all three.
 
 mod amend;
+mod blame;
 mod convert;
 mod cycles;
 mod diagnosis;
 mod names;
+mod offsets;
 mod remarks;
 mod solve;
 mod strata;
 mod ties;
+mod vocabularies;
 mod wording;
 
+pub use blame::Blame;
 pub use convert::{to_numbered, to_plain};
-pub use strata::{Strata, StrataMode};
+pub use strata::{Policy, Strata, StrataMode};

@@ -35,15 +35,29 @@ pub(crate) struct Names {
 }
 
 impl Names {
-    pub(crate) fn collect(graph: &Graph, ontology: &Ontology) -> Self {
+    fn of_axioms(graph: &Graph, ontology: &Ontology, is_wanted: impl Fn(TripleId) -> bool) -> Self {
         let is_individual = vec![false; graph.terms.count() as usize];
         let mut names = Self { is_individual, predicates: Vec::new(), nodes: HashMap::default() };
-        for declaration in ontology.declarations.iter() {
+        for declaration in ontology.declarations.iter().filter(|declaration| is_wanted(declaration.triple)) {
             names.add(declaration.name, declaration.used_as, declaration.triple);
         }
-        for statement in ontology.statements.iter() {
+        for statement in ontology.statements.iter().filter(|statement| is_wanted(statement.triples[0])) {
             statement.axiom.for_each_name(|name, used_as| names.add(name, used_as, statement.triples[0]));
         }
+        names
+    }
+
+    /// Those of the schemas and imports alone.
+    pub(crate) fn of_vocabulary(graph: &Graph, ontology: &Ontology) -> Self {
+        let mut names = Self::of_axioms(graph, ontology, |id| graph.is_background(id));
+        for fact in graph.background().flat_map(|ids| ontology.facts_among(graph, ids)) {
+            fact.names().for_each(|(name, used_as)| names.add(name, used_as, fact.triple));
+        }
+        names
+    }
+
+    pub(crate) fn collect(graph: &Graph, ontology: &Ontology) -> Self {
+        let mut names = Self::of_axioms(graph, ontology, |_| true);
         let is_individual: Vec<_> = (0..graph.terms.count()).map(|_| AtomicBool::new(false)).collect();
         let first_uses = |ids| {
             let (mut seen, mut first_uses) = (HashSet::default(), Vec::new());

@@ -2,11 +2,12 @@
 
 use crate::names::Names;
 use crate::solve::Solution;
+use crate::ties::Ties;
 use foldhash::HashSet;
 use rdfsfa_findings::{Code, Finding, counted};
 use rdfsfa_graph::{Graph, TermId, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
-use rdfsfa_owl::{FactKind, Ontology, Use};
+use rdfsfa_owl::{FactKind, Use};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -30,16 +31,11 @@ pub(crate) fn classes_that_are_properties(graph: &Graph, names: &Names) -> Vec<F
 }
 
 /// One warning for each property that lifts objects.
-pub(crate) fn lifted_objects(
-    graph: &Graph,
-    ontology: &Ontology,
-    names: &Names,
-    solution: &Solution,
-    exempt: &HashSet<TermId>,
-) -> Vec<Finding> {
+pub(crate) fn lifted_objects(ties: &Ties<'_>, solution: &Solution) -> Vec<Finding> {
+    let Ties { graph, ontology, names, .. } = *ties;
     let as_predicate = |name| names.node(name, Use::Class).or_else(|| names.node(name, Use::Property));
     let mut lifted = BTreeMap::<TermId, (TermId, TermId, [TripleId; 2], HashSet<TermId>)>::new();
-    for fact in ontology.facts(graph).filter(|fact| fact.kind == FactKind::Link && !exempt.contains(&fact.name)) {
+    for fact in ontology.facts(graph).filter(|fact| fact.kind == FactKind::Link && ties.counts(*fact)) {
         for (object, other) in [(fact.subject, fact.object), (fact.object, fact.subject)] {
             if let Some(node) = names.node(object, Use::Individual)
                 && solution.layers[node.index()] > 1

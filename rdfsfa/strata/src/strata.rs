@@ -2,8 +2,8 @@
 
 use crate::names::{Names, Node};
 use crate::solve::{Solution, solve};
-use crate::ties::Ties;
-use crate::{diagnosis, remarks};
+use crate::ties::{Scope, Ties};
+use crate::{Blame, diagnosis, remarks, vocabularies};
 use foldhash::{HashMap, HashSet};
 use rdfsfa_findings::{Code, Finding, Severity};
 use rdfsfa_graph::{Graph, TermId};
@@ -23,6 +23,15 @@ pub enum StrataMode {
     Warn,
     /// Strata are not looked at: OWL 2 Direct Semantics with punning.
     Off,
+}
+
+/// What counts as a clash.
+pub struct Policy {
+    pub mode: StrataMode,
+    /// Classes and properties that cross strata on purpose.
+    pub unstratified: Vec<TermId>,
+    /// Whether the data is blamed for what its vocabulary does, too.
+    pub is_strict: bool,
 }
 
 /// The layer of each use of a name that is above layer 1.
@@ -59,43 +68,53 @@ pub struct Strata {
     pub(crate) layers: Arc<Raised>,
     /// The layers that are reported, which exemptions can make differ.
     pub(crate) reported: Arc<Raised>,
+    /// The layers under only those ties that the data can be blamed for.
+    pub(crate) blamed: Arc<Raised>,
     exempt: Arc<HashSet<TermId>>,
     /// The individuals whose facts may be what makes a clash.
     pub(crate) bridges: Arc<HashSet<TermId>>,
 }
 
 impl Strata {
-    pub fn infer(
-        graph: &Graph,
-        ontology: &Ontology,
-        mode: StrataMode,
-        unstratified: &[TermId],
-    ) -> (Self, Vec<Finding>) {
-        let names = Names::collect(graph, ontology);
-        let exempt: HashSet<_> = unstratified.iter().copied().collect();
-        let (mut layers, mut reported, mut bridges, mut findings) =
-            (Arc::default(), None, HashSet::default(), Vec::new());
+    pub fn infer(graph: &Graph, ontology: &Ontology, policy: &Policy) -> (Self, Vec<Finding>) {
+        let (names, mode) = (Names::collect(graph, ontology), policy.mode);
+        let exempt: HashSet<_> = policy.unstratified.iter().copied().collect();
+        let [mut layers, mut reported, mut blamed] = [(); 3].map(|()| Arc::default());
+        let (mut bridges, mut findings) = (HashSet::default(), Vec::new());
+        let mut ties = Ties::new(graph, ontology, &names, Scope::Whole);
         if mode != StrataMode::Off {
             findings = remarks::classes_that_are_properties(graph, &names);
-            let mut ties = Ties { graph, ontology, names: &names, exempt: HashSet::default() };
-            if !ties.across_layers().is_empty() || !ties.floors().is_empty() {
-                let mut solution = solve(&ties);
-                layers = Raised::new(&names, &solution);
-                if !solution.conflicts.is_empty() {
-                    let individuals = solution.bridges.iter().filter(|&&node| names.predicate(node).is_none());
-                    bridges.extend(individuals.map(|node| TermId(node.0)));
-                }
-                if !exempt.is_empty() {
-                    ties.exempt.clone_from(&exempt);
-                    solution = solve(&ties);
-                    reported = Some(Raised::new(&names, &solution));
-                }
-                // With a clash, the layers are a guess, and so would be any warning about them.
-                if solution.conflicts.is_empty() {
-                    findings.extend(remarks::lifted_objects(graph, ontology, &names, &solution, &exempt));
-                }
-                findings.extend(diagnosis::clashes(ties, &solution));
+        }
+        if mode != StrataMode::Off && !(ties.across_layers().is_empty() && ties.floors().is_empty()) {
+            let mut solved = |ties: &Ties<'_>| {
+                let solution = solve(ties);
+                let individuals = solution.bridges.iter().filter(|&&node| names.predicate(node).is_none());
+                bridges.extend(individuals.map(|node| TermId(node.0)).take_while(|_| !solution.conflicts.is_empty()));
+                (Raised::new(&names, &solution), solution)
+            };
+            let mut solution;
+            (layers, solution) = solved(&ties);
+            reported = layers.clone();
+            if !exempt.is_empty() {
+                ties.exempt.clone_from(&exempt);
+                (reported, solution) = solved(&ties);
             }
+            let mut blame = None;
+            if graph.background().next().is_some() {
+                let own = Names::of_vocabulary(graph, ontology);
+                let vocabulary = Ties { names: &own, scope: Scope::Vocabulary, ..ties.clone() };
+                findings.extend(vocabularies::unstratified(&vocabulary, policy.is_strict));
+                blame = (!policy.is_strict).then(|| Blame::of(&vocabulary));
+            }
+            let ties = Ties { blame: blame.as_ref(), ..ties };
+            if blame.is_some() {
+                (blamed, solution) = solved(&ties);
+            }
+            // With a clash, the layers are a guess, and so would be any warning about them.
+            if solution.conflicts.is_empty() {
+                findings.extend(remarks::lifted_objects(&ties, &solution));
+            }
+            findings.extend(diagnosis::clashes(ties, &solution));
         }
         if mode == StrataMode::Warn {
             let clashes = findings.iter_mut().filter(|finding| finding.code == Code::StratumClash);
@@ -106,8 +125,9 @@ impl Strata {
             mode,
             individuals: names.individual_set(),
             predicates: Arc::new(Predicates { all: in_order.iter().copied().collect(), in_order }),
-            reported: reported.unwrap_or_else(|| layers.clone()),
             layers,
+            reported,
+            blamed,
             exempt: Arc::new(exempt),
             bridges: Arc::new(bridges),
         };

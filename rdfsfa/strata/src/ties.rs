@@ -1,11 +1,12 @@
 //! The constraints on layers, each with the triples that impose it.
 
+use crate::Blame;
 use crate::names::{Names, Node};
 use foldhash::HashSet;
 use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{Graph, TermId, TripleId};
 use rdfsfa_owl::built_in::{is_built_in, is_meta_class, is_syntax};
-use rdfsfa_owl::{Axiom, Fact, Ontology, Reading, Use};
+use rdfsfa_owl::{Axiom, Fact, Ontology, Reading, Statement, Use};
 use smallvec::SmallVec;
 
 pub(crate) type Nodes = SmallVec<[Node; 4]>;
@@ -29,15 +30,45 @@ pub(crate) struct Floor {
     pub(crate) triple: TripleId,
 }
 
+/// Whose triples count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    Whole,
+    /// The schemas and imports.
+    Vocabulary,
+}
+
+#[derive(Clone)]
 pub(crate) struct Ties<'a> {
     pub(crate) graph: &'a Graph,
     pub(crate) ontology: &'a Ontology,
     pub(crate) names: &'a Names,
     /// Classes and properties that may cross strata.
     pub(crate) exempt: HashSet<TermId>,
+    pub(crate) scope: Scope,
+    /// With it, only the ties that the data can be blamed for count.
+    pub(crate) blame: Option<&'a Blame>,
 }
 
-impl Ties<'_> {
+impl<'a> Ties<'a> {
+    /// All ties of strict RDFS(FA). The names are those of the scope.
+    pub(crate) fn new(graph: &'a Graph, ontology: &'a Ontology, names: &'a Names, scope: Scope) -> Self {
+        Self { graph, ontology, names, exempt: HashSet::default(), scope, blame: None }
+    }
+
+    fn is_in_scope(&self, id: TripleId) -> bool {
+        self.scope == Scope::Whole || self.graph.is_background(id)
+    }
+
+    #[inline]
+    pub(crate) fn counts(&self, fact: Fact) -> bool {
+        !self.exempt.contains(&fact.name) && self.blame.is_none_or(|blame| blame.ties(self.graph, fact))
+    }
+
+    fn statements(&self) -> impl Iterator<Item = (usize, &Statement)> {
+        self.ontology.statements.iter().enumerate().filter(|(_, statement)| self.is_in_scope(statement.triples[0]))
+    }
+
     /// The node that stands for layer 0.
     pub(crate) fn ground(&self) -> Node {
         Node(self.names.node_count() as u32)
@@ -57,14 +88,15 @@ impl Ties<'_> {
         match tie {
             Tie::Fact(id) => {
                 let fact = self.fact(id);
-                if !self.exempt.contains(&fact.name) {
+                if self.counts(fact) {
                     nodes.extend(fact.names().filter_map(|(name, used_as)| self.node(name, used_as)));
                 }
             }
             Tie::Statement(index) => {
                 let mut crosses = false;
                 self.ontology.statements[index].axiom.for_each_name(|name, used_as| {
-                    crosses |= used_as == Use::Property && self.exempt.contains(&name);
+                    let is_pointer = || self.blame.is_some_and(|blame| blame.pointers.contains(&name));
+                    crosses |= used_as == Use::Property && (self.exempt.contains(&name) || is_pointer());
                     nodes.extend(self.node(name, used_as));
                 });
                 if crosses {
@@ -79,8 +111,13 @@ impl Ties<'_> {
 
     /// The ties that cannot clash.
     pub(crate) fn within_layers(&self) -> impl Iterator<Item = Tie> {
-        let facts = self.graph.iter().map(|(id, _)| id).filter(|&id| self.ontology.reading(id) == Reading::Fact);
-        (0..self.ontology.statements.len()).map(Tie::Statement).chain(facts.map(Tie::Fact))
+        let stretches: Vec<_> = match self.scope {
+            Scope::Whole => std::iter::once(0..self.graph.next_id().0).collect(),
+            Scope::Vocabulary => self.graph.background().collect(),
+        };
+        let ids = stretches.into_iter().flat_map(|ids| self.graph.stretch(ids)).map(|(id, _)| id);
+        let facts = ids.filter(|&id| self.ontology.reading(id) == Reading::Fact);
+        self.statements().map(|(index, _)| Tie::Statement(index)).chain(facts.map(Tie::Fact))
     }
 
     /// The ties that can.
@@ -94,7 +131,7 @@ impl Ties<'_> {
                     }
                 }
             }
-            for declaration in self.ontology.declarations.iter() {
+            for declaration in self.ontology.declarations.iter().filter(|declared| self.is_in_scope(declared.triple)) {
                 let (Some(node), triple) = (self.node(declaration.name, declaration.used_as), declaration.triple)
                 else {
                     continue;
@@ -103,9 +140,17 @@ impl Ties<'_> {
                 ties.extend(self.written_layers(triple).map(|layer| Tie::Number { node, layer: layer - 1, triple }));
             }
         }
-        let puns = self.names.puns().filter(|&(individual, _)| !self.exempt.contains(&TermId(individual.0)));
-        ties.extend(puns.map(|(individual, predicate)| Tie::Pun { individual, predicate }));
+        if self.blame.is_some_and(|blame| blame.ignores_numbers) {
+            ties.retain(|tie| !self.graph.is_background(self.triples(tie)[0]));
+        }
+        ties.extend(self.puns().map(|(individual, predicate)| Tie::Pun { individual, predicate }));
         ties
+    }
+
+    pub(crate) fn puns(&self) -> impl Iterator<Item = (Node, Node)> {
+        self.names.puns().filter(|&(Node(id), _)| {
+            !self.exempt.contains(&TermId(id)) && self.blame.is_none_or(|blame| !blame.puns.contains(&TermId(id)))
+        })
     }
 
     /// `p fa:type2 owl:TransitiveProperty` is an axiom of p's layer, written in the one above like a declaration.
@@ -115,7 +160,7 @@ impl Ties<'_> {
     }
 
     /// The layers that the numbers in a triple put it in.
-    fn written_layers(&self, triple: TripleId) -> impl Iterator<Item = u32> + use<> {
+    fn written_layers(&self, triple: TripleId) -> impl Iterator<Item = u32> {
         let (triple, vocabulary) = (self.graph.triple(triple), self.ontology.vocabulary());
         let by_predicate =
             vocabulary.get(triple.predicate).and_then(|name| Some(name.number? - u32::from(name.plain != rdf::TYPE)));
@@ -126,7 +171,7 @@ impl Ties<'_> {
 
     pub(crate) fn floors(&self) -> Vec<Floor> {
         let mut floors = Vec::new();
-        for (index, statement) in self.ontology.statements.iter().enumerate() {
+        for (index, statement) in self.statements() {
             let mut is_meta = false;
             statement
                 .axiom
@@ -138,7 +183,7 @@ impl Ties<'_> {
         floors
     }
 
-    pub(crate) fn triples<'a>(&'a self, tie: &'a Tie) -> &'a [TripleId] {
+    pub(crate) fn triples<'t>(&'t self, tie: &'t Tie) -> &'t [TripleId] {
         match tie {
             Tie::Statement(index) => &self.ontology.statements[*index].triples,
             Tie::Fact(triple) | Tie::Number { triple, .. } => std::slice::from_ref(triple),

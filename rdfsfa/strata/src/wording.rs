@@ -4,7 +4,7 @@ use crate::cycles::{Cycle, Network};
 use crate::names::Node;
 use crate::solve::Conflict;
 use crate::ties::{Tie, Ties};
-use rdfsfa_findings::{Code, EXAMPLES, Finding};
+use rdfsfa_findings::{Code, EXAMPLES, Finding, Step};
 use rdfsfa_graph::{Triple, TripleId};
 use rdfsfa_owl::{Axiom, FactKind, Use};
 
@@ -28,9 +28,10 @@ impl Wording<'_> {
         }
     }
 
-    pub(crate) fn cycle(&self, cycle: &Cycle) -> Finding {
+    /// The clash, with no word of others that hang on it.
+    pub(crate) fn alone(&self, cycle: &Cycle) -> Finding {
         let (suspect, name) = (self.suspect(cycle), self.show(cycle.nodes[0]));
-        let mut message = match cycle.conflict {
+        let message = match cycle.conflict {
             Conflict::Tie(Tie::Pun { predicate, .. }) => format!(
                 "{name} would have to be in two strata: these triples use it as {}, and also put it {}",
                 self.kind(predicate),
@@ -56,6 +57,18 @@ impl Wording<'_> {
             }
             Conflict::Tie(_) => format!("the stratum numbers in these triples put {name} in two strata"),
         };
+        let fix = match (cycle.conflict, suspect) {
+            (Conflict::Tie(Tie::Pun { .. }), Some(tie)) => self.fix(tie, &name),
+            _ => "correct the number, or write the plain rdf: or rdfs: name, whose stratum is inferred".to_owned(),
+        };
+        Finding {
+            steps: self.steps(cycle),
+            ..Finding::new(Code::StratumClash, message, fix, self.triples(cycle, suspect))
+        }
+    }
+
+    pub(crate) fn cycle(&self, cycle: &Cycle) -> Finding {
+        let mut finding = self.alone(cycle);
         let mut seen = foldhash::HashSet::from_iter([self.ties.names.name(cycle.nodes[0]).0]);
         let others: Vec<_> =
             cycle.consequences.iter().flatten().filter(|&&node| seen.insert(self.ties.names.name(node).0)).collect();
@@ -63,13 +76,33 @@ impl Wording<'_> {
             let examples: Vec<_> = others.iter().take(EXAMPLES).map(|&&node| self.show(node)).collect();
             let rest =
                 if others.len() > EXAMPLES { format!(" and {} more", others.len() - EXAMPLES) } else { String::new() };
-            message += &format!("; the same goes for {}{rest}", examples.join(", "));
+            finding.message += &format!("; the same goes for {}{rest}", examples.join(", "));
         }
-        let fix = match (cycle.conflict, suspect) {
-            (Conflict::Tie(Tie::Pun { .. }), Some(tie)) => self.fix(tie, &name),
-            _ => "correct the number, or write the plain rdf: or rdfs: name, whose stratum is inferred".to_owned(),
+        finding
+    }
+
+    /// None where stratum numbers have a part in the clash.
+    fn steps(&self, cycle: &Cycle) -> Vec<Step> {
+        let is_number = |tie: &Tie| matches!(tie, Tie::Number { .. });
+        if !matches!(cycle.conflict, Conflict::Tie(Tie::Pun { .. })) || cycle.ties.iter().any(is_number) {
+            return Vec::new();
+        }
+        // No name can end up below stratum 0 from here.
+        let mut layer = cycle.nodes.len() as u32;
+        let step = |node, layer, triple| {
+            let (name, used_as) = self.ties.names.name(node);
+            Step { name, stratum: layer - u32::from(used_as == Use::Individual), triple }
         };
-        Finding::new(Code::StratumClash, message, fix, self.triples(cycle, suspect))
+        let mut steps = vec![step(cycle.nodes[0], layer, None)];
+        for (tie, &node) in cycle.ties.iter().zip(&cycle.nodes[1..]) {
+            match *tie {
+                Tie::Pun { individual, .. } if individual == node => layer += 1,
+                Tie::Pun { .. } => layer -= 1,
+                _ => steps.push(step(node, layer, self.ties.triples(tie).first().copied())),
+            }
+        }
+        let lowest = steps.iter().map(|step| step.stratum).min().unwrap_or(0);
+        steps.into_iter().map(|step| Step { stratum: step.stratum - lowest, ..step }).collect()
     }
 
     pub(crate) fn crossing(&self, node: Node, cycles: &[&Cycle]) -> Finding {
@@ -84,7 +117,7 @@ impl Wording<'_> {
             ),
         };
         let iri = self.ties.graph.terms.text(self.ties.names.name(node).0);
-        Finding::new(
+        let finding = Finding::new(
             Code::StratumClash,
             format!(
                 "{name} {how}, which makes at least {} separate clashes; in this one, {} would have to be in two strata",
@@ -93,14 +126,20 @@ impl Wording<'_> {
             ),
             format!("{remedy}; if it crosses strata on purpose, pass --unstratified {iri}"),
             self.triples(example, on_name),
-        )
+        );
+        Finding { steps: self.steps(example), ..finding }
     }
 
     /// The tie likeliest to be wrong: one that other conflicts hang on, a use that is rare for the name, or a link.
+    /// It is one of the data's, if the cycle has any.
     fn suspect(&self, cycle: &Cycle) -> Option<Tie> {
         const RARE: usize = 4;
-        let written = || cycle.ties.iter().copied().filter(|tie| !matches!(tie, Tie::Pun { .. }));
-        let (&bridge, others) = cycle.ties.iter().zip(&cycle.consequences).max_by_key(|(_, others)| others.len())?;
+        let is_trusted = |tie: &Tie| self.ties.triples(tie).first().map(|&id| self.ties.graph.is_background(id));
+        let has_data = cycle.ties.iter().any(|tie| is_trusted(tie) == Some(false));
+        let is_open = |tie: &Tie| !has_data || is_trusted(tie) != Some(true);
+        let written = || cycle.ties.iter().copied().filter(|tie| !matches!(tie, Tie::Pun { .. }) && is_open(tie));
+        let open = cycle.ties.iter().zip(&cycle.consequences).filter(|(tie, _)| is_open(tie));
+        let (&bridge, others) = open.max_by_key(|(_, others)| others.len())?;
         // Any branch of a class hierarchy hangs on one inclusion, so that alone says little.
         let enough = if matches!(bridge, Tie::Statement(_)) { (self.conflicts / 2).max(1) } else { 1 };
         if others.len() >= enough && !matches!(bridge, Tie::Pun { .. }) {

@@ -1,5 +1,6 @@
 //! The program and the library, as users meet them.
 
+mod blame;
 mod bounds;
 mod cases;
 mod constraints;
@@ -11,6 +12,8 @@ mod library;
 mod limits;
 mod rdf_12;
 mod rules;
+mod severities;
+mod skos;
 mod sophia;
 mod soup;
 mod store;
@@ -29,6 +32,13 @@ const PREFIXES: &str = "PREFIX : <http://example.org/> PREFIX rdf: <http://www.w
 
 fn loader(turtle: &str) -> Loader {
     Loader::default().with_text("input.ttl", format!("{PREFIXES}{turtle}"))
+}
+
+/// A schema must be a file, which lasts as long as the handle.
+fn schema_file(turtle: &str) -> tempfile::NamedTempFile {
+    let file = tempfile::Builder::new().suffix(".ttl").tempfile().unwrap();
+    std::fs::write(&file, format!("{PREFIXES}{turtle}")).unwrap();
+    file
 }
 
 fn load(turtle: &str, mode: StrataMode) -> Reasoner {

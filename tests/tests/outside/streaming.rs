@@ -1,14 +1,14 @@
 //! Streaming against validation in memory.
 
-use crate::loader;
+use crate::{loader, schema_file};
 use fastrand::Rng;
 use rdfsfa::{Code, Coverage, Loader, Report};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Each term is checked alone, which is the hardest case.
-fn by_single_terms(text: &str) -> Report {
+pub(crate) fn by_single_terms(input: Loader) -> Report {
     let (mut split, mut checked) = (Vec::new(), Vec::new());
-    loader(text).split_stage(0, (0, 1), &mut split).unwrap();
+    input.split_stage(0, (0, 1), &mut split).unwrap();
     let (mut common, mut by_term) = (String::new(), BTreeMap::<_, String>::new());
     for line in str::from_utf8(&split).unwrap().split_inclusive('\n') {
         *(if line.starts_with(['S', 'O']) { by_term.entry(&line[2..10]).or_default() } else { &mut common }) += line;
@@ -19,7 +19,7 @@ fn by_single_terms(text: &str) -> Report {
     Loader::default().merge_stage(0, &[common.as_bytes(), &checked].concat()[..]).unwrap()
 }
 
-fn has(report: &Report, code: Code) -> bool {
+pub(crate) fn has(report: &Report, code: Code) -> bool {
     report.findings.iter().any(|finding| finding.code == code)
 }
 
@@ -47,7 +47,7 @@ fn strata_clash_exactly_if_they_do_in_memory() {
             };
         }
         let clashes = has(&loader(&text).load().unwrap().validate(), Code::StratumClash);
-        assert_eq!(has(&by_single_terms(&text), Code::StratumClash), clashes, "seed {seed}:\n{text}");
+        assert_eq!(has(&by_single_terms(loader(&text)), Code::StratumClash), clashes, "seed {seed}:\n{text}");
         clashing += usize::from(clashes);
     }
     assert!((50..250).contains(&clashing), "{clashing} clashed");
@@ -76,7 +76,7 @@ fn faults_of_one_term_are_found_as_in_memory() {
     };
     let (whole, streamed) = (loader(text).load().unwrap().validate(), loader(text).validate_streaming(0).unwrap());
     assert_eq!(whole.findings.len(), 11);
-    assert_eq!([places(&streamed), places(&by_single_terms(text))], [places(&whole), places(&whole)]);
+    assert_eq!([places(&streamed), places(&by_single_terms(loader(text)))], [places(&whole), places(&whole)]);
     assert_eq!(
         [&whole, &streamed].map(|report| report.coverage(Code::Inconsistent)),
         [Coverage::Whole, Coverage::PerTerm]
@@ -126,4 +126,34 @@ fn a_partition_may_be_empty_or_all_broken() {
     let report = Loader::default().merge_stage(0, &records[..]).unwrap();
     let found: Vec<_> = report.findings.iter().map(|finding| (finding.code, finding.line)).collect();
     assert_eq!((found, report.read.files, report.read.triples), (vec![(Code::Syntax, Some(1))], 1, 1));
+}
+
+#[test]
+fn terms_are_checked_as_in_memory() {
+    let schema = schema_file(
+        ":Rabbit rdfs:subClassOf :Animal . :Hutch a owl:Class . :Keeper a owl:Class . :Bunny owl:deprecated true .
+         :keeper :domainIncludes :Animal ; :rangeIncludes :Keeper . :diet rdfs:range :Diet . :Herbivorous a :Diet .",
+    );
+    let mut warned = BTreeSet::new();
+    for seed in 0..60 {
+        let mut rng = Rng::with_seed(seed);
+        let mut pick = |names: &'static str| rng.choice(names.split(' ').collect::<Vec<_>>()).unwrap();
+        let mut node = || pick("<urn:a> <urn:b> <urn:c> _:d :Herbivorus");
+        let nodes = [(); 16].map(|()| node());
+        let triple = |ends: &[&str]| match pick("a a a :keeper :keeper :diet :keper") {
+            "a" => format!("{} a {} .\n", ends[0], pick(":Rabbit :Hutch :Hutch :Keeper :Bunny")),
+            property => format!("{} {property} {} .\n", ends[0], ends[1]),
+        };
+        let text: String = nodes.chunks(2).map(triple).collect();
+        let input = || loader(&text).with_schema(schema.path());
+        let count = |report: Report| {
+            let mut counts = BTreeMap::<_, usize>::new();
+            report.findings.iter().for_each(|finding| *counts.entry(finding.code).or_default() += 1);
+            counts
+        };
+        let whole = count(input().load().unwrap().validate());
+        assert_eq!(count(by_single_terms(input())), whole, "seed {seed}:\n{text}");
+        warned.extend(whole.into_keys());
+    }
+    assert_eq!(warned, [Code::UnknownTerm, Code::DeprecatedTerm, Code::UnexpectedUse].into());
 }

@@ -12,7 +12,6 @@ mod sparql;
 
 use crate::arguments::seconds;
 use crate::exit::Failure;
-use crate::store_commands::Enforcement;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use clap::Args;
@@ -57,7 +56,6 @@ pub(crate) struct Options {
 
 pub(crate) struct Endpoint {
     pub(crate) store: Store,
-    pub(crate) rules: Enforcement,
     pub(crate) options: Options,
 }
 

@@ -57,12 +57,10 @@ pub(super) fn with_work(endpoint: &Endpoint, request: &Request) -> Answer {
 
 /// The findings on the store together with the body, which is not stored.
 fn validate(endpoint: &Endpoint, request: &Request) -> Answer {
-    let reasoner = if request.body.is_empty() {
-        endpoint.store.snapshot().with_limits(request.limits.clone())
-    } else {
-        let held = endpoint.store.quads(None).collect::<Result<Vec<_>, _>>()?;
-        graph_store::with_body(endpoint.rules.loader(), request, None)?.with_quads(held).load()?
+    let store = endpoint.store.clone().with_limits(request.limits.clone());
+    let report = match request.body.is_empty() {
+        true => store.snapshot().validate(),
+        false => store.validate_with(&graph_store::with_body(rdfsfa::Loader::default(), request, None)?)?,
     };
-    let report = reasoner.validate();
     Ok(reply::report(&report.findings, report.undecided.as_ref()))
 }

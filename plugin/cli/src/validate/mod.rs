@@ -1,7 +1,10 @@
 //! The command `validate`.
 
 mod baseline;
+mod drawing;
+mod groups;
 mod html;
+mod outcome;
 mod sarif;
 mod shacl;
 mod text;
@@ -10,9 +13,10 @@ use crate::arguments::{Destination, Input};
 use crate::exit::{Failure, Status, unless_pipe_closed};
 use crate::output::findings::write_json;
 use crate::progress::Bar;
+use crate::severities::Severities;
 use clap::{Args, ValueEnum};
-use rdfsfa::{Code, Coverage, InputSummary, Limits, Report, Severity, StrataMode};
-use serde_json::{Value, json};
+use outcome::Outcome;
+use rdfsfa::{Code, Finding, Limits, Report, Severity, StrataMode};
 use std::io::{self, BufWriter};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
@@ -34,9 +38,8 @@ pub(crate) struct Options {
     /// The memory that --streaming may use, such as 300M or 2G
     #[arg(long, value_name = "SIZE", value_parser = size, default_value = "1G", requires = "streaming")]
     memory: usize,
-    /// Leave out the findings with this code
-    #[arg(long, value_name = "CODE", value_parser = code, value_delimiter = ',')]
-    allow: Vec<Code>,
+    #[command(flatten)]
+    severities: Severities,
     /// Leave out the findings that this file lists
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
@@ -94,27 +97,18 @@ fn size(text: &str) -> Result<usize, String> {
         .ok_or_else(|| "write a size such as 300M or 2G, of 32M at least".to_owned())
 }
 
-fn code(text: &str) -> Result<Code, String> {
-    let names = || Code::ALL.iter().map(Code::to_string).collect::<Vec<_>>().join(", ");
-    Code::ALL.iter().copied().find(|code| code.to_string() == text).ok_or_else(|| format!("the codes are {}", names()))
-}
-
-/// A report without the findings that have been accepted.
-struct Outcome {
-    report: Report,
-    accepted: usize,
-    is_streamed: bool,
-}
-
 pub(crate) fn run(input: &Input, options: &Options, to: &Destination, limits: &Limits) -> Result<Status, Failure> {
     let known = options.baseline.as_deref().map(baseline::read).transpose()?;
     let Some(mut report) = check(input, options, limits)? else { return Ok(Status::Yes) };
-    let found = report.findings.len();
-    report.findings.retain(|finding| !options.allow.contains(&finding.code));
+    let found = report.findings.len() + report.accepted;
+    let is_unread = |finding: &Finding| (finding.code, finding.severity) == (Code::UnreadableFile, Severity::Error);
+    // No baseline accepts a file that was not checked at all.
+    let unread: Vec<_> = report.findings.extract_if(.., |finding| is_unread(finding)).collect();
     if let Some(file) = &options.write_baseline {
         baseline::write(file, &std::mem::take(&mut report.findings))?;
     }
     known.into_iter().for_each(|known| known.remove_from(&mut report.findings));
+    report.findings.splice(..0, unread);
     let by_name = || ReportFormat::from_str(to.extension()?, true).ok();
     let format = options.report.or_else(by_name).unwrap_or(ReportFormat::Text);
     if !matches!(format, ReportFormat::Json | ReportFormat::Shacl) {
@@ -131,12 +125,8 @@ pub(crate) fn run(input: &Input, options: &Options, to: &Destination, limits: &L
             ReportFormat::Html => html::write(out, &outcome, options.show),
         }?)
     }))?;
-    let is_partly_unread = report
-        .findings
-        .iter()
-        .any(|finding| (finding.code, finding.severity) == (Code::UnreadableFile, Severity::Error));
     match &report.undecided {
-        _ if is_partly_unread => Ok(Status::WrongCall),
+        _ if report.findings.iter().any(is_unread) => Ok(Status::WrongCall),
         _ if outcome.count(Severity::Error) > 0 => Ok(Status::No),
         Some(reason) => Err(reason.clone().into()),
         None => Ok(Status::Yes),
@@ -154,7 +144,7 @@ fn check(input: &Input, options: &Options, limits: &Limits) -> Result<Option<Rep
         }
         None => input.whole(StrataMode::Enforce, limits)?.keep_going(),
     };
-    let (_bar, loader) = Bar::on(loader);
+    let (_bar, loader) = Bar::on(options.severities.apply(loader)?);
     Ok(match cluster.stage {
         Some(Stage::Split) => {
             loader.split_stage(*memory, (cluster.first_file, cluster.first_line), out).map(|()| None)?
@@ -165,52 +155,4 @@ fn check(input: &Input, options: &Options, limits: &Limits) -> Result<Option<Rep
         None if options.closed_world => Some(ManuallyDrop::new(loader.load()?).validate_closed_world()),
         None => Some(ManuallyDrop::new(loader.load()?).validate()),
     })
-}
-
-impl Outcome {
-    fn count(&self, severity: Severity) -> usize {
-        self.report.findings.iter().filter(|finding| finding.severity == severity).count()
-    }
-
-    /// The codes by how far their checks went.
-    fn checks(&self) -> [(&'static str, Vec<String>); 3] {
-        [("whole", Coverage::Whole), ("per-term", Coverage::PerTerm), ("skipped", Coverage::Skipped)].map(
-            |(name, coverage)| {
-                (
-                    name,
-                    Code::ALL
-                        .iter()
-                        .filter(|&&code| self.report.coverage(code) == coverage)
-                        .map(Code::to_string)
-                        .collect(),
-                )
-            },
-        )
-    }
-
-    /// What reports in JSON say beside the findings.
-    fn fields(&self) -> Vec<(&'static str, Value)> {
-        let accepted = (self.accepted > 0).then(|| ("accepted", json!(self.accepted)));
-        let InputSummary { files, triples, skipped, .. } = &self.report.read;
-        let skipped: Vec<_> = skipped.iter().map(|one| json!({ "file": one.file, "reason": one.reason })).collect();
-        let read = ("read", json!({ "files": files, "triples": triples, "skipped": skipped }));
-        let checks = self.is_streamed.then(|| ("checks", self.checks().into_iter().collect()));
-        accepted.into_iter().chain([read]).chain(checks).collect()
-    }
-
-    /// The same in sentences, with the counts last.
-    fn summary(&self) -> Vec<String> {
-        let [(_, whole), (_, per_term), (_, skipped)] = self.checks();
-        let checks =
-            [("checked in full", whole), ("checked for one term at a time", per_term), ("not checked", skipped)];
-        let [errors, warnings] = [Severity::Error, Severity::Warning].map(|severity| {
-            let count = self.count(severity);
-            format!("{count} {severity}{}", if count == 1 { "" } else { "s" })
-        });
-        let accepted = if self.accepted > 0 { format!(", and {} accepted", self.accepted) } else { String::new() };
-        let end = self.report.undecided.as_ref().map(|reason| format!(" so far; not all checks finished: {reason}"));
-        let checks =
-            checks.into_iter().filter(|_| self.is_streamed).map(|(how, codes)| format!("{how}: {}", codes.join(", ")));
-        checks.chain([format!("{errors}, {warnings}{accepted}{}", end.unwrap_or_default())]).collect()
-    }
 }

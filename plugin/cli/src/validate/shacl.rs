@@ -1,6 +1,6 @@
 //! A SHACL validation report, in Turtle. Each code stands for a shape and a constraint component.
 
-use super::Outcome;
+use super::outcome::Outcome;
 use rdfsfa::oxigraph::model::Literal;
 use rdfsfa::oxigraph::model::vocab::rdf;
 use rdfsfa::{Finding, Severity};

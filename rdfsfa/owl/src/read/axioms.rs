@@ -1,12 +1,13 @@
 //! Reads declarations and the axioms about classes and individuals.
 
 use super::infer_datatypes::Definition;
-use super::sort::Sorted;
+use super::sort::{Sorted, reserved};
 use super::structure::{Edge, is_constructor, is_restriction_constructor};
 use super::{Expressions, Read, Schema, Stated};
 use crate::built_in::{self, is_built_in};
 use crate::{Axiom, Class, Declaration, Literals, PropertyKind, Reading, Statement, Use};
 use foldhash::{HashMap, HashSet};
+use rdfsfa_budget::Budget;
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_findings::{Code, EXAMPLES, Finding};
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
@@ -178,9 +179,22 @@ impl Expressions<'_> {
             Axioms::new()
         } else if triple.predicate == rdfs::SUB_CLASS_OF {
             smallvec![Axiom::SubDataRangeOf(left, right)]
+        } else if self.redefines(triple.subject, &left, &right) {
+            return Err(Box::new(reserved(self.graph, id)));
         } else {
             smallvec![Axiom::SubDataRangeOf(left.clone(), right.clone()), Axiom::SubDataRangeOf(right, left)]
         })
+    }
+
+    /// Whether a built-in datatype is defined to have other values than it has.
+    fn redefines(&self, name: TermId, own: &DataRange, definition: &DataRange) -> bool {
+        let datatypes = self.literals.datatypes();
+        let exceeds = |narrow, wide| datatypes.is_subsumed_by(narrow, wide, &Budget::default()) == Ok(false);
+        !self.schema.is_question
+            && built_in::is_datatype(&self.graph.terms, name)
+            && datatypes.is_fixed(own)
+            && datatypes.is_fixed(definition)
+            && (exceeds(own, definition) || exceeds(definition, own))
     }
 
     /// An expression that no axiom uses is only checked. One on a name defines the name, as in OWL 1.

@@ -147,6 +147,16 @@ impl<'a> Expressions<'a> {
                 "this restriction does not say what it requires",
                 "add one of owl:someValuesFrom, owl:allValuesFrom, owl:hasValue, owl:hasSelf or a cardinality",
             )),
+            (Some(one), Some(other)) if one.predicate == other.predicate => Err(self.malformed(
+                node,
+                format!(
+                    "one expression has two values of {}: {} and {}",
+                    self.graph.show(one.predicate),
+                    self.graph.show(one.object),
+                    self.graph.show(other.object)
+                ),
+                "write a separate expression for each",
+            )),
             (Some(one), Some(other)) => Err(self.malformed(
                 node,
                 format!(

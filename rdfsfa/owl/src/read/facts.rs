@@ -6,7 +6,7 @@ use super::sort::{Sorted, reserved};
 use crate::built_in::{self, is_built_in};
 use crate::{PropertyKind, Reading};
 use foldhash::HashMap;
-use rdfsfa_findings::{Code, EXAMPLES, Finding, schema_is_to_blame};
+use rdfsfa_findings::{Cause, Code, EXAMPLES, Finding, schema_is_to_blame};
 use rdfsfa_graph::vocab::{owl, rdf};
 use rdfsfa_graph::{Graph, TermId, Terms, Triple, TripleId};
 use std::collections::BTreeMap;
@@ -106,7 +106,7 @@ pub(super) fn read(graph: &Graph, schema: &Schema, sorted: &Sorted, output: &mut
             output.findings.push(finding);
         } else {
             let finding = |&id: &TripleId| Finding {
-                cause: evidence,
+                cause: evidence.map(Cause::Axiom),
                 ..misfit(graph, name, id, [id].into_iter().chain(evidence))
             };
             output.findings.extend(triples.iter().map(finding));

@@ -36,7 +36,7 @@ impl Definition {
 }
 
 /// A question may not define datatypes: what looks like a definition there is a claim to be checked.
-pub(super) fn infer(graph: &Graph, axioms: &[Stated], schema: &mut Schema, may_define: bool) {
+pub(super) fn infer(graph: &Graph, axioms: &[Stated], schema: &mut Schema) {
     let terms = &graph.terms;
     let mut found = Vec::new();
     // If the key is a data range, so are the values.
@@ -99,7 +99,7 @@ pub(super) fn infer(graph: &Graph, axioms: &[Stated], schema: &mut Schema, may_d
             found.extend(follows.get(&node).into_iter().flatten());
         }
     }
-    if may_define {
+    if !schema.is_question {
         find_definitions(graph, axioms, schema);
     }
 }

@@ -48,6 +48,8 @@ pub(crate) struct Schema {
     aliases: HashSet<TermId>,
     /// The properties whose kind only their values tell.
     told_by_values: HashSet<TermId>,
+    /// Whether the triples are claims to be tested, which define nothing.
+    is_question: bool,
 }
 
 impl Schema {
@@ -64,7 +66,7 @@ impl Schema {
 type Read<T> = Result<T, Box<Finding>>;
 
 pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&Ontology>) -> Ontology {
-    let mut schema = Schema::default();
+    let mut schema = Schema { is_question: premise.is_some(), ..Schema::default() };
     if let Some(premise) = premise.map(|premise| &premise.schema) {
         schema.vocabulary = premise.vocabulary.clone();
         schema.kinds = premise.kinds.clone();
@@ -77,7 +79,7 @@ pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&O
     schema.kinds.datatypes.extend(added);
 
     let mut sorted = sort::sort(graph, &mut schema);
-    infer_datatypes::infer(graph, &sorted.axioms, &mut schema, premise.is_none());
+    infer_datatypes::infer(graph, &sorted.axioms, &mut schema);
     let mut findings = infer_properties::infer(graph, &sorted, &mut schema);
     data_ranges::resolve_definitions(graph, &mut schema, &mut literals);
     findings.append(&mut sorted.findings);

@@ -264,11 +264,20 @@ impl Sorter<'_> {
     fn expand_aliases(&mut self) {
         let properties = Aliases::of_properties(&self.sorted.axioms);
         if !properties.is_empty() {
+            let terms = &self.graph.terms;
+            // A range that only includes classes is open to text, and text names no type.
+            let takes_text = self.graph.gather(|_, triple| {
+                let is_alias = !properties.get(triple.subject).is_empty();
+                (is_alias && built_in::is_range_includes(terms.text(triple.predicate))).then_some(triple.subject)
+            });
             for (id, triple) in self.graph.iter() {
                 let triple = self.schema.vocabulary.plain(triple);
                 for &predicate in properties.get(triple.predicate) {
                     if predicate == rdf::TYPE {
                         self.sorted.instance_of.insert(triple.predicate);
+                        if terms.is_literal(triple.object) && takes_text.contains(&triple.predicate) {
+                            continue;
+                        }
                     }
                     self.take_alias(Stated { triple: Triple { predicate, ..triple }, id });
                 }

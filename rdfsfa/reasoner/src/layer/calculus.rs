@@ -80,6 +80,6 @@ impl Layer {
     }
 }
 
-fn calculus_for(cx: Context<'_>, clauses: rdfsfa_clauses::Clauses) -> Reasoner {
+pub(crate) fn calculus_for(cx: Context<'_>, clauses: rdfsfa_clauses::Clauses) -> Reasoner {
     Reasoner::new(clauses, cx.input.datatypes().clone()).with_counting(cx.input.counting)
 }

@@ -8,6 +8,7 @@ mod hierarchies;
 mod individuals;
 mod market;
 
+pub(crate) use calculus::calculus_for;
 pub(crate) use hierarchies::Family;
 pub(crate) use market::Market;
 

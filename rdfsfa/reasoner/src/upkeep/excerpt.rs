@@ -4,7 +4,7 @@ use super::Edit;
 use crate::{Knowledge, Pattern};
 use foldhash::HashSet;
 use rdfsfa_graph::vocab::rdf;
-use rdfsfa_graph::{Graph, TermId, Triple};
+use rdfsfa_graph::{Graph, SourceRole, TermId, Triple, TripleId};
 
 /// How many links away from the edit's terms the excerpt reaches.
 const REACH: usize = 3;
@@ -26,10 +26,22 @@ impl Knowledge {
         let kept = schema.chain(examples).chain(self.around(edit)).filter(|triple| !removed.contains(triple));
 
         let (mut graph, mut seen) = (Graph::default(), HashSet::default());
-        for triple in kept.chain(edit.added.iter().map(|quad| quad.triple)).filter(|&triple| seen.insert(triple)) {
-            let copy = graph.terms.intern_triple(&edit.terms, triple);
-            graph.push(copy, 0);
+        graph.prefixes = self.graph().prefixes.clone();
+        let mut copy = |graph: &mut Graph, triple, line| {
+            if seen.insert(triple) {
+                let copy = graph.terms.intern_triple(&edit.terms, triple);
+                graph.push(copy, line);
+            }
+        };
+        // What the data can be blamed for is settled from the whole vocabulary.
+        for ids in self.graph().background() {
+            graph.begin_source(&self.graph().source(TripleId(ids.start))?.name, SourceRole::Background);
+            self.graph()
+                .stretch(ids)
+                .for_each(|(id, triple)| copy(&mut graph, triple, self.graph().line(id).unwrap_or(0)));
         }
+        graph.begin_source("", SourceRole::Checked);
+        kept.chain(edit.added.iter().map(|quad| quad.triple)).for_each(|triple| copy(&mut graph, triple, 0));
         let excerpt = Self::without_rules(graph, &self.settings);
         let keeps_kind = |name: TermId| {
             let (own, other) = (&self.graph().terms, &excerpt.graph().terms);

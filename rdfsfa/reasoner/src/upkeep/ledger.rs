@@ -87,8 +87,9 @@ impl Ledger {
         self.statements.between(0, row(triple, 0), row(triple, u32::MAX)).map(|row| TripleId(row[3]))
     }
 
+    /// No edit reaches the statements of a vocabulary.
     pub(super) fn find(&self, graph: &Graph, quad: Quad) -> Option<TripleId> {
-        self.statements(quad.triple).find(|&id| graph.graph_name(id) == quad.graph)
+        self.statements(quad.triple).find(|&id| graph.graph_name(id) == quad.graph && !graph.is_background(id))
     }
 
     pub(super) fn insert(&mut self, triple: Triple, id: TripleId) {

@@ -9,10 +9,11 @@ use crate::input::{Input, unstratified};
 use crate::links::Layers;
 use crate::theory::is_axiom;
 use crate::{Decided, Entailment, Knowledge};
+use foldhash::HashSet;
 use ledger::{Part, parts};
 use rdfsfa_budget::Budget;
 use rdfsfa_findings::Severity;
-use rdfsfa_graph::{TermId, Terms, Triple, TripleId};
+use rdfsfa_graph::{SourceRole, TermId, Terms, Triple, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{FactKind, Reading, Use};
 use std::ops::Range;
@@ -92,14 +93,19 @@ impl Knowledge {
         }))
     }
 
-    /// Whether the input was read without error and has no rules, and the edit is of plain data in the plain vocabulary.
+    /// Whether the data was read without error and has no rules, and the edit is of plain data in the plain vocabulary.
     fn can_be_edited(&self, edit: &Edit) -> bool {
-        let ontology = self.ontology();
+        let (ontology, graph) = (self.ontology(), self.graph());
+        let properties: HashSet<_> = edit.added.iter().chain(&edit.removed).map(|quad| quad.triple.predicate).collect();
+        // A fault of the vocabulary alone reads the same after any edit that does not use what it is about.
+        let stays = |id: &TripleId| graph.is_background(*id) && !properties.contains(&graph.triple(*id).subject);
         ontology.vocabulary().is_unused()
             && ontology.rules.is_empty()
             && self.settings.rules.is_empty()
             && ontology.ill_typed.is_empty()
-            && self.reading_findings().all(|finding| finding.severity != Severity::Error)
+            && self
+                .reading_findings()
+                .all(|finding| finding.severity != Severity::Error || finding.triples.iter().all(stays))
             && edit.added.iter().chain(&edit.removed).all(|quad| ontology.is_plain_data(&edit.terms, quad.triple))
     }
 
@@ -133,7 +139,11 @@ impl Knowledge {
             spellings: Default::default(),
             first_derived: None,
             instances: Vec::new(),
+            set_aside: 0,
         };
+        if graph.is_background(graph.next_id()) {
+            input.graph.begin_source("", SourceRole::Checked);
+        }
         input.graph.terms = edit.terms.clone();
         input.graph.terms.freeze();
         input.ontology.take_terms(&input.graph.terms)?;

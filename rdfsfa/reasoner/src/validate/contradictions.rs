@@ -8,7 +8,7 @@ use crate::theory::Theory;
 use crate::{Decided, Entailment, Knowledge};
 use foldhash::HashSet;
 use rdfsfa_budget::Budget;
-use rdfsfa_findings::{Code, Finding, Reason, counted, schema_is_to_blame};
+use rdfsfa_findings::{Cause, Code, Finding, Reason, counted, schema_is_to_blame};
 use rdfsfa_graph::{TermId, TripleId};
 use rdfsfa_owl::{Axiom, Class, Reading};
 use std::cmp::Reverse;
@@ -18,6 +18,14 @@ use std::collections::BTreeMap;
 const MOST_TRIPLES: usize = 5_000_000;
 
 pub(super) const CHANGE_ONE: &str = "remove or correct one of these statements";
+
+/// What becomes of an axiom that most of the data breaks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Listing {
+    /// It is taken for the fault, and one case shows it.
+    OneCase,
+    EachCase,
+}
 
 #[derive(Default)]
 pub(super) struct Found {
@@ -31,13 +39,15 @@ pub(super) fn find(
     knowledge: &Knowledge,
     layer: &Layer,
     entailment: Entailment,
+    listing: Listing,
     set_aside: &HashSet<TripleId>,
     budget: &Budget,
 ) -> Decided<Found> {
     let (cx, mut explainer) = (knowledge.context(budget), Explainer::new(knowledge, budget, MOST_TRIPLES));
     explainer.set_aside.clone_from(set_aside);
     let closure = layer.closure(cx, entailment)?.traced(cx.input, &layer.theory, budget)?;
-    let Found { mut findings, broken_all_over } = by_rules(knowledge, &explainer, &layer.theory, &closure, budget)?;
+    let Found { mut findings, broken_all_over } =
+        by_rules(knowledge, &explainer, &layer.theory, &closure, listing, budget)?;
     if let Some(position) = layer.false_datatype_claim(cx)? {
         let reasons =
             explainer.with_definitions(layer.theory.premises[position].statement(cx.input)).map(Reason::Stated);
@@ -79,15 +89,17 @@ fn by_rules(
     explainer: &Explainer<'_>,
     theory: &Theory,
     closure: &Closure,
+    listing: Listing,
     budget: &Budget,
 ) -> Decided<Found> {
     let (cx, terms) = (knowledge.context(budget), &knowledge.graph().terms);
     let mut by_clause = BTreeMap::<_, Vec<_>>::new();
     closure.clashes(theory).for_each(|clash| by_clause.entry(clash.clause).or_default().push(clash));
-    // Where most cases break an axiom, it is the axiom that is wrong, and one case shows it.
     let mut shown = Vec::new();
     for clashes in by_clause.values() {
-        match schema_is_to_blame(knowledge.graph(), clashes.len(), closure.cases_under(&clashes[0])) {
+        match listing == Listing::OneCase
+            && schema_is_to_blame(knowledge.graph(), clashes.len(), closure.cases_under(&clashes[0]))
+        {
             true => shown.push((&clashes[0], clashes.len() - 1)),
             false => shown.extend(clashes.iter().map(|clash| (clash, 0))),
         }
@@ -136,7 +148,7 @@ fn by_rules(
             message += &format!("; the same axiom is broken in {}", counted(others, "more case"));
             fix = "most of the data breaks this axiom, so check the axiom first".to_owned();
         }
-        let mut finding = Finding { cause: broken, ..finding(cx, (code, message, fix), reasons) };
+        let mut finding = Finding { cause: broken.map(Cause::Axiom), ..finding(cx, (code, message, fix), reasons) };
         if reported.insert(finding.reasons.clone()) {
             finding.triples.sort_by_key(|&triple| others == 0 || broken != Some(triple));
             found.findings.push(finding);

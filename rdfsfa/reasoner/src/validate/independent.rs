@@ -1,13 +1,13 @@
 //! All contradictions that share no fact. Those found are set aside, until the rest is consistent.
 
-use super::contradictions::{self, Found};
+use super::contradictions::{self, Found, Listing};
 use crate::layer::Layer;
 use crate::{Decided, Entailment, Knowledge};
 use foldhash::HashSet;
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::Finding;
 use rdfsfa_graph::TripleId;
-use rdfsfa_owl::{Axiom, Reading};
+use rdfsfa_owl::Reading;
 use std::cell::LazyCell;
 
 /// Each round reasons over the whole layer, and may find only one contradiction. All rounds together take about this
@@ -16,11 +16,17 @@ const MOST_TRIPLES: usize = 50_000_000;
 const FEWEST_ROUNDS: usize = 4;
 const MOST_ROUNDS: usize = 1_000;
 
-pub(super) fn find(knowledge: &Knowledge, whole: &Layer, budget: &Budget, findings: &mut Vec<Finding>) -> Decided<()> {
+pub(crate) fn find(
+    knowledge: &Knowledge,
+    whole: &Layer,
+    listing: Listing,
+    budget: &Budget,
+    findings: &mut Vec<Finding>,
+) -> Decided<()> {
     let (cx, mut set_aside, mut rest) = (knowledge.context(budget), HashSet::default(), None);
     let rounds = (MOST_TRIPLES / knowledge.graph().len().max(1)).clamp(FEWEST_ROUNDS, MOST_ROUNDS);
     let assertions = LazyCell::new(|| {
-        let statements = knowledge.ontology().statements.iter().filter(|statement| is_assertion(&statement.axiom));
+        let statements = knowledge.ontology().statements.iter().filter(|statement| statement.axiom.is_assertion());
         statements.map(|statement| statement.triples[0]).collect::<HashSet<_>>()
     });
     for round in 0..rounds {
@@ -29,7 +35,7 @@ pub(super) fn find(knowledge: &Knowledge, whole: &Layer, budget: &Budget, findin
             return Ok(());
         }
         let Found { findings: mut new, broken_all_over } =
-            contradictions::find(knowledge, layer, Entailment::Dl, &set_aside, budget)?;
+            contradictions::find(knowledge, layer, Entailment::Dl, listing, &set_aside, budget)?;
         let triples =
             |finding: &Finding| finding.reasons.iter().filter_map(|reason| reason.triple()).collect::<Vec<_>>();
         // What another layer or a rule has drawn from a fact stays when that is set aside.
@@ -46,18 +52,4 @@ pub(super) fn find(knowledge: &Knowledge, whole: &Layer, budget: &Budget, findin
         rest = Some(Layer::new(whole.theory.without_triples(cx.input, &set_aside)));
     }
     Err(Undecided::Limit(format!("the search for further contradictions stopped after {rounds} rounds")))
-}
-
-fn is_assertion(axiom: &Axiom) -> bool {
-    use Axiom::*;
-    matches!(
-        axiom,
-        SameIndividual(..)
-            | DifferentIndividuals(_)
-            | ClassAssertion(..)
-            | ObjectPropertyAssertion(..)
-            | NegativeObjectPropertyAssertion(..)
-            | DataPropertyAssertion(..)
-            | NegativeDataPropertyAssertion(..)
-    )
 }

@@ -3,15 +3,18 @@
 mod closed_world;
 mod contradictions;
 mod empty_classes;
+mod empty_properties;
 mod independent;
 mod literals;
 mod messages;
 mod restrictions;
-mod vocabulary;
 
+pub(crate) use contradictions::Listing;
+pub(crate) use independent::find as independent_contradictions;
 pub use literals::ill_typed_literal;
 pub(crate) use restrictions::outside_dl;
 
+use crate::layer::Layer;
 use crate::links::Layers;
 use crate::{Decided, Entailment, Knowledge};
 use rdfsfa_budget::{Budget, Undecided};
@@ -25,37 +28,49 @@ pub enum World {
 }
 
 pub struct Validation {
-    /// Errors first, then in the order of the input.
+    /// With their usual severities: errors first, then in the order of the input.
     pub findings: Vec<Finding>,
     /// Why the checks did not finish, if they did not. The findings so far hold.
     pub undecided: Option<Undecided>,
 }
 
 impl Knowledge {
-    /// The findings on triples: all but those on empty classes, in no order, and on any source.
+    /// The findings on triples: all but those on empty classes and properties, in no order, and on any source.
     pub fn faults(&self, budget: &Budget) -> Validation {
         let mut findings: Vec<_> = self.reading_findings().cloned().collect();
         findings.extend(literals::ill_typed(&self.input));
         findings.extend(literals::unknown_datatypes(&self.input));
-        findings.extend(vocabulary::unknown_names(&self.input));
+        let linted = rdfsfa_lints::check(self.graph(), self.ontology(), budget, &mut findings);
         let search = |layers: &Layers| {
-            layers.values().try_for_each(|layer| independent::find(self, layer, budget, &mut findings))
+            layers
+                .values()
+                .try_for_each(|layer| independent::find(self, layer, Listing::OneCase, budget, &mut findings))
         };
-        let undecided = self.layers(Entailment::Dl, budget).and_then(search).err();
+        let undecided = linted.and_then(|()| self.layers(Entailment::Dl, budget)).and_then(search).err();
         Validation { findings, undecided }
     }
 
     pub fn validate(&self, world: World, budget: &Budget) -> Validation {
         let Validation { mut findings, mut undecided } = self.faults(budget);
         let mut further = || {
-            for layer in self.layers(Entailment::Dl, budget)?.values().filter(|_| world == World::Closed) {
-                closed_world::find(self.context(budget), layer, &mut findings)?;
+            let (cx, layers) = (self.context(budget), self.layers(Entailment::Dl, budget)?);
+            // What the vocabulary's axioms alone leave empty is not reported, so it need not be looked for.
+            let has_axioms = self.ontology().statements.iter().any(|own| !self.graph().is_background(own.triples[0]));
+            if has_axioms
+                || layers.len() > 1
+                || layers[&1].facts_bear_on_classes(cx.input)
+                || !self.derived.rules.is_empty()
+            {
+                findings.extend(empty_classes::find(self, budget)?);
             }
-            empty_classes::find(self, budget).map(|empty| findings.extend(empty))
+            if has_axioms && self.settings.severities.of(Code::UnsatisfiableProperty).is_some() {
+                findings.extend(empty_properties::find(self, budget)?);
+            }
+            let mut closed = layers.values().filter(|_| world == World::Closed);
+            closed.try_for_each(|layer| closed_world::find(cx, layer, &mut findings))
         };
         undecided = undecided.or_else(|| further().err());
-        // A contradiction in the background makes every other answer void, so that one is shown.
-        findings.retain(|finding| finding.code == Code::Inconsistent || self.is_reported_on(finding));
+        findings.retain(|finding| self.is_reported(finding));
         findings.sort_by_key(|finding| (finding.severity, finding.triples.first().copied(), finding.code));
         findings.dedup_by(|later, earlier| {
             later.code == Code::UnknownVocabulary && (later.code, &later.triples) == (earlier.code, &earlier.triples)
@@ -63,36 +78,66 @@ impl Knowledge {
         Validation { findings, undecided }
     }
 
-    /// The findings of error severity, without the search for warnings.
+    /// The findings that the settings make errors. Warnings are looked for only if some of those are.
     pub fn errors(&self, budget: &Budget) -> Decided<Vec<Finding>> {
-        let mut errors: Vec<_> =
-            self.reading_findings().filter(|finding| finding.severity == Severity::Error).cloned().collect();
-        errors.extend(literals::ill_typed(&self.input));
-        let cx = self.context(budget);
-        for layer in self.layers(Entailment::Dl, budget)?.values() {
-            if !layer.is_consistent(cx)? {
-                errors.extend(contradictions::find(self, layer, Entailment::Dl, &Default::default(), budget)?.findings);
+        let mut found = Vec::new();
+        if self.denies_further_checks() {
+            let Validation { findings, undecided } = self.validate(World::Open, budget);
+            found = undecided.map_or(Ok(findings), Err)?;
+        } else {
+            found.extend(self.reading_findings().cloned().chain(literals::ill_typed(&self.input)));
+            for layer in self.layers(Entailment::Dl, budget)?.values() {
+                if !layer.is_consistent(self.context(budget))? {
+                    found.extend(self.contradictions_of(layer, Entailment::Dl, budget)?);
+                }
             }
         }
-        Ok(errors)
+        found.retain(|finding| self.is_error(finding));
+        Ok(found)
     }
 
-    /// Whether any of the finding's triples is from a source that findings are wanted on.
-    fn is_reported_on(&self, finding: &Finding) -> bool {
-        finding.triples.is_empty() || !finding.triples.iter().all(|&triple| self.graph().is_background(triple))
+    /// Whether the settings make an error of a warning that takes a search of its own.
+    fn denies_further_checks(&self) -> bool {
+        let warnings = Code::ALL.iter().filter(|code| code.usual_severity() == Severity::Warning);
+        let mut searched = warnings.filter(|code| {
+            !matches!(code, Code::UnstratifiedVocabulary | Code::DroppedData | Code::MissingImport | Code::RepairedIri)
+        });
+        searched.any(|&code| self.settings.severities.of(code) == Some(Severity::Error))
+    }
+
+    /// Whether the finding is reported, and as an error.
+    pub fn is_error(&self, finding: &Finding) -> bool {
+        self.settings.severities.grade(finding.code, finding.severity) == Some(Severity::Error)
+            && self.is_reported(finding)
+    }
+
+    /// A fault of the vocabulary alone is not the user's to mend. A contradiction in it voids every other answer, though.
+    fn is_reported(&self, finding: &Finding) -> bool {
+        matches!(finding.code, Code::Inconsistent | Code::UnstratifiedVocabulary | Code::UncheckedShapes)
+            || finding.triples.is_empty()
+            || !finding.triples.iter().all(|&triple| self.graph().is_background(triple))
     }
 
     /// The findings that make the input contradictory under this much entailment.
     pub fn contradictions(&self, entailment: Entailment, budget: &Budget) -> Decided<Vec<Finding>> {
+        let mut findings = self.ill_typed_assertions();
+        if findings.is_empty() {
+            for layer in self.layers(entailment, budget)?.values() {
+                findings.extend(self.contradictions_of(layer, entailment, budget)?);
+            }
+        }
+        Ok(findings)
+    }
+
+    fn contradictions_of(&self, layer: &Layer, entailment: Entailment, budget: &Budget) -> Decided<Vec<Finding>> {
+        Ok(contradictions::find(self, layer, entailment, Listing::OneCase, &Default::default(), budget)?.findings)
+    }
+
+    pub(crate) fn ill_typed_assertions(&self) -> Vec<Finding> {
         let logical: Vec<_> =
             self.input.ill_typed().filter_map(|(triple, is_logical)| is_logical.then_some(triple)).collect();
         let mut findings = literals::ill_typed(&self.input);
         findings.retain(|finding| logical.binary_search(&finding.triples[0]).is_ok());
-        if findings.is_empty() {
-            for layer in self.layers(entailment, budget)?.values() {
-                findings.extend(contradictions::find(self, layer, entailment, &Default::default(), budget)?.findings);
-            }
-        }
-        Ok(findings)
+        findings
     }
 }

@@ -18,11 +18,18 @@ pub(super) struct Known<'a> {
     pub(super) input: &'a Input,
     pub(super) theory: &'a Theory,
     pub(super) closure: &'a Closure,
-    /// An object whose tuples were too many to tell whether it is a member.
-    pub(super) unchecked: Cell<Option<TermId>>,
+    /// Whether what cannot be checked counts as whatever gives no finding, or else as whatever gives one.
+    pub(super) is_lenient: bool,
+    /// Whether that has made any difference.
+    pub(super) has_guessed: Cell<bool>,
 }
 
 impl Known<'_> {
+    fn guess(&self, is_required: bool) -> bool {
+        self.has_guessed.set(true);
+        is_required == self.is_lenient
+    }
+
     pub(super) fn pairs(&self, role: Role) -> impl Iterator<Item = (u32, u32)> {
         let pairs =
             self.closure.relation(role.property).into_iter().flat_map(|relation| self.closure.database.pairs(relation));
@@ -49,10 +56,12 @@ impl Known<'_> {
             Class::HasSelf(role) => self.pairs(*role).filter(|(from, to)| from == to).map(|pair| pair.0).collect(),
             Class::SomeValuesFrom(role, filler) => self.with_objects(*role, 1, &members(filler)),
             Class::MinCardinality(count, role, filler) => self.with_objects(*role, *count, &members(filler)),
-            Class::DataSomeValuesFrom(property, range) => self.with_values(*property, 1, range),
-            Class::DataMinCardinality(count, property, range) => self.with_values(*property, *count, range),
+            Class::DataSomeValuesFrom(property, range) => self.with_values(*property, 1, range, is_required),
+            Class::DataMinCardinality(count, property, range) => {
+                self.with_values(*property, *count, range, is_required)
+            }
             Class::DataHasValue(property, literal) => {
-                self.with_values(*property, 1, &DataRange::OneOf([literal.value.clone()].into()))
+                self.with_values(*property, 1, &DataRange::OneOf([literal.value.clone()].into()), is_required)
             }
             Class::Tuples(quantity, paths, range) => match quantity.bounds(range) {
                 (least, most, range) if is_required || most.is_none() => {
@@ -62,7 +71,9 @@ impl Known<'_> {
             },
             _ if !is_required => RoaringBitmap::new(),
             Class::ExactCardinality(count, role, filler) => self.with_objects(*role, *count, &members(filler)),
-            Class::DataExactCardinality(count, property, range) => self.with_values(*property, *count, range),
+            Class::DataExactCardinality(count, property, range) => {
+                self.with_values(*property, *count, range, is_required)
+            }
             Class::AllValuesFrom(role, filler) => {
                 everything() - self.with_objects(*role, 1, &(everything() - members(filler)))
             }
@@ -80,17 +91,24 @@ impl Known<'_> {
         Some(self.input.ontology.literal(terms, Some(TermId(id)).filter(|_| id < terms.count())?)?.value)
     }
 
-    /// A value that cannot be checked counts.
-    fn with_values(&self, property: TermId, least: u64, range: &DataRange) -> RoaringBitmap {
-        let set = self.input.datatypes().compile(range).ok();
-        let values = self.pairs(Role::named(property)).filter_map(|(from, to)| Some((from, self.value(to)?)));
-        self.with_enough(
-            least,
-            values.filter(|(_, value)| set.as_ref().and_then(|set| set.contains(value)) != Some(false)),
-        )
+    fn with_values(&self, property: TermId, least: u64, range: &DataRange, is_required: bool) -> RoaringBitmap {
+        self.with_enough(least, self.values_in(property, range, is_required).map(|(from, _, value)| (from, value)))
     }
 
-    /// An object that is not checked to the end counts as whatever gives no finding.
+    /// The subject, the literal and its value, for each value of the property that is in the range.
+    pub(super) fn values_in(
+        &self,
+        property: TermId,
+        range: &DataRange,
+        is_required: bool,
+    ) -> impl Iterator<Item = (u32, u32, Value)> {
+        let set = self.input.datatypes().compile(range).ok();
+        let values = self.pairs(Role::named(property)).filter_map(|(from, to)| Some((from, to, self.value(to)?)));
+        values.filter(move |(.., value)| {
+            set.as_ref().and_then(|set| set.contains(value)).unwrap_or_else(|| self.guess(is_required))
+        })
+    }
+
     fn with_tuples(&self, paths: &[Path], least: u64, range: &DataRange, is_required: bool) -> RoaringBitmap {
         let set = self.input.datatypes().compile_tuples(range, paths.len()).ok();
         let step = |ids: Vec<u32>, role: Role| {
@@ -111,14 +129,11 @@ impl Known<'_> {
             });
             let is_cut = fitting.len() == MOST_TUPLES;
             let fits = |tuple: &Vec<Value>| {
-                set.as_ref().and_then(|set| set.contains(&tuple.iter().collect::<Vec<_>>())) != Some(false)
+                let fits = set.as_ref().and_then(|set| set.contains(&tuple.iter().collect::<Vec<_>>()));
+                fits.unwrap_or_else(|| self.guess(is_required))
             };
             let fitting: HashSet<_> = fitting.into_iter().filter(fits).collect();
-            let is_member = fitting.len() as u64 >= least;
-            if is_cut && !is_member {
-                self.unchecked.set(Some(TermId(id)));
-            }
-            is_member || (is_cut && is_required)
+            fitting.len() as u64 >= least || (is_cut && self.guess(is_required))
         };
         self.theory.individuals.iter().filter(|id| least == 0 || has_enough(id)).collect()
     }

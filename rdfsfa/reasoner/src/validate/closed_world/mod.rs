@@ -1,161 +1,80 @@
-//! Missing types and values: what open-world reasoning would assume, and the data does not say.
+//! Missing types and values, and extra ones: what open-world reasoning would assume, and the data does not say.
 
+mod extra;
 mod known;
+mod missing;
+mod requirements;
 
 use crate::layer::{Context, Layer};
-use crate::theory::Theory;
 use crate::{Decided, Entailment};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use known::{Known, MOST_TUPLES};
 use rdfsfa_budget::Undecided;
-use rdfsfa_findings::{Code, Finding};
-use rdfsfa_graph::{TermId, TripleId};
-use rdfsfa_owl::{Axiom, Class, FactKind, Role, Writer};
-
-/// Who must be in the class.
-#[derive(Clone)]
-enum Subjects {
-    Members(Class),
-    /// Those with a value of the property.
-    Having(Role),
-    /// The values that members of the class have.
-    Values(Class, Role),
-}
-
-struct Requirement {
-    subjects: Subjects,
-    class: Class,
-    axiom: TripleId,
-}
+use rdfsfa_findings::Finding;
+use rdfsfa_graph::TermId;
+use requirements::{Requirement, Subjects};
 
 /// An individual that fails a requirement, and the neighbour because of which it has to meet it.
 struct Breach<'a> {
     requirement: &'a Requirement,
     individual: TermId,
     neighbour: Option<TermId>,
+    /// Its values, if they are too many.
+    values: Vec<TermId>,
 }
 
 pub(super) fn find(cx: Context<'_>, layer: &Layer, found: &mut Vec<Finding>) -> Decided<()> {
-    let (theory, requirements) = split(cx, &layer.theory);
+    let (theory, requirements) = requirements::split(cx, &layer.theory);
     let stated = Layer::new(theory);
-    let known = Known {
-        input: cx.input,
-        theory: &stated.theory,
-        closure: stated.closure(cx, Entailment::Rl)?,
-        unchecked: None.into(),
-    };
-    let (mut breaches, mut seen) = (Vec::new(), HashSet::default());
+    let closure = stated.closure(cx, Entailment::Rl)?;
+    let known =
+        |is_lenient| Known { input: cx.input, theory: &stated.theory, closure, is_lenient, has_guessed: false.into() };
+    let (lenient, mut all, mut unchecked) = (known(true), Vec::new(), None);
     for requirement in &requirements {
         cx.budget.check()?;
-        let meeting = known.members(&requirement.class, true);
-        let subjects: Box<dyn Iterator<Item = (u32, Option<u32>)>> = match &requirement.subjects {
-            Subjects::Members(class) => Box::new(known.members(class, false).into_iter().map(|id| (id, None))),
-            Subjects::Having(role) => Box::new(known.pairs(*role).map(|(id, value)| (id, Some(value)))),
-            Subjects::Values(class, role) => {
-                let members = known.members(class, false);
-                Box::new(
-                    known
-                        .pairs(*role)
-                        .filter(move |pair| members.contains(pair.0))
-                        .map(|(id, value)| (value, Some(id))),
-                )
-            }
-        };
-        for (id, neighbour) in
-            subjects.filter(|&(id, _)| !meeting.contains(id) && stated.theory.individuals.contains(id))
-        {
-            if seen.insert((known.closure.database.representative(id), &requirement.class)) {
-                breaches.push(Breach { requirement, individual: TermId(id), neighbour: neighbour.map(TermId) });
-            }
+        let certain = breaches(&lenient, requirement);
+        if lenient.has_guessed.take() && unchecked.is_none() {
+            let failing: HashSet<_> = certain.iter().map(|breach| breach.individual).collect();
+            unchecked =
+                breaches(&known(false), requirement).into_iter().find(|breach| !failing.contains(&breach.individual));
         }
+        all.extend(certain);
     }
-    found.extend(findings(cx, &layer.theory, &breaches));
-    known.unchecked.get().map_or(Ok(()), |object| {
-        let name = cx.input.graph.show(object);
-        Err(Undecided::Limit(format!("only the first {MOST_TUPLES} combinations of the values of {name} were checked")))
+    let mut seen = HashSet::default();
+    all.retain(|breach| seen.insert((closure.database.representative(breach.individual.0), &breach.requirement.class)));
+    let (lacking, surplus): (Vec<_>, Vec<_>) = all.into_iter().partition(|breach| breach.values.is_empty());
+    let extra = extra::findings(&lenient, &layer.theory, &surplus, found);
+    found.extend(missing::findings(cx, &layer.theory, &lacking).into_iter().chain(extra));
+    unchecked.map_or(Ok(()), |Breach { individual, requirement, .. }| {
+        let (name, axiom) = (cx.input.graph.show(individual), cx.input.ontology.show(&cx.input.graph, requirement.axiom));
+        Err(Undecided::Limit(format!(
+            "{name} has a value of an unknown datatype or more than {MOST_TUPLES} combinations of values, and so was not checked against {axiom}"
+        )))
     })
 }
 
-/// The axioms that go on inferring, and the requirements that the others become.
-fn split(cx: Context<'_>, theory: &Theory) -> (Theory, Vec<Requirement>) {
-    let (mut requirements, mut kept, mut left_out) = (Vec::new(), Vec::new(), HashSet::default());
-    for (position, statement) in theory.premises.iter().map(|premise| premise.statement(cx.input)).enumerate() {
-        let members = |sub: &Class, sup: &Class| (Subjects::Members(sub.clone()), sup.clone());
-        let claims = match &statement.axiom {
-            Axiom::SubClassOf(sub, sup) => vec![members(sub, sup)],
-            Axiom::EquivalentClasses(first, second) => vec![members(first, second), members(second, first)],
-            Axiom::ClassAssertion(class, individual) => vec![members(&Class::OneOf(vec![*individual]), class)],
-            Axiom::DisjointUnion(whole, parts) => {
-                let union = Class::UnionOf(parts.clone());
-                vec![members(whole, &union), members(&union, whole)]
-            }
-            Axiom::ObjectPropertyDomain(role, class) => vec![(Subjects::Having(*role), class.clone())],
-            Axiom::ObjectPropertyRange(role, class) => vec![(Subjects::Having(role.inverse()), class.clone())],
-            Axiom::DataPropertyDomain(property, class) => {
-                vec![(Subjects::Having(Role::named(*property)), class.clone())]
-            }
-            _ => continue,
-        };
-        let Some(&axiom) = statement.triples.first() else { continue };
-        left_out.insert(position);
-        let mut pending = claims;
-        while let Some((subjects, class)) = pending.pop() {
-            match (subjects, class) {
-                (subjects, Class::IntersectionOf(parts)) => {
-                    pending.extend(parts.into_iter().rev().map(|part| (subjects.clone(), part)))
-                }
-                (Subjects::Members(sub), sup @ Class::Named(_)) => kept.push(Axiom::SubClassOf(sub, sup)),
-                (Subjects::Members(sub), Class::AllValuesFrom(role, class)) => {
-                    pending.push((Subjects::Values(sub, role), *class))
-                }
-                (subjects, class) => requirements.push(Requirement { subjects, class, axiom }),
-            }
-        }
-    }
-    let mut stated = theory.without(cx.input, |position| left_out.contains(&position));
-    kept.into_iter().for_each(|axiom| stated.imply(cx.input, axiom));
-    (stated, requirements)
-}
-
-fn findings(cx: Context<'_>, theory: &Theory, breaches: &[Breach<'_>]) -> Vec<Finding> {
-    // The triple to show: the link to the neighbour, or else a type, or else any.
-    let key = |breach: &Breach<'_>| (breach.individual, breach.neighbour);
-    let mut shown: HashMap<_, Option<(bool, TripleId)>> =
-        breaches.iter().flat_map(|breach| [(key(breach), None), ((breach.individual, None), None)]).collect();
-    for fact in theory.facts(cx.input).take_while(|_| !breaches.is_empty()) {
-        let (subject, object, this) = (fact.subject, fact.object, (fact.kind != FactKind::Type, fact.triple));
-        for key in [(subject, Some(object)), (object, Some(subject)), (subject, None), (object, None)] {
-            shown.entry(key).and_modify(|best| *best = Some(best.map_or(this, |best| best.min(this))));
-        }
-    }
-    let graph = &cx.input.graph;
-    let writer = Writer { graph, name: &|name| graph.show(name) };
-    let finding = |breach: &Breach<'_>| {
-        let (Requirement { class, axiom, .. }, name) = (breach.requirement, graph.show(breach.individual));
-        let written = writer.class(class);
-        let (code, message, fix) = if is_about_values(class) {
-            (
-                Code::MissingValue,
-                format!("{name} lacks a required value: {written}"),
-                "add the value, or a type that it lacks",
-            )
-        } else {
-            (
-                Code::MissingType,
-                format!("{name} must be a member of {written}, and nothing says that it is"),
-                "add the type, or correct the triple",
-            )
-        };
-        let fact = shown[&key(breach)].or(shown[&(breach.individual, None)]).map(|(_, id)| id);
-        Finding { cause: Some(*axiom), ..Finding::new(code, message, fix, fact.into_iter().chain([*axiom])) }
+fn breaches<'a>(known: &Known<'_>, requirement: &'a Requirement) -> Vec<Breach<'a>> {
+    let surplus = extra::surplus(known, &requirement.class);
+    let failing = match &surplus {
+        Some(surplus) => surplus.keys().copied().collect(),
+        None => &known.theory.individuals - known.members(&requirement.class, true),
     };
-    breaches.iter().map(finding).collect()
-}
-
-fn is_about_values(class: &Class) -> bool {
-    match class {
-        Class::Named(_) | Class::OneOf(_) | Class::AllValuesFrom(..) => false,
-        Class::UnionOf(parts) | Class::IntersectionOf(parts) => parts.iter().any(is_about_values),
-        _ => true,
-    }
+    let subjects: Box<dyn Iterator<Item = (u32, Option<u32>)>> = match &requirement.subjects {
+        _ if failing.is_empty() => return Vec::new(),
+        Subjects::Members(class) => Box::new(known.members(class, false).into_iter().map(|id| (id, None))),
+        Subjects::Having(role) => Box::new(known.pairs(*role).map(|(id, value)| (id, Some(value)))),
+        Subjects::Values(class, role) => {
+            let members = known.members(class, false);
+            let links = known.pairs(*role).filter(move |pair| members.contains(pair.0));
+            Box::new(links.map(|(id, value)| (value, Some(id))))
+        }
+    };
+    let breach = |(id, neighbour): (u32, Option<u32>)| Breach {
+        requirement,
+        individual: TermId(id),
+        neighbour: neighbour.map(TermId),
+        values: surplus.as_ref().map(|surplus| surplus[&id].clone()).unwrap_or_default(),
+    };
+    let mut seen = HashSet::default();
+    subjects.filter(|&(id, _)| failing.contains(id) && seen.insert(id)).map(breach).collect()
 }

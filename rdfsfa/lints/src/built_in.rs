@@ -1,10 +1,11 @@
 //! Findings on names that look built in and are not: almost always a slip, and one that silently loses an axiom.
 
-use crate::input::Input;
+use crate::Input;
+use crate::vocabulary::is_near;
 use foldhash::HashMap;
 use rdfsfa_findings::{Code, Finding};
-use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::{FA_NAMESPACE, owl, rdf, rdfs, xsd};
+use rdfsfa_graph::{TermId, local_name};
 use rdfsfa_owl::built_in::{is_built_in, is_container_membership};
 use strsim::osa_distance;
 
@@ -12,8 +13,8 @@ use strsim::osa_distance;
 const OTHER_RDF_NAMES: [&str; 6] =
     ["CompoundLiteral", "Proposition", "direction", "language", "dirLangString", "reifies"];
 
-pub(super) fn unknown_names(input: &Input) -> Vec<Finding> {
-    let terms = input.terms();
+pub(crate) fn check(input: &Input<'_>) -> Vec<Finding> {
+    let terms = &input.graph.terms;
     let is_unknown = |&term: &TermId| {
         let Some(iri) =
             terms.iri(term).filter(|_| !is_built_in(term) && input.ontology.vocabulary().get(term).is_none())
@@ -58,18 +59,10 @@ pub(super) fn unknown_names(input: &Input) -> Vec<Finding> {
 }
 
 /// The built-in datatype that an unknown one was probably meant to be.
-pub(super) fn nearest_datatype(input: &Input, datatype: TermId) -> Option<String> {
+pub fn nearest_datatype(iri: &str) -> Option<String> {
     const USUAL: &str = "string boolean integer int long decimal float double date dateTime time duration gYear anyURI nonNegativeInteger";
-    let local = local_name(input.terms().text(datatype));
+    let local = local_name(iri);
     let nearest =
         USUAL.split(' ').filter(|usual| is_near(usual, local)).min_by_key(|usual| osa_distance(usual, local))?;
     Some(format!("<{}{nearest}>", xsd::NAMESPACE))
-}
-
-fn local_name(iri: &str) -> &str {
-    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
-}
-
-fn is_near(known: &str, written: &str) -> bool {
-    written.len() <= 2 * known.len() && osa_distance(&known.to_lowercase(), &written.to_lowercase()) <= known.len() / 5
 }
