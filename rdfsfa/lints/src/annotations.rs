@@ -5,7 +5,7 @@ use crate::repeats::Repeats;
 use crate::types::Types;
 use foldhash::{HashMap, HashSet};
 use rdfsfa_findings::{Cause, Code, Finding};
-use rdfsfa_graph::vocab::rdfs;
+use rdfsfa_graph::vocab::{rdfs, xsd};
 use rdfsfa_graph::{TermId, Triple, TripleId};
 use rdfsfa_owl::{Axiom, Class, PropertyKind};
 
@@ -59,8 +59,9 @@ fn test<'a>(input: &'a Input<'_>, range: TermId) -> Option<Test<'a>> {
             let is_outside = |literal: rdfsfa_owl::Literal| {
                 values.as_ref().and_then(|set| set.contains(&literal.value)) == Some(false)
             };
-            (!graph.terms.is_literal(value) || ontology.literal(&graph.terms, value).is_some_and(is_outside))
-                .then_some(None)
+            let is_address = range == xsd::ANY_URI && graph.terms.is_iri(value);
+            let is_object = !graph.terms.is_literal(value) && !is_address;
+            (is_object || ontology.literal(&graph.terms, value).is_some_and(is_outside)).then_some(None)
         }));
     }
     let Class::Named(class) = ontology.class(graph, range).ok()? else { return None };

@@ -153,7 +153,14 @@ impl Wording<'_> {
         let rarer = if as_predicate < as_individual { written().next_back() } else { written().next() };
         let is_link = |tie: &Tie| matches!(*tie, Tie::Fact(id) if self.ties.fact(id).kind == FactKind::Link);
         let is_rare = as_individual.max(as_predicate) >= RARE * as_individual.min(as_predicate);
-        written().find(is_link).filter(|_| !is_rare).or(rarer)
+        // Where the vocabulary gives the name one meaning and the data the other, the links in between only lead round.
+        let ends = [cycle.ties.first()?, cycle.ties.last()?];
+        let own_end = ends
+            .iter()
+            .zip(ends.iter().rev())
+            .find(|(own, other)| is_trusted(own) == Some(false) && is_trusted(other) == Some(true));
+        let link = written().find(is_link);
+        own_end.filter(|_| link.is_some()).map(|(own, _)| **own).or(link.filter(|_| !is_rare)).or(rarer)
     }
 
     fn fix(&self, tie: Tie, name: &str) -> String {

@@ -39,7 +39,8 @@ pub(super) fn unknown_datatypes(input: &Input) -> Vec<Finding> {
     }
     let finding = |(datatype, found): (TermId, Option<(TripleId, usize)>)| {
         let ((first, count), name) = (found?, graph.show(datatype));
-        let fix = match rdfsfa_lints::nearest_datatype(terms.text(datatype)) {
+        let is_described = || graph.background_triples().any(|(_, triple)| triple.subject == datatype);
+        let fix = match rdfsfa_lints::nearest_datatype(terms.text(datatype)).filter(|_| !is_described()) {
             Some(meant) => format!("did you mean {meant}?"),
             None => format!("to have them checked, define {name} with owl:onDatatype and facets"),
         };
