@@ -7,7 +7,7 @@ use rdfsfa_datatypes::Datatypes;
 use rdfsfa_graph::{Graph, SourceRole};
 use rdfsfa_owl::Ontology;
 use rdfsfa_read::Format;
-use rdfsfa_strata::{Strata, StrataMode};
+use rdfsfa_strata::{Policy, Strata, StrataMode};
 
 fn parse(format: Format, text: &str) -> Graph {
     let mut loader = rdfsfa_read::Loader::default().with_format(format);
@@ -35,7 +35,8 @@ fn stages(criterion: &mut Criterion) {
                 });
             }
             group.bench_function(id(stage), |bencher| {
-                bencher.iter(|| Strata::infer(&graph, &ontology, StrataMode::Enforce, &[]))
+                let policy = Policy { mode: StrataMode::Enforce, unstratified: Vec::new(), is_strict: false };
+                bencher.iter(|| Strata::infer(&graph, &ontology, &policy))
             });
         }
 
