@@ -47,6 +47,7 @@ impl Reading {
 
 impl Loader {
     pub(crate) fn read(&self, terms: Terms) -> Result<(Graph, Reading), LoadError> {
+        let span = tracing::info_span!("read", triples = tracing::field::Empty).entered();
         let budget = &self.limits.0;
         // Quads go first, so that the blank nodes of files get labels that these do not have.
         let mut graph = Graph::with_terms(terms);
@@ -67,6 +68,7 @@ impl Loader {
         let stored = graph.len() as u64;
         let Loaded { graph, problems, mut read } = self.read_files(graph, None)?;
         read.triples += stored;
+        span.record("triples", graph.len());
         let findings = problems.into_iter().map(|problem| finding(&graph, problem)).collect();
         let reading = Reading::new(&graph, findings, read);
         Ok((graph, reading))

@@ -31,6 +31,9 @@ pub(crate) struct Arguments {
     /// How many threads reading and reasoning may use [default: one for each core]
     #[arg(long, global = true, value_name = "N", display_order = 100)]
     pub(crate) threads: Option<NonZeroUsize>,
+    /// Print the plan and each stage's time to standard error
+    #[arg(long, short, global = true, display_order = 101)]
+    pub(crate) verbose: bool,
 }
 
 #[derive(Subcommand)]

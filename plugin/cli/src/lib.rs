@@ -14,6 +14,7 @@ mod severities;
 mod stop;
 mod store_commands;
 mod validate;
+mod verbose;
 
 use arguments::{AnyCommand, Arguments};
 use clap::{CommandFactory, Parser};
@@ -29,7 +30,10 @@ const STACK_SIZE: usize = 128 << 20;
 
 /// Runs the command in the arguments of the process.
 pub fn main() -> ExitCode {
-    let Arguments { command, threads } = Arguments::parse();
+    let Arguments { command, threads, verbose } = Arguments::parse();
+    if verbose {
+        verbose::install();
+    }
     threads.into_iter().for_each(rdfsfa::set_threads);
     run(command).unwrap_or_else(Failure::report).into()
 }

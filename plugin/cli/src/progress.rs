@@ -15,7 +15,8 @@ impl Bar {
     pub(crate) fn on(loader: Loader) -> (Self, Loader) {
         let bar = ProgressBar::hidden();
         let (own, later) = (Self(bar.clone()), bar.clone());
-        if !io::stderr().is_terminal() {
+        // The lines of --verbose would run through the bar.
+        if !io::stderr().is_terminal() || tracing::enabled!(tracing::Level::INFO) {
             return (own, loader);
         }
         std::thread::spawn(move || {

@@ -26,6 +26,7 @@ enum Stop {
 }
 
 pub(super) fn run(loader: &Loader, residue: &Residue, spill: Spill, emit: Emit<'_>) -> Result<(), LoadError> {
+    let _span = tracing::info_span!("check").entered();
     // The batches do not depend on the number of threads, and so neither does the report.
     let capacity = (residue.memory / (2 * GROWTH)).min(LARGEST_BATCH);
     let at_once = (residue.memory / (GROWTH * capacity)).min(threads::count());

@@ -9,6 +9,7 @@ use rdfsfa_read::{Loaded, Problem};
 use rdfsfa_reasoner::Knowledge;
 
 pub(super) fn run(loader: &Loader, residue: Residue) -> Result<Report, LoadError> {
+    let _span = tracing::info_span!("merge").entered();
     let mut statements = residue.statements().map_err(failed)?;
     statements.sort_by_key(|statement| (statement.file, statement.line));
     let graph = residue.graph(statements.into_iter()).map_err(failed)?;

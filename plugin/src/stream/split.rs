@@ -19,6 +19,7 @@ const MOST_INCOMING: u32 = 64;
 const GROWTH: usize = 8;
 
 pub(super) fn run(loader: &Loader, memory: usize, start: (u32, u32), emit: Emit<'_>) -> Result<(), LoadError> {
+    let _span = tracing::info_span!("split").entered();
     if !loader.can_stream() {
         return Err(LoadError::Unreadable("streaming takes files and texts, and no stores, quads or rules".to_owned()));
     }

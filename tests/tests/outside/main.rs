@@ -19,6 +19,7 @@ mod soup;
 mod store;
 mod strata;
 mod streaming;
+mod threads;
 mod transcripts;
 mod upkeep;
 

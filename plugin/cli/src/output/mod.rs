@@ -25,6 +25,7 @@ impl Destination {
     }
 
     pub(crate) fn write(&self, write: impl FnOnce(&mut Out) -> Result<(), Failure>) -> Result<(), Failure> {
+        let _span = tracing::info_span!("write").entered();
         let sink: Box<dyn Write + Send> = match &self.to_file {
             Some(path) => Box::new(
                 File::create(path)
