@@ -1,9 +1,10 @@
 //! What each command does.
 
 use crate::arguments::{Command, Destination, GraphOutput, Input, TableOutput};
-use crate::exit::{Failure, Status, say, unless_pipe_closed};
+use crate::exit::{Failure, Status, WrongCall, unless_pipe_closed};
+use crate::interrupt::OWES_VERDICT;
 use crate::output::{findings, rdf, rows, tree};
-use crate::stop::OWES_VERDICT;
+use crate::terminal::say;
 use rdfsfa::datatypes::Arity;
 use rdfsfa::oxigraph::model::{GraphNameRef, Literal, NamedNode, Term, Variable};
 use rdfsfa::{Code, Limits, Loader, Placement, QueryResults, Reasoner, ReasoningError, Severity, StrataMode, Usage};
@@ -165,7 +166,7 @@ fn write_results(
         QueryResults::Graph(mut triples) => rdf::write(reasoner, output, false, |write| {
             triples.try_for_each(|triple| Ok(write(triple?.as_ref().in_graph(GraphNameRef::DefaultGraph))?))
         }),
-        _ => Err(Failure::Call("this kind of query result cannot be written".to_owned())),
+        _ => Err(WrongCall::UnknownResults.into()),
     }
 }
 

@@ -1,9 +1,12 @@
 //! How the program ends.
 
 use crate::output::findings::{warn, ways_in};
+use crate::terminal::say;
+use rdfsfa::oxigraph::io::RdfFormat;
 use rdfsfa::oxigraph::store::StorageError;
 use rdfsfa::{Code, EntailsError, Finding, LoadError, QueryError, ReasoningError, Undecided, WriteError};
-use std::io::{self, Write};
+use std::io;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,10 +23,49 @@ impl From<Status> for ExitCode {
     }
 }
 
+/// What the command line asks for cannot be done.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum WrongCall {
+    /// Any error of the library that no other [`Failure`] stands for.
+    #[error(transparent)]
+    Library(Box<dyn std::error::Error + Send + Sync>),
+    #[error("{0} is given to more than one of --allow, --warn and --deny")]
+    TwoSeverities(Code),
+    #[error("give the query with --query or --query-file")]
+    NoQuery,
+    #[error("cannot read the query from {name}: {cause}")]
+    UnreadableQuery { name: String, cause: io::Error },
+    #[error("cannot read the update: {0}")]
+    UnreadableUpdate(io::Error),
+    #[error("cannot read the baseline {}: {cause}", file.display())]
+    UnreadableBaseline { file: PathBuf, cause: io::Error },
+    #[error("cannot read the baseline {}: --write-baseline of this version or an earlier one did not write it", .0.display())]
+    ForeignBaseline(PathBuf),
+    #[error("cannot write {}: {cause}", file.display())]
+    Unwritable { file: PathBuf, cause: io::Error },
+    #[error("this kind of query result cannot be written")]
+    UnknownResults,
+    #[error("{0} has no named graphs; choose one with --graph, or write nq or trig")]
+    NoNamedGraphs(RdfFormat),
+    #[cfg(feature = "rocksdb")]
+    #[error("cannot open the store in {}: {cause}", folder.display())]
+    UnopenableStore { folder: PathBuf, cause: StorageError },
+    #[cfg(not(feature = "rocksdb"))]
+    #[error(
+        "this build keeps no store on disk; for --location, install libclang and a C++ compiler, then run: \
+         cargo install --locked --path plugin/cli --features rocksdb"
+    )]
+    NoStoreOnDisk,
+    #[error("cannot serve: {0}")]
+    CannotServe(io::Error),
+    #[error("cannot start a thread: {0}")]
+    NoThread(io::Error),
+}
+
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
-    #[error("{0}")]
-    Call(String),
+    #[error(transparent)]
+    Call(#[from] WrongCall),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
     #[error(transparent)]
@@ -44,7 +86,7 @@ impl From<LoadError> for Failure {
     fn from(error: LoadError) -> Self {
         match error {
             LoadError::Undecided(reason) => reason.into(),
-            other => Self::Call(other.to_string()),
+            other => WrongCall::Library(other.into()).into(),
         }
     }
 }
@@ -53,7 +95,7 @@ impl From<QueryError> for Failure {
     fn from(error: QueryError) -> Self {
         match error {
             QueryError::Reasoning(error) => error.into(),
-            other => Self::Call(other.to_string()),
+            other => WrongCall::Library(other.into()).into(),
         }
     }
 }
@@ -63,7 +105,7 @@ impl From<WriteError> for Failure {
         match error {
             WriteError::Refused(findings) => Self::Refused(findings),
             WriteError::Reasoning(error) => error.into(),
-            other => Self::Call(other.to_string()),
+            other => WrongCall::Library(other.into()).into(),
         }
     }
 }
@@ -79,14 +121,9 @@ impl From<EntailsError> for Failure {
         match error {
             EntailsError::Conclusion(error) => error.into(),
             EntailsError::Reasoning(error) => error.into(),
-            other => Self::Call(other.to_string()),
+            other => WrongCall::Library(other.into()).into(),
         }
     }
-}
-
-/// Writes a line to standard error. If that is closed too, there is nobody left to tell.
-pub(crate) fn say(line: impl std::fmt::Display) {
-    _ = writeln!(io::stderr().lock(), "{line}");
 }
 
 /// Where the exit status is the answer, a reader that has left must not change it.

@@ -1,39 +1,12 @@
 //! The command `explain`.
 
 use crate::arguments::Destination;
-use crate::exit::{Failure, Status, say};
-use crate::output::explanations;
-use clap::{Args, ValueEnum};
+use crate::arguments::explain::{Format, Question};
+use crate::exit::{Failure, Status};
+use crate::output::{explanations, json};
+use crate::terminal::say;
 use rdfsfa::oxigraph::model::{Literal, NamedNode, Term};
 use rdfsfa::{Claim, Explanation, Reasoner};
-use std::io::Write;
-use std::num::NonZeroUsize;
-
-/// With neither --triple nor --class: why the input is inconsistent, or else why each empty class is, root causes only
-#[derive(Args)]
-pub(crate) struct Question {
-    /// A triple to explain, as in ':harry a :Bird'; a class in it may be a string in Manchester syntax
-    #[arg(long, value_name = "TRIPLE", conflicts_with = "class")]
-    triple: Option<String>,
-    /// A class whose emptiness to explain: an IRI, a name, a quoted label, or an expression in Manchester syntax
-    #[arg(long, value_name = "CLASS")]
-    class: Option<String>,
-    /// How many different explanations to look for
-    #[arg(long, value_name = "N", default_value = "1")]
-    limit: NonZeroUsize,
-    /// How to write them
-    #[arg(long, value_enum, default_value_t)]
-    report: Format,
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    #[value(alias = "md")]
-    Markdown,
-    Json,
-}
 
 /// A class as the command line gives it. Only a prefix that the input declares makes `a:b` a prefixed name.
 pub(crate) fn class(reasoner: &Reasoner, text: &str) -> Term {
@@ -68,7 +41,7 @@ impl Question {
             Ok(match self.report {
                 Format::Text => explanations::write_text(out, &found),
                 Format::Markdown => explanations::write_markdown(out, &found),
-                Format::Json => writeln!(out, "{:#}", explanations::as_json(&found)),
+                Format::Json => json::write_pretty(out, &json::Explanations::from(&found[..])),
             }?)
         })?;
         Ok(if found.is_empty() && is_asked { Status::No } else { Status::Yes })

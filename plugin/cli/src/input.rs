@@ -1,7 +1,7 @@
 //! From the command line to a loader and a query.
 
 use crate::arguments::{Input, QueryArguments};
-use crate::exit::Failure;
+use crate::exit::{Failure, WrongCall};
 use crate::location;
 use rdfsfa::{Limits, Loader, StrataMode, read_text};
 use std::fs::File;
@@ -38,10 +38,10 @@ impl QueryArguments {
                 (file.display().to_string(), File::open(file).and_then(read_text))
             }
             _ if data_is_on_stdin || (self.query_file.is_none() && std::io::stdin().is_terminal()) => {
-                return Err(Failure::Call("give the query with --query or --query-file".to_owned()));
+                return Err(WrongCall::NoQuery.into());
             }
             _ => ("standard input".to_owned(), read_text(std::io::stdin())),
         };
-        text.map_err(|error| Failure::Call(format!("cannot read the query from {name}: {error}")))
+        text.map_err(|cause| WrongCall::UnreadableQuery { name, cause }.into())
     }
 }

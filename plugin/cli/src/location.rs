@@ -1,6 +1,6 @@
 //! Stores on disk, which only a build with the feature `rocksdb` has.
 
-use crate::exit::Failure;
+use crate::exit::{Failure, WrongCall};
 use rdfsfa::oxigraph::store::Store;
 use std::path::Path;
 
@@ -13,7 +13,7 @@ pub(crate) enum Access {
 #[cfg(feature = "rocksdb")]
 pub(crate) fn open(folder: &Path, access: Access) -> Result<Store, Failure> {
     let store = if access == Access::Read { Store::open_read_only(folder) } else { Store::open(folder) };
-    store.map_err(|error| Failure::Call(format!("cannot open the store in {}: {error}", folder.display())))
+    store.map_err(|cause| WrongCall::UnopenableStore { folder: folder.into(), cause }.into())
 }
 
 #[cfg(feature = "rocksdb")]
@@ -25,10 +25,7 @@ pub(crate) fn backup(folder: &Path, destination: &Path) -> Result<(), Failure> {
 
 #[cfg(not(feature = "rocksdb"))]
 pub(crate) fn open(_: &Path, _: Access) -> Result<Store, Failure> {
-    let how = "cargo install --locked --path plugin/cli --features rocksdb";
-    Err(Failure::Call(format!(
-        "this build keeps no store on disk; for --location, install libclang and a C++ compiler, then run: {how}"
-    )))
+    Err(WrongCall::NoStoreOnDisk.into())
 }
 
 #[cfg(not(feature = "rocksdb"))]

@@ -1,139 +1,17 @@
-//! The commands on a store. Their options are those of oxigraph's own program.
+//! What each command on a store does.
 
-use crate::arguments::{Destination, import, iri, rdf_format};
-use crate::choices::StrataName;
-use crate::exit::{Failure, Status};
+use crate::arguments::Destination;
+use crate::arguments::store::{Enforcement, StoreCommand};
+use crate::arguments::values::rdf_format;
+use crate::exit::{Failure, Status, WrongCall};
 use crate::location::{self, Access};
 use crate::output::findings;
 use crate::output::rdf::QuadWriter;
 use crate::serve;
-use crate::severities::Severities;
-use clap::{Args, Subcommand};
 use rdfsfa::oxigraph::io::RdfFormat;
-use rdfsfa::oxigraph::model::{GraphName, NamedNode, Quad};
-use rdfsfa::{Code, Format, Loader, ReasoningError, Severity, Store, WriteError};
+use rdfsfa::oxigraph::model::{GraphName, Quad};
+use rdfsfa::{Code, Loader, ReasoningError, Severity, Store, WriteError};
 use std::path::{Path, PathBuf};
-
-#[derive(Subcommand)]
-pub(crate) enum StoreCommand {
-    /// Run a SPARQL endpoint that infers, and refuses faulty writes
-    #[command(after_help = "Examples:
-  rdfsfa serve --file ontology.owl data.ttl
-  rdfsfa serve --location data")]
-    Serve {
-        /// The folder of the store [default: a store in memory]
-        #[arg(long, short, value_name = "FOLDER")]
-        location: Option<PathBuf>,
-        /// A file to load first
-        #[arg(long, short, value_name = "FILE", num_args = 1..)]
-        file: Vec<PathBuf>,
-        #[command(flatten)]
-        rules: Enforcement,
-        #[command(flatten)]
-        options: serve::Options,
-    },
-    /// Run `serve --read-only` on a folder
-    #[command(after_help = "Example:\n  rdfsfa serve-read-only --location data")]
-    ServeReadOnly {
-        #[command(flatten)]
-        store: Location,
-        #[command(flatten)]
-        rules: Enforcement,
-        #[command(flatten)]
-        options: serve::Options,
-    },
-    /// Add files to a store, all or none
-    #[command(after_help = "Example:\n  rdfsfa load --location data --file ontology.owl data.ttl")]
-    Load {
-        #[command(flatten)]
-        store: Location,
-        /// The files [default: standard input]
-        #[arg(long, short, value_name = "FILE", num_args = 1.., default_value = "-", hide_default_value = true)]
-        file: Vec<PathBuf>,
-        /// Their format [default: by name and content]
-        #[arg(long)]
-        format: Option<Format>,
-        /// The IRI that relative ones are resolved against
-        #[arg(long, value_name = "IRI", value_parser = iri)]
-        base: Option<NamedNode>,
-        /// The graph to put their triples in [default: the default graph]
-        #[arg(long, value_name = "IRI", value_parser = iri)]
-        graph: Option<NamedNode>,
-        #[command(flatten)]
-        rules: Enforcement,
-    },
-    /// Run a SPARQL update on a store
-    #[command(
-        after_help = "Example:\n  rdfsfa update --location data --update 'INSERT DATA { <urn:harry> a <urn:Eagle> }'"
-    )]
-    Update {
-        #[command(flatten)]
-        store: Location,
-        /// The update [default: standard input]
-        #[arg(long, short, value_name = "SPARQL", conflicts_with = "update_file")]
-        update: Option<String>,
-        /// A file with the update
-        #[arg(long, value_name = "FILE")]
-        update_file: Option<PathBuf>,
-        #[command(flatten)]
-        rules: Enforcement,
-    },
-    /// Write out a store's asserted quads
-    #[command(after_help = "Example:\n  rdfsfa dump --location data --file all.nq")]
-    Dump {
-        #[command(flatten)]
-        store: Location,
-        /// The file to write [default: standard output]
-        #[arg(long, short, value_name = "FILE")]
-        file: Option<PathBuf>,
-        /// Its format [default: by its name, or nq]
-        #[arg(long, value_parser = rdf_format)]
-        format: Option<RdfFormat>,
-        /// Write only this graph, as triples; "default" names the default graph
-        #[arg(long, value_name = "IRI", value_parser = graph_name)]
-        graph: Option<GraphName>,
-    },
-    /// Copy a store to a new folder
-    #[command(after_help = "Example:\n  rdfsfa backup --location data --destination copy")]
-    Backup {
-        #[command(flatten)]
-        store: Location,
-        /// The folder to make
-        #[arg(long, short, value_name = "FOLDER")]
-        destination: PathBuf,
-    },
-}
-
-#[derive(Args)]
-pub(crate) struct Location {
-    /// The folder of the store
-    #[arg(long, short, value_name = "FOLDER")]
-    location: PathBuf,
-}
-
-#[derive(Args, Clone)]
-pub(crate) struct Enforcement {
-    /// Trusted vocabulary: it is reasoned with, and not stored
-    #[arg(long, value_name = "FILE")]
-    schema: Vec<PathBuf>,
-    /// The file that an owl:imports or a JSON-LD context with this IRI means
-    #[arg(long, value_name = "IRI=FILE", value_parser = import)]
-    import: Vec<(NamedNode, PathBuf)>,
-    #[command(flatten)]
-    severities: Severities,
-    /// Where facts contradict, leave them out and answer from the rest
-    #[arg(long)]
-    set_aside: bool,
-    /// What happens when no strata fit
-    #[arg(long, value_enum, value_name = "MODE", default_value = "enforce")]
-    strata: StrataName,
-    /// A class or property that crosses strata on purpose
-    #[arg(long, value_name = "IRI", value_parser = iri)]
-    unstratified: Vec<NamedNode>,
-    /// A file of rules: SPARQL CONSTRUCT queries, one after another
-    #[arg(long = "rules", value_name = "FILE")]
-    rule_files: Vec<PathBuf>,
-}
 
 impl Enforcement {
     fn files(&self, files: Vec<PathBuf>) -> Loader {
@@ -155,10 +33,6 @@ impl Enforcement {
     fn open(&self, folder: &Path, access: Access) -> Result<Store, Failure> {
         self.wrap(location::open(folder, access)?)
     }
-}
-
-fn graph_name(text: &str) -> Result<GraphName, String> {
-    if text.eq_ignore_ascii_case("default") { Ok(GraphName::DefaultGraph) } else { iri(text).map(Into::into) }
 }
 
 fn load(store: &Store, files: &Loader, graph: &GraphName) -> Result<(), Failure> {
@@ -219,19 +93,13 @@ pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
                     |file| std::fs::File::open(file).and_then(rdfsfa::read_text),
                 )
             };
-            store.update(
-                &update
-                    .map_or_else(read, Ok)
-                    .map_err(|error| Failure::Call(format!("cannot read the update: {error}")))?,
-            )?;
+            store.update(&update.map_or_else(read, Ok).map_err(WrongCall::UnreadableUpdate)?)?;
         }
         StoreCommand::Dump { store, file, format, graph } => {
             let (store, destination) = (location::open(&store.location, Access::Read)?, Destination { to_file: file });
             let format = format.or_else(|| rdf_format(destination.extension()?).ok()).unwrap_or(RdfFormat::NQuads);
             if graph.is_none() && !format.supports_datasets() {
-                return Err(Failure::Call(format!(
-                    "{format} has no named graphs; choose one with --graph, or write nq or trig"
-                )));
+                return Err(WrongCall::NoNamedGraphs(format).into());
             }
             destination.write(|out| {
                 let mut writer = QuadWriter::new(format, [], out)?;

@@ -1,7 +1,6 @@
 //! `--verbose`: a line on standard error for each `tracing` event, and for each span as it closes.
 
-use crate::exit::say;
-use crate::output::findings::printable;
+use crate::terminal::{printable, say};
 use std::collections::HashMap;
 use std::fmt::{Debug, Write};
 use std::sync::atomic::{AtomicU64, Ordering};

@@ -1,7 +1,6 @@
-//! Explanations as text, Markdown and JSON.
+//! Explanations as text and Markdown.
 
 use rdfsfa::{Explanation, Reason};
-use serde_json::{Value, json};
 use std::io::{self, Write};
 
 pub(crate) fn write_text(out: &mut impl Write, explanations: &[Explanation]) -> io::Result<()> {
@@ -37,17 +36,4 @@ pub(crate) fn write_markdown(out: &mut impl Write, explanations: &[Explanation])
         }
     }
     Ok(())
-}
-
-pub(crate) fn reasons_as_json(reasons: &[Reason]) -> Value {
-    let as_json = |reason: &Reason| {
-        let triples: Vec<_> = reason.triples.iter().map(|triple| format!("{triple} .")).collect();
-        json!({ "manchester": reason.manchester, "words": reason.words, "file": reason.file, "line": reason.line, "triples": triples })
-    };
-    reasons.iter().map(as_json).collect()
-}
-
-pub(crate) fn as_json(explanations: &[Explanation]) -> Value {
-    let as_json = |explanation: &Explanation| json!({ "claim": explanation.claim, "reasons": reasons_as_json(&explanation.reasons), "heirs": explanation.heirs });
-    json!({ "explanations": explanations.iter().map(as_json).collect::<Vec<_>>() })
 }

@@ -1,10 +1,8 @@
-//! Findings as warnings and as JSON.
+//! Findings as warnings beside other output.
 
-use crate::exit::say;
-use rdfsfa::{Code, Finding, Severity, SourceTriple, Undecided};
-use serde_json::{Value, json};
+use crate::terminal::{printable, say};
+use rdfsfa::{Code, Finding, SourceTriple};
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, Write};
 
 /// How many findings of one code are written out beside other output.
 const MOST_WARNINGS: usize = 3;
@@ -52,51 +50,4 @@ pub(crate) fn ways_in(errors: &[Finding]) -> String {
 
 pub(crate) fn place(file: Option<&str>, line: Option<u32>) -> String {
     file.map(str::to_owned).into_iter().chain(line.map(|line| line.to_string())).collect::<Vec<_>>().join(":")
-}
-
-/// The input's text must not be able to steer a terminal or forge a line.
-pub(crate) fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
-}
-
-pub(crate) fn write_json(
-    out: &mut impl Write,
-    findings: &[Finding],
-    undecided: Option<&Undecided>,
-    fields: &[(&str, Value)],
-) -> io::Result<()> {
-    let conforms = undecided.is_none() && findings.iter().all(|finding| finding.severity != Severity::Error);
-    write!(out, "{{\"conforms\":{conforms},")?;
-    if let Some(reason) = undecided {
-        write!(out, "\"undecided\":{},", json!(reason.to_string()))?;
-    }
-    fields.iter().try_for_each(|(name, value)| write!(out, "\"{name}\":{value},"))?;
-    write!(out, "\"findings\":[")?;
-    for (position, finding) in findings.iter().enumerate() {
-        write!(out, "{}\n{}", if position == 0 { "" } else { "," }, finding_as_json(finding))?;
-    }
-    writeln!(out, "]}}")
-}
-
-fn finding_as_json(finding: &Finding) -> Value {
-    let triple = |source: &SourceTriple| {
-        json!({
-            "subject": source.triple.subject.to_string(),
-            "predicate": source.triple.predicate.to_string(),
-            "object": source.triple.object.to_string(),
-            "file": source.file,
-            "line": source.line,
-        })
-    };
-    json!({
-        "code": finding.code.to_string(),
-        "severity": finding.severity.to_string(),
-        "message": finding.message,
-        "fix": finding.fix,
-        "cause": finding.cause,
-        "file": finding.file,
-        "line": finding.line,
-        "triples": finding.triples.iter().map(triple).collect::<Vec<_>>(),
-        "explanation": super::explanations::reasons_as_json(&finding.explanation),
-    })
 }

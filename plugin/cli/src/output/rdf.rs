@@ -2,8 +2,10 @@
 
 use super::lines;
 use super::rdf_xml::RdfXmlWriter;
-use crate::arguments::{GraphOutput, rdf_format};
-use crate::exit::{Failure, say};
+use crate::arguments::GraphOutput;
+use crate::arguments::values::rdf_format;
+use crate::exit::Failure;
+use crate::terminal::say;
 use rdfsfa::Reasoner;
 use rdfsfa::oxigraph::io::{RdfFormat, RdfSerializer, WriterQuadSerializer};
 use rdfsfa::oxigraph::model::{GraphNameRef, QuadRef, TripleRef};

@@ -1,7 +1,7 @@
 //! Rows of terms: as a table for people, or in the SPARQL results formats.
 
+use crate::arguments::choices::ResultsFormat;
 use crate::arguments::{Destination, TableOutput};
-use crate::choices::ResultsFormat;
 use crate::exit::Failure;
 use clap::ValueEnum;
 use rdfsfa::Reasoner;

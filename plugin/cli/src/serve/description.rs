@@ -1,6 +1,6 @@
-//! The SPARQL 1.1 service description.
+//! The [SPARQL 1.1 Service Description](https://www.w3.org/TR/sparql11-service-description/).
 
-use super::Endpoint;
+use super::endpoint::Endpoint;
 use super::reply::{self, Answer};
 use super::request::Request;
 use rdfsfa::Reasoner;

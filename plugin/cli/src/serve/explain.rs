@@ -1,11 +1,9 @@
 //! `POST /explain`.
 
-use super::Endpoint;
-use super::reply::{Answer, Refusal};
+use super::endpoint::Endpoint;
+use super::reply::{self, Answer, Refusal};
 use super::request::Request;
-use crate::output::explanations;
-use axum::http::header;
-use axum::response::IntoResponse;
+use crate::output::json;
 use rdfsfa::Claim;
 use rdfsfa::oxigraph::model::{Term, Variable};
 use rdfsfa::oxigraph::sparql::results::{QueryResultsFormat, QueryResultsParser, SliceQueryResultsParserOutput};
@@ -24,7 +22,7 @@ pub(super) fn answer(endpoint: &Endpoint, request: &Request) -> Answer {
         (None, None, None, None) => reasoner.explain_empty_classes(most)?,
         _ => return Err(Refusal::bad("give `triple`, `class`, `query` with `row`, or none of them")),
     };
-    Ok(([(header::CONTENT_TYPE, "application/json")], explanations::as_json(&found).to_string()).into_response())
+    Ok(reply::json(|out| Ok(serde_json::to_writer(out, &json::Explanations::from(&found[..]))?)))
 }
 
 /// Reads one member of the `bindings` of SPARQL results in JSON.

@@ -1,8 +1,9 @@
-//! The SPARQL 1.1 Graph Store HTTP Protocol, on asserted quads.
+//! The [SPARQL 1.1 Graph Store HTTP Protocol](https://www.w3.org/TR/sparql11-http-rdf-update/), on asserted quads.
 
+use super::endpoint::Endpoint;
+use super::guard;
 use super::reply::{self, Answer, Refusal};
 use super::request::Request;
-use super::{Endpoint, guard};
 use axum::http::{Method, StatusCode, header};
 use axum::response::IntoResponse;
 use rdfsfa::oxigraph::model::{BlankNode, GraphName, NamedNode, Quad};
@@ -61,7 +62,7 @@ pub(super) fn write(endpoint: &Endpoint, request: &Request) -> Answer {
     // Triples that are posted to the store itself get a new graph.
     let has_graphs = request
         .content_type()
-        .and_then(|media_type| crate::arguments::rdf_format(&media_type).ok())
+        .and_then(|media_type| crate::arguments::values::rdf_format(&media_type).ok())
         .is_some_and(|format| format.supports_datasets());
     let made_up = (method == Method::POST && target.is_none() && !has_graphs)
         .then(|| request.url(&format!("/store/{}", BlankNode::default().as_str())))

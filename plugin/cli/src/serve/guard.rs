@@ -1,7 +1,7 @@
 //! Who may do what.
 
-use super::Options;
 use super::reply::Refusal;
+use crate::arguments::serve::Options;
 use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
 use std::net::IpAddr;

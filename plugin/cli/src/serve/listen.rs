@@ -1,6 +1,6 @@
 //! Takes connections until a signal says to stop.
 
-use crate::exit::say;
+use crate::terminal::say;
 use axum::body::Body;
 use axum::extract::Request;
 use axum::response::Response;

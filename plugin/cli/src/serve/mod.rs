@@ -1,6 +1,8 @@
-//! The SPARQL endpoint. This file keeps the limits; each request is then answered on a thread of its own.
+//! The endpoint of the [SPARQL 1.1 Protocol](https://www.w3.org/TR/sparql11-protocol/). This file keeps the limits; each
+//! request is then answered on a thread of its own.
 
 mod description;
+mod endpoint;
 mod explain;
 mod graph_store;
 mod guard;
@@ -10,54 +12,18 @@ mod request;
 mod routes;
 mod sparql;
 
-use crate::arguments::seconds;
-use crate::exit::Failure;
+pub(crate) use endpoint::Endpoint;
+
+use crate::exit::{Failure, WrongCall};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use clap::Args;
-use rdfsfa::{Limits, Store};
+use rdfsfa::Limits;
 use reply::{Answer, Refusal};
 use request::Request;
 use std::sync::Arc;
 use std::time::Duration;
 use tokio::sync::Semaphore;
 use tokio::time::timeout;
-
-#[derive(Args)]
-pub(crate) struct Options {
-    /// The address to listen on
-    #[arg(long, short, value_name = "HOST:PORT", default_value = "localhost:7878")]
-    bind: String,
-    /// Let pages of other origins read. They can never write
-    #[arg(long)]
-    cors: bool,
-    /// Refuse all writes
-    #[arg(long)]
-    pub(crate) read_only: bool,
-    /// Require `Authorization: Bearer TOKEN` for all but / and /health
-    #[arg(long, env = "RDFSFA_TOKEN", hide_env_values = true, value_parser = clap::builder::NonEmptyStringValueParser::new())]
-    token: Option<String>,
-    /// The longest that a request may take
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
-    timeout_s: Duration,
-    /// The largest request body
-    #[arg(long, value_name = "MIB", default_value_t = 64)]
-    max_body_mib: u16,
-    /// The largest response body
-    #[arg(long, value_name = "MIB", default_value_t = 512)]
-    max_response_mib: u16,
-    /// How many requests are worked on at once; more get 503
-    #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..=512))]
-    max_requests: u16,
-    /// Has no effect: the default graph is always the union
-    #[arg(long, hide = true)]
-    union_default_graph: bool,
-}
-
-pub(crate) struct Endpoint {
-    pub(crate) store: Store,
-    pub(crate) options: Options,
-}
 
 struct Server {
     endpoint: Endpoint,
@@ -69,10 +35,10 @@ struct Server {
 const GRACE: Duration = Duration::from_secs(2);
 
 pub(crate) fn run(endpoint: Endpoint) -> Result<(), Failure> {
-    let failed = |error| Failure::Call(format!("cannot serve: {error}"));
+    let failed = |error| Failure::from(WrongCall::CannotServe(error));
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
-        .thread_stack_size(crate::STACK_SIZE)
+        .thread_stack_size(crate::stack::SIZE)
         .build()
         .map_err(failed)?;
     let served = runtime.block_on(async {

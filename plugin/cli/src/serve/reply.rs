@@ -1,7 +1,7 @@
 //! Responses, and the status of each kind of failure.
 
-use super::Options;
-use crate::output::findings::write_json;
+use crate::arguments::serve::Options;
+use crate::output::json;
 use crate::output::rdf::QuadWriter;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
@@ -96,6 +96,12 @@ impl From<io::Error> for Refusal {
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("the response is larger than {most_mib} MiB; ask for less at a time")]
+struct TooLarge {
+    most_mib: u16,
+}
+
 /// A response body. It is whole before any is sent, so that a late failure still gets its status.
 pub(super) struct Buffer {
     bytes: Vec<u8>,
@@ -115,10 +121,7 @@ impl Buffer {
 impl Write for Buffer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.bytes.len() + bytes.len() > usize::from(self.most_mib) << 20 {
-            return Err(io::Error::other(format!(
-                "the response is larger than {} MiB; ask for less at a time",
-                self.most_mib
-            )));
+            return Err(io::Error::other(TooLarge { most_mib: self.most_mib }));
         }
         self.bytes.write(bytes)
     }
@@ -144,7 +147,11 @@ pub(super) fn quads(
 }
 
 pub(super) fn report(findings: &[Finding], undecided: Option<&Undecided>) -> Response {
+    json(|out| json::Report::new(findings, undecided).write(out))
+}
+
+pub(super) fn json(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Response {
     let mut bytes = Vec::new();
-    write_json(&mut bytes, findings, undecided, &[]).expect("a vector takes any write");
+    write(&mut bytes).expect("a vector takes any write");
     ([(header::CONTENT_TYPE, "application/json")], bytes).into_response()
 }

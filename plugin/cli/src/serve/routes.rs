@@ -1,8 +1,10 @@
 //! Which request goes where.
 
+use super::endpoint::Endpoint;
 use super::reply::{self, Answer, Refusal};
 use super::request::Request;
-use super::{Endpoint, Options, explain, graph_store, guard, sparql};
+use super::{explain, graph_store, guard, sparql};
+use crate::arguments::serve::Options;
 use axum::http::request::Parts;
 use axum::http::{Method, StatusCode, header};
 use axum::response::IntoResponse;

@@ -1,9 +1,10 @@
 //! The SPARQL 1.1 Protocol.
 
+use super::endpoint::Endpoint;
 use super::reply::{self, Answer, Buffer, Refusal};
 use super::request::{FORM, Request};
-use super::{Endpoint, description, guard};
-use crate::choices::EntailmentName;
+use super::{description, guard};
+use crate::arguments::choices::EntailmentName;
 use crate::output::rows::keep_from_running;
 use axum::http::{HeaderValue, Method, StatusCode};
 use axum::response::IntoResponse;

@@ -1,16 +1,29 @@
 //! The findings that a team has accepted. Each is known by its code and its first triple, so lines can move.
 
-use crate::exit::Failure;
+use crate::exit::{Failure, WrongCall};
+use crate::output::json::{ItemPerLine, write_in_lines};
 use rdfsfa::oxigraph::model::Term;
 use rdfsfa::{Finding, SourceTriple};
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::path::Path;
 
 const VERSION: u64 = 1;
 
+#[derive(Serialize, Deserialize)]
+struct File {
+    version: u64,
+    findings: Vec<Entry>,
+}
+
+#[derive(Serialize, Deserialize, PartialEq, Eq, Hash)]
+struct Entry {
+    code: String,
+    at: String,
+}
+
 /// How many findings there may be with each code and mark.
-pub(super) struct Baseline(HashMap<(String, String), usize>);
+pub(super) struct Baseline(HashMap<Entry, usize>);
 
 /// What a finding can be known by, the best first. The labels of blank nodes change from run to run.
 fn marks(finding: &Finding) -> Vec<String> {
@@ -23,26 +36,26 @@ fn marks(finding: &Finding) -> Vec<String> {
 }
 
 pub(super) fn write(file: &Path, findings: &[Finding]) -> Result<(), Failure> {
-    let entry =
-        |finding: &Finding| format!("\n{}", json!({ "code": finding.code.to_string(), "at": marks(finding)[0] }));
-    let mut entries: Vec<_> = findings.iter().map(entry).collect();
-    entries.sort_unstable();
-    std::fs::write(file, format!("{{\"version\":{VERSION},\"findings\":[{}\n]}}\n", entries.join(",")))
-        .map_err(|error| Failure::Call(format!("cannot write {}: {error}", file.display())))
+    let entry = |finding: &Finding| Entry { code: finding.code.to_string(), at: marks(finding).swap_remove(0) };
+    let (mut findings, mut text): (Vec<_>, _) = (findings.iter().map(entry).collect(), Vec::new());
+    // The order is that of the lines as they are written.
+    findings.sort_by_cached_key(|entry| serde_json::to_string(entry).ok());
+    write_in_lines(&mut text, &File { version: VERSION, findings }, ItemPerLine::ALONE)?;
+    std::fs::write(file, text).map_err(|cause| WrongCall::Unwritable { file: file.into(), cause }.into())
 }
 
-pub(super) fn read(file: &Path) -> Result<Baseline, Failure> {
-    let failed = |why: String| Failure::Call(format!("cannot read the baseline {}: {why}", file.display()));
-    let text = std::fs::read_to_string(file).map_err(|error| failed(error.to_string()))?;
-    let json: Value =
-        serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| failed(error.to_string()))?;
-    let foreign = || failed("--write-baseline of this version or an earlier one did not write it".to_owned());
-    let mut counts = HashMap::new();
-    for entry in json["findings"].as_array().filter(|_| json["version"] == VERSION).ok_or_else(foreign)? {
-        let (code, mark) = entry["code"].as_str().zip(entry["at"].as_str()).ok_or_else(foreign)?;
-        *counts.entry((code.to_owned(), mark.to_owned())).or_default() += 1;
+pub(super) fn read(file: &Path) -> Result<Baseline, WrongCall> {
+    let unreadable = |cause| WrongCall::UnreadableBaseline { file: file.into(), cause };
+    let text = std::fs::read_to_string(file).map_err(unreadable)?;
+    match serde_json::from_str(text.trim_start_matches('\u{feff}')) {
+        Ok(File { version: VERSION, findings }) => {
+            let mut counts = HashMap::new();
+            findings.into_iter().for_each(|entry| *counts.entry(entry).or_default() += 1);
+            Ok(Baseline(counts))
+        }
+        Err(error) if !error.is_data() => Err(unreadable(error.into())),
+        _ => Err(WrongCall::ForeignBaseline(file.into())),
     }
-    Ok(Baseline(counts))
 }
 
 impl Baseline {
@@ -50,8 +63,9 @@ impl Baseline {
     pub(super) fn remove_from(mut self, findings: &mut Vec<Finding>) {
         for most in [1, usize::MAX] {
             findings.retain(|finding| {
-                let takes = |mark| {
-                    self.0.get_mut(&(finding.code.to_string(), mark)).filter(|left| **left > 0).map(|left| *left -= 1)
+                let takes = |at| {
+                    let entry = Entry { code: finding.code.to_string(), at };
+                    self.0.get_mut(&entry).filter(|left| **left > 0).map(|left| *left -= 1)
                 };
                 marks(finding).into_iter().take(most).find_map(takes).is_none()
             });

@@ -1,6 +1,7 @@
 //! The order in which a person wants the findings, and how many of them.
 
-use crate::output::findings::{place, printable};
+use crate::output::findings::place;
+use crate::terminal::printable;
 use rdfsfa::{Code, Finding, Severity};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};

@@ -9,93 +9,16 @@ mod sarif;
 mod shacl;
 mod text;
 
+use crate::arguments::validate::{Options, ReportFormat, Stage};
 use crate::arguments::{Destination, Input};
 use crate::exit::{Failure, Status, unless_pipe_closed};
-use crate::output::findings::write_json;
+use crate::output::json;
 use crate::progress::Bar;
-use crate::severities::Severities;
-use clap::{Args, ValueEnum};
+use clap::ValueEnum;
 use outcome::Outcome;
 use rdfsfa::{Code, Finding, Limits, Report, Severity, StrataMode};
 use std::io::{self, BufWriter};
 use std::mem::ManuallyDrop;
-use std::path::PathBuf;
-
-#[derive(Args)]
-pub(crate) struct Options {
-    /// How to write the findings [default: by the name of --to-file, or text]
-    #[arg(long, value_enum, value_name = "FORMAT")]
-    report: Option<ReportFormat>,
-    /// How many findings of one cause the text and HTML reports show
-    #[arg(long, value_name = "N", default_value_t = 5)]
-    show: usize,
-    /// Also report the types and values that the schema asks for and the data does not give
-    #[arg(long)]
-    closed_world: bool,
-    /// Group the triples by term on disk, for data that does not fit in memory
-    #[arg(long, conflicts_with_all = ["closed_world", "rules", "location"])]
-    streaming: bool,
-    /// The memory that --streaming may use, such as 300M or 2G
-    #[arg(long, value_name = "SIZE", value_parser = size, default_value = "1G", requires = "streaming")]
-    memory: usize,
-    #[command(flatten)]
-    severities: Severities,
-    /// Leave out the findings that this file lists
-    #[arg(long, value_name = "FILE")]
-    baseline: Option<PathBuf>,
-    /// List all findings in this file, and so accept them
-    #[arg(long, value_name = "FILE", conflicts_with = "baseline")]
-    write_baseline: Option<PathBuf>,
-    #[command(flatten)]
-    cluster: Cluster,
-}
-
-/// How the Spark job runs one stage of `--streaming`.
-#[derive(Args)]
-struct Cluster {
-    #[arg(long, value_enum, requires = "streaming", hide = true)]
-    stage: Option<Stage>,
-    /// What to call standard input
-    #[arg(long, requires = "stage", hide = true)]
-    name: Option<String>,
-    #[arg(long, default_value_t = 0, hide = true)]
-    first_file: u32,
-    #[arg(long, default_value_t = 1, hide = true)]
-    first_line: u32,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Stage {
-    Split,
-    Check,
-    Merge,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum ReportFormat {
-    Text,
-    Json,
-    /// A SHACL validation report in Turtle
-    #[value(alias = "ttl")]
-    Shacl,
-    /// SARIF 2.1.0, for code scanning
-    Sarif,
-    /// One page that needs no other file
-    Html,
-}
-
-fn size(text: &str) -> Result<usize, String> {
-    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
-    let unit = unit.trim().to_ascii_uppercase();
-    let bytes = match unit.trim_end_matches("IB").trim_end_matches('B') {
-        "M" | "" if unit != "B" => 1e6,
-        "G" => 1e9,
-        _ => 0.0,
-    } * number.parse().unwrap_or(0.0);
-    (bytes >= 32e6)
-        .then_some(bytes as usize)
-        .ok_or_else(|| "write a size such as 300M or 2G, of 32M at least".to_owned())
-}
 
 pub(crate) fn run(input: &Input, options: &Options, to: &Destination, limits: &Limits) -> Result<Status, Failure> {
     let known = options.baseline.as_deref().map(baseline::read).transpose()?;
@@ -119,7 +42,9 @@ pub(crate) fn run(input: &Input, options: &Options, to: &Destination, limits: &L
     unless_pipe_closed(to.write(|out| {
         Ok(match format {
             ReportFormat::Text => text::write(out, &outcome, options.show),
-            ReportFormat::Json => write_json(out, &report.findings, report.undecided.as_ref(), &outcome.fields()),
+            ReportFormat::Json => {
+                json::Report::new(&report.findings, report.undecided.as_ref()).with(outcome.extent()).write(out)
+            }
             ReportFormat::Shacl => shacl::write(out, &outcome),
             ReportFormat::Sarif => sarif::write(out, &outcome),
             ReportFormat::Html => html::write(out, &outcome, options.show),

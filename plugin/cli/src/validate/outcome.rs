@@ -1,8 +1,8 @@
 //! What every form of the report says beside the findings.
 
-use crate::output::findings::printable;
+use crate::output::json::{Checks, Extent};
+use crate::terminal::printable;
 use rdfsfa::{Code, Coverage, InputSummary, Report, Severity};
-use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
@@ -29,35 +29,24 @@ impl Outcome {
         counts
     }
 
-    /// The codes by how far their checks went.
-    fn checks(&self) -> [(&'static str, Vec<String>); 3] {
-        [("whole", Coverage::Whole), ("per-term", Coverage::PerTerm), ("skipped", Coverage::Skipped)].map(
-            |(name, coverage)| {
-                (
-                    name,
-                    Code::ALL
-                        .iter()
-                        .filter(|&&code| self.report.coverage(code) == coverage)
-                        .map(Code::to_string)
-                        .collect(),
-                )
-            },
-        )
+    fn checks(&self) -> Checks {
+        let codes = |coverage| {
+            Code::ALL.iter().filter(|&&code| self.report.coverage(code) == coverage).map(Code::to_string).collect()
+        };
+        Checks { whole: codes(Coverage::Whole), per_term: codes(Coverage::PerTerm), skipped: codes(Coverage::Skipped) }
     }
 
-    /// What reports in JSON say beside the findings.
-    pub(super) fn fields(&self) -> Vec<(&'static str, Value)> {
-        let accepted = (self.accepted > 0).then(|| ("accepted", json!(self.accepted)));
-        let InputSummary { files, triples, skipped, .. } = &self.report.read;
-        let skipped: Vec<_> = skipped.iter().map(|one| json!({ "file": one.file, "reason": one.reason })).collect();
-        let read = ("read", json!({ "files": files, "triples": triples, "skipped": skipped }));
-        let checks = self.is_streamed.then(|| ("checks", self.checks().into_iter().collect()));
-        accepted.into_iter().chain([read]).chain(checks).collect()
+    pub(super) fn extent(&self) -> Extent<'_> {
+        Extent {
+            accepted: Some(self.accepted).filter(|&count| count > 0),
+            read: (&self.report.read).into(),
+            checks: self.is_streamed.then(|| self.checks()),
+        }
     }
 
     /// The same in sentences, with the counts last.
     pub(super) fn summary(&self) -> Vec<String> {
-        let [(_, whole), (_, per_term), (_, skipped)] = self.checks();
+        let Checks { whole, per_term, skipped } = self.checks();
         let checks =
             [("checked in full", whole), ("checked for one term at a time", per_term), ("not checked", skipped)];
         let [errors, warnings] =

@@ -1,48 +1,79 @@
-//! A SHACL validation report, in Turtle. Each code stands for a shape and a constraint component.
+//! A [SHACL validation report](https://www.w3.org/TR/shacl/#validation-report), in Turtle. Each code stands for a shape
+//! and a constraint component.
 
 use super::outcome::Outcome;
-use rdfsfa::oxigraph::model::Literal;
-use rdfsfa::oxigraph::model::vocab::rdf;
+use crate::output::rdf::QuadWriter;
+use rdfsfa::oxigraph::io::RdfFormat;
+use rdfsfa::oxigraph::model::vocab::{rdf, rdfs};
+use rdfsfa::oxigraph::model::{BlankNode, GraphNameRef, Literal, NamedNode, QuadRef, Term};
 use rdfsfa::{Finding, Severity};
 use std::io::{self, Write};
 
-const PREFIXES: &str = "@prefix sh: <http://www.w3.org/ns/shacl#> .
-@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
-@prefix code: <urn:x-rdfsfa:code#> .
-@prefix report: <urn:x-rdfsfa:report#> .
-";
+const SH: &str = "http://www.w3.org/ns/shacl#";
+const CODE: &str = "urn:x-rdfsfa:code#";
+const REPORT: &str = "urn:x-rdfsfa:report#";
+const PREFIXES: [(&str, &str); 4] =
+    [("sh", SH), ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"), ("code", CODE), ("report", REPORT)];
 
-pub(super) fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
-    // In SHACL a warning is a result like any other, and data conforms only if there is none.
-    let conforms = outcome.report.conforms() && outcome.report.findings.is_empty();
-    let summary = Literal::from(outcome.summary().join("\n"));
-    write!(out, "{PREFIXES}\n[] a sh:ValidationReport ;\n  sh:conforms {conforms} ;\n  rdfs:comment {summary}")?;
-    for finding in &outcome.report.findings {
-        write!(out, " ;\n  sh:result [\n    {}\n  ]", parts(finding).join(" ;\n    "))?;
-    }
-    writeln!(out, " .")
+fn name(namespace: &str, local: &str) -> NamedNode {
+    NamedNode::new_unchecked([namespace, local].concat())
 }
 
-fn parts(finding: &Finding) -> Vec<String> {
-    let (code, text) = (finding.code, |text: &str| Literal::from(text));
-    let mut parts = vec![
-        "a sh:ValidationResult".to_owned(),
-        format!("sh:resultSeverity sh:{}", if finding.severity == Severity::Error { "Violation" } else { "Warning" }),
-        format!("sh:sourceShape code:{code}"),
-        format!("sh:sourceConstraintComponent code:{code}"),
-        format!("sh:resultMessage {}", text(&finding.message)),
-        format!("report:fix {}", text(&finding.fix)),
+pub(super) fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
+    let (findings, mut writer) = (&outcome.report.findings, QuadWriter::new(RdfFormat::Turtle, PREFIXES, out)?);
+    let mut state = |node: &BlankNode, (property, value): (NamedNode, Term)| {
+        writer.write(QuadRef::new(node, &property, &value, GraphNameRef::DefaultGraph))
+    };
+    let stem = unused_stem(findings);
+    let results = || (1..=findings.len()).map(|number| BlankNode::new_unchecked(format!("{stem}-{number}")));
+    // In SHACL a warning is a result like any other, and data conforms only if there is none.
+    let conforms = outcome.report.conforms() && findings.is_empty();
+    let head = [
+        (rdf::TYPE.into(), name(SH, "ValidationReport").into()),
+        (name(SH, "conforms"), Literal::from(conforms).into()),
+        (rdfs::COMMENT.into(), Literal::from(outcome.summary().join("\n")).into()),
     ];
-    match finding.triples.first().map(|first| &first.triple) {
+    let (report, links) = (BlankNode::new_unchecked(&stem), results().map(|node| (name(SH, "result"), node.into())));
+    head.into_iter().chain(links).try_for_each(|statement| state(&report, statement))?;
+    for (node, finding) in results().zip(findings) {
+        describe(finding).into_iter().try_for_each(|statement| state(&node, statement))?;
+    }
+    writer.finish().map(drop)
+}
+
+/// A start for the labels of the report's own nodes, which no node of the data has.
+fn unused_stem(findings: &[Finding]) -> String {
+    let mut stem = "report".to_owned();
+    for triple in findings.iter().filter_map(|finding| Some(finding.triples.first()?.triple.to_string())) {
+        while triple.contains(&format!("_:{stem}")) {
+            stem.push('_');
+        }
+    }
+    stem
+}
+
+fn describe(finding: &Finding) -> Vec<(NamedNode, Term)> {
+    let (code, text) = (name(CODE, &finding.code.to_string()), |text: &str| Term::from(Literal::from(text)));
+    let severity = if finding.severity == Severity::Error { "Violation" } else { "Warning" };
+    let mut statements = vec![
+        (rdf::TYPE.into(), name(SH, "ValidationResult").into()),
+        (name(SH, "resultSeverity"), name(SH, severity).into()),
+        (name(SH, "sourceShape"), code.clone().into()),
+        (name(SH, "sourceConstraintComponent"), code.into()),
+        (name(SH, "resultMessage"), text(&finding.message)),
+        (name(REPORT, "fix"), text(&finding.fix)),
+    ];
+    match finding.triples.first().map(|first| first.triple.clone()) {
         Some(triple) => {
-            parts.push(format!("sh:focusNode {}", triple.subject));
+            statements.push((name(SH, "focusNode"), triple.subject.into()));
             if triple.predicate != rdf::TYPE {
-                parts.extend([format!("sh:resultPath {}", triple.predicate), format!("sh:value {}", triple.object)]);
+                statements
+                    .extend([(name(SH, "resultPath"), triple.predicate.into()), (name(SH, "value"), triple.object)]);
             }
         }
-        None => parts.push(format!("sh:focusNode {}", text(finding.file.as_deref().unwrap_or_default()))),
+        None => statements.push((name(SH, "focusNode"), text(finding.file.as_deref().unwrap_or_default()))),
     }
-    parts.extend(finding.file.iter().map(|file| format!("report:file {}", text(file))));
-    parts.extend(finding.line.map(|line| format!("report:line {line}")));
-    parts
+    statements.extend(finding.file.iter().map(|file| (name(REPORT, "file"), text(file))));
+    statements.extend(finding.line.map(|line| (name(REPORT, "line"), Literal::from(line).into())));
+    statements
 }

@@ -1,6 +1,7 @@
 //! `--timeout-s` and Ctrl-C.
 
-use crate::exit::{Status, say};
+use crate::exit::Status;
+use crate::terminal::say;
 use rdfsfa::{Limits, ReasoningError, Undecided};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;

@@ -1,6 +1,7 @@
 //! The options that say how much each kind of finding matters.
 
-use crate::exit::Failure;
+use super::values::{InvalidValue, code};
+use crate::exit::{Failure, WrongCall};
 use clap::Args;
 use rdfsfa::{Code, Loader};
 
@@ -23,12 +24,7 @@ enum Denied {
     One(Code),
 }
 
-fn code(text: &str) -> Result<Code, String> {
-    let names = || Code::ALL.iter().map(Code::to_string).collect::<Vec<_>>().join(", ");
-    Code::named(text.trim()).ok_or_else(|| format!("the codes are {}", names()))
-}
-
-fn denied(text: &str) -> Result<Denied, String> {
+fn denied(text: &str) -> Result<Denied, InvalidValue> {
     if text.trim() == "warnings" { Ok(Denied::Warnings) } else { code(text).map(Denied::One) }
 }
 
@@ -39,7 +35,7 @@ impl Severities {
             self.deny.contains(&Denied::One(code)) || (self.allow.contains(&code) && self.warn.contains(&code))
         });
         if let Some(code) = twice.next() {
-            return Err(Failure::Call(format!("{code} is given to more than one of --allow, --warn and --deny")));
+            return Err(WrongCall::TwoSeverities(*code).into());
         }
         let loader = self.deny.iter().fold(loader, |loader, denied| match *denied {
             Denied::Warnings => loader.deny_warnings(),

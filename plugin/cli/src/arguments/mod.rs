@@ -1,15 +1,22 @@
-//! The command line.
+//! The command line. What the commands do is elsewhere, and depends on this.
 
-use crate::choices::{CountingName, EntailmentName, ResultsFormat, StrataName, VocabularyName};
-use crate::explain::Question;
-use crate::store_commands::StoreCommand;
-use clap::{Args, Parser, Subcommand};
-use rdfsfa::Format;
-use rdfsfa::oxigraph::io::RdfFormat;
-use rdfsfa::oxigraph::model::NamedNode;
+pub(crate) mod choices;
+mod common;
+pub(crate) mod explain;
+pub(crate) mod serve;
+mod severities;
+pub(crate) mod store;
+pub(crate) mod validate;
+pub(crate) mod values;
+
+pub(crate) use common::{Destination, GraphOutput, Inference, Input, QueryArguments, TableOutput};
+
+use choices::VocabularyName;
+use clap::{Parser, Subcommand};
+use explain::Question;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::Duration;
+use store::StoreCommand;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,7 +72,7 @@ pub(crate) enum Command {
         #[command(flatten)]
         input: Input,
         #[command(flatten)]
-        options: Box<crate::validate::Options>,
+        options: Box<validate::Options>,
         #[command(flatten)]
         to: Destination,
     },
@@ -184,122 +191,4 @@ impl Command {
         | Self::Convert { input, .. }) = self;
         input
     }
-}
-
-#[derive(Args)]
-pub(crate) struct Input {
-    /// RDF or OWL files, folders or archives of them, or - for standard input
-    #[arg(required_unless_present = "location", value_name = "FILE")]
-    pub(crate) files: Vec<PathBuf>,
-    /// The folder of a store whose quads are input too
-    #[arg(long, short, value_name = "FOLDER")]
-    pub(crate) location: Option<PathBuf>,
-    /// Trusted vocabulary: it is used, but not reported on
-    #[arg(long, value_name = "FILE")]
-    pub(crate) schema: Vec<PathBuf>,
-    /// The format of the input, such as ttl, nt, nq, trig, rdf, jsonld, ofn, owx, omn or obo [default: by name and content]
-    #[arg(long)]
-    pub(crate) format: Option<Format>,
-    /// The IRI that relative ones are resolved against [default: each file's location]
-    #[arg(long, value_name = "IRI", value_parser = iri)]
-    pub(crate) base: Option<NamedNode>,
-    /// The file that an owl:imports or a JSON-LD context with this IRI means
-    #[arg(long, value_name = "IRI=FILE", value_parser = import)]
-    pub(crate) import: Vec<(NamedNode, PathBuf)>,
-    /// A file of rules: SPARQL CONSTRUCT queries, one after another
-    #[arg(long, value_name = "FILE")]
-    pub(crate) rules: Vec<PathBuf>,
-    /// What happens when no strata fit [default: enforce for validate, otherwise warn]
-    #[arg(long, value_enum, value_name = "MODE")]
-    pub(crate) strata: Option<StrataName>,
-    /// A class or property that crosses strata on purpose
-    #[arg(long, value_name = "IRI", value_parser = iri)]
-    pub(crate) unstratified: Vec<NamedNode>,
-    /// Where facts contradict, leave them out and answer from the rest
-    #[arg(long)]
-    pub(crate) set_aside: bool,
-    /// How number restrictions are met; this changes no answer
-    #[arg(long, value_enum, value_name = "HOW", env = "RDFSFA_COUNTING", default_value_t, hide_short_help = true)]
-    pub(crate) counting: CountingName,
-    /// Stop after this many seconds, with the answer "undecided"
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    pub(crate) timeout_s: Option<Duration>,
-}
-
-#[derive(Args)]
-pub(crate) struct QueryArguments {
-    /// The query [default: standard input]
-    #[arg(long, short, value_name = "SPARQL", conflicts_with = "query_file")]
-    pub(crate) query: Option<String>,
-    /// A file with the query
-    #[arg(long, value_name = "FILE")]
-    pub(crate) query_file: Option<PathBuf>,
-    #[command(flatten)]
-    pub(crate) table: TableOutput,
-}
-
-#[derive(Args)]
-pub(crate) struct Inference {
-    /// How much to infer
-    #[arg(long, value_enum, default_value_t)]
-    pub(crate) entailment: EntailmentName,
-}
-
-#[derive(Args)]
-pub(crate) struct Destination {
-    /// Write to this file in place of standard output
-    #[arg(long, value_name = "FILE")]
-    pub(crate) to_file: Option<PathBuf>,
-}
-
-#[derive(Args)]
-pub(crate) struct GraphOutput {
-    /// The RDF format to write: nt, ttl, nq, trig, rdf or jsonld [default: by the name of --to-file, or ttl]
-    #[arg(long, value_name = "FORMAT", value_parser = rdf_format)]
-    pub(crate) to_format: Option<RdfFormat>,
-    #[command(flatten)]
-    pub(crate) destination: Destination,
-}
-
-#[derive(Args)]
-pub(crate) struct TableOutput {
-    /// How to write rows [default: by the name of --to-file, a table on a terminal, or tsv]
-    #[arg(long, value_enum, value_name = "FORMAT")]
-    pub(crate) results_format: Option<ResultsFormat>,
-    /// In CSV, leave text that a spreadsheet would run as a formula as it is, without a ' before it
-    #[arg(long)]
-    pub(crate) raw_csv: bool,
-}
-
-pub(crate) fn iri(text: &str) -> Result<NamedNode, String> {
-    let bare = text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(text);
-    NamedNode::new(bare).map_err(|error| format!("not an absolute IRI: {error}"))
-}
-
-/// An IRI can hold `=` too, so the file starts after the last one that leaves an existing file, or else the last one.
-pub(crate) fn import(text: &str) -> Result<(NamedNode, PathBuf), String> {
-    let splits = || text.rmatch_indices('=').map(|(at, _)| (&text[..at], PathBuf::from(&text[at + 1..])));
-    let (name, file) = splits().find(|(_, file)| file.exists()).or_else(|| splits().next()).ok_or("write IRI=FILE")?;
-    Ok((iri(name)?, file))
-}
-
-pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or_else(|| "write a number, 0 or more".to_owned())
-}
-
-pub(crate) fn rdf_format(text: &str) -> Result<RdfFormat, String> {
-    let extension = match text.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
-        "turtle" => "ttl",
-        "ntriples" => "nt",
-        "nquads" => "nq",
-        "rdfxml" | "owl" => "rdf",
-        "jsonld" => "jsonld",
-        _ => text,
-    };
-    RdfFormat::from_extension(extension)
-        .or_else(|| RdfFormat::from_media_type(text))
-        .ok_or_else(|| "the formats that can be written are nt, ttl, nq, trig, rdf and jsonld".to_owned())
 }

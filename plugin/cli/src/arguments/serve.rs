@@ -1,0 +1,36 @@
+//! The options of `serve`.
+
+use super::values::seconds;
+use clap::Args;
+use std::time::Duration;
+
+#[derive(Args)]
+pub(crate) struct Options {
+    /// The address to listen on
+    #[arg(long, short, value_name = "HOST:PORT", default_value = "localhost:7878")]
+    pub(crate) bind: String,
+    /// Let pages of other origins read. They can never write
+    #[arg(long)]
+    pub(crate) cors: bool,
+    /// Refuse all writes
+    #[arg(long)]
+    pub(crate) read_only: bool,
+    /// Require `Authorization: Bearer TOKEN` for all but / and /health
+    #[arg(long, env = "RDFSFA_TOKEN", hide_env_values = true, value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    pub(crate) token: Option<String>,
+    /// The longest that a request may take
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
+    pub(crate) timeout_s: Duration,
+    /// The largest request body
+    #[arg(long, value_name = "MIB", default_value_t = 64)]
+    pub(crate) max_body_mib: u16,
+    /// The largest response body
+    #[arg(long, value_name = "MIB", default_value_t = 512)]
+    pub(crate) max_response_mib: u16,
+    /// How many requests are worked on at once; more get 503
+    #[arg(long, value_name = "N", default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..=512))]
+    pub(crate) max_requests: u16,
+    /// Has no effect: the default graph is always the union
+    #[arg(long, hide = true)]
+    pub(crate) union_default_graph: bool,
+}

@@ -1,0 +1,71 @@
+//! Reads the values of options.
+
+use rdfsfa::Code;
+use rdfsfa::oxigraph::io::RdfFormat;
+use rdfsfa::oxigraph::model::{GraphName, IriParseError, NamedNode};
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum InvalidValue {
+    #[error("not an absolute IRI: {0}")]
+    Iri(IriParseError),
+    #[error("write IRI=FILE")]
+    Import,
+    #[error("write a number, 0 or more")]
+    Seconds,
+    #[error("the formats that can be written are nt, ttl, nq, trig, rdf and jsonld")]
+    RdfFormat,
+    #[error("write a size such as 300M or 2G, of 32M at least")]
+    Size,
+    #[error("the codes are {}", Code::ALL.iter().map(Code::to_string).collect::<Vec<_>>().join(", "))]
+    Code,
+}
+
+pub(crate) fn iri(text: &str) -> Result<NamedNode, InvalidValue> {
+    let bare = text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(text);
+    NamedNode::new(bare).map_err(InvalidValue::Iri)
+}
+
+/// An IRI can hold `=` too, so the file starts after the last one that leaves an existing file, or else the last one.
+pub(crate) fn import(text: &str) -> Result<(NamedNode, PathBuf), InvalidValue> {
+    let splits = || text.rmatch_indices('=').map(|(at, _)| (&text[..at], PathBuf::from(&text[at + 1..])));
+    let (name, file) =
+        splits().find(|(_, file)| file.exists()).or_else(|| splits().next()).ok_or(InvalidValue::Import)?;
+    Ok((iri(name)?, file))
+}
+
+pub(crate) fn seconds(text: &str) -> Result<Duration, InvalidValue> {
+    text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or(InvalidValue::Seconds)
+}
+
+pub(crate) fn rdf_format(text: &str) -> Result<RdfFormat, InvalidValue> {
+    let extension = match text.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
+        "turtle" => "ttl",
+        "ntriples" => "nt",
+        "nquads" => "nq",
+        "rdfxml" | "owl" => "rdf",
+        "jsonld" => "jsonld",
+        _ => text,
+    };
+    RdfFormat::from_extension(extension).or_else(|| RdfFormat::from_media_type(text)).ok_or(InvalidValue::RdfFormat)
+}
+
+pub(crate) fn graph_name(text: &str) -> Result<GraphName, InvalidValue> {
+    if text.eq_ignore_ascii_case("default") { Ok(GraphName::DefaultGraph) } else { iri(text).map(Into::into) }
+}
+
+pub(crate) fn size(text: &str) -> Result<usize, InvalidValue> {
+    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+    let unit = unit.trim().to_ascii_uppercase();
+    let bytes = match unit.trim_end_matches("IB").trim_end_matches('B') {
+        "M" | "" if unit != "B" => 1e6,
+        "G" => 1e9,
+        _ => 0.0,
+    } * number.parse().unwrap_or(0.0);
+    (bytes >= 32e6).then_some(bytes as usize).ok_or(InvalidValue::Size)
+}
+
+pub(crate) fn code(text: &str) -> Result<Code, InvalidValue> {
+    Code::named(text.trim()).ok_or(InvalidValue::Code)
+}
