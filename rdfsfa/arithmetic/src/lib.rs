@@ -23,5 +23,5 @@ mod system;
 
 /// Numerators and denominators of up to 128 bits are kept inline, so only longer ones allocate.
 pub use dashu_ratio::RBig as Rational;
-pub use partitions::{Partition, Plan, Planner, Proof, Quota};
+pub use partitions::{Cardinality, Certificate, ColumnGenerator, Generated, Partition};
 pub use system::{Outcome, Relation, Relaxation, Solution, Sort, System, Variable};

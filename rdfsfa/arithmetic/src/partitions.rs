@@ -1,7 +1,8 @@
-//! How many elements of each partition meet some quotas, by column generation.
+//! How many elements of each partition meet some cardinalities, by column generation.
 //!
-//! Only the partitions known to exist are variables. If they cannot meet the quotas, the proof of that says what a
-//! partition would have to be like to help, and one such is asked for. So the 2ⁿ possible ones are never listed.
+//! Only the partitions known to exist are variables. If they cannot meet the cardinalities, the certificate of that
+//! says what a partition would have to be like to help, and one such is asked for. So the 2ⁿ possible ones are never
+//! listed.
 
 use crate::pricing::{Pricing, Wanted};
 use crate::{Outcome, Rational, Relation, Relaxation, Sort, System};
@@ -17,118 +18,126 @@ const MAX_REMEMBERED: usize = 50_000_000;
 
 /// A bound on the number of elements of some kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Quota {
+pub enum Cardinality {
     AtLeast(u64),
     AtMost(u64),
 }
 
-/// For each quota, whether the elements *suit* it: they count towards an `AtLeast`, or do not count against an `AtMost`.
+/// For each cardinality, whether the elements *suit* it: they count towards an `AtLeast`, or do not count against an
+/// `AtMost`.
 pub type Partition = Vec<bool>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Plan {
-    /// So many elements of each partition meet the quotas.
-    Counts(Vec<u64>),
-    /// A partition that suits these quotas would help, and is not excluded.
-    Wanted(Vec<usize>),
-    Impossible(Proof),
+pub enum Generated {
+    /// So many elements of each partition meet the cardinalities.
+    Solution(Vec<u64>),
+    /// A partition that suits these cardinalities would help, and is not excluded.
+    Column(Vec<usize>),
+    Infeasible(Certificate),
 }
 
-/// Why no partitions but excluded ones can meet the quotas.
+/// Why no partitions but excluded ones can meet the cardinalities.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Proof {
-    /// By quota; 0 for one that plays no part.
+pub struct Certificate {
+    /// By cardinality; 0 for one that plays no part.
     pub weights: Vec<u64>,
-    /// By how much the weighed demand exceeds the weighed room. None if only whole numbers fail.
+    /// By how much the weighed demand exceeds the weighed capacity. None if only whole numbers fail.
     pub margin: Option<i128>,
 }
 
-/// How many of each partition meet the quotas, or why none do.
-type Verdict = Result<Vec<u64>, Proof>;
+/// How many of each partition meet the cardinalities, or why none do.
+type Verdict = Result<Vec<u64>, Certificate>;
 
 /// Remembers what the known partitions can do, since only the exclusions change from one call to the next.
 #[derive(Default)]
-pub struct Planner {
-    verdicts: HashMap<(Vec<Quota>, Vec<Partition>), Verdict>,
+pub struct ColumnGenerator {
+    verdicts: HashMap<(Vec<Cardinality>, Vec<Partition>), Verdict>,
     remembered: usize,
 }
 
-impl Planner {
-    /// No element suits all the quotas of an entry of `excluded`.
-    pub fn plan(
+impl ColumnGenerator {
+    /// No element suits all the cardinalities of an entry of `excluded`.
+    pub fn generate(
         &mut self,
-        quotas: &[Quota],
+        cardinalities: &[Cardinality],
         known: &[Partition],
         excluded: &[Vec<usize>],
         budget: &Budget,
-    ) -> Result<Plan, Undecided> {
-        let key = (quotas.to_vec(), known.to_vec());
+    ) -> Result<Generated, Undecided> {
+        let key = (cardinalities.to_vec(), known.to_vec());
         if !self.verdicts.contains_key(&key) {
-            self.remembered += quotas.len() * (known.len() + 16);
+            self.remembered += cardinalities.len() * (known.len() + 16);
             if self.remembered > MAX_REMEMBERED {
                 *self = Self::default();
             }
-            self.verdicts.insert(key.clone(), solve(quotas, known, budget)?);
+            self.verdicts.insert(key.clone(), solve(cardinalities, known, budget)?);
         }
-        let proof = match &self.verdicts[&key] {
-            Ok(counts) => return Ok(Plan::Counts(counts.clone())),
-            Err(proof) => proof,
+        let certificate = match &self.verdicts[&key] {
+            Ok(counts) => return Ok(Generated::Solution(counts.clone())),
+            Err(certificate) => certificate,
         };
-        let limits = quotas.iter().zip(&proof.weights).filter(|(quota, _)| matches!(quota, Quota::AtMost(_)));
-        let wanted = match proof.margin {
+        let limits = cardinalities
+            .iter()
+            .zip(&certificate.weights)
+            .filter(|(cardinality, _)| matches!(cardinality, Cardinality::AtMost(_)));
+        let wanted = match certificate.margin {
             Some(_) => Wanted::Heavier(limits.map(|(_, weight)| weight).sum()),
             None => Wanted::New(known),
         };
-        let found = Pricing::new(quotas, &proof.weights, excluded, wanted, budget).find()?;
-        Ok(found.map_or_else(|| Plan::Impossible(proof.clone()), Plan::Wanted))
+        let found = Pricing::new(cardinalities, &certificate.weights, excluded, wanted, budget).find()?;
+        Ok(found.map_or_else(|| Generated::Infeasible(certificate.clone()), Generated::Column))
     }
 }
 
-fn solve(quotas: &[Quota], known: &[Partition], budget: &Budget) -> Result<Result<Vec<u64>, Proof>, Undecided> {
+fn solve(
+    cardinalities: &[Cardinality],
+    known: &[Partition],
+    budget: &Budget,
+) -> Result<Result<Vec<u64>, Certificate>, Undecided> {
     let mut system = System::default();
     let counts: Vec<_> = known.iter().map(|_| system.variable(Sort::Integer)).collect();
-    for (at, &quota) in quotas.iter().enumerate() {
-        let (is_least, relation, bound) = match quota {
-            Quota::AtLeast(bound) => (true, Relation::AtLeast, bound),
-            Quota::AtMost(bound) => (false, Relation::AtMost, bound),
+    for (at, &cardinality) in cardinalities.iter().enumerate() {
+        let (is_least, relation, bound) = match cardinality {
+            Cardinality::AtLeast(bound) => (true, Relation::AtLeast, bound),
+            Cardinality::AtMost(bound) => (false, Relation::AtMost, bound),
         };
         let counted = known.iter().zip(&counts).filter(|(partition, _)| partition[at] == is_least);
         system.require(counted.map(|(_, &count)| (count, 1)), relation, bound);
     }
     counts.iter().for_each(|&count| _ = system.require([(count, 1)], Relation::AtLeast, 0));
     let solution = match system.relax(budget)? {
-        Relaxation::Infeasible { multipliers } if let Some(proof) = weighed(quotas, &multipliers) => {
-            return Ok(Err(proof));
+        Relaxation::Infeasible { multipliers } if let Some(certificate) = weighed(cardinalities, &multipliers) => {
+            return Ok(Err(certificate));
         }
         Relaxation::Feasible(solution) if counts.iter().all(|&count| solution[count].is_int()) => solution,
         _ => match system.solve(budget)? {
             Outcome::Feasible(solution) => solution,
             Outcome::Infeasible { culprits } => {
-                let weights = (0..quotas.len()).map(|at| culprits.contains(&at).into()).collect();
-                return Ok(Err(Proof { weights, margin: None }));
+                let weights = (0..cardinalities.len()).map(|at| culprits.contains(&at).into()).collect();
+                return Ok(Err(Certificate { weights, margin: None }));
             }
         },
     };
     Ok(Ok(counts.iter().map(|&count| solution[count].numerator().try_into().unwrap_or(u64::MAX)).collect()))
 }
 
-/// The multipliers of the quotas as whole numbers, unless those are too large.
-fn weighed(quotas: &[Quota], multipliers: &[(usize, Rational)]) -> Option<Proof> {
-    let multipliers = || multipliers.iter().filter(|(at, _)| *at < quotas.len());
+/// The multipliers of the cardinalities as whole numbers, unless those are too large.
+fn weighed(cardinalities: &[Cardinality], multipliers: &[(usize, Rational)]) -> Option<Certificate> {
+    let multipliers = || multipliers.iter().filter(|(at, _)| *at < cardinalities.len());
     let common = multipliers()
         .map(|(_, factor)| factor.denominator())
         .fold(UBig::ONE, |common, next| next / (&common).gcd(next) * common);
-    let (mut weights, mut margin) = (vec![0; quotas.len()], 0);
+    let (mut weights, mut margin) = (vec![0; cardinalities.len()], 0);
     for (at, factor) in multipliers() {
         let weight = u64::try_from(factor.numerator().unsigned_abs() * &common / factor.denominator()).ok()?;
         weights[*at] = Some(weight).filter(|&weight| weight <= MAX_WEIGHT)?;
         margin += i128::from(weight)
-            * match quotas[*at] {
-                Quota::AtLeast(bound) => i128::from(bound),
-                Quota::AtMost(bound) => -i128::from(bound),
+            * match cardinalities[*at] {
+                Cardinality::AtLeast(bound) => i128::from(bound),
+                Cardinality::AtMost(bound) => -i128::from(bound),
             };
     }
-    Some(Proof { weights, margin: Some(margin) })
+    Some(Certificate { weights, margin: Some(margin) })
 }
 
 #[cfg(test)]
@@ -141,29 +150,32 @@ mod tests {
         for seed in 0..400 {
             let mut rng = fastrand::Rng::with_seed(seed);
             let (size, scale) = (rng.usize(2..7), [4, 1_000_000_007][rng.usize(..2)]);
-            let quota = |rng: &mut fastrand::Rng| {
-                if rng.bool() { Quota::AtLeast(rng.u64(..scale)) } else { Quota::AtMost(rng.u64(..scale)) }
+            let cardinality = |rng: &mut fastrand::Rng| {
+                if rng.bool() { Cardinality::AtLeast(rng.u64(..scale)) } else { Cardinality::AtMost(rng.u64(..scale)) }
             };
-            let quotas: Vec<_> = (0..size).map(|_| quota(&mut rng)).collect();
+            let cardinalities: Vec<_> = (0..size).map(|_| cardinality(&mut rng)).collect();
             let hidden: Vec<Vec<_>> =
                 (0..2 * size).map(|_| (0..rng.usize(2..4)).map(|_| rng.usize(..size)).collect()).collect();
             let broken = |partition: &Partition| hidden.iter().find(|set| set.iter().all(|&at| partition[at]));
             let all = (0..1 << size).map(|bits: u32| (0..size).map(|at| bits >> at & 1 == 1).collect());
-            let expected =
-                solve(&quotas, &all.filter(|partition| broken(partition).is_none()).collect::<Vec<_>>(), &budget)
-                    .unwrap();
+            let expected = solve(
+                &cardinalities,
+                &all.filter(|partition| broken(partition).is_none()).collect::<Vec<_>>(),
+                &budget,
+            )
+            .unwrap();
 
-            let (mut planner, mut known, mut excluded) = (Planner::default(), Vec::new(), Vec::new());
+            let (mut generator, mut known, mut excluded) = (ColumnGenerator::default(), Vec::new(), Vec::new());
             let is_possible = loop {
-                match planner.plan(&quotas, &known, &excluded, &budget).unwrap() {
-                    Plan::Wanted(suited) => {
+                match generator.generate(&cardinalities, &known, &excluded, &budget).unwrap() {
+                    Generated::Column(suited) => {
                         let partition = (0..size).map(|at| suited.contains(&at)).collect();
                         match broken(&partition) {
                             Some(set) => excluded.push(set.clone()),
                             None => known.push(partition),
                         }
                     }
-                    plan => break matches!(plan, Plan::Counts(_)),
+                    generated => break matches!(generated, Generated::Solution(_)),
                 }
             };
             assert_eq!(is_possible, expected.is_ok(), "seed {seed}");

@@ -1,23 +1,23 @@
 //! The search for a partition that would help, among those that are not excluded.
 
-use crate::{Partition, Quota};
+use crate::{Cardinality, Partition};
 use rdfsfa_budget::{Budget, Undecided};
 use std::cmp::Reverse;
 
 pub(crate) enum Wanted<'a> {
-    /// The weights of the quotas that it suits add up to more than this.
+    /// The weights of the cardinalities that it suits add up to more than this.
     Heavier(u64),
-    /// None of these suits all the weighed quotas that it does.
+    /// None of these suits all the weighed cardinalities that it does.
     New(&'a [Partition]),
 }
 
 pub(crate) struct Pricing<'a> {
-    quotas: &'a [Quota],
+    cardinalities: &'a [Cardinality],
     weights: &'a [u64],
     wanted: Wanted<'a>,
-    /// The exclusions among weighed quotas, under each of their quotas.
+    /// The exclusions among weighed cardinalities, under each of their cardinalities.
     exclusions: Vec<Vec<&'a [usize]>>,
-    /// Whether no element suits both quotas; on the diagonal, the one.
+    /// Whether no element suits both cardinalities; on the diagonal, the one.
     conflicts: Vec<Vec<bool>>,
     is_all_excluded: bool,
     budget: &'a Budget,
@@ -25,13 +25,13 @@ pub(crate) struct Pricing<'a> {
 
 impl<'a> Pricing<'a> {
     pub(crate) fn new(
-        quotas: &'a [Quota],
+        cardinalities: &'a [Cardinality],
         weights: &'a [u64],
         excluded: &'a [Vec<usize>],
         wanted: Wanted<'a>,
         budget: &'a Budget,
     ) -> Self {
-        let size = quotas.len();
+        let size = cardinalities.len();
         let (mut exclusions, mut conflicts) = (vec![Vec::new(); size], vec![vec![false; size]; size]);
         for set in excluded.iter().filter(|set| set.iter().all(|&at| weights[at] > 0)) {
             match set[..] {
@@ -42,7 +42,7 @@ impl<'a> Pricing<'a> {
             }
         }
         Self {
-            quotas,
+            cardinalities,
             weights,
             wanted,
             exclusions,
@@ -52,10 +52,10 @@ impl<'a> Pricing<'a> {
         }
     }
 
-    /// The quotas that such a partition suits, as many as go together.
+    /// The cardinalities that such a partition suits, as many as go together.
     pub(crate) fn find(&self) -> Result<Option<Vec<usize>>, Undecided> {
         let is_open = |&at: &usize| self.weights[at] > 0 && !self.conflicts[at][at] && !self.is_all_excluded;
-        let mut open: Vec<_> = (0..self.quotas.len()).filter(is_open).collect();
+        let mut open: Vec<_> = (0..self.cardinalities.len()).filter(is_open).collect();
         open.sort_by_key(|&at| Reverse(self.weights[at]));
         let mut pending = vec![(Vec::new(), open)];
         while let Some((mut chosen, open)) = pending.pop() {
@@ -75,7 +75,7 @@ impl<'a> Pricing<'a> {
         Ok(None)
     }
 
-    /// False if no choice among the `open` quotas can make the chosen ones what is wanted.
+    /// False if no choice among the `open` cardinalities can make the chosen ones what is wanted.
     fn can_help(&self, chosen: &[usize], open: &[usize]) -> bool {
         let all = || chosen.iter().chain(open);
         match self.wanted {
@@ -83,13 +83,13 @@ impl<'a> Pricing<'a> {
                 chosen.iter().map(|&at| self.weights[at]).sum::<u64>() + self.most_weight(open) > threshold
             }
             Wanted::New(known) => {
-                all().any(|&at| matches!(self.quotas[at], Quota::AtLeast(_)))
+                all().any(|&at| matches!(self.cardinalities[at], Cardinality::AtLeast(_)))
                     && !known.iter().any(|partition| all().all(|&at| partition[at]))
             }
         }
     }
 
-    /// Of quotas that conflict pairwise only one can be suited, at best the first, which is the heaviest.
+    /// Of cardinalities that conflict pairwise only one can be suited, at best the first, which is the heaviest.
     fn most_weight(&self, open: &[usize]) -> u64 {
         let mut cliques: Vec<Vec<usize>> = Vec::new();
         for &at in open {

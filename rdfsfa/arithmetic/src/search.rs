@@ -210,7 +210,8 @@ fn fixing(at: usize, level: &Level) -> [Limit; 2] {
     Side::BOTH.map(|side| (at, side, level.clone()))
 }
 
-/// Moves a bound on a form of integers in to the next integer. As forms have coprime coefficients, this is the GCD test.
+/// Moves a bound on a form of integers in to the next integer. As forms have coprime coefficients, this is the GCD
+/// test.
 pub(crate) fn tightened(simplex: &Simplex, sorts: &[Sort], at: usize, side: Side, level: Level) -> Level {
     match side {
         _ if simplex.form(at).keys().any(|&variable| sorts[variable] != Sort::Integer) => level,

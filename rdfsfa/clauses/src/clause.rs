@@ -169,3 +169,38 @@ pub enum Clause {
     /// No two of these are the same.
     Different(Vec<Individual>),
 }
+
+impl Clause {
+    /// Visits the object properties that it mentions.
+    pub(crate) fn for_each_role(&self, mut visit: impl FnMut(Role)) {
+        match self {
+            Self::All { role, .. }
+            | Self::AtLeast { role, .. }
+            | Self::AtMost { role, .. }
+            | Self::HasSelf { role, .. }
+            | Self::IfSelf { role, .. }
+            | Self::HasValue { role, .. } => visit(*role),
+            Self::TuplesAtLeast { paths, .. } | Self::TuplesAtMost { paths, .. } | Self::IfTuple { paths, .. } => {
+                paths.iter().flat_map(|path| &path.roles).copied().for_each(visit);
+            }
+            Self::SubRole { chain, of } => chain.iter().chain([of]).copied().for_each(visit),
+            Self::DisjointRoles(first, second) => [*first, *second].into_iter().for_each(visit),
+            Self::Key { roles, .. } => roles.iter().copied().for_each(visit),
+            Self::Link(property, ..) => visit(Role::named(*property)),
+            Self::Implies { .. }
+            | Self::Disjoint(_)
+            | Self::Nominal { .. }
+            | Self::DataAll { .. }
+            | Self::IfData { .. }
+            | Self::DataAtLeast { .. }
+            | Self::DataAtMost { .. }
+            | Self::DataHasValue { .. }
+            | Self::SubData(..)
+            | Self::DisjointData(..)
+            | Self::Member(..)
+            | Self::Value(..)
+            | Self::Same(..)
+            | Self::Different(_) => {}
+        }
+    }
+}

@@ -1,7 +1,9 @@
 //! A partial order of names, reduced to its direct steps.
 
-use crate::components::components;
 use crate::{Map, Set};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use petgraph::visit::Reversed;
 use rdfsfa_graph::TermId;
 
 /// A set of equivalent names in one [`Hierarchy`]. Ids are dense, and a group comes after all its ancestors.
@@ -42,22 +44,26 @@ impl Hierarchy {
         let (top, bottom) = (vertex(top), vertex(bottom));
         let mut edges: Vec<_> = names.into_iter().map(|name| (vertex(name), top)).collect();
         edges.extend(pairs.into_iter().map(|(sub, sup)| (vertex(sub), vertex(sup))));
-        let mut supers = vec![vec![top]; terms.len()];
-        supers[bottom as usize].extend(0..terms.len() as u32);
-        edges.into_iter().for_each(|(sub, sup)| supers[sub as usize].push(sup));
+        let all = 0..terms.len() as u32;
+        let bounds = all.clone().map(|name| (name, top)).chain(all.map(|name| (bottom, name)));
+        let graph = DiGraph::<(), ()>::from_edges(bounds.chain(edges));
 
-        let component = components(&supers);
-        let count = component[bottom as usize] as usize + 1;
+        // Kosaraju's algorithm, since petgraph's Tarjan recurses and a hierarchy can be very deep.
+        let components = kosaraju_scc(Reversed(&graph));
+        let (count, mut component) = (components.len(), vec![0; terms.len()]);
+        for (group, members) in (0..).zip(components.iter().rev()) {
+            members.iter().for_each(|member| component[member.index()] = group);
+        }
         let mut hierarchy = Self {
             groups: terms.iter().zip(&component).map(|(&name, &group)| (name, Group(group))).collect(),
             members: vec![Vec::new(); count],
             parents: vec![Vec::new(); count],
             children: vec![Vec::new(); count],
         };
-        for ((&name, &group), supers) in terms.iter().zip(&component).zip(supers) {
-            hierarchy.members[group as usize].push(name);
-            let above = supers.into_iter().map(|sup| component[sup as usize]).filter(|&sup| sup != group);
-            hierarchy.parents[group as usize].extend(above.map(Group));
+        terms.iter().zip(&component).for_each(|(&name, &group)| hierarchy.members[group as usize].push(name));
+        for edge in graph.raw_edges() {
+            let (sub, sup) = (component[edge.source().index()], component[edge.target().index()]);
+            hierarchy.parents[sub as usize].extend((sub != sup).then_some(Group(sup)));
         }
         hierarchy.members.iter_mut().for_each(|members| members.sort_unstable());
         hierarchy.reduce();
@@ -66,17 +72,18 @@ impl Hierarchy {
 
     /// Keeps the parents that no other parent leads to.
     fn reduce(&mut self) {
-        let mut reached_from = vec![usize::MAX; self.members.len()];
+        let mut reached_from = vec![None; self.members.len()];
         for group in 0..self.members.len() {
             let mut parents = std::mem::take(&mut self.parents[group]);
             parents.sort_unstable_by(|first, second| second.cmp(first));
             // The top group is above any other parent, and nothing above the highest other one can matter.
             let highest = parents.iter().rev().copied().find(|&parent| parent != self.top());
             parents.retain(|&parent| {
-                let is_direct = reached_from[parent.index()] != group && highest.is_none_or(|limit| parent >= limit);
+                let is_direct =
+                    reached_from[parent.index()] != Some(group) && highest.is_none_or(|limit| parent >= limit);
                 let mut todo = vec![parent];
                 while let Some(next) = todo.pop() {
-                    if Some(next) >= highest && std::mem::replace(&mut reached_from[next.index()], group) != group {
+                    if Some(next) >= highest && reached_from[next.index()].replace(group) != Some(group) {
                         todo.extend(&self.parents[next.index()]);
                     }
                 }

@@ -3,7 +3,6 @@
 //! `rules` indexes the clauses, `tableau` searches for their models, and `reasoner` turns each question into
 //! assumptions that are tried on top of one model of the whole input.
 
-mod components;
 mod hierarchy;
 mod reasoner;
 mod restrictions;
@@ -34,38 +33,38 @@ pub enum Counting {
     Merging,
 }
 
-/// Which shortcuts are taken. None changes an answer; tests turn each one off to show that.
+/// Which optimisations are on. None changes an answer; tests turn each one off to show that.
 #[derive(Clone, Copy, Debug)]
-struct Shortcuts {
+struct Optimisations {
     /// Classify by saturation first.
     saturation: bool,
     /// Block a node by one with a larger label.
     subset_blocking: bool,
     /// Block a node by one from an earlier model.
-    witnesses: bool,
-    /// Set aside only the choices of the first model that a question conflicts with, rather than all.
+    blocker_cache: bool,
+    /// Retract only the choices of the first model that a question conflicts with, rather than all.
     local_repair: bool,
     /// Leave out automaton states that say nothing new.
     state_pruning: bool,
     /// How many disjunctions of the input are settled in one search.
     batch: usize,
-    /// The effort after which a search first starts again. It doubles each time, so every search ends.
-    patience: u64,
-    /// The effort of a proof about one individual above which its cases are gone through for all.
+    /// The steps after which a search first starts again. They double each time, so every search ends.
+    first_restart: u64,
+    /// The steps of a proof about one individual above which its cases are gone through for all.
     costly_test: u64,
     counting: Counting,
 }
 
-impl Default for Shortcuts {
+impl Default for Optimisations {
     fn default() -> Self {
         Self {
             saturation: true,
             subset_blocking: true,
-            witnesses: true,
+            blocker_cache: true,
             local_repair: true,
             state_pruning: true,
             batch: 256,
-            patience: 50_000,
+            first_restart: 50_000,
             costly_test: 2_000,
             counting: Counting::default(),
         }

@@ -1,8 +1,8 @@
-//! The global restrictions of OWL 2 DL, which keep reasoning decidable.
+//! The global restrictions that keep reasoning decidable: section 11 of the OWL 2 Structural Specification.
 
 use crate::Map;
-use crate::rules::{RoleId, Roles, inner};
 use crate::visit::classes_in;
+use rdfsfa_clauses::{RoleHierarchy, RoleId, lower_part};
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_owl::{Axiom, Characteristic, Class, Role};
@@ -81,19 +81,19 @@ pub fn restrictions_broken(axioms: &[&Axiom]) -> Vec<Violation> {
 }
 
 struct Inclusions {
-    roles: Roles,
+    roles: RoleHierarchy,
     /// For each inclusion, its axiom and the property that it implies.
     origins: Vec<(usize, TermId)>,
     /// For each inclusion, the property that it includes, unless that is a chain.
     subs: Vec<Option<TermId>>,
-    /// The inclusions in both directions, written with leaders, and which of them imply each role.
+    /// The inclusions in both directions, written with representatives, and which of them imply each role.
     words: Vec<(Vec<RoleId>, RoleId)>,
     implying: Map<RoleId, Vec<usize>>,
 }
 
 impl Inclusions {
     fn read(axioms: &[&Axiom], left_out: &[bool]) -> Self {
-        let (mut roles, mut origins, mut subs) = (Roles::default(), Vec::new(), Vec::new());
+        let (mut roles, mut origins, mut subs) = (RoleHierarchy::default(), Vec::new(), Vec::new());
         for (index, axiom) in axioms.iter().enumerate().filter(|&(index, _)| !left_out[index]) {
             let mut include = |chain: &[Role], sup: Role| {
                 if sup.property != owl::TOP_OBJECT_PROPERTY {
@@ -127,12 +127,13 @@ impl Inclusions {
     /// The axioms on a shortest cycle through an inclusion, if one remains.
     fn cycle(&self, call: usize, left_out: &[bool]) -> Option<Vec<usize>> {
         let (word, goal) = &self.words[2 * call];
-        let mut reached: Map<RoleId, Option<usize>> = inner(word, *goal).iter().map(|&role| (role, None)).collect();
-        let mut todo: VecDeque<_> = inner(word, *goal).iter().copied().collect();
+        let mut reached: Map<RoleId, Option<usize>> =
+            lower_part(word, *goal).iter().map(|&role| (role, None)).collect();
+        let mut todo: VecDeque<_> = lower_part(word, *goal).iter().copied().collect();
         while !reached.contains_key(goal) {
             let role = todo.pop_front()?;
             for &index in self.implying.get(&role).into_iter().flatten() {
-                for &part in inner(&self.words[index].0, role) {
+                for &part in lower_part(&self.words[index].0, role) {
                     if !left_out[self.origins[index / 2].0] && !reached.contains_key(&part) {
                         reached.insert(part, Some(index));
                         todo.push_back(part);

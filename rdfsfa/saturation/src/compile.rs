@@ -1,14 +1,14 @@
-//! From clauses to [`Rules`].
+//! From clauses to [`SaturationRules`].
 
 use crate::Map;
 use crate::conjunctions::Conjunctions;
 use crate::data::{Data, Quantifier};
 use crate::edges::{Edges, RoleAxioms, sorted};
-use crate::meter::{Meter, Stop};
-use crate::paths::Paths;
-use crate::roles::{RoleId, Roles};
-use crate::rules::{ChoiceId, Effect, Existential, Limit, NeedId, Nominal, Rules, Table};
-use rdfsfa_clauses::{Clause, Clauses, Concept};
+use crate::roles::Roles;
+use crate::rules::{AtMost, DisjunctionId, Effect, Existential, ExistentialsId, Nominal, SaturationRules, Table};
+use crate::steps::{Abort, StepCounter};
+use crate::universals::States;
+use rdfsfa_clauses::{Clause, Clauses, Concept, RoleHierarchy, RoleId};
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
@@ -17,8 +17,8 @@ use rdfsfa_owl::{Individual, Literal, Path, Role};
 /// With more assertions than this, the links and values of individuals are not read, and no nominal is decided.
 const MAX_ASSERTIONS: usize = 200_000;
 
-struct Compiler {
-    roles: Roles,
+struct Compiler<'a> {
+    roles: Roles<'a>,
     data: Data,
     concepts: u32,
     /// By concept of the clauses, the number of bodies that it is in.
@@ -29,20 +29,25 @@ struct Compiler {
     existentials: Vec<(Existential, Concept)>,
     universals: Vec<(Concept, RoleId, Concept)>,
     axioms: Vec<RoleAxioms>,
-    choices: Vec<Vec<Concept>>,
+    disjunctions: Vec<Vec<Concept>>,
     nominals: Map<Individual, Nominal>,
     counted: Vec<Concept>,
     keyed: Vec<Concept>,
-    has_wide_limits: bool,
+    has_at_most_above_one: bool,
 }
 
-pub(crate) fn compile(clauses: &Clauses, data: Data, meter: &mut Meter) -> Result<Rules, Stop> {
+pub(crate) fn compile<'a>(
+    clauses: &Clauses,
+    hierarchy: &'a RoleHierarchy,
+    data: Data,
+    counter: &mut StepCounter,
+) -> Result<SaturationRules<'a>, Abort> {
     let all = clauses.clauses();
     let has_nominals = all.iter().any(|clause| matches!(clause, Clause::Nominal { .. } | Clause::HasValue { .. }));
     let reads_assertions = has_nominals && all.iter().filter(|clause| is_assertion(clause)).count() <= MAX_ASSERTIONS;
     let read = || all.iter().filter(|clause| reads_assertions || !is_assertion(clause));
 
-    let roles = Roles::new(read(), meter)?;
+    let roles = Roles::new(hierarchy, read(), counter)?;
     let mut compiler = Compiler {
         concepts: clauses.concept_count() as u32,
         uses: vec![0; clauses.concept_count()],
@@ -51,12 +56,12 @@ pub(crate) fn compile(clauses: &Clauses, data: Data, meter: &mut Meter) -> Resul
         conjunctions: Map::default(),
         existentials: Vec::new(),
         universals: Vec::new(),
-        axioms: vec![RoleAxioms::default(); roles.len()],
-        choices: Vec::new(),
+        axioms: vec![RoleAxioms::default(); hierarchy.count()],
+        disjunctions: Vec::new(),
         nominals: Map::default(),
         counted: Vec::new(),
         keyed: Vec::new(),
-        has_wide_limits: false,
+        has_at_most_above_one: false,
         data,
         roles,
     };
@@ -66,14 +71,14 @@ pub(crate) fn compile(clauses: &Clauses, data: Data, meter: &mut Meter) -> Resul
         }
     }
     for clause in read() {
-        meter.tick(4)?;
+        counter.tick(4)?;
         compiler.add(clause);
     }
     if all.iter().any(constrains_top_property) {
-        compiler.effects.push((Concept::THING, Effect::Unknown));
+        compiler.effects.push((Concept::THING, Effect::Unsupported));
     }
     if has_nominals && !reads_assertions {
-        compiler.effects.extend(compiler.nominals.values().map(|nominal| (nominal.name, Effect::Unknown)));
+        compiler.effects.extend(compiler.nominals.values().map(|nominal| (nominal.name, Effect::Unsupported)));
         for clause in all {
             if matches!(clause, Clause::Member(_, individual) if compiler.nominals.contains_key(individual)) {
                 compiler.add(clause);
@@ -81,7 +86,7 @@ pub(crate) fn compile(clauses: &Clauses, data: Data, meter: &mut Meter) -> Resul
         }
     }
     let named = (0..clauses.concept_count() as u32).map(|concept| clauses.class(Concept(concept)).is_some());
-    compiler.finish(named.collect(), meter)
+    compiler.finish(named.collect(), counter)
 }
 
 fn is_assertion(clause: &Clause) -> bool {
@@ -108,11 +113,27 @@ fn constrains_top_property(clause: &Clause) -> bool {
         | Clause::DataAtMost { property, .. }
         | Clause::SubData(property, _) => is_top_data(property),
         Clause::DisjointData(first, second) => is_top_data(first) || is_top_data(second),
-        _ => false,
+        Clause::Implies { .. }
+        | Clause::Disjoint(_)
+        | Clause::AtLeast { .. }
+        | Clause::HasSelf { .. }
+        | Clause::Nominal { .. }
+        | Clause::HasValue { .. }
+        | Clause::DataAtLeast { .. }
+        | Clause::DataHasValue { .. }
+        | Clause::TuplesAtLeast { .. }
+        | Clause::TuplesAtMost { .. }
+        | Clause::IfTuple { .. }
+        | Clause::Key { .. }
+        | Clause::Member(..)
+        | Clause::Link(..)
+        | Clause::Value(..)
+        | Clause::Same(..)
+        | Clause::Different(_) => false,
     }
 }
 
-impl Compiler {
+impl<'a> Compiler<'a> {
     fn add(&mut self, clause: &Clause) {
         match *clause {
             Clause::Implies { ref body, ref head } => self.implication(body, head),
@@ -154,7 +175,7 @@ impl Compiler {
             }
             Clause::Link(property, from, to) => {
                 let (from, to) = (self.nominal(from), self.nominal(to));
-                self.at_least(from.home, 1, Role::named(property), to.name);
+                self.at_least(from.root, 1, Role::named(property), to.name);
             }
             Clause::Same(first, second) => {
                 let (first, second) = (self.nominal(first).name, self.nominal(second).name);
@@ -184,21 +205,21 @@ impl Compiler {
                 self.leave_tuples_open(paths);
             }
             Clause::TuplesAtLeast { of, .. } | Clause::TuplesAtMost { of, .. } => {
-                self.effects.push((of, Effect::Unknown))
+                self.effects.push((of, Effect::Unsupported))
             }
             Clause::SubData(sub, sup) => self.data.above.entry(sub).or_default().push(sup),
             Clause::DisjointData(first, second) => self.data.disjoint.push((first, second)),
         }
     }
 
-    /// An element that lacks one of the values has no tuple. Of any other, nothing is certified.
+    /// An element that lacks one of the values has no tuple. Of any other, no model is claimed.
     fn leave_tuples_open(&mut self, paths: &[Path]) {
         let Some(own) = paths.iter().find(|path| path.roles.is_empty()) else {
-            return self.effects.push((Concept::THING, Effect::Unknown));
+            return self.effects.push((Concept::THING, Effect::Unsupported));
         };
         let has_value = self.fresh();
         self.restrict(Concept::THING, Quantifier::Then(has_value), own.property, &DataRange::Any);
-        self.effects.push((has_value, Effect::Unknown));
+        self.effects.push((has_value, Effect::Unsupported));
     }
 
     fn has_value(&mut self, of: Concept, property: TermId, literal: &Literal) {
@@ -223,8 +244,8 @@ impl Compiler {
             [only] => only,
             _ => {
                 let name = self.fresh();
-                self.effects.push((name, Effect::Choice(ChoiceId(self.choices.len() as u32))));
-                self.choices.push(head);
+                self.effects.push((name, Effect::Disjunction(DisjunctionId(self.disjunctions.len() as u32))));
+                self.disjunctions.push(head);
                 name
             }
         };
@@ -260,7 +281,7 @@ impl Compiler {
 
     fn at_least(&mut self, of: Concept, count: u64, role: Role, filler: Concept) {
         let count = u32::try_from(count).unwrap_or_else(|_| {
-            self.effects.push((of, Effect::Unknown));
+            self.effects.push((of, Effect::Unsupported));
             u32::MAX
         });
         self.existentials.push((Existential { filler, role: self.roles.id(role), count }, of));
@@ -270,11 +291,11 @@ impl Compiler {
         if !self.roles.is_live(role) {
             return;
         }
-        let Ok(count) = u32::try_from(count) else { return self.effects.push((of, Effect::Unknown)) };
+        let Ok(count) = u32::try_from(count) else { return self.effects.push((of, Effect::Unsupported)) };
         self.require_simple(of, role);
-        self.has_wide_limits |= count > 1;
+        self.has_at_most_above_one |= count > 1;
         self.counted.extend((filler != Concept::THING).then_some(filler));
-        let limit = Limit { filler, role, count };
+        let limit = AtMost { filler, role, count };
         match of {
             Concept::THING => self.axioms[role.index()].limits.push(limit),
             _ => self.effects.push((of, Effect::AtMost(limit))),
@@ -283,13 +304,13 @@ impl Compiler {
 
     /// Counting, Self and disjointness look at single edges, which is not enough for a role that chains imply.
     fn require_simple(&mut self, of: Concept, role: RoleId) {
-        self.effects.extend(self.roles.is_composite(role).then_some((of, Effect::Unknown)));
+        self.effects.extend(self.roles.is_composite(role).then_some((of, Effect::Unsupported)));
     }
 
     fn nominal(&mut self, individual: Individual) -> Nominal {
         self.nominals.get(&individual).copied().unwrap_or_else(|| {
-            let nominal = Nominal { name: self.fresh(), home: self.fresh() };
-            self.effects.extend([(nominal.home, Effect::Implies(nominal.name)), (nominal.name, Effect::Is(nominal))]);
+            let nominal = Nominal { name: self.fresh(), root: self.fresh() };
+            self.effects.extend([(nominal.root, Effect::Implies(nominal.name)), (nominal.name, Effect::Is(nominal))]);
             self.nominals.insert(individual, nominal);
             nominal
         })
@@ -304,47 +325,47 @@ impl Compiler {
                 owner = self.fresh();
                 self.effects.extend(uses.iter().map(|&(_, of)| (of, Effect::Implies(owner))));
             }
-            self.effects.push((owner, Effect::AtLeast(NeedId(existentials.len() as u32))));
+            self.effects.push((owner, Effect::AtLeast(ExistentialsId(existentials.len() as u32))));
             existentials.push(uses[0].0);
         }
         existentials
     }
 
-    fn finish(mut self, named: Vec<bool>, meter: &mut Meter) -> Result<Rules, Stop> {
-        let needs = self.file_existentials().into_iter().map(|existential| [existential].into()).collect();
+    fn finish(mut self, named: Vec<bool>, counter: &mut StepCounter) -> Result<SaturationRules<'a>, Abort> {
+        let existentials = self.file_existentials().into_iter().map(|existential| [existential].into()).collect();
         self.effects.extend(sorted(self.counted).into_iter().map(|filler| (filler, Effect::Counted(filler))));
-        let mut paths = Paths::new(self.concepts);
+        let mut states = States::new(self.concepts);
         for (of, role, filler) in self.universals {
-            meter.tick(4)?;
+            counter.tick(4)?;
             if !self.roles.is_live(role) {
                 continue;
             }
             if of == Concept::THING {
-                let expansion = paths.expand_range(&self.roles, role, filler);
-                meter.count(expansion.steps.len());
-                self.effects.extend(expansion.is_cut_off.then_some((of, Effect::Unknown)));
+                let expansion = states.expand_range(&self.roles, role, filler);
+                counter.count(expansion.steps.len());
+                self.effects.extend(expansion.is_cut_off.then_some((of, Effect::Unsupported)));
                 expansion.steps.into_iter().for_each(|(role, range)| self.axioms[role.index()].ranges.push(range));
             } else if self.roles.is_composite(role) {
-                let expansion = paths.expand_all(&self.roles, role, filler);
-                meter.count(expansion.steps.len());
+                let expansion = states.expand_all(&self.roles, role, filler);
+                counter.count(expansion.steps.len());
                 self.effects.extend(expansion.into_effects().map(|effect| (of, effect)));
             } else {
                 self.effects.push((of, Effect::All(role, filler)));
             }
         }
-        Ok(Rules {
+        Ok(SaturationRules {
             roles: self.roles,
             edges: Edges::new(self.axioms),
-            paths,
+            states,
             data: self.data,
             named,
             effects: Table::new(self.concepts as usize, self.effects),
             conjunctions: Conjunctions::new(self.concepts as usize, &self.pairs),
-            needs,
-            choices: self.choices,
+            existentials,
+            disjunctions: self.disjunctions,
             nominals: sorted(self.nominals.into_values().collect()),
             keyed: self.keyed,
-            has_wide_limits: self.has_wide_limits,
+            has_at_most_above_one: self.has_at_most_above_one,
         })
     }
 }

@@ -1,10 +1,9 @@
 //! Contexts, and the links between them.
 
 use crate::edges::EdgeId;
-use crate::roles::RoleId;
-use crate::rules::{ChoiceId, Effect, Limit, NeedId, Nominal};
+use crate::rules::{AtMost, DisjunctionId, Effect, ExistentialsId, Nominal};
 use crate::{Map, Set};
-use rdfsfa_clauses::Concept;
+use rdfsfa_clauses::{Concept, RoleId};
 use smallvec::SmallVec;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -33,18 +32,18 @@ pub(crate) struct Context {
     /// The concepts of the label whose effects are still to come.
     pub(crate) todo: Vec<Concept>,
     pub(crate) links: Vec<Link>,
-    pub(crate) inlets: Vec<Inlet>,
+    pub(crate) backward_links: Vec<BackwardLinks>,
     /// The effects that have to be looked at again as the context grows.
-    pub(crate) notes: Vec<Effect>,
+    pub(crate) deferred: Vec<Effect>,
     /// The roles from the element to itself.
     pub(crate) loops: EdgeId,
     pub(crate) is_clashed: bool,
-    /// Whether the links wait for a review.
+    /// Whether the links wait for an update.
     pub(crate) is_dirty: bool,
     /// Whether some rule was left unapplied.
-    pub(crate) is_unfinished: bool,
+    pub(crate) is_incomplete: bool,
     /// Whether this is the one context of an individual.
-    pub(crate) is_home: bool,
+    pub(crate) is_root: bool,
 }
 
 /// `count` distinct successors, each of them like `target`. A link that was merged away has a count of 0.
@@ -52,7 +51,7 @@ pub(crate) struct Context {
 pub(crate) struct Link {
     pub(crate) edge: EdgeId,
     pub(crate) target: ContextId,
-    pub(crate) need: NeedId,
+    pub(crate) serves: ExistentialsId,
     pub(crate) count: u32,
 }
 
@@ -65,20 +64,20 @@ pub(crate) struct Source {
 
 /// The links that arrive at a context over the same roles.
 #[derive(Clone)]
-pub(crate) struct Inlet {
+pub(crate) struct BackwardLinks {
     pub(crate) edge: EdgeId,
-    /// Some of these have since been led elsewhere: see [`Contexts::arrives`].
+    /// Some of these have since been led elsewhere: see [`Contexts::leads_to`].
     pub(crate) sources: Vec<Source>,
-    /// What universals give to each source.
-    pub(crate) gifts: Vec<Concept>,
-    pub(crate) mergers: Vec<Merger>,
+    /// What universals propagate to each source.
+    pub(crate) propagations: Vec<Concept>,
+    pub(crate) merges: Vec<PredecessorMerge>,
 }
 
-/// A limit of one that counts the predecessor, if it is in `counted`, and also another neighbour.
+/// A ≤1 restriction that counts the predecessor, if it is in `counted`, and also another neighbour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Merger {
-    /// The predecessor is the successor that this edge and need describe.
-    Successor { counted: Concept, edge: EdgeId, need: NeedId },
+pub(crate) enum PredecessorMerge {
+    /// The predecessor is the successor that this edge and these existentials describe.
+    Successor { counted: Concept, edge: EdgeId, serves: ExistentialsId },
     /// The predecessor is the element itself.
     Itself { counted: Concept },
 }
@@ -94,26 +93,31 @@ impl Context {
 
     /// The universals that can reach a successor.
     pub(crate) fn universals(&self) -> impl Iterator<Item = (RoleId, Concept)> + '_ {
-        self.notes.iter().filter_map(|note| if let Effect::All(role, b) = *note { Some((role, b)) } else { None })
+        self.deferred
+            .iter()
+            .filter_map(|effect| if let Effect::All(role, b) = *effect { Some((role, b)) } else { None })
     }
 
-    /// The limits, except those of ⊤, which edges carry.
-    pub(crate) fn limits(&self) -> impl Iterator<Item = Limit> + '_ {
-        self.notes.iter().filter_map(Effect::as_limit)
+    /// The ≤ restrictions, except those of ⊤, which edges carry.
+    pub(crate) fn limits(&self) -> impl Iterator<Item = AtMost> + '_ {
+        self.deferred.iter().filter_map(Effect::as_at_most)
     }
 
-    /// The concepts of the label that some limit counts.
+    /// The concepts of the label that some ≤ restriction counts.
     pub(crate) fn counted(&self) -> impl Iterator<Item = Concept> + '_ {
-        let noted = self.notes.iter().filter_map(|note| if let Effect::Counted(b) = *note { Some(b) } else { None });
-        noted.chain([Concept::THING])
+        let fillers =
+            self.deferred.iter().filter_map(|effect| if let Effect::Counted(b) = *effect { Some(b) } else { None });
+        fillers.chain([Concept::THING])
     }
 
-    pub(crate) fn choices(&self) -> impl Iterator<Item = ChoiceId> + '_ {
-        self.notes.iter().filter_map(|note| if let Effect::Choice(choice) = *note { Some(choice) } else { None })
+    pub(crate) fn disjunctions(&self) -> impl Iterator<Item = DisjunctionId> + '_ {
+        self.deferred
+            .iter()
+            .filter_map(|effect| if let Effect::Disjunction(disjunction) = *effect { Some(disjunction) } else { None })
     }
 
     pub(crate) fn nominals(&self) -> impl Iterator<Item = Nominal> + '_ {
-        self.notes.iter().filter_map(|note| if let Effect::Is(nominal) = *note { Some(nominal) } else { None })
+        self.deferred.iter().filter_map(|effect| if let Effect::Is(nominal) = *effect { Some(nominal) } else { None })
     }
 }
 
@@ -162,16 +166,19 @@ impl Contexts {
         id
     }
 
-    /// Whether the link still leads to this inlet.
-    pub(crate) fn arrives(&self, source: Source, edge: EdgeId, target: ContextId) -> bool {
+    /// Whether the link still leads to this context over this edge.
+    pub(crate) fn leads_to(&self, source: Source, edge: EdgeId, target: ContextId) -> bool {
         let link = self[source.context].links[source.link as usize];
         link.count > 0 && link.target == target && link.edge == edge
     }
 
     /// Each link that leads to the context, with its edge.
-    pub(crate) fn arrivals(&self, target: ContextId) -> impl Iterator<Item = (Source, EdgeId)> + '_ {
-        let all = self[target].inlets.iter().flat_map(|inlet| inlet.sources.iter().map(|&source| (source, inlet.edge)));
-        all.filter(move |&(source, edge)| self.arrives(source, edge, target))
+    pub(crate) fn incoming(&self, target: ContextId) -> impl Iterator<Item = (Source, EdgeId)> + '_ {
+        let all = self[target]
+            .backward_links
+            .iter()
+            .flat_map(|backward| backward.sources.iter().map(|&source| (source, backward.edge)));
+        all.filter(move |&(source, edge)| self.leads_to(source, edge, target))
     }
 }
 

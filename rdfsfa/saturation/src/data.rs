@@ -2,9 +2,9 @@
 //!
 //! Values belong to one element and lead nowhere, so each set of restrictions is a problem of its own.
 
-use crate::Map;
 use crate::edges::sorted;
-use crate::roles::reach;
+use crate::{Map, Set};
+
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::Concept;
 use rdfsfa_datatypes::{Constraint, DataRange, Datatypes, Problem, ValueSet, Variable, Verdict};
@@ -98,7 +98,7 @@ impl Data {
         }
     }
 
-    /// Files a restriction of `of`. Returns it if contexts have to note it, which they need not if all have it.
+    /// Files a restriction of `of`. Returns it if contexts have to keep it, which they need not if all have it.
     pub(crate) fn add(
         &mut self,
         of: Concept,
@@ -143,8 +143,7 @@ impl Data {
         let mut groups = Vec::new();
         for restriction in own {
             if let Quantifier::AtLeast(count) = restriction.quantifier {
-                let above = |property| self.above.get(&property).map_or(&[][..], Vec::as_slice);
-                let properties = reach([restriction.property], above);
+                let properties = self.supers(restriction.property);
                 let all = self.on(own, &properties).filter(|other| other.quantifier == Quantifier::All);
                 let ranges = all.chain([restriction]).map(|other| (other.range, true)).collect();
                 groups.push(Group { properties, ranges, count });
@@ -172,14 +171,25 @@ impl Data {
         Ok(is_fixed && self.keep_limits(&mut groups, &limits)? && self.keep_apart(&groups)?)
     }
 
+    /// The property and all above it, sorted.
+    fn supers(&self, property: TermId) -> Vec<TermId> {
+        let (mut found, mut todo) = (Set::default(), vec![property]);
+        while let Some(property) = todo.pop() {
+            if found.insert(property) {
+                todo.extend(self.above.get(&property).into_iter().flatten());
+            }
+        }
+        sorted(found.into_iter().collect())
+    }
+
     /// The restrictions on some properties.
     fn on<'a>(&'a self, own: &'a [Restriction], properties: &'a [TermId]) -> impl Iterator<Item = &'a Restriction> {
         let general = properties.iter().filter_map(|property| self.general.get(property)).flatten();
         own.iter().filter(|restriction| properties.contains(&restriction.property)).chain(general)
     }
 
-    /// ≤1 U.D makes all U values in D one. False on a clash: too many values for a limit, too few in a range, or one
-    /// value of disjoint properties.
+    /// ≤1 U.D makes all U values in D one. False on a clash: too many values for a ≤ restriction, too few in a range,
+    /// or one value of disjoint properties.
     fn merge(&self, groups: &mut Vec<Group>, limits: &[(u64, Restriction)]) -> Result<bool, Undecided> {
         let mut before = usize::MAX;
         while groups.len() < before {
@@ -210,7 +220,8 @@ impl Data {
         Ok(true)
     }
 
-    /// ∃U.E, E ⊑ D and ∃U.D ⊑ B give B. Otherwise the values are picked outside D if they can be, and B is assumed if not.
+    /// ∃U.E, E ⊑ D and ∃U.D ⊑ B give B. Otherwise the values are picked outside D if they can be, and B is assumed if
+    /// not.
     fn trigger(&self, own: &[Restriction], group: &mut Group, outcome: &mut Outcome) -> Result<(), Undecided> {
         let given = group.clone();
         for restriction in self.on(own, &given.properties) {
@@ -230,7 +241,7 @@ impl Data {
         Ok(())
     }
 
-    /// Whether each limit holds even if no two groups share a value, once groups that others serve are dropped.
+    /// Whether each ≤ restriction holds even if no two groups share a value, once groups that others serve are dropped.
     fn keep_limits(&self, groups: &mut Vec<Group>, limits: &[(u64, Restriction)]) -> Result<bool, Undecided> {
         let hold = |groups: &[Group]| {
             for (count, limit) in limits {

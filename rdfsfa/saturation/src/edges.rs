@@ -1,9 +1,9 @@
 //! The sets of roles that hold between two elements.
 
 use crate::Map;
-use crate::roles::{RoleId, Roles};
-use crate::rules::Limit;
-use rdfsfa_clauses::Concept;
+use crate::roles::Roles;
+use crate::rules::AtMost;
+use rdfsfa_clauses::{Concept, RoleId};
 
 /// A set of roles that is closed under the hierarchy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -17,7 +17,7 @@ impl EdgeId {
 #[derive(Clone, Default)]
 pub(crate) struct RoleAxioms {
     pub(crate) ranges: Vec<Concept>,
-    pub(crate) limits: Vec<Limit>,
+    pub(crate) limits: Vec<AtMost>,
     pub(crate) if_self: Vec<Concept>,
     pub(crate) disjoint: Vec<RoleId>,
 }
@@ -30,8 +30,8 @@ pub(crate) struct Edge {
     pub(crate) inverse: EdgeId,
     /// What the element at the far end is.
     pub(crate) ranges: Vec<Concept>,
-    /// The limits of ⊤ that count this edge.
-    pub(crate) limits: Vec<Limit>,
+    /// The ≤ restrictions of ⊤ that count this edge.
+    pub(crate) limits: Vec<AtMost>,
     /// What an element is that has this edge to itself.
     pub(crate) if_self: Vec<Concept>,
     /// Whether two of the roles are disjoint.
@@ -56,7 +56,7 @@ pub(crate) struct Edges {
     axioms: Vec<RoleAxioms>,
     edges: Vec<Edge>,
     ids: Map<Vec<RoleId>, EdgeId>,
-    singles: Vec<EdgeId>,
+    singles: Vec<Option<EdgeId>>,
     unions: Map<(EdgeId, EdgeId), EdgeId>,
     /// An estimate of the memory in use.
     pub(crate) bytes: usize,
@@ -64,15 +64,15 @@ pub(crate) struct Edges {
 
 impl Edges {
     pub(crate) fn new(axioms: Vec<RoleAxioms>) -> Self {
-        let singles = vec![EdgeId::EMPTY; axioms.len()];
+        let singles = vec![None; axioms.len()];
         Self { axioms, edges: vec![Edge::default()], ids: Map::default(), singles, unions: Map::default(), bytes: 0 }
     }
 
     pub(crate) fn single(&mut self, roles: &Roles, role: RoleId) -> EdgeId {
-        if self.singles[role.index()] == EdgeId::EMPTY {
-            self.singles[role.index()] = self.intern(roles.above([role]));
-        }
-        self.singles[role.index()]
+        self.singles[role.index()].unwrap_or_else(|| {
+            let edge = self.intern(roles.hierarchy.supers(role).to_vec());
+            *self.singles[role.index()].insert(edge)
+        })
     }
 
     pub(crate) fn union(&mut self, first: EdgeId, second: EdgeId) -> EdgeId {

@@ -2,17 +2,16 @@
 //!
 //! Below, M and N are contexts, and M →R N is a link whose edge has the role R.
 
-use crate::context::{ContextId, Contexts, Inlet, Link, Source};
+use crate::context::{BackwardLinks, ContextId, Contexts, Link, Source};
 use crate::edges::EdgeId;
-use crate::meter::{Meter, Stop};
-use crate::outlook::Survey;
-use crate::roles::RoleId;
-use crate::rules::{Effect, NeedId, Rules};
-use rdfsfa_clauses::Concept;
+use crate::lookahead::FillerIndex;
+use crate::rules::{Effect, ExistentialsId, SaturationRules};
+use crate::steps::{Abort, StepCounter};
+use rdfsfa_clauses::{Concept, RoleId};
 
 /// The bounds that keep memory in check.
 #[derive(Clone, Copy)]
-pub(crate) struct Guard {
+pub(crate) struct MemoryLimits {
     /// Past this estimate all work stops. Past half of it no context is refined.
     pub(crate) bytes: usize,
     /// Past this many contexts with a core of several concepts, no more are made.
@@ -20,20 +19,20 @@ pub(crate) struct Guard {
 }
 
 pub(crate) struct Engine<'a> {
-    pub(crate) rules: Rules,
+    pub(crate) rules: SaturationRules<'a>,
     pub(crate) contexts: Contexts,
-    pub(crate) meter: Meter<'a>,
-    pub(crate) guard: Guard,
+    pub(crate) counter: StepCounter<'a>,
+    pub(crate) memory: MemoryLimits,
     /// Whether labels describe one model rather than all.
     pub(crate) is_guessing: bool,
     /// How many contexts have clashed so far.
     pub(crate) clashes: usize,
-    pub(crate) survey: Option<Survey>,
-    /// The steps at which outlooks of depth 1 and of depth 2 become too dear.
+    pub(crate) filler_index: Option<FillerIndex>,
+    /// The steps at which lookaheads of depth 1 and of depth 2 become too dear.
     pub(crate) depth_ends: [u64; 2],
     /// The contexts with something to do.
     active: Vec<ContextId>,
-    /// The contexts whose links wait for a review. They go last, so that successors are refined in few steps.
+    /// The contexts whose links wait for an update. They go last, so that successors are refined in few steps.
     dirty: Vec<ContextId>,
     // Buffers that are kept for their memory.
     found: Vec<Concept>,
@@ -41,16 +40,16 @@ pub(crate) struct Engine<'a> {
 }
 
 impl<'a> Engine<'a> {
-    pub(crate) fn new(rules: Rules, meter: Meter<'a>, guard: Guard) -> Self {
+    pub(crate) fn new(rules: SaturationRules<'a>, counter: StepCounter<'a>, memory: MemoryLimits) -> Self {
         let (active, dirty, found, spare_lists) = Default::default();
         Self {
             rules,
             contexts: Contexts::default(),
-            meter,
-            guard,
+            counter,
+            memory,
             is_guessing: false,
             clashes: 0,
-            survey: None,
+            filler_index: None,
             depth_ends: [0; 2],
             active,
             dirty,
@@ -59,7 +58,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    /// The context for a sorted core, made if it is new.
+    /// The context for a sorted core, made if it is new: M ⊑ ⊤, and M ⊑ A for each A in M.
     pub(crate) fn context(&mut self, core: &[Concept]) -> ContextId {
         self.contexts.find(core).unwrap_or_else(|| {
             let id = self.contexts.insert(core);
@@ -69,10 +68,10 @@ impl<'a> Engine<'a> {
         })
     }
 
-    /// The context of an individual, given its home concept.
-    pub(crate) fn home(&mut self, home: Concept) -> ContextId {
-        let id = self.context(&[home]);
-        self.contexts[id].is_home = true;
+    /// The context of an individual, given its root concept.
+    pub(crate) fn root(&mut self, root: Concept) -> ContextId {
+        let id = self.context(&[root]);
+        self.contexts[id].is_root = true;
         id
     }
 
@@ -98,23 +97,23 @@ impl<'a> Engine<'a> {
     }
 
     /// Applies the deterministic rules until none adds anything.
-    pub(crate) fn saturate(&mut self) -> Result<(), Stop> {
+    pub(crate) fn saturate(&mut self) -> Result<(), Abort> {
         loop {
             self.close_labels()?;
             let Some(id) = self.dirty.pop() else { return Ok(()) };
             self.contexts[id].is_dirty = false;
-            self.review(id)?;
+            self.update_links(id)?;
         }
     }
 
     /// Applies the rules of this file until none adds anything.
-    pub(crate) fn close_labels(&mut self) -> Result<(), Stop> {
+    pub(crate) fn close_labels(&mut self) -> Result<(), Abort> {
         while let Some(id) = self.active.pop() {
             // A concept stays on the list while it is applied, so that the context is not queued again.
             let mut next = 0;
             while let Some(&concept) = self.contexts[id].todo.get(next) {
                 next += 1;
-                self.meter.tick(1)?;
+                self.counter.tick(1)?;
                 if concept == Concept::NOTHING {
                     self.clash(id);
                     break;
@@ -125,22 +124,23 @@ impl<'a> Engine<'a> {
             list.clear();
             self.spare_lists.push(list);
             self.contexts.bytes += 10 * next;
-            if self.bytes() > self.guard.bytes {
-                return Err(Stop::Spent);
+            if self.bytes() > self.memory.bytes {
+                return Err(Abort::Exhausted);
             }
         }
         Ok(())
     }
 
+    /// M ⊑ A and A ⊑ B give M ⊑ B. M ⊑ A, M ⊑ B and A ⊓ B ⊑ C give M ⊑ C, where C is ⊥ for disjoint A and B.
     fn apply(&mut self, id: ContextId, concept: Concept) {
         let effects = self.rules.effects_of(concept);
-        self.meter.count(effects.len());
+        self.counter.count(effects.len());
         for index in effects {
             let effect = self.rules.effect(index);
             match effect {
                 Effect::Implies(then) => self.derive(id, then),
                 Effect::All(role, filler) => self.universal(id, role, filler),
-                Effect::AtLeast(need) => self.existential(id, need),
+                Effect::AtLeast(serves) => self.existential(id, serves),
                 Effect::Loop(role) => {
                     let edge = self.rules.edges.single(&self.rules.roles, role);
                     self.add_loop(id, edge);
@@ -152,33 +152,33 @@ impl<'a> Engine<'a> {
                     }
                 }
                 Effect::AtMost(_) | Effect::Data(_) => {
-                    self.note(id, effect);
+                    self.defer(id, effect);
                     self.mark_dirty(id);
                 }
                 Effect::Counted(_) | Effect::Is(_) => {
-                    self.note(id, effect);
+                    self.defer(id, effect);
                     self.mark_dirty(id);
                     self.predecessors(id).into_iter().for_each(|source| self.mark_dirty(source));
                 }
-                Effect::Choice(_) => self.note(id, effect),
-                Effect::Unknown => self.contexts[id].is_unfinished = true,
+                Effect::Disjunction(_) => self.defer(id, effect),
+                Effect::Unsupported => self.contexts[id].is_incomplete = true,
             }
         }
         let mut found = std::mem::take(&mut self.found);
         let steps = self.rules.conjunctions.apply(concept, &self.contexts[id].label, &mut found);
-        self.meter.count(steps);
+        self.counter.count(steps);
         found.drain(..).for_each(|both| self.derive(id, both));
         self.found = found;
     }
 
-    fn note(&mut self, id: ContextId, effect: Effect) {
-        self.contexts[id].notes.push(effect);
+    fn defer(&mut self, id: ContextId, effect: Effect) {
+        self.contexts[id].deferred.push(effect);
         self.contexts.bytes += 2 * size_of::<Effect>();
     }
 
     pub(crate) fn predecessors(&mut self, id: ContextId) -> Vec<ContextId> {
-        let sources: Vec<_> = self.contexts.arrivals(id).map(|(source, _)| source.context).collect();
-        self.meter.count(sources.len());
+        let sources: Vec<_> = self.contexts.incoming(id).map(|(source, _)| source.context).collect();
+        self.counter.count(sources.len());
         sources
     }
 
@@ -189,22 +189,23 @@ impl<'a> Engine<'a> {
         self.predecessors(id).into_iter().for_each(|source| self.derive(source, Concept::NOTHING));
     }
 
-    /// M →R N and N ⊑ ∀R⁻.B give M ⊑ B, and so do M ⊑ ∃R.Self and M ⊑ ∀R.B. Successors get theirs in a review.
+    /// M →R N and N ⊑ ∀R⁻.B give M ⊑ B, and so do M ⊑ ∃R.Self and M ⊑ ∀R.B. Successors get theirs when the links are
+    /// updated.
     fn universal(&mut self, id: ContextId, role: RoleId, filler: Concept) {
-        self.meter.count(self.contexts[id].inlets.len());
-        for position in 0..self.contexts[id].inlets.len() {
-            let inlet = &mut self.contexts[id].inlets[position];
-            let edge = inlet.edge;
+        self.counter.count(self.contexts[id].backward_links.len());
+        for position in 0..self.contexts[id].backward_links.len() {
+            let backward = &mut self.contexts[id].backward_links[position];
+            let edge = backward.edge;
             if !self.rules.edges[edge].has(role.inverse()) {
                 continue;
             }
-            inlet.gifts.push(filler);
-            let sources = inlet.sources.len();
+            backward.propagations.push(filler);
+            let sources = backward.sources.len();
             self.contexts.bytes += 8;
-            self.meter.count(sources);
+            self.counter.count(sources);
             for index in 0..sources {
-                let source = self.contexts[id].inlets[position].sources[index];
-                if self.contexts.arrives(source, edge, id) {
+                let source = self.contexts[id].backward_links[position].sources[index];
+                if self.contexts.leads_to(source, edge, id) {
                     self.derive(source.context, filler);
                 }
             }
@@ -213,23 +214,23 @@ impl<'a> Engine<'a> {
             self.derive(id, filler);
         }
         if self.rules.roles.is_outgoing(role) {
-            self.note(id, Effect::All(role, filler));
+            self.defer(id, Effect::All(role, filler));
             if self.contexts[id].links.iter().any(|link| self.rules.edges[link.edge].has(role)) {
                 self.mark_dirty(id);
             }
-            self.meter.count(self.contexts[id].links.len());
+            self.counter.count(self.contexts[id].links.len());
         }
     }
 
     /// M ⊑ ≥n R.B gives M →R {B}.
-    fn existential(&mut self, id: ContextId, need: NeedId) {
-        let existential = self.rules.need(need)[0];
+    fn existential(&mut self, id: ContextId, serves: ExistentialsId) {
+        let existential = self.rules.existentials_of(serves)[0];
         let edge = self.rules.edges.single(&self.rules.roles, existential.role);
         let target = match self.rules.nominals.binary_search_by_key(&existential.filler, |nominal| nominal.name) {
-            Ok(index) => self.home(self.rules.nominals[index].home),
+            Ok(index) => self.root(self.rules.nominals[index].root),
             Err(_) => self.context(&[existential.filler]),
         };
-        self.add_link(id, Link { edge, target, need, count: existential.count });
+        self.add_link(id, Link { edge, target, serves, count: existential.count });
     }
 
     pub(crate) fn add_link(&mut self, id: ContextId, link: Link) {
@@ -244,36 +245,36 @@ impl<'a> Engine<'a> {
         if self.contexts[target].is_clashed || self.rules.edges[edge].is_impossible {
             return self.derive(id, Concept::NOTHING);
         }
-        let known = self.contexts[target].inlets.iter().position(|inlet| inlet.edge == edge);
-        let position = known.unwrap_or_else(|| self.open_inlet(target, edge));
-        let inlet = &mut self.contexts[target].inlets[position];
-        inlet.sources.push(Source { context: id, link: index as u32 });
-        let (gifts, has_mergers) = (inlet.gifts.len(), !inlet.mergers.is_empty());
+        let known = self.contexts[target].backward_links.iter().position(|backward| backward.edge == edge);
+        let position = known.unwrap_or_else(|| self.add_backward_links(target, edge));
+        let backward = &mut self.contexts[target].backward_links[position];
+        backward.sources.push(Source { context: id, link: index as u32 });
+        let (propagations, has_merges) = (backward.propagations.len(), !backward.merges.is_empty());
         self.contexts.bytes += 2 * size_of::<Source>();
-        self.meter.count(gifts + position + 1);
-        for gift in 0..gifts {
-            self.derive(id, self.contexts[target].inlets[position].gifts[gift]);
+        self.counter.count(propagations + position + 1);
+        for at in 0..propagations {
+            self.derive(id, self.contexts[target].backward_links[position].propagations[at]);
         }
         let edge = &self.rules.edges[edge];
-        let is_constrained = has_mergers || !edge.ranges.is_empty() || !edge.limits.is_empty();
-        if is_constrained || !self.contexts[id].notes.is_empty() || !self.rules.nominals.is_empty() {
+        let is_constrained = has_merges || !edge.ranges.is_empty() || !edge.limits.is_empty();
+        if is_constrained || !self.contexts[id].deferred.is_empty() || !self.rules.nominals.is_empty() {
             self.mark_dirty(id);
         }
     }
 
-    fn open_inlet(&mut self, id: ContextId, edge: EdgeId) -> usize {
+    fn add_backward_links(&mut self, id: ContextId, edge: EdgeId) -> usize {
         let back = self.rules.edges.back(edge);
-        let gifts: Vec<_> =
+        let propagations: Vec<_> =
             back.ranges.iter().copied().chain(self.fillers_over(id, self.rules.edges[edge].inverse)).collect();
         if !back.limits.is_empty() || self.contexts[id].limits().next().is_some() {
             self.mark_dirty(id);
         }
-        self.meter.count(self.contexts[id].label.len());
-        self.contexts.bytes += 2 * size_of::<Inlet>() + 8 * gifts.len();
-        let inlets = &mut self.contexts[id].inlets;
-        inlets.reserve_exact(1);
-        inlets.push(Inlet { edge, sources: Vec::new(), gifts, mergers: Vec::new() });
-        inlets.len() - 1
+        self.counter.count(self.contexts[id].label.len());
+        self.contexts.bytes += 2 * size_of::<BackwardLinks>() + 8 * propagations.len();
+        let backward_links = &mut self.contexts[id].backward_links;
+        backward_links.reserve_exact(1);
+        backward_links.push(BackwardLinks { edge, sources: Vec::new(), propagations, merges: Vec::new() });
+        backward_links.len() - 1
     }
 
     /// What the universals of a label put at the far end of an edge.
@@ -296,7 +297,7 @@ impl<'a> Engine<'a> {
         let edge = &self.rules.edges[loops];
         let mut found: Vec<_> = self.fillers_over(id, loops).collect();
         found.extend(edge.ranges.iter().chain(&edge.if_self).chain(edge.is_impossible.then_some(&Concept::NOTHING)));
-        self.meter.count(self.contexts[id].label.len());
+        self.counter.count(self.contexts[id].label.len());
         found.into_iter().for_each(|concept| self.derive(id, concept));
         self.mark_dirty(id);
     }

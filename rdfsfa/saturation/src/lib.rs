@@ -1,11 +1,14 @@
-//! Consequence-based saturation of class hierarchies.
+//! Consequence-based saturation of class hierarchies, after Kazakov, "Consequence-Driven Reasoning for Horn SHIQ
+//! Ontologies" (2009), with the contexts and backward links of Kazakov, Krötzsch and Simančík, "The Incredible ELK"
+//! (2014). What it leaves open goes to the tableau, as in Steigmiller and Glimm, "Pay-As-You-Go Description Logic
+//! Reasoning by Coupling Tableau and Saturation Procedures" (2015).
 //!
 //! A *context* collects what holds for every member of a conjunction of concepts, its *core*. Contexts are shared: an
 //! existential is a link to the context of its filler, and universals move the link to a context with a larger core.
 //! A run has three steps.
 //!
 //! 1. Deterministic rules derive subsumers. They are complete for Horn ontologies without nominals or data, with
-//!    inverse roles, limits of one, Self and regular chains. A short outlook narrows disjunctions.
+//!    inverse roles, ≤1 restrictions, Self and regular chains. A short lookahead narrows disjunctions.
 //! 2. A check finds the contexts that describe a model. A goal with such a context has no further subsumer.
 //! 3. For the other goals, what is open is guessed and the check is made again. Each model bounds the subsumers.
 //!
@@ -27,23 +30,23 @@
 //! # Ok::<(), rdfsfa_budget::Undecided>(())
 //! ```
 
-mod certify;
-mod choices;
 mod compile;
 mod conjunctions;
 mod context;
 mod data;
+mod disjunctions;
 mod edges;
 mod engine;
-mod guess;
 mod individuals;
-mod meter;
-mod outlook;
-mod paths;
-mod review;
+mod links;
+mod lookahead;
+mod model_check;
+mod model_search;
 mod roles;
 mod rules;
 mod saturation;
+mod steps;
+mod universals;
 
 pub use saturation::Saturation;
 

@@ -3,15 +3,15 @@
 use crate::conjunctions::Conjunctions;
 use crate::data::{Data, RestrictionId};
 use crate::edges::Edges;
-use crate::paths::{Expansion, Paths};
-use crate::roles::{RoleId, Roles};
-use rdfsfa_clauses::Concept;
+use crate::roles::Roles;
+use crate::universals::{Expansion, States};
+use rdfsfa_clauses::{Concept, RoleId};
 use smallvec::SmallVec;
 use std::ops::Range;
 
 /// ≤`count` `role`.`filler`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Limit {
+pub(crate) struct AtMost {
     pub(crate) filler: Concept,
     pub(crate) role: RoleId,
     pub(crate) count: u32,
@@ -27,11 +27,11 @@ pub(crate) struct Existential {
 
 /// The existentials that one link serves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct NeedId(pub(crate) u32);
+pub(crate) struct ExistentialsId(pub(crate) u32);
 
 /// A disjunction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct ChoiceId(pub(crate) u32);
+pub(crate) struct DisjunctionId(pub(crate) u32);
 
 /// The two concepts of an individual a. Both stand for {a}.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +39,7 @@ pub(crate) struct Nominal {
     /// It implies the asserted classes.
     pub(crate) name: Concept,
     /// It also implies the asserted links. Only the individual's own context has it, so no other copies the data.
-    pub(crate) home: Concept,
+    pub(crate) root: Concept,
 }
 
 /// What follows from a concept.
@@ -48,22 +48,22 @@ pub(crate) enum Effect {
     Implies(Concept),
     /// A universal over single edges.
     All(RoleId, Concept),
-    AtLeast(NeedId),
-    AtMost(Limit),
-    Choice(ChoiceId),
+    AtLeast(ExistentialsId),
+    AtMost(AtMost),
+    Disjunction(DisjunctionId),
     Loop(RoleId),
     /// The concept is one of some disjoint ones, which share this marker.
     Exclusive(Concept),
-    /// The concept is the filler of a limit.
+    /// The concept is the filler of a ≤ restriction.
     Counted(Concept),
     Is(Nominal),
     Data(RestrictionId),
     /// Something that no rule covers.
-    Unknown,
+    Unsupported,
 }
 
 impl Effect {
-    pub(crate) fn as_limit(&self) -> Option<Limit> {
+    pub(crate) fn as_at_most(&self) -> Option<AtMost> {
         if let Self::AtMost(limit) = *self { Some(limit) } else { None }
     }
 
@@ -109,29 +109,30 @@ impl<T: Copy> Table<T> {
 }
 
 /// Concepts past those of the clauses are made up here.
-pub(crate) struct Rules {
-    pub(crate) roles: Roles,
+pub(crate) struct SaturationRules<'a> {
+    pub(crate) roles: Roles<'a>,
     pub(crate) edges: Edges,
-    pub(crate) paths: Paths,
+    pub(crate) states: States,
     pub(crate) data: Data,
     /// By concept of the clauses, whether it is a class name.
     pub(crate) named: Vec<bool>,
     pub(crate) effects: Table<Effect>,
     pub(crate) conjunctions: Conjunctions,
-    pub(crate) needs: Vec<SmallVec<[Existential; 1]>>,
-    pub(crate) choices: Vec<Vec<Concept>>,
+    /// The existentials that each link serves.
+    pub(crate) existentials: Vec<SmallVec<[Existential; 1]>>,
+    pub(crate) disjunctions: Vec<Vec<Concept>>,
     pub(crate) nominals: Vec<Nominal>,
     /// The classes that have a key.
     pub(crate) keyed: Vec<Concept>,
-    /// Whether any limit allows more than one neighbour.
-    pub(crate) has_wide_limits: bool,
+    /// Whether any ≤ restriction allows more than one neighbour.
+    pub(crate) has_at_most_above_one: bool,
 }
 
-impl Rules {
+impl SaturationRules<'_> {
     /// Where the effects of a concept are, for [`effect`](Self::effect). A state of a path gets them on first use.
     pub(crate) fn effects_of(&mut self, concept: Concept) -> Range<usize> {
         self.effects.range(concept).unwrap_or_else(|| {
-            let expansion = self.paths.expand_state(&self.roles, concept);
+            let expansion = self.states.expand_state(&self.roles, concept);
             self.effects.append(concept, expansion.into_effects())
         })
     }
@@ -144,22 +145,22 @@ impl Rules {
         self.named.get(concept.index()) == Some(&true)
     }
 
-    pub(crate) fn need(&self, need: NeedId) -> &[Existential] {
-        &self.needs[need.0 as usize]
+    pub(crate) fn existentials_of(&self, serves: ExistentialsId) -> &[Existential] {
+        &self.existentials[serves.0 as usize]
     }
 
-    pub(crate) fn members(&self, choice: ChoiceId) -> &[Concept] {
-        &self.choices[choice.0 as usize]
+    pub(crate) fn members(&self, disjunction: DisjunctionId) -> &[Concept] {
+        &self.disjunctions[disjunction.0 as usize]
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.edges.bytes + self.effects.items.len() * size_of::<Effect>() + self.needs.len() * 64
+        self.edges.bytes + self.effects.items.len() * size_of::<Effect>() + self.existentials.len() * 64
     }
 }
 
 impl Expansion {
     pub(crate) fn into_effects(self) -> impl Iterator<Item = Effect> {
         let steps = self.steps.into_iter().map(|(role, filler)| Effect::All(role, filler));
-        steps.chain(self.implies.map(Effect::Implies)).chain(self.is_cut_off.then_some(Effect::Unknown))
+        steps.chain(self.implies.map(Effect::Implies)).chain(self.is_cut_off.then_some(Effect::Unsupported))
     }
 }

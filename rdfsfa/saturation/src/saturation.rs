@@ -3,11 +3,11 @@
 use crate::compile::compile;
 use crate::context::ContextId;
 use crate::data::Data;
-use crate::engine::{Engine, Guard};
-use crate::guess::Guesser;
-use crate::meter::{Meter, Stop};
+use crate::engine::{Engine, MemoryLimits};
+use crate::model_search::ModelSearch;
+use crate::steps::{Abort, StepCounter};
 use rdfsfa_budget::{Budget, Undecided};
-use rdfsfa_clauses::{Clauses, Concept};
+use rdfsfa_clauses::{Clauses, Concept, RoleHierarchy};
 use rdfsfa_datatypes::Datatypes;
 
 /// Narrowing and guessing may each take this many steps, and this many times the steps of the deterministic rules.
@@ -22,14 +22,14 @@ struct Answer {
     subsumers: Vec<Concept>,
     is_unsatisfiable: bool,
     /// The named classes beyond `subsumers` that every model found gives the goal; `None` without a model.
-    doubtful: Option<Vec<Concept>>,
-    /// `subsumers` and `doubtful` together, unless the latter is empty.
+    undecided: Option<Vec<Concept>>,
+    /// `subsumers` and `undecided` together, unless the latter is empty.
     possible: Vec<Concept>,
 }
 
 impl Answer {
     fn is_complete(&self) -> bool {
-        self.is_unsatisfiable || self.doubtful.as_ref().is_some_and(Vec::is_empty)
+        self.is_unsatisfiable || self.undecided.as_ref().is_some_and(Vec::is_empty)
     }
 }
 
@@ -54,39 +54,52 @@ impl Saturation {
         budget: &Budget,
         datatypes: &Datatypes,
     ) -> Result<Self, Undecided> {
-        let guard = Guard { bytes: 4 << 30, compound_contexts: 100_000 + 20 * clauses.clauses().len() };
-        Self::run_guarded(clauses, goals, budget, datatypes, guard)
+        Self::run_with_roles(clauses, &RoleHierarchy::of(clauses), goals, budget, datatypes)
     }
 
-    fn run_guarded(
+    /// [`run_with`](Self::run_with) a hierarchy that is at hand. It must be closed, and have the object properties of
+    /// the clauses with their inclusions. Any other inclusion must be a chain of roles that the clauses lack.
+    pub fn run_with_roles(
         clauses: &Clauses,
+        roles: &RoleHierarchy,
         goals: &[Concept],
         budget: &Budget,
         datatypes: &Datatypes,
-        guard: Guard,
+    ) -> Result<Self, Undecided> {
+        let memory = MemoryLimits { bytes: 4 << 30, compound_contexts: 100_000 + 20 * clauses.clauses().len() };
+        Self::run_within(clauses, roles, goals, budget, datatypes, memory)
+    }
+
+    fn run_within(
+        clauses: &Clauses,
+        roles: &RoleHierarchy,
+        goals: &[Concept],
+        budget: &Budget,
+        datatypes: &Datatypes,
+        memory: MemoryLimits,
     ) -> Result<Self, Undecided> {
         let mut saturation = Self { answers: vec![Answer::default(); clauses.concept_count()] };
         goals.iter().for_each(|&goal| saturation.answers[goal.index()].subsumers = vec![goal]);
-        let mut meter = Meter::new(budget);
-        let rules = compile(clauses, Data::new(datatypes, budget), &mut meter);
-        match rules.and_then(|rules| saturation.fill(&mut Engine::new(rules, meter, guard), goals)) {
-            Ok(()) | Err(Stop::Spent) => budget.check().map(|()| saturation),
-            Err(Stop::Budget(reason)) => Err(reason),
+        let mut counter = StepCounter::new(budget);
+        let rules = compile(clauses, roles, Data::new(datatypes, budget), &mut counter);
+        match rules.and_then(|rules| saturation.fill(&mut Engine::new(rules, counter, memory), goals)) {
+            Ok(()) | Err(Abort::Exhausted) => budget.check().map(|()| saturation),
+            Err(Abort::Budget(reason)) => Err(reason),
         }
     }
 
-    fn fill(&mut self, engine: &mut Engine, goals: &[Concept]) -> Result<(), Stop> {
+    fn fill(&mut self, engine: &mut Engine, goals: &[Concept]) -> Result<(), Abort> {
         let derived = engine.derive_all(goals);
-        let effort = BASE_EFFORT + EFFORT_FACTOR * engine.meter.steps();
-        let derived = derived.and_then(|()| engine.narrow_choices(effort));
-        if let Err(Stop::Budget(_)) = derived {
+        let effort = BASE_EFFORT + EFFORT_FACTOR * engine.counter.steps();
+        let derived = derived.and_then(|()| engine.derive_common_consequences(effort));
+        if let Err(Abort::Budget(_)) = derived {
             return derived;
         }
         let mut open = Vec::new();
         for &goal in goals {
             let Some(id) = engine.contexts.find(&[goal]) else { continue };
             let context = &engine.contexts[id];
-            engine.meter.tick(context.label.len())?;
+            engine.counter.tick(context.label.len())?;
             let answer = &mut self.answers[goal.index()];
             answer.subsumers =
                 context.label.iter().copied().filter(|&c| c == goal || engine.rules.is_named(c)).collect();
@@ -96,33 +109,33 @@ impl Saturation {
         }
         derived?;
         self.read_models(engine, &mut open)?;
-        self.guess_models(engine, open, effort)
+        self.search_models(engine, open, effort)
     }
 
-    fn guess_models(
+    fn search_models(
         &mut self,
         engine: &mut Engine,
         mut open: Vec<(Concept, ContextId)>,
         effort: u64,
-    ) -> Result<(), Stop> {
-        if open.is_empty() || engine.bytes() > engine.guard.bytes / 3 {
+    ) -> Result<(), Abort> {
+        if open.is_empty() || engine.bytes() > engine.memory.bytes / 3 {
             return Ok(());
         }
         // An attempt ends by itself after `effort`. The allowance is for one that is stuck in a single context.
-        engine.meter.allow(2 * effort);
-        let last_start = engine.meter.steps() + effort / 3;
-        engine.guard.bytes -= engine.contexts.bytes;
+        engine.counter.allow(2 * effort);
+        let last_start = engine.counter.steps() + effort / 3;
+        engine.memory.bytes -= engine.contexts.bytes;
         let saturated = std::mem::take(&mut engine.contexts);
-        let (mut guesser, mut idle) = (Guesser::default(), 0);
+        let (mut search, mut idle) = (ModelSearch::default(), 0);
         for _ in 0..MAX_ATTEMPTS {
-            engine.meter.tick(saturated.bytes / 32)?;
+            engine.counter.tick(saturated.bytes / 32)?;
             engine.contexts.clone_from(&saturated);
-            guesser.attempt(engine, &open.iter().map(|root| root.1).collect::<Vec<_>>(), effort)?;
+            search.attempt(engine, &open.iter().map(|root| root.1).collect::<Vec<_>>(), effort)?;
             idle = if self.read_models(engine, &mut open)? { 0 } else { idle + 1 };
             if open.is_empty()
                 || idle == MAX_IDLE_ATTEMPTS
-                || !guesser.has_alternatives()
-                || engine.meter.steps() > last_start
+                || !search.has_alternatives()
+                || engine.counter.steps() > last_start
             {
                 break;
             }
@@ -132,27 +145,28 @@ impl Saturation {
 
     /// A member of the goal in some model shows that no class outside its label subsumes the goal. Drops the goals that
     /// are complete then, and tells whether anything was new.
-    fn read_models(&mut self, engine: &mut Engine, open: &mut Vec<(Concept, ContextId)>) -> Result<bool, Stop> {
-        let flawed = engine.flawed()?;
+    fn read_models(&mut self, engine: &mut Engine, open: &mut Vec<(Concept, ContextId)>) -> Result<bool, Abort> {
+        let failing = engine.failing()?;
         let mut has_news = false;
         for &(goal, root) in &*open {
             let id = engine.individual(root).unwrap_or(root);
             let (member, answer) = (&engine.contexts[id], &mut self.answers[goal.index()]);
-            if flawed[id.index()] || !member.has(goal) || answer.is_complete() {
+            if failing[id.index()] || !member.has(goal) || answer.is_complete() {
                 continue;
             }
             if id == root && !engine.is_guessing {
-                answer.doubtful = Some(Vec::new());
+                answer.undecided = Some(Vec::new());
                 continue;
             }
-            let before = answer.doubtful.as_ref().map(Vec::len);
-            let doubtful = answer.doubtful.get_or_insert_with(|| {
+            let before = answer.undecided.as_ref().map(Vec::len);
+            let undecided = answer.undecided.get_or_insert_with(|| {
                 let named = member.label.iter().copied().filter(|&concept| engine.rules.is_named(concept));
                 named.filter(|concept| answer.subsumers.binary_search(concept).is_err()).collect()
             });
-            doubtful.retain(|&concept| member.has(concept));
-            has_news |= before != Some(doubtful.len());
-            answer.possible = if doubtful.is_empty() { Vec::new() } else { [&answer.subsumers[..], doubtful].concat() };
+            undecided.retain(|&concept| member.has(concept));
+            has_news |= before != Some(undecided.len());
+            answer.possible =
+                if undecided.is_empty() { Vec::new() } else { [&answer.subsumers[..], undecided].concat() };
             answer.possible.sort_unstable();
         }
         open.retain(|(goal, _)| !self.answers[goal.index()].is_complete());
@@ -179,19 +193,19 @@ impl Saturation {
     /// includes [`subsumers`](Self::subsumers). `None` if no model was found.
     pub fn possible_subsumers(&self, goal: Concept) -> Option<&[Concept]> {
         let answer = self.answers.get(goal.index())?;
-        Some(if answer.doubtful.as_ref()?.is_empty() { &answer.subsumers } else { &answer.possible })
+        Some(if answer.undecided.as_ref()?.is_empty() { &answer.subsumers } else { &answer.possible })
     }
 }
 
 impl Engine<'_> {
     /// Applies the deterministic rules to the goals and, if they reach an individual, to all individuals.
-    fn derive_all(&mut self, goals: &[Concept]) -> Result<(), Stop> {
+    fn derive_all(&mut self, goals: &[Concept]) -> Result<(), Abort> {
         for &goal in [Concept::THING].iter().chain(goals) {
             self.context(&[goal]);
             self.saturate()?;
         }
         if self.contexts.ids().any(|id| self.contexts[id].nominals().next().is_some()) {
-            self.homes();
+            self.roots();
             self.saturate()?;
         }
         Ok(())
@@ -205,7 +219,7 @@ mod tests {
     use rdfsfa_owl::{Axiom, Class, Role};
 
     /// A ⊑ B, and A ⊑ C through a successor that needs a compound core.
-    fn run(guard: Guard) -> (Vec<u32>, bool) {
+    fn run(memory: MemoryLimits) -> (Vec<u32>, bool) {
         let ([a, b, c, d, e], role) =
             ([0, 1, 2, 3, 4].map(|n| Class::Named(TermId(1000 + n))), Role::named(TermId(900)));
         let mut clauses = Clauses::default();
@@ -214,17 +228,24 @@ mod tests {
         clauses.add(&Axiom::SubClassOf(a, Class::AllValuesFrom(role, e.clone().into())));
         clauses.add(&Axiom::SubClassOf(Class::SomeValuesFrom(role, e.into()), c));
         let goal = clauses.concept(TermId(1000));
-        let found =
-            Saturation::run_guarded(&clauses, &[goal], &Budget::default(), &Datatypes::default(), guard).unwrap();
+        let found = Saturation::run_within(
+            &clauses,
+            &RoleHierarchy::of(&clauses),
+            &[goal],
+            &Budget::default(),
+            &Datatypes::default(),
+            memory,
+        )
+        .unwrap();
         let classes = found.subsumers(goal).iter().filter_map(|&concept| clauses.class(concept)?.0.checked_sub(1000));
         (classes.collect(), found.is_complete(goal))
     }
 
     #[test]
-    fn guards_give_up_completeness_and_keep_what_was_derived() {
-        let roomy = Guard { bytes: usize::MAX, compound_contexts: usize::MAX };
+    fn memory_limits_give_up_completeness_and_keep_what_was_derived() {
+        let roomy = MemoryLimits { bytes: usize::MAX, compound_contexts: usize::MAX };
         assert_eq!(run(roomy), (vec![0, 1, 2], true));
-        assert_eq!(run(Guard { compound_contexts: 0, ..roomy }), (vec![0, 1], false));
-        assert_eq!(run(Guard { bytes: 0, ..roomy }), (vec![0], false));
+        assert_eq!(run(MemoryLimits { compound_contexts: 0, ..roomy }), (vec![0, 1], false));
+        assert_eq!(run(MemoryLimits { bytes: 0, ..roomy }), (vec![0], false));
     }
 }

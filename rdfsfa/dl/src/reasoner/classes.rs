@@ -1,11 +1,12 @@
-//! Classification.
+//! Classification by known and possible subsumers, after Glimm, Horrocks, Motik, Shearer and Stoilos, "A Novel Approach
+//! to Ontology Classification" (2012).
 //!
 //! Saturation settles most classes. For each of the others, a model gives the subsumers that are certain and those that
 //! are possible. Every further model strikes out more of the possible ones, and only the rest are tested.
 
 use super::{Reasoner, X};
 use crate::tableau::Assumption::{Has, Lacks};
-use crate::tableau::Tableau;
+use crate::tableau::{CompletionGraph, Repair, Tableau};
 use crate::{Hierarchy, Map};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::Concept;
@@ -33,7 +34,7 @@ struct Classification<'a> {
 impl Reasoner {
     /// The entailed hierarchy of the classes, with `owl:Thing` and `owl:Nothing`.
     pub fn classify(&mut self, classes: &[TermId], budget: &Budget) -> Result<Hierarchy, Undecided> {
-        let pairs = match self.survey(classes, budget)? {
+        let pairs = match self.find_models(classes, budget)? {
             Some(mut classification) => classification.finish()?,
             None => vec![(owl::THING, owl::NOTHING)],
         };
@@ -43,26 +44,26 @@ impl Reasoner {
     /// Those of the classes that can have no member.
     pub fn unsatisfiable_classes(&mut self, classes: &[TermId], budget: &Budget) -> Result<Vec<TermId>, Undecided> {
         let mut empty = classes.to_vec();
-        if let Some(Classification { model, subsumers, .. }) = self.survey(classes, budget)? {
-            empty.retain(|&class| subsumers[&model.rules.class(class)].is_empty);
+        if let Some(Classification { model, subsumers, .. }) = self.find_models(classes, budget)? {
+            empty.retain(|&class| subsumers[&model.rules_mut().class(class)].is_empty);
         }
         Ok(empty)
     }
 
     /// Finds a model for each class that has one.
-    fn survey<'a>(
+    fn find_models<'a>(
         &'a mut self,
         classes: &[TermId],
         budget: &'a Budget,
     ) -> Result<Option<Classification<'a>>, Undecided> {
         let Some(model) = self.model(budget)? else { return Ok(None) };
         let names: Map<_, _> =
-            classes.iter().chain([&owl::THING]).map(|&class| (model.rules.class(class), class)).collect();
+            classes.iter().chain([&owl::THING]).map(|&class| (model.rules_mut().class(class), class)).collect();
         let mut order: Vec<_> = names.keys().copied().collect();
         order.sort_unstable();
         let subsumers = order.iter().map(|&goal| (goal, Subsumers::default())).collect();
         let mut classification = Classification { model, names, order, subsumers, budget };
-        if classification.model.rules.shortcuts.saturation {
+        if classification.model.rules().optimisations.saturation {
             classification.saturate()?;
         }
         for goal in classification.order.clone() {
@@ -74,10 +75,11 @@ impl Reasoner {
 
 impl Classification<'_> {
     fn saturate(&mut self) -> Result<(), Undecided> {
-        let rules = &self.model.rules;
+        let rules = self.model.rules();
         let goals: Vec<_> =
             self.order.iter().copied().filter(|goal| goal.index() < rules.clauses.concept_count()).collect();
-        let saturation = Saturation::run_with(&rules.clauses, &goals, self.budget, &rules.datatypes)?;
+        let saturation =
+            Saturation::run_with_roles(&rules.clauses, &rules.roles, &goals, self.budget, &rules.datatypes)?;
         for goal in goals {
             let known = saturation.subsumers(goal);
             let is_asked = |concept: &Concept| self.names.contains_key(concept);
@@ -122,7 +124,9 @@ impl Classification<'_> {
         let mut assumptions = vec![Has(X, goal)];
         assumptions.extend(self.subsumers[&goal].known.iter().map(|&known| Has(X, known)));
         assumptions.extend(lacking.map(|concept| Lacks(X, concept)));
-        let read = |model: &Tableau| model.concepts_of(X).filter(|entry| self.names.contains_key(&entry.0)).collect();
+        let read = |graph: &CompletionGraph, _: &Repair| {
+            graph.concepts_of(X).filter(|entry| self.names.contains_key(&entry.0)).collect()
+        };
         let Some(mut label): Option<Vec<_>> = self.model.try_with(&assumptions, self.budget, read)? else {
             return Ok(None);
         };

@@ -1,12 +1,13 @@
 //! An axiom is entailed if no counterexample to it has a model.
 
 use super::{Reasoner, X, Y};
-use crate::rules::{Anchored, RoleId, Rules};
+use crate::rules::{GroundTerm, TableauRules};
 use crate::tableau::Assumption::{self, Different, Has, Lacks, Link, Same};
 use crate::tableau::Subject;
 use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_clauses::RoleId;
 use rdfsfa_datatypes::DataRange;
-use rdfsfa_graph::TermId;
+
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_owl::{Axiom, Characteristic, Class, Individual, Role};
 
@@ -88,7 +89,7 @@ impl Reasoner {
         &mut self,
         items: &[T],
         budget: &Budget,
-        overlap: impl Fn(&mut Rules, &T, &T) -> Result<Vec<Assumption>, Undecided>,
+        overlap: impl Fn(&mut TableauRules, &T, &T) -> Result<Vec<Assumption>, Undecided>,
     ) -> Result<bool, Undecided> {
         for (index, first) in items.iter().enumerate() {
             for second in &items[..index] {
@@ -102,11 +103,16 @@ impl Reasoner {
     }
 }
 
-fn known(rules: &mut Rules, individual: Individual) -> Subject {
+fn known(rules: &mut TableauRules, individual: Individual) -> Subject {
     Subject::Known(rules.individual(individual))
 }
 
-pub(super) fn has(rules: &mut Rules, subject: Subject, class: &Class, holds: bool) -> Result<Assumption, Undecided> {
+pub(super) fn has(
+    rules: &mut TableauRules,
+    subject: Subject,
+    class: &Class,
+    holds: bool,
+) -> Result<Assumption, Undecided> {
     Ok(match class {
         Class::Named(name) if !holds => Lacks(subject, rules.class(*name)),
         _ => Has(subject, rules.below(class, holds)?),
@@ -114,18 +120,18 @@ pub(super) fn has(rules: &mut Rules, subject: Subject, class: &Class, holds: boo
 }
 
 /// That no path for the role leads from one subject to the other.
-pub(super) fn unlinked(rules: &mut Rules, from: Subject, role: RoleId, to: Subject) -> Vec<Assumption> {
+pub(super) fn unlinked(rules: &mut TableauRules, from: Subject, role: RoleId, to: Subject) -> Vec<Assumption> {
     let (source, target) = rules.markers(role);
     vec![Lacks(to, target), Has(from, source)]
 }
 
 /// That some value of `sub` is no value of `sup`.
-pub(super) fn value_outside(rules: &mut Rules, sub: RoleId, sup: RoleId) -> Vec<Assumption> {
+pub(super) fn value_outside(rules: &mut TableauRules, sub: RoleId, sup: RoleId) -> Vec<Assumption> {
     vec![Link(X, rules.difference(sub, sup), V)]
 }
 
 /// A path along the chain that the role does not span.
-fn unspanned(rules: &mut Rules, chain: &[Role], role: Role) -> Vec<Assumption> {
+fn unspanned(rules: &mut TableauRules, chain: &[Role], role: Role) -> Vec<Assumption> {
     let role = rules.roles.object(role);
     let mut assumptions = unlinked(rules, X, role, Subject::Element(chain.len() as u32));
     for (step, &role) in (0..).zip(chain) {
@@ -135,7 +141,7 @@ fn unspanned(rules: &mut Rules, chain: &[Role], role: Role) -> Vec<Assumption> {
 }
 
 /// The counterexample to an axiom that has just one kind.
-fn counterexample(rules: &mut Rules, axiom: &Axiom) -> Result<Vec<Assumption>, Undecided> {
+fn counterexample(rules: &mut TableauRules, axiom: &Axiom) -> Result<Vec<Assumption>, Undecided> {
     Ok(match *axiom {
         Axiom::SubClassOf(ref sub, ref sup) => vec![has(rules, X, sub, true)?, has(rules, X, sup, false)?],
         Axiom::SubObjectPropertyOf(sub, sup) => unspanned(rules, &[sub], sup),
@@ -174,8 +180,8 @@ fn counterexample(rules: &mut Rules, axiom: &Axiom) -> Result<Vec<Assumption>, U
             vec![Link(X, role, V), Link(X, role, W), Different(V, W)]
         }
         Axiom::HasKey(ref class, ref roles, ref properties) => {
-            // Keys hold of named individuals only. No dictionary reaches these ids.
-            let name = |rules: &mut Rules, index: u32| known(rules, Individual::Named(TermId(u32::MAX - index)));
+            // Keys hold of named individuals only.
+            let name = |rules: &mut TableauRules, index: u32| Subject::Known(rules.term(GroundTerm::FreshName(index)));
             let (first, second) = (name(rules, 0), name(rules, 1));
             let mut assumptions = vec![Different(first, second)];
             for owner in [first, second] {
@@ -205,7 +211,7 @@ fn counterexample(rules: &mut Rules, axiom: &Axiom) -> Result<Vec<Assumption>, U
             vec![Has(known(rules, individual), rules.below(&Class::DataHasValue(property, literal.clone()), false)?)]
         }
         Axiom::NegativeDataPropertyAssertion(property, individual, ref literal) => {
-            let value = Subject::Known(rules.anchor(Anchored::Value(literal.value.clone())));
+            let value = Subject::Known(rules.term(GroundTerm::Value(literal.value.clone())));
             vec![Link(known(rules, individual), rules.data_role(property)?, value)]
         }
         Axiom::EquivalentClasses(..)

@@ -5,7 +5,7 @@
 use super::entailment::has;
 use super::{Reasoner, product};
 use crate::tableau::Assumption::{Different, Has, Lacks};
-use crate::tableau::{Cases, Kind, NodeId, Subject, Tableau};
+use crate::tableau::{Cases, CompletionGraph, NodeId, Repair, Subject};
 use crate::{Map, Set};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_graph::TermId;
@@ -27,7 +27,7 @@ impl Reasoner {
         let (model, subjects) = self.model_of(individuals, budget)?;
         let mut found = Vec::new();
         for (&individual, subject) in individuals.iter().zip(subjects) {
-            let outside = has(&mut model.rules, subject, class, false)?;
+            let outside = has(model.rules_mut(), subject, class, false)?;
             if !model.allows(&[outside], budget)? {
                 found.push(individual);
             }
@@ -43,15 +43,15 @@ impl Reasoner {
         budget: &Budget,
     ) -> Result<Vec<(Individual, TermId)>, Undecided> {
         let (model, subjects) = self.model_of(individuals, budget)?;
-        let names: Map<_, _> = classes.iter().map(|&class| (model.rules.class(class), class)).collect();
+        let names: Map<_, _> = classes.iter().map(|&class| (model.rules_mut().class(class), class)).collect();
         let mut found = Vec::new();
         let (mut refuted, mut cases) = (Set::default(), Cases::default());
         for (&individual, subject) in individuals.iter().zip(subjects) {
             budget.check()?;
             let mut open = Vec::new();
-            for (concept, is_certain) in model.concepts_of(subject) {
+            for (concept, is_certain) in model.graph().concepts_of(subject) {
                 match names.get(&concept) {
-                    Some(&class) if is_certain || cases.prove(model, subject, concept) => {
+                    Some(&class) if is_certain || cases.prove(model.graph(), subject, concept) => {
                         found.push((individual, class))
                     }
                     Some(_) if !refuted.remove(&(subject, concept)) => open.push(concept),
@@ -59,16 +59,16 @@ impl Reasoner {
                 }
             }
             while let Some(concept) = open.pop() {
-                let start = model.effort;
-                let narrow = |model: &Tableau| {
-                    open.retain(|&other| model.membership(subject, other).is_some());
-                    for (node, concept) in model.lost().filter(|(_, concept)| names.contains_key(concept)) {
-                        refuted.extend(model.nodes[node].anchor.map(|anchor| (Subject::Known(anchor), concept)));
+                let start = model.steps();
+                let narrow = |graph: &CompletionGraph, repair: &Repair| {
+                    open.retain(|&other| graph.membership(subject, other).is_some());
+                    for (node, concept) in repair.lost(graph).filter(|(_, concept)| names.contains_key(concept)) {
+                        refuted.extend(graph[node].term.map(|term| (Subject::Known(term), concept)));
                     }
                 };
                 if model.try_with(&[Lacks(subject, concept)], budget, narrow)?.is_none() {
                     found.push((individual, names[&concept]));
-                    if model.effort - start > model.rules.shortcuts.costly_test {
+                    if model.steps() - start > model.rules().optimisations.costly_test {
                         cases.examine(model, subject, concept)?;
                     }
                 }
@@ -87,33 +87,27 @@ impl Reasoner {
     ) -> Result<Vec<(Individual, TermId, Literal)>, Undecided> {
         let (model, subjects) = self.model_of(individuals, budget)?;
         let properties = properties.iter().filter(|&&property| property != owl::TOP_DATA_PROPERTY);
-        let names: Map<_, _> = properties.map(|&property| (model.rules.roles.data(property), property)).collect();
+        let names: Map<_, _> = properties.map(|&property| (model.rules_mut().roles.data(property), property)).collect();
         let mut found = Vec::new();
         for (&individual, subject) in individuals.iter().zip(subjects) {
             budget.check()?;
-            let Some((node, is_certain)) = model.node_of(subject) else { continue };
+            let Some((node, is_certain)) = model.graph().node_of(subject) else { continue };
             let mut candidates = Vec::new();
-            for edge in model.nodes.edges(node).filter(|edge| model.nodes[edge.to].is_value()).collect::<Vec<_>>() {
-                let own = model.nodes[edge.to].anchor.filter(|anchor| model.rules.literals.contains_key(anchor));
-                let mut anchors: Vec<_> = own.into_iter().collect();
-                // A variable with a value to spare need not be any given one.
-                if model.nodes[edge.to].kind == Kind::Variable
-                    && !model.has_room(edge.to, model.rival_count(edge.to) + 2)?
-                {
-                    let literals = model.rules.literals.iter().filter(|entry| model.may_be(edge.to, &entry.1.value));
-                    anchors.extend(literals.map(|entry| *entry.0));
-                }
-                for (role, anchor) in product(model.rules.roles.supers(edge.role), &anchors) {
-                    let is_open = !is_certain || !model.is_certain(edge.fact) || Some(anchor) != own;
-                    candidates.extend(names.get(&role).map(|&property| (property, anchor, is_open)));
+            for edge in model.graph().edges(node).filter(|edge| model.graph()[edge.to].is_value()).collect::<Vec<_>>() {
+                let own = model.graph()[edge.to].term.filter(|term| model.rules().literals.contains_key(term));
+                let mut terms: Vec<_> = own.into_iter().collect();
+                terms.extend(model.possible_literals(edge.to)?);
+                for (role, term) in product(model.rules().roles.supers(edge.role), &terms) {
+                    let is_open = !is_certain || !model.graph().is_certain(edge.fact) || Some(term) != own;
+                    candidates.extend(names.get(&role).map(|&property| (property, term, is_open)));
                 }
             }
             candidates.sort_unstable();
-            candidates.dedup_by_key(|&mut (property, anchor, _)| (property, anchor));
-            for (property, anchor, is_open) in candidates {
-                let literal = model.rules.literals[&anchor].clone();
+            candidates.dedup_by_key(|&mut (property, term, _)| (property, term));
+            for (property, term, is_open) in candidates {
+                let literal = model.rules().literals[&term].clone();
                 if is_open {
-                    let without = model.rules.below(&Class::DataHasValue(property, literal.clone()), false)?;
+                    let without = model.rules_mut().below(&Class::DataHasValue(property, literal.clone()), false)?;
                     if model.allows(&[Has(subject, without)], budget)? {
                         continue;
                     }
@@ -135,16 +129,16 @@ impl Reasoner {
         let mut leaders = Map::default();
         let mut open = Vec::new();
         for (&individual, subject) in individuals.iter().zip(subjects) {
-            let leader = *leaders.entry(model.certain_node(subject)).or_insert_with(|| {
+            let leader = *leaders.entry(model.graph().certain_node(subject)).or_insert_with(|| {
                 open.push((individual, subject));
                 individual
             });
             found.extend((leader != individual).then_some((leader, individual)));
         }
-        let mut blocks = share_nodes(model, &open);
+        let mut blocks = share_nodes(model.graph(), &open);
         while let Some(mut block) = blocks.pop() {
             let [.., (first, one), (second, other)] = block[..] else { continue };
-            match model.try_with(&[Different(one, other)], budget, |model| share_nodes(model, &block))? {
+            match model.try_with(&[Different(one, other)], budget, |graph, _| share_nodes(graph, &block))? {
                 Some(parts) => blocks.extend(parts),
                 None => {
                     found.push((first, second));
@@ -158,10 +152,10 @@ impl Reasoner {
 }
 
 /// The sets of two or more individuals that this model makes the same.
-fn share_nodes(model: &Tableau, individuals: &[(Individual, Subject)]) -> Vec<Vec<(Individual, Subject)>> {
+fn share_nodes(graph: &CompletionGraph, individuals: &[(Individual, Subject)]) -> Vec<Vec<(Individual, Subject)>> {
     let mut blocks = Map::<Option<NodeId>, Vec<_>>::default();
     for &entry in individuals {
-        blocks.entry(model.node_of(entry.1).map(|found| found.0)).or_default().push(entry);
+        blocks.entry(graph.node_of(entry.1).map(|found| found.0)).or_default().push(entry);
     }
     blocks.into_values().filter(|block| block.len() > 1).collect()
 }

@@ -2,11 +2,11 @@
 
 use super::entailment::unlinked;
 use super::{Reasoner, product};
-use crate::rules::RoleId;
 use crate::tableau::Assumption::Has;
 use crate::tableau::{NodeId, Subject, Tableau};
 use crate::{Map, Set};
 use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_clauses::RoleId;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_owl::{Individual, Role};
@@ -15,7 +15,7 @@ type Link = (Individual, TermId, Individual);
 
 /// An individual that was asked about, and whether it is certain to be its node.
 #[derive(Clone, Copy)]
-struct Tenant {
+struct Candidate {
     individual: Individual,
     subject: Subject,
     is_certain: bool,
@@ -24,7 +24,7 @@ struct Tenant {
 struct Search<'a> {
     model: &'a mut Tableau,
     names: Map<RoleId, TermId>,
-    tenants: Map<NodeId, Vec<Tenant>>,
+    candidates: Map<NodeId, Vec<Candidate>>,
     found: Set<Link>,
     budget: &'a Budget,
 }
@@ -40,17 +40,18 @@ impl Reasoner {
     ) -> Result<Vec<Link>, Undecided> {
         let (model, subjects) = self.model_of(individuals, budget)?;
         let properties = properties.iter().filter(|&&property| property != owl::TOP_OBJECT_PROPERTY);
-        let names = properties.map(|&property| (model.rules.roles.object(Role::named(property)), property)).collect();
-        let mut tenants = Map::<_, Vec<_>>::default();
+        let names =
+            properties.map(|&property| (model.rules_mut().roles.object(Role::named(property)), property)).collect();
+        let mut candidates = Map::<_, Vec<_>>::default();
         for (&individual, subject) in individuals.iter().zip(subjects) {
-            if let Some((node, is_certain)) = model.node_of(subject) {
-                tenants.entry(node).or_default().push(Tenant { individual, subject, is_certain });
+            if let Some((node, is_certain)) = model.graph().node_of(subject) {
+                candidates.entry(node).or_default().push(Candidate { individual, subject, is_certain });
             }
         }
-        let mut search = Search { model, names, tenants, found: Set::default(), budget };
+        let mut search = Search { model, names, candidates, found: Set::default(), budget };
         search.follow_edges()?;
         for role in search.names.keys().copied().collect::<Vec<_>>() {
-            if search.model.rules.roles.is_composite(role) {
+            if search.model.rules().roles.is_composite(role) {
                 search.follow_paths(role)?;
             }
         }
@@ -63,14 +64,14 @@ impl Reasoner {
 impl Search<'_> {
     fn follow_edges(&mut self) -> Result<(), Undecided> {
         let mut open = Vec::new();
-        for (&node, sources) in &self.tenants {
+        for (&node, sources) in &self.candidates {
             self.budget.check()?;
-            for edge in self.model.nodes.edges(node) {
-                let Some(targets) = self.tenants.get(&edge.to) else { continue };
-                for role in self.model.rules.roles.supers(edge.role) {
+            for edge in self.model.graph().edges(node) {
+                let Some(targets) = self.candidates.get(&edge.to) else { continue };
+                for role in self.model.rules().roles.supers(edge.role) {
                     let Some(&property) = self.names.get(role) else { continue };
                     for (from, to) in product(sources, targets) {
-                        if from.is_certain && to.is_certain && self.model.is_certain(edge.fact) {
+                        if from.is_certain && to.is_certain && self.model.graph().is_certain(edge.fact) {
                             self.found.insert((from.individual, property, to.individual));
                         } else {
                             open.push((from, *role, to));
@@ -82,10 +83,10 @@ impl Search<'_> {
         open.into_iter().try_for_each(|(from, role, to)| self.test(from, role, to))
     }
 
-    fn test(&mut self, from: Tenant, role: RoleId, to: Tenant) -> Result<(), Undecided> {
+    fn test(&mut self, from: Candidate, role: RoleId, to: Candidate) -> Result<(), Undecided> {
         let link = (from.individual, self.names[&role], to.individual);
         if !self.found.contains(&link) {
-            let assumptions = unlinked(&mut self.model.rules, from.subject, role, to.subject);
+            let assumptions = unlinked(self.model.rules_mut(), from.subject, role, to.subject);
             if !self.model.allows(&assumptions, self.budget)? {
                 self.found.insert(link);
             }
@@ -95,22 +96,23 @@ impl Search<'_> {
 
     /// Marks the ends of the paths for a composite role, from each individual whose paths are not all plain.
     fn follow_paths(&mut self, role: RoleId) -> Result<(), Undecided> {
-        let (source, target) = self.model.rules.markers(role);
-        let (size, property) = (self.model.size(), self.names[&role]);
+        let (source, target) = self.model.rules_mut().markers(role);
+        let (size, property) = (self.model.graph().size(), self.names[&role]);
         for node in self.near_hidden_steps(role)? {
-            for from in self.tenants.get(&node).cloned().unwrap_or_default() {
+            for from in self.candidates.get(&node).cloned().unwrap_or_default() {
                 let mut ends = Vec::new();
-                self.model.try_with(&[Has(from.subject, source)], self.budget, |model| {
-                    for (node, is_certain) in model.gained(target, size) {
+                self.model.try_with(&[Has(from.subject, source)], self.budget, |graph, _| {
+                    for (node, is_certain) in graph.gained(target, size) {
                         ends.extend(
-                            model.anchors_at(node).into_iter().map(|(anchor, is_sure)| (anchor, is_sure && is_certain)),
+                            graph.terms_at(node).into_iter().map(|(term, is_sure)| (term, is_sure && is_certain)),
                         );
                     }
                 })?;
-                for (anchor, is_certain) in ends {
-                    let subject = Subject::Known(anchor);
-                    let tenants = self.model.node_of(subject).and_then(|(node, _)| self.tenants.get(&node));
-                    match tenants.and_then(|tenants| tenants.iter().find(|to| to.subject == subject)) {
+                for (term, is_certain) in ends {
+                    let subject = Subject::Known(term);
+                    let candidates =
+                        self.model.graph().node_of(subject).and_then(|(node, _)| self.candidates.get(&node));
+                    match candidates.and_then(|candidates| candidates.iter().find(|to| to.subject == subject)) {
                         Some(to) if is_certain => drop(self.found.insert((from.individual, property, to.individual))),
                         Some(&to) => self.test(from, role, to)?,
                         None => {}
@@ -123,10 +125,10 @@ impl Search<'_> {
 
     /// The nodes from which a path for `role` may take a step that `follow_edges` does not report for certain.
     fn near_hidden_steps(&self, role: RoleId) -> Result<Set<NodeId>, Undecided> {
-        let (roles, nodes) = (&self.model.rules.roles, &self.model.nodes);
+        let (roles, graph) = (&self.model.rules().roles, self.model.graph());
         let alphabet = roles.alphabet(role);
         let reported: Set<_> =
-            self.names.keys().flat_map(|&name| [name, name.inverse()]).map(|name| roles.leader(name)).collect();
+            self.names.keys().flat_map(|&name| [name, name.inverse()]).map(|name| roles.representative(name)).collect();
         // For a role of an edge that a path can use, whether every such use is reported.
         let mut steps = Map::default();
         let mut step = |edge: RoleId| {
@@ -136,13 +138,13 @@ impl Search<'_> {
             })
         };
         let is_plain =
-            |node| self.tenants.get(&node).is_some_and(|all: &Vec<Tenant>| all.iter().all(|one| one.is_certain));
+            |node| self.candidates.get(&node).is_some_and(|all: &Vec<Candidate>| all.iter().all(|one| one.is_certain));
         let mut todo = Vec::new();
-        for node in nodes.alive(0).filter(|&node| !nodes[node].is_value()) {
+        for node in graph.alive().filter(|&node| !graph[node].is_value()) {
             self.budget.check()?;
-            if nodes.edges(node).any(|edge| {
+            if graph.edges(node).any(|edge| {
                 step(edge.role).is_some_and(|is_reported| {
-                    !(is_reported && self.model.is_certain(edge.fact) && is_plain(node) && is_plain(edge.to))
+                    !(is_reported && self.model.graph().is_certain(edge.fact) && is_plain(node) && is_plain(edge.to))
                 })
             }) {
                 todo.push(node);
@@ -151,7 +153,7 @@ impl Search<'_> {
         let mut found = Set::default();
         while let Some(node) = todo.pop() {
             if found.insert(node) {
-                todo.extend(nodes.edges(node).filter(|edge| step(edge.role.inverse()).is_some()).map(|edge| edge.to));
+                todo.extend(graph.edges(node).filter(|edge| step(edge.role.inverse()).is_some()).map(|edge| edge.to));
             }
         }
         Ok(found)

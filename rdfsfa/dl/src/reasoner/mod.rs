@@ -7,9 +7,9 @@ mod individuals;
 mod links;
 mod properties;
 
-use crate::rules::{Provisions, Rules};
+use crate::rules::{Features, TableauRules};
 use crate::tableau::{Assumption, Subject, Tableau};
-use crate::{Counting, Map, Shortcuts};
+use crate::{Counting, Map, Optimisations};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::Clauses;
 use rdfsfa_datatypes::Datatypes;
@@ -51,8 +51,8 @@ const Y: Subject = Subject::Element(1);
 pub struct Reasoner {
     clauses: Arc<Clauses>,
     datatypes: Datatypes,
-    pub(crate) shortcuts: Shortcuts,
-    provisions: Provisions,
+    pub(crate) optimisations: Optimisations,
+    features: Features,
     state: State,
     /// Whether each list of assumptions has a model.
     remembered: Map<Vec<Assumption>, bool>,
@@ -70,8 +70,8 @@ impl Reasoner {
         Self {
             clauses: Arc::new(clauses),
             datatypes,
-            shortcuts: Shortcuts::default(),
-            provisions: Provisions::default(),
+            optimisations: Optimisations::default(),
+            features: Features::default(),
             state: State::Unknown,
             remembered: Map::default(),
         }
@@ -79,7 +79,7 @@ impl Reasoner {
 
     #[must_use]
     pub fn with_counting(mut self, counting: Counting) -> Self {
-        self.shortcuts.counting = counting;
+        self.optimisations.counting = counting;
         self
     }
 
@@ -94,11 +94,11 @@ impl Reasoner {
     /// The model of the clauses, or `None` if they are inconsistent.
     fn model(&mut self, budget: &Budget) -> Result<Option<&mut Tableau>, Undecided> {
         if let State::Unknown = self.state {
-            let rules = Rules::new(
+            let rules = TableauRules::new(
                 self.clauses.clone(),
                 self.datatypes.clone(),
-                self.shortcuts,
-                self.provisions.clone(),
+                self.optimisations,
+                self.features.clone(),
                 budget,
             )?;
             self.remembered.clear();
@@ -115,13 +115,13 @@ impl Reasoner {
     fn translate<T>(
         &mut self,
         budget: &Budget,
-        question: impl Fn(&mut Rules) -> Result<T, Undecided>,
+        question: impl Fn(&mut TableauRules) -> Result<T, Undecided>,
     ) -> Result<Option<T>, Undecided> {
         loop {
             let Some(model) = self.model(budget)? else { return Ok(None) };
-            let translated = question(&mut model.rules);
-            let Some(provisions) = model.rules.missing_provisions() else { return translated.map(Some) };
-            (self.provisions, self.state) = (provisions, State::Unknown);
+            let translated = question(model.rules_mut());
+            let Some(features) = model.rules().missing_features() else { return translated.map(Some) };
+            (self.features, self.state) = (features, State::Unknown);
         }
     }
 
@@ -129,7 +129,7 @@ impl Reasoner {
     fn is_possible(
         &mut self,
         budget: &Budget,
-        question: impl Fn(&mut Rules) -> Result<Vec<Assumption>, Undecided>,
+        question: impl Fn(&mut TableauRules) -> Result<Vec<Assumption>, Undecided>,
     ) -> Result<bool, Undecided> {
         let Some(assumptions) = self.translate(budget, question)? else { return Ok(false) };
         if let Some(&known) = self.remembered.get(&assumptions) {
@@ -152,17 +152,11 @@ impl Reasoner {
     ) -> Result<(&mut Tableau, Vec<Subject>), Undecided> {
         let endless = || Undecided::Unsupported("the input is inconsistent, so it entails every fact".into());
         let model = self.model(budget)?.ok_or_else(endless)?;
-        let anchors: Vec<_> = individuals.iter().map(|&individual| model.rules.individual(individual)).collect();
-        if !model.introduce(&anchors, budget)? {
+        let terms: Vec<_> = individuals.iter().map(|&individual| model.rules_mut().individual(individual)).collect();
+        if !model.introduce(&terms, budget)? {
             return Err(endless());
         }
-        Ok((model, anchors.into_iter().map(Subject::Known).collect()))
-    }
-}
-
-impl Tableau {
-    fn allows(&mut self, assumptions: &[Assumption], budget: &Budget) -> Result<bool, Undecided> {
-        Ok(self.try_with(assumptions, budget, |_| ())?.is_some())
+        Ok((model, terms.into_iter().map(Subject::Known).collect()))
     }
 }
 

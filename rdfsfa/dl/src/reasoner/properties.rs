@@ -3,10 +3,10 @@
 use super::entailment::{unlinked, value_outside};
 use super::{Reasoner, X, Y};
 use crate::Hierarchy;
-use crate::rules::RoleId;
 use crate::tableau::Assumption::{Has, Link};
-use crate::tableau::{Subject, Tableau};
+use crate::tableau::{CompletionGraph, Repair, Subject};
 use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_clauses::RoleId;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_owl::Role;
@@ -23,29 +23,30 @@ impl Reasoner {
             return Ok(Hierarchy::new(top, bottom, properties.iter().copied(), [(top, bottom)]));
         };
         let others = properties.iter().filter(|&&property| property != top);
-        let roles: Vec<_> = others.map(|&name| (name, model.rules.roles.object(Role::named(name)))).collect();
-        let markers: Vec<_> = roles.iter().map(|&(_, role)| model.rules.markers(role)).collect();
-        let all_sources = model.rules.all_markers(roles.iter().map(|&(_, role)| role));
+        let roles: Vec<_> = others.map(|&name| (name, model.rules_mut().roles.object(Role::named(name)))).collect();
+        let markers: Vec<_> = roles.iter().map(|&(_, role)| model.rules_mut().markers(role)).collect();
+        let all_sources = model.rules_mut().all_markers(roles.iter().map(|&(_, role)| role));
         let mut pairs = Vec::new();
         for &(name, role) in &roles {
             let link = Link(X, role, Y);
-            let read =
-                |model: &Tableau| markers.iter().map(|&(_, target)| model.membership(Y, target)).collect::<Vec<_>>();
+            let read = |graph: &CompletionGraph, _: &Repair| {
+                markers.iter().map(|&(_, target)| graph.membership(Y, target)).collect::<Vec<_>>()
+            };
             let Some(reached) = model.try_with(&[link, Has(X, all_sources)], budget, read)? else {
                 pairs.push((name, bottom));
                 continue;
             };
             for (&(other, sup), is_certain) in roles.iter().zip(reached) {
                 let Some(is_certain) = is_certain else { continue };
-                let mut counterexample = unlinked(&mut model.rules, X, sup, Y);
+                let mut counterexample = unlinked(model.rules_mut(), X, sup, Y);
                 counterexample.push(link);
                 if is_certain || !model.allows(&counterexample, budget)? {
                     pairs.push((name, other));
                 }
             }
             // Without nominals, two models side by side are a model, and nothing links them.
-            let apart = unlinked(&mut model.rules, X, role, Y);
-            if model.rules.has_nominals && !model.allows(&apart, budget)? {
+            let apart = unlinked(model.rules_mut(), X, role, Y);
+            if model.rules().has_nominals && !model.allows(&apart, budget)? {
                 pairs.push((top, name));
             }
         }
@@ -59,27 +60,22 @@ impl Reasoner {
             return Ok(Hierarchy::new(top, bottom, properties.iter().copied(), [(top, bottom)]));
         };
         let others = properties.iter().filter(|&&property| property != top);
-        let roles: Vec<_> = others.map(|&name| (name, model.rules.roles.data(name))).collect();
+        let roles: Vec<_> = others.map(|&name| (name, model.rules_mut().roles.data(name))).collect();
         let mut pairs = Vec::new();
         for &(name, role) in &roles {
-            let read = |model: &Tableau| -> Vec<RoleId> {
-                model
-                    .node_of(X)
-                    .into_iter()
-                    .flat_map(|(node, _)| model.nodes.edges(node))
-                    .map(|edge| edge.role)
-                    .collect()
+            let read = |graph: &CompletionGraph, _: &Repair| -> Vec<RoleId> {
+                graph.node_of(X).into_iter().flat_map(|(node, _)| graph.edges(node)).map(|edge| edge.role).collect()
             };
             let Some(present) = model.try_with(&[Link(X, role, Subject::Value(0))], budget, read)? else {
                 pairs.push((name, bottom));
                 continue;
             };
             for &(other, sup) in &roles {
-                if !present.iter().any(|&edge| model.rules.roles.is_sub(edge, sup)) {
+                if !present.iter().any(|&edge| model.rules().roles.is_sub(edge, sup)) {
                     continue;
                 }
-                if model.rules.roles.is_sub(role, sup) || {
-                    let counterexample = value_outside(&mut model.rules, role, sup);
+                if model.rules().roles.is_sub(role, sup) || {
+                    let counterexample = value_outside(model.rules_mut(), role, sup);
                     !model.allows(&counterexample, budget)?
                 } {
                     pairs.push((name, other));

@@ -1,33 +1,33 @@
 //! From clauses to rules.
 
-use super::{Anchor, Anchored, Bound, Effect, Key, Provisions, RoleId, Roles, Rules, Triggers};
-use crate::{Map, Set, Shortcuts};
+use super::{Effect, Features, GroundId, GroundTerm, Key, NumberRestriction, RoleId, TableauRules, Triggers};
+use crate::{Map, Optimisations, Set};
 use rdfsfa_budget::{Budget, Undecided};
-use rdfsfa_clauses::{Clause, Clauses, Concept};
+use rdfsfa_clauses::{Clause, Clauses, Concept, RoleHierarchy};
 use rdfsfa_datatypes::{DataRange, Datatypes};
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_owl::{Individual, Literal, Role};
 use std::sync::Arc;
 
-impl Rules {
+impl TableauRules {
     pub(crate) fn new(
         clauses: Arc<Clauses>,
         datatypes: Datatypes,
-        shortcuts: Shortcuts,
-        provisions: Provisions,
+        optimisations: Optimisations,
+        features: Features,
         budget: &Budget,
     ) -> Result<Self, Undecided> {
         let mut rules = Self {
             triggers: std::iter::repeat_with(Triggers::default).take(clauses.concept_count()).collect(),
             clauses: clauses.clone(),
             datatypes: datatypes.clone(),
-            shortcuts,
-            has_nominals: provisions.has_top,
-            provisions,
+            optimisations,
+            has_nominals: features.has_top,
+            features,
             tuples: Default::default(),
             written: Map::default(),
-            roles: Roles::default(),
+            roles: RoleHierarchy::default(),
             assertions: Default::default(),
             implications: Vec::new(),
             disjoint: Vec::new(),
@@ -35,26 +35,26 @@ impl Rules {
             at_most: Vec::new(),
             keys: Vec::new(),
             if_self: Vec::new(),
-            anchors: Vec::new(),
+            terms: Vec::new(),
             literals: Map::default(),
-            anchor_ids: Map::default(),
+            term_ids: Map::default(),
             ranges: [(DataRange::Any, Concept::THING)].into_iter().collect(),
             splits: Map::default(),
-            automata: Default::default(),
+            states: Default::default(),
             new_classes: Map::default(),
             asked: Default::default(),
             markers: Map::default(),
             differences: Map::default(),
         };
         rules.add_roles(&clauses)?;
-        rules.provisions.paths.clone().iter().try_for_each(|path| rules.path(path).map(drop))?;
+        rules.features.paths.clone().iter().try_for_each(|path| rules.path(path).map(drop))?;
         for batch in clauses.clauses().chunks(256) {
             budget.check()?;
             batch.iter().try_for_each(|clause| rules.add(clause))?;
         }
-        rules.provisions.paths = rules.tuples.paths.clone();
-        if let Some(provisions) = rules.missing_provisions() {
-            return Self::new(clauses, datatypes, shortcuts, provisions, budget);
+        rules.features.paths = rules.tuples.paths.clone();
+        if let Some(features) = rules.missing_features() {
+            return Self::new(clauses, datatypes, optimisations, features, budget);
         }
         rules.assertions.links.sort_unstable();
         rules.assertions.links.dedup();
@@ -64,29 +64,22 @@ impl Rules {
     }
 
     /// What the rules would have to be made for anew, if something was mentioned without having its meaning.
-    pub(crate) fn missing_provisions(&self) -> Option<Provisions> {
-        let has_top = self.roles.knows(owl::TOP_OBJECT_PROPERTY, false);
-        (has_top != self.provisions.has_top || self.tuples.paths.len() > self.provisions.paths.len())
-            .then(|| Provisions { has_top, paths: self.tuples.paths.clone() })
+    pub(crate) fn missing_features(&self) -> Option<Features> {
+        let has_top = self.roles.find(Role::named(owl::TOP_OBJECT_PROPERTY)).is_some();
+        (has_top != self.features.has_top || self.tuples.paths.len() > self.features.paths.len())
+            .then(|| Features { has_top, paths: self.tuples.paths.clone() })
     }
 
     fn add_roles(&mut self, clauses: &Clauses) -> Result<(), Undecided> {
         for clause in clauses.clauses() {
-            let (chain, sup) = match clause {
-                Clause::SubRole { chain, of } => {
-                    (chain.iter().map(|&role| self.roles.object(role)).collect(), self.roles.object(*of))
-                }
-                Clause::SubData(sub, sup) => (vec![self.data_role(*sub)?], self.data_role(*sup)?),
-                _ => continue,
-            };
-            self.roles.include(chain, sup);
+            self.roles.add(clause);
         }
-        // ⊤ ⊑ ∃H.{hub} and H ∘ H⁻ ⊑ top.
-        if self.provisions.has_top {
-            let (spoke, hub) = (self.roles.fresh(false, None), self.anchor(Anchored::Hub));
+        // ⊤ ⊑ ∃H.{spy point} and H ∘ H⁻ ⊑ top.
+        if self.features.has_top {
+            let (spoke, spy_point) = (self.roles.fresh(false, None), self.term(GroundTerm::SpyPoint));
             let top = self.roles.object(Role::named(owl::TOP_OBJECT_PROPERTY));
             self.roles.include(vec![spoke, spoke.inverse()], top);
-            self.on_mut(Concept::THING).effects.push(Effect::LinksTo(spoke, hub));
+            self.on_mut(Concept::THING).effects.push(Effect::LinksTo(spoke, spy_point));
         }
         for bottom in
             [self.roles.object(Role::named(owl::BOTTOM_OBJECT_PROPERTY)), self.roles.data(owl::BOTTOM_DATA_PROPERTY)]
@@ -124,11 +117,11 @@ impl Rules {
             }
             Clause::AtLeast { of, count, role, filler } => {
                 let role = self.roles.object(role);
-                self.add_at_least(Bound { of, count, role, filler });
+                self.add_at_least(NumberRestriction { of, count, role, filler });
             }
             Clause::AtMost { of, count, role, filler } => {
                 let role = self.roles.object(role);
-                self.add_at_most(Bound { of, count, role, filler })?;
+                self.add_at_most(NumberRestriction { of, count, role, filler })?;
             }
             Clause::HasSelf { of, role } => {
                 let role = self.roles.object(role);
@@ -159,11 +152,13 @@ impl Rules {
                 self.detect(role, range, then);
             }
             Clause::DataAtLeast { of, count, property, ref range } => {
-                let bound = Bound { of, count, role: self.data_role(property)?, filler: self.range(range)? };
+                let bound =
+                    NumberRestriction { of, count, role: self.data_role(property)?, filler: self.range(range)? };
                 self.add_at_least(bound);
             }
             Clause::DataAtMost { of, count, property, ref range } => {
-                let bound = Bound { of, count, role: self.data_role(property)?, filler: self.range(range)? };
+                let bound =
+                    NumberRestriction { of, count, role: self.data_role(property)?, filler: self.range(range)? };
                 self.add_data_at_most(bound)?;
             }
             Clause::DataHasValue { of, property, ref value } => {
@@ -173,14 +168,14 @@ impl Rules {
 
             Clause::TuplesAtLeast { of, count, ref paths, ref range } => {
                 let (role, filler) = self.table(paths, range)?;
-                self.add_at_least(Bound { of, count, role, filler });
+                self.add_at_least(NumberRestriction { of, count, role, filler });
             }
             Clause::TuplesAtMost { of, count, ref paths, ref range } => {
                 let (role, filler) = self.table(paths, range)?;
                 self.combine_values(of, role);
                 match (count, self.complement(filler)) {
                     (0, outside) => self.on_mut(of).all.push((role, outside)),
-                    _ => self.add_data_at_most(Bound { of, count, role, filler })?,
+                    _ => self.add_data_at_most(NumberRestriction { of, count, role, filler })?,
                 }
             }
             Clause::IfTuple { ref paths, ref range, then } => {
@@ -189,7 +184,8 @@ impl Rules {
                 self.detect(role, range, then);
             }
 
-            Clause::SubRole { .. } | Clause::SubData(..) | Clause::Value(owl::TOP_DATA_PROPERTY, ..) => {}
+            Clause::SubRole { .. } | Clause::Value(owl::TOP_DATA_PROPERTY, ..) => {}
+            Clause::SubData(sub, sup) => _ = [self.data_role(sub)?, self.data_role(sup)?],
             Clause::DisjointRoles(first, second) => {
                 let (first, second) = (self.roles.object(first), self.roles.object(second));
                 self.require_simple(first).and(self.require_simple(second))?;
@@ -226,8 +222,8 @@ impl Rules {
                 self.assertions.same.push(pair);
             }
             Clause::Different(ref individuals) => {
-                let anchors = individuals.iter().map(|&individual| self.individual(individual)).collect();
-                self.assertions.different.push(anchors);
+                let terms = individuals.iter().map(|&individual| self.individual(individual)).collect();
+                self.assertions.different.push(terms);
             }
         }
         Ok(())
@@ -242,22 +238,22 @@ impl Rules {
         }
     }
 
-    fn literal(&mut self, literal: &Literal) -> Anchor {
-        let anchor = self.anchor(Anchored::Value(literal.value.clone()));
-        self.literals.entry(anchor).or_insert_with(|| literal.clone());
-        anchor
+    fn literal(&mut self, literal: &Literal) -> GroundId {
+        let term = self.term(GroundTerm::Value(literal.value.clone()));
+        self.literals.entry(term).or_insert_with(|| literal.clone());
+        term
     }
 
     /// A key looks at edges only, so each path of a composite role between two names has to become an edge.
     fn spell_out_key_paths(&mut self) {
         let roles = self.keys.iter().flat_map(|key| &key.roles).copied();
         for role in roles.filter(|&role| self.roles.is_composite(role)).collect::<Set<_>>() {
-            for index in 0..self.anchors.len() {
-                if let Anchored::Individual(Individual::Named(_)) = self.anchors[index] {
-                    let (anchor, source, reached) = (Anchor(index as u32), self.fresh(), self.fresh());
+            for index in 0..self.terms.len() {
+                if let GroundTerm::Individual(Individual::Named(_)) = self.terms[index] {
+                    let (term, source, reached) = (GroundId(index as u32), self.fresh(), self.fresh());
                     self.on_mut(source).all.push((role.inverse(), reached));
-                    self.on_mut(reached).effects.push(Effect::NameLinksTo(role, anchor));
-                    self.assertions.members.push((anchor, source));
+                    self.on_mut(reached).effects.push(Effect::NameLinksTo(role, term));
+                    self.assertions.members.push((term, source));
                 }
             }
         }

@@ -3,35 +3,36 @@
 //! Data values are nodes like any other: a data property is a role, and a data range is a concept. Questions add rules,
 //! but only ones that need a new concept to apply, so a model that was found earlier stays a model.
 
-mod automata;
 mod compile;
 mod questions;
-mod roles;
+mod universals;
+
 mod tuples;
 
-pub(crate) use roles::{RoleId, Roles, inner};
-pub(crate) use tuples::Step;
+pub(crate) use tuples::PathStep;
 
-use crate::{Map, Shortcuts};
-use automata::Automata;
+use crate::{Map, Optimisations};
 use rdfsfa_budget::Undecided;
-use rdfsfa_clauses::{Clauses, Concept};
+use rdfsfa_clauses::{Clauses, Concept, RoleHierarchy, RoleId};
 use rdfsfa_datatypes::{Constraint, DataRange, Datatypes, Value};
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::{Class, Individual, Literal, Path};
 use smallvec::SmallVec;
 use std::sync::Arc;
+use universals::States;
 
 /// An individual or a data value: something that has one node at most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Anchor(pub(crate) u32);
+pub(crate) struct GroundId(pub(crate) u32);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Anchored {
+pub(crate) enum GroundTerm {
     Individual(Individual),
     Value(Value),
+    /// A named individual that only a question about a key speaks of.
+    FreshName(u32),
     /// The element that everything links to, so that two steps lead from anywhere to anywhere.
-    Hub,
+    SpyPoint,
 }
 
 /// A₁ ⊓ … ⊓ Aₙ ⊑ B₁ ⊔ … ⊔ Bₘ.
@@ -42,7 +43,7 @@ pub(crate) struct Implication {
 
 /// `of` ⊑ ≥`count` `role`.`filler`, or the same with ≤.
 #[derive(Clone, Copy)]
-pub(crate) struct Bound {
+pub(crate) struct NumberRestriction {
     pub(crate) of: Concept,
     pub(crate) count: u64,
     pub(crate) role: RoleId,
@@ -61,17 +62,17 @@ pub(crate) enum Effect {
     Excludes(u32),
     Loop(RoleId),
     NoLoop(RoleId),
-    Is(Anchor),
-    IsNot(Anchor),
-    LinksTo(RoleId, Anchor),
+    Is(GroundId),
+    IsNot(GroundId),
+    LinksTo(RoleId, GroundId),
     /// As `LinksTo`, but only for a named individual.
-    NameLinksTo(RoleId, Anchor),
+    NameLinksTo(RoleId, GroundId),
     Key(u32),
     /// Each combination of values is a tuple, which this role leads to.
     Combines(RoleId),
 }
 
-/// What follows from one concept. The numbers are indices into the tables of [`Rules`].
+/// What follows from one concept. The numbers are indices into the tables of [`TableauRules`].
 #[derive(Default)]
 pub(crate) struct Triggers {
     pub(crate) implies: Vec<Concept>,
@@ -100,50 +101,50 @@ pub(crate) struct Triggers {
 /// What the input says of its individuals.
 #[derive(Default)]
 pub(crate) struct Assertions {
-    pub(crate) members: Vec<(Anchor, Concept)>,
+    pub(crate) members: Vec<(GroundId, Concept)>,
     /// Sorted, without repeats.
-    pub(crate) links: Vec<(Anchor, RoleId, Anchor)>,
-    pub(crate) same: Vec<(Anchor, Anchor)>,
-    pub(crate) different: Vec<Vec<Anchor>>,
+    pub(crate) links: Vec<(GroundId, RoleId, GroundId)>,
+    pub(crate) same: Vec<(GroundId, GroundId)>,
+    pub(crate) different: Vec<Vec<GroundId>>,
 }
 
 /// What changes the meaning of a model that is already there. It costs, so it waits until a clause or question uses it.
 #[derive(Clone, Default, PartialEq)]
-pub(crate) struct Provisions {
+pub(crate) struct Features {
     has_top: bool,
     paths: Vec<Path>,
 }
 
-pub(crate) struct Rules {
+pub(crate) struct TableauRules {
     pub(crate) clauses: Arc<Clauses>,
     pub(crate) datatypes: Datatypes,
-    pub(crate) shortcuts: Shortcuts,
-    pub(crate) roles: Roles,
+    pub(crate) optimisations: Optimisations,
+    pub(crate) roles: RoleHierarchy,
     pub(crate) assertions: Assertions,
     /// By concept. Those of the clauses come first.
     pub(crate) triggers: Vec<Triggers>,
     pub(crate) implications: Vec<Implication>,
     pub(crate) disjoint: Vec<Vec<Concept>>,
-    pub(crate) at_least: Vec<Bound>,
-    pub(crate) at_most: Vec<Bound>,
+    pub(crate) at_least: Vec<NumberRestriction>,
+    pub(crate) at_most: Vec<NumberRestriction>,
     pub(crate) keys: Vec<Key>,
     pub(crate) tuples: tuples::Tuples,
     /// The expression that each concept of data values or tuples stands for.
     pub(crate) written: Map<Concept, DataRange>,
     /// ∃R.Self ⊑ B.
     pub(crate) if_self: Vec<(RoleId, Concept)>,
-    pub(crate) anchors: Vec<Anchored>,
+    pub(crate) terms: Vec<GroundTerm>,
     /// The literals of the clauses, one for each value.
-    pub(crate) literals: Map<Anchor, Literal>,
+    pub(crate) literals: Map<GroundId, Literal>,
     /// Whether a concept can tie an anonymous element to an individual.
     pub(crate) has_nominals: bool,
     /// What the rules were made for.
-    provisions: Provisions,
-    anchor_ids: Map<Anchored, Anchor>,
+    features: Features,
+    term_ids: Map<GroundTerm, GroundId>,
     ranges: Map<DataRange, Concept>,
     /// For the concept of a data range, one that makes a value choose between the range and its complement.
     splits: Map<Concept, Concept>,
-    automata: Automata,
+    states: States,
     /// Class names that the clauses lack.
     new_classes: Map<TermId, Concept>,
     /// A concept below each class that was asked about (`true`), or below its complement.
@@ -152,7 +153,7 @@ pub(crate) struct Rules {
     differences: Map<(RoleId, RoleId), RoleId>,
 }
 
-impl Rules {
+impl TableauRules {
     #[inline]
     pub(crate) fn on(&self, concept: Concept) -> &Triggers {
         &self.triggers[concept.index()]
@@ -167,15 +168,15 @@ impl Rules {
         Concept(self.triggers.len() as u32 - 1)
     }
 
-    pub(crate) fn anchor(&mut self, anchored: Anchored) -> Anchor {
-        *self.anchor_ids.entry(anchored).or_insert_with_key(|anchored| {
-            self.anchors.push(anchored.clone());
-            Anchor(self.anchors.len() as u32 - 1)
+    pub(crate) fn term(&mut self, ground: GroundTerm) -> GroundId {
+        *self.term_ids.entry(ground).or_insert_with_key(|ground| {
+            self.terms.push(ground.clone());
+            GroundId(self.terms.len() as u32 - 1)
         })
     }
 
-    pub(crate) fn individual(&mut self, individual: Individual) -> Anchor {
-        self.anchor(Anchored::Individual(individual))
+    pub(crate) fn individual(&mut self, individual: Individual) -> GroundId {
+        self.term(GroundTerm::Individual(individual))
     }
 
     fn imply(&mut self, body: &[Concept], head: &[Concept]) {
@@ -201,13 +202,13 @@ impl Rules {
         self.implications.push(Implication { body: body.into(), head: head.into() });
     }
 
-    fn add_at_least(&mut self, bound: Bound) {
+    fn add_at_least(&mut self, bound: NumberRestriction) {
         let id = self.at_least.len() as u32;
         self.at_least.push(bound);
         self.on_mut(bound.of).at_least.push(id);
     }
 
-    fn add_at_most(&mut self, bound: Bound) -> Result<(), Undecided> {
+    fn add_at_most(&mut self, bound: NumberRestriction) -> Result<(), Undecided> {
         self.require_simple(bound.role)?;
         let id = self.at_most.len() as u32;
         self.at_most.push(bound);
@@ -219,7 +220,7 @@ impl Rules {
     }
 
     /// Each value has to be in the range or outside it before the values can be counted.
-    fn add_data_at_most(&mut self, bound: Bound) -> Result<(), Undecided> {
+    fn add_data_at_most(&mut self, bound: NumberRestriction) -> Result<(), Undecided> {
         if bound.filler != Concept::THING {
             let split = self.split(bound.filler);
             self.on_mut(bound.of).all.push((bound.role, split));

@@ -1,6 +1,6 @@
 //! Concepts for the class expressions of questions. Each rule here needs a new concept to apply.
 
-use super::{Anchored, Bound, Effect, RoleId, Rules};
+use super::{Effect, GroundTerm, NumberRestriction, RoleId, TableauRules};
 use rdfsfa_budget::Undecided;
 use rdfsfa_clauses::Concept;
 use rdfsfa_datatypes::DataRange;
@@ -15,7 +15,7 @@ enum Filler<'a> {
     Range(Concept),
 }
 
-impl Rules {
+impl TableauRules {
     /// The concept for a class name.
     pub(crate) fn class(&mut self, class: TermId) -> Concept {
         self.clauses.find_concept(class).or_else(|| self.new_classes.get(&class).copied()).unwrap_or_else(|| {
@@ -109,7 +109,7 @@ impl Rules {
             }
             Class::DataHasValue(property, ref literal) if holds => {
                 let effect =
-                    Effect::LinksTo(self.data_role(property)?, self.anchor(Anchored::Value(literal.value.clone())));
+                    Effect::LinksTo(self.data_role(property)?, self.term(GroundTerm::Value(literal.value.clone())));
                 self.on_mut(of).effects.push(effect);
                 return Ok(());
             }
@@ -171,7 +171,7 @@ impl Rules {
         };
         if holds {
             let filler = side(true)?;
-            self.add_at_least(Bound { of, count: count.saturating_add(1), role, filler });
+            self.add_at_least(NumberRestriction { of, count: count.saturating_add(1), role, filler });
         } else if count == 0 {
             let outside = side(false)?;
             self.on_mut(of).all.push((role, outside));
@@ -182,7 +182,7 @@ impl Rules {
                 self.imply(&[split], &[outside, inside]);
                 self.on_mut(of).all.push((role, split));
             }
-            self.add_at_most(Bound { of, count, role, filler: inside })?;
+            self.add_at_most(NumberRestriction { of, count, role, filler: inside })?;
         }
         Ok(of)
     }

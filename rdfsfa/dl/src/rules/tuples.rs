@@ -4,16 +4,19 @@
 //! made, counted and merged like any successor, and a datatype expression is a concept. A path is a data role of its
 //! own: each element gets an edge to every value that the path leads to.
 
-use super::{Bound, Effect, RoleId, Rules};
+use super::{Effect, NumberRestriction, RoleId, TableauRules};
 use crate::Map;
 use rdfsfa_budget::Undecided;
 use rdfsfa_clauses::Concept;
 use rdfsfa_datatypes::{DataRange, TupleSet};
 use rdfsfa_owl::{Path, Paths};
 
+/// More failures than any search counts, so that the strategies which heed them try an alternative last.
+const LAST_RESORT: u64 = u64::MAX / 4;
+
 /// `whole`(x, v) exactly if `role`(x, y) and `rest`(y, v) for some y.
 #[derive(Clone, Copy)]
-pub(crate) struct Step {
+pub(crate) struct PathStep {
     pub(crate) role: RoleId,
     pub(crate) rest: RoleId,
     pub(crate) whole: RoleId,
@@ -36,7 +39,7 @@ pub(crate) struct Tuples {
     /// Every tuple has this concept, which allows one value at each position.
     pub(crate) marker: Option<Concept>,
     pub(crate) memberships: Map<Concept, Membership>,
-    pub(crate) steps: Vec<Step>,
+    pub(crate) steps: Vec<PathStep>,
     /// In the order of `steps`.
     pub(crate) paths: Vec<Path>,
     tables: Map<Paths, RoleId>,
@@ -50,7 +53,7 @@ impl Tuples {
     }
 }
 
-impl Rules {
+impl TableauRules {
     /// The role that leads to the tuples of the paths, and the concept for the expression.
     pub(super) fn table(&mut self, paths: &Paths, range: &DataRange) -> Result<(RoleId, Concept), Undecided> {
         let concept = self.tuple_range(range, paths.len())?;
@@ -71,7 +74,7 @@ impl Rules {
         let role = self.roles.object(first);
         self.require_simple(role)?;
         let (rest, whole) = (self.path(&Path { roles: roles.to_vec(), ..*path })?, self.roles.fresh(true, None));
-        self.tuples.steps.push(Step { role, rest, whole });
+        self.tuples.steps.push(PathStep { role, rest, whole });
         self.tuples.paths.push(path.clone());
         Ok(whole)
     }
@@ -92,7 +95,7 @@ impl Rules {
         while self.tuples.positions.len() < length {
             let role = self.roles.fresh(true, None);
             self.tuples.positions.push(role);
-            self.add_at_most(Bound { of: marker, count: 1, role, filler: Concept::THING })?;
+            self.add_at_most(NumberRestriction { of: marker, count: 1, role, filler: Concept::THING })?;
         }
         let ((inside, outside), is_fixed) = (self.opposites(range), self.datatypes.is_fixed(range));
         for (concept, negated, complement) in [(inside, false, outside), (outside, true, inside)] {
@@ -115,7 +118,7 @@ impl Rules {
     pub(crate) fn one_of(&mut self, alternatives: &[Concept]) -> Concept {
         let choice = self.fresh();
         self.imply(&[choice], alternatives);
-        alternatives.last().into_iter().for_each(|&last| self.on_mut(last).failures = u64::MAX / 4);
+        alternatives.last().into_iter().for_each(|&last| self.on_mut(last).failures = LAST_RESORT);
         choice
     }
 }

@@ -1,6 +1,6 @@
 //! The work that waits, kept so that backtracking restores it.
 
-use super::graph::NodeId;
+use super::ids::NodeId;
 use crate::Map;
 use std::hash::Hash;
 
@@ -30,9 +30,10 @@ impl<T: Copy + Eq + Hash> Queue<T> {
 
     /// Pushes the item unless it is waiting already.
     pub(super) fn push_once(&mut self, item: T) {
-        let place = self.places.entry(item).or_insert(u32::MAX);
+        let end = self.items.len() as u32;
+        let place = self.places.entry(item).or_insert(end);
         if (*place as usize) < self.head || self.items.get(*place as usize) != Some(&item) {
-            *place = self.items.len() as u32;
+            *place = end;
             self.items.push(item);
         }
     }
@@ -71,7 +72,7 @@ pub(super) struct Agenda {
     /// Data values whose constraints have changed.
     pub(super) values: Queue<NodeId>,
     /// Nodes whose blocking may have changed.
-    pub(super) touched: Queue<NodeId>,
+    pub(super) blocking: Queue<NodeId>,
     /// Elements that may lack a tuple for some combination of their values.
     pub(super) tuples: Queue<NodeId>,
     /// Elements that may lack a neighbour for some value of a path.
@@ -79,25 +80,33 @@ pub(super) struct Agenda {
     /// Elements whose neighbours are counted by arithmetic.
     pub(super) counts: Queue<NodeId>,
     /// Data values whose constraints could not be decided. More may be known of them later.
-    pub(super) doubts: Queue<NodeId>,
+    pub(super) postponed_values: Queue<NodeId>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct AgendaMark([(u32, u32); 4], [(u32, u32); 6]);
 
 impl Agenda {
+    /// Whether no rule waits, apart from disjunctions, which can be postponed.
+    pub(super) fn is_done(&self) -> bool {
+        [&self.at_most, &self.at_least, &self.keys].into_iter().all(Queue::is_empty)
+            && [&self.values, &self.blocking, &self.tuples, &self.paths, &self.counts].into_iter().all(Queue::is_empty)
+    }
+
     pub(super) fn mark(&self) -> AgendaMark {
-        let Self { at_most, at_least, disjunctions, keys, values, touched, tuples, paths, counts, doubts } = self;
+        let Self { at_most, at_least, disjunctions, keys, values, blocking, tuples, paths, counts, postponed_values } =
+            self;
         AgendaMark(
             [at_most, at_least, disjunctions, keys].map(Queue::mark),
-            [values, touched, tuples, paths, counts, doubts].map(Queue::mark),
+            [values, blocking, tuples, paths, counts, postponed_values].map(Queue::mark),
         )
     }
 
     pub(super) fn reset(&mut self, AgendaMark(of_tasks, of_nodes): AgendaMark) {
-        let Self { at_most, at_least, disjunctions, keys, values, touched, tuples, paths, counts, doubts } = self;
+        let Self { at_most, at_least, disjunctions, keys, values, blocking, tuples, paths, counts, postponed_values } =
+            self;
         [at_most, at_least, disjunctions, keys].into_iter().zip(of_tasks).for_each(|(queue, mark)| queue.reset(mark));
-        [values, touched, tuples, paths, counts, doubts]
+        [values, blocking, tuples, paths, counts, postponed_values]
             .into_iter()
             .zip(of_nodes)
             .for_each(|(queue, mark)| queue.reset(mark));

@@ -1,11 +1,15 @@
-//! Keys: named members of a class that agree on all its key properties are the same.
+//! Keys, as section 2.3.5 of the OWL 2 Direct Semantics defines them: they apply to named individuals only.
 
 use super::agenda::Task;
-use super::facts::FactId;
-use super::graph::{Edge, Kind, NodeId};
-use super::search::Decision;
-use super::{Step, Stop, Tableau};
-use crate::rules::RoleId;
+use super::branching::{Branch, Branching, Decision};
+use super::datatypes::DatatypeManager;
+use super::extension::ExtensionManager;
+use super::ids::{FactId, NodeId};
+use super::interrupt::Interrupt;
+use super::node::{Edge, Kind};
+use super::{merging, values};
+use crate::Set;
+use rdfsfa_clauses::RoleId;
 
 /// More values than a model has nodes. A variable with so many can differ from all others.
 const PLENTY: u64 = 1 << 30;
@@ -17,106 +21,133 @@ enum Agreement {
     Absent,
 }
 
-impl Tableau {
-    pub(super) fn recheck_keys(&mut self, node: NodeId, role: RoleId) {
-        if self.nodes[node].kind == Kind::Named {
-            for (id, key) in (0..).zip(&self.rules.keys) {
-                if key.roles.iter().any(|&sup| self.rules.roles.is_sub(role, sup)) {
-                    self.agenda.keys.push_once((node, id));
-                }
-            }
-        }
-    }
+/// Invariant: it never forgets a node, so it may list too many, and ids that were undone.
+#[derive(Default)]
+pub(super) struct KeyManager {
+    /// Named nodes that have had a key value with few possibilities.
+    finite_owners: Set<NodeId>,
+}
 
-    pub(super) fn apply_key(&mut self, (node, key): Task) -> Step {
-        let (of, roles) = (self.rules.keys[key as usize].of, self.rules.keys[key as usize].roles.clone());
-        let Some(member) = self.nodes[node].concepts.get(of).filter(|_| self.nodes[node].is_alive()) else {
-            return Ok(());
+impl KeyManager {
+    /// Key rule: A(x), A(y), and Pᵢ(x, zᵢ), Pᵢ(y, zᵢ) for each property of a key of A, with x, y and each object zᵢ
+    /// named → x ≈ y. Where two data values may or may not be equal, that is a choice.
+    pub(super) fn apply(
+        &mut self,
+        extension: &mut ExtensionManager,
+        datatypes: &mut DatatypeManager,
+        (node, key): Task,
+    ) -> Branching {
+        let (of, roles) = (extension.rules.keys[key as usize].of, extension.rules.keys[key as usize].roles.clone());
+        let Some(member) = extension.graph[node].concepts.get(of).filter(|_| extension.graph[node].is_alive()) else {
+            return Ok(None);
         };
-        'others: for other in self.key_candidates(node, &roles)? {
-            self.tick()?;
-            let is_rival = other != node && self.nodes[other].kind == Kind::Named && self.nodes[other].is_alive();
-            let Some(also) = self.nodes[other].concepts.get(of).filter(|_| is_rival) else { continue };
+        'others: for other in self.candidates(extension, datatypes, node, &roles)? {
+            extension.tick()?;
+            let is_candidate =
+                other != node && extension.graph[other].kind == Kind::Named && extension.graph[other].is_alive();
+            let Some(also) = extension.graph[other].concepts.get(of).filter(|_| is_candidate) else { continue };
             let mut reasons = vec![member, also];
             let mut open = None;
             for &role in &roles {
-                match self.agreement(node, other, role)? {
+                match agreement(extension, datatypes, node, other, role)? {
                     Agreement::Shared(because) => reasons.extend(because),
                     Agreement::Possible(first, second) => open = Some((first, second)),
                     Agreement::Absent => continue 'others,
                 }
             }
-            self.agenda.keys.put_back();
+            extension.agenda.keys.put_back();
             return match open {
                 Some((first, second)) => {
-                    let context = self.facts.both(first.fact, second.fact);
-                    self.decide(Decision::Different(first.to, second.to), context)
+                    let context = extension.graph.facts.both(first.fact, second.fact);
+                    Ok(Some(Branch { decision: Decision::Different(first.to, second.to), context }))
                 }
                 None => {
-                    let reason = self.facts.all(reasons);
-                    self.merge(node, other, reason)
+                    let reason = extension.graph.facts.all(reasons);
+                    merging::merge(extension, node, other, reason).map(|()| None)
                 }
             };
         }
-        Ok(())
-    }
-
-    fn key_values(&self, node: NodeId, role: RoleId) -> Vec<Edge> {
-        let edges = self.nodes.edges(node).filter(|edge| self.rules.roles.is_sub(edge.role, role));
-        edges.filter(|edge| self.nodes[edge.to].kind <= Kind::Named).collect()
-    }
-
-    /// Whether a data value might be forced to equal one at another node.
-    fn is_tight(&mut self, node: NodeId) -> Result<bool, Stop> {
-        Ok(self.nodes[node].kind == Kind::Variable && !self.has_room(node, PLENTY)?)
+        Ok(None)
     }
 
     /// The nodes that may agree with this one, found through its most selective key property.
-    fn key_candidates(&mut self, node: NodeId, roles: &[RoleId]) -> Result<Vec<NodeId>, Stop> {
+    fn candidates(
+        &mut self,
+        extension: &ExtensionManager,
+        datatypes: &mut DatatypeManager,
+        node: NodeId,
+        roles: &[RoleId],
+    ) -> Result<Vec<NodeId>, Interrupt> {
         let mut best: Option<(usize, Vec<Edge>)> = None;
         for &role in roles {
-            let values = self.key_values(node, role);
-            let mut reach = values.iter().map(|edge| self.nodes[edge.to].edges.len()).sum();
+            let (values, mut is_selective) = (key_values(extension, node, role), true);
             for edge in &values {
-                if self.is_tight(edge.to)? {
-                    self.tight_owners.insert(node);
-                    reach = usize::MAX;
+                if has_few_values(extension, datatypes, edge.to)? {
+                    self.finite_owners.insert(node);
+                    is_selective = false;
                 }
             }
-            if reach < best.as_ref().map_or(usize::MAX, |best| best.0) {
+            let reach = values.iter().map(|edge| extension.graph[edge.to].edges.len()).sum();
+            if is_selective && best.as_ref().is_none_or(|best| reach < best.0) {
                 best = Some((reach, values));
             }
         }
         Ok(match best {
             Some((_, values)) => {
-                let sharers = values.iter().flat_map(|edge| self.nodes.edges(edge.to)).map(|edge| edge.to);
-                sharers.chain(self.tight_owners.iter().copied().filter(|owner| owner.0 < self.nodes.len())).collect()
+                let sharers = values.iter().flat_map(|edge| extension.graph.edges(edge.to)).map(|edge| edge.to);
+                sharers
+                    .chain(self.finite_owners.iter().copied().filter(|owner| *owner < extension.graph.next_node()))
+                    .collect()
             }
-            None => self.anchored.iter().flatten().copied().collect(),
+            None => extension.graph.ground_nodes().collect(),
         })
     }
+}
 
-    fn agreement(&mut self, node: NodeId, other: NodeId, role: RoleId) -> Result<Agreement, Stop> {
-        let (ours, theirs) = (self.key_values(node, role), self.key_values(other, role));
-        let mut agreement = Agreement::Absent;
-        for &first in &ours {
-            for &second in &theirs {
-                self.tick()?;
-                if first.to == second.to {
-                    return Ok(Agreement::Shared([first.fact, second.fact]));
-                }
-                if self.difference(first.to, second.to).is_none()
-                    && self.is_bound(first.to)?
-                    && self.is_bound(second.to)?
-                {
-                    agreement = Agreement::Possible(first, second);
-                }
+fn key_values(extension: &ExtensionManager, node: NodeId, role: RoleId) -> Vec<Edge> {
+    let edges = extension.graph.edges(node).filter(|edge| extension.rules.roles.is_sub(edge.role, role));
+    edges.filter(|edge| extension.graph[edge.to].kind <= Kind::Named).collect()
+}
+
+/// Whether a data value might be forced to equal one at another node.
+fn has_few_values(
+    extension: &ExtensionManager,
+    datatypes: &mut DatatypeManager,
+    node: NodeId,
+) -> Result<bool, Interrupt> {
+    Ok(extension.graph[node].kind == Kind::Variable && !datatypes.has_at_least(extension, node, PLENTY)?)
+}
+
+fn agreement(
+    extension: &mut ExtensionManager,
+    datatypes: &mut DatatypeManager,
+    node: NodeId,
+    other: NodeId,
+    role: RoleId,
+) -> Result<Agreement, Interrupt> {
+    let (ours, theirs) = (key_values(extension, node, role), key_values(extension, other, role));
+    let mut agreement = Agreement::Absent;
+    for &first in &ours {
+        for &second in &theirs {
+            extension.tick()?;
+            if first.to == second.to {
+                return Ok(Agreement::Shared([first.fact, second.fact]));
+            }
+            if values::difference(extension, first.to, second.to).is_none()
+                && is_constrained(extension, datatypes, first.to)?
+                && is_constrained(extension, datatypes, second.to)?
+            {
+                agreement = Agreement::Possible(first, second);
             }
         }
-        Ok(agreement)
     }
+    Ok(agreement)
+}
 
-    fn is_bound(&mut self, node: NodeId) -> Result<bool, Stop> {
-        Ok(self.nodes[node].kind == Kind::Constant || self.is_tight(node)?)
-    }
+fn is_constrained(
+    extension: &ExtensionManager,
+    datatypes: &mut DatatypeManager,
+    node: NodeId,
+) -> Result<bool, Interrupt> {
+    Ok(extension.graph[node].kind == Kind::Constant || has_few_values(extension, datatypes, node)?)
 }

@@ -1,6 +1,6 @@
 //! A set of keys, each with the fact that put it there, from which the newest is removed first.
 
-use super::facts::FactId;
+use super::ids::FactId;
 use crate::Map;
 use std::hash::{BuildHasher, Hash};
 

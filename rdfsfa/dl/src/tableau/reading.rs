@@ -1,22 +1,24 @@
-//! Reading answers off a finished model.
+//! Reading answers off a complete graph without a clash.
 
-use super::facts::{Claim, FactId};
-use super::graph::{Life, NodeId};
-use super::{Subject, Tableau};
-use crate::rules::Anchor;
+use super::assumption::Subject;
+use super::dependencies::Claim;
+use super::graph::CompletionGraph;
+use super::ids::{FactId, NodeId};
+use super::node::Life;
+use crate::rules::GroundId;
 use rdfsfa_clauses::Concept;
 
-impl Tableau {
+impl CompletionGraph {
     /// The node that stands for a subject in this model, and whether it does in every model.
     pub(crate) fn node_of(&self, subject: Subject) -> Option<(NodeId, bool)> {
-        let (node, merges) = self.nodes.trace(self.first_node(subject)?);
+        let (node, merges) = self.trace(self.first_node(subject)?);
         Some((node, merges.into_iter().all(|merge| self.is_certain(merge))))
     }
 
     /// The last node that a subject becomes without a choice. Subjects that share it are the same in every model.
     pub(crate) fn certain_node(&self, subject: Subject) -> Option<NodeId> {
         let mut node = self.first_node(subject)?;
-        while let Life::Merged(into, merge) = self.nodes[node].life
+        while let Life::Merged(into, merge) = self[node].life
             && self.is_certain(merge)
         {
             node = into;
@@ -24,14 +26,14 @@ impl Tableau {
         Some(node)
     }
 
-    /// The anchors that a live node stands for in this model, each with whether it does in every model.
-    pub(crate) fn anchors_at(&self, node: NodeId) -> Vec<(Anchor, bool)> {
+    /// The ground terms that a live node stands for in this model, each with whether it does in every model.
+    pub(crate) fn terms_at(&self, node: NodeId) -> Vec<(GroundId, bool)> {
         let mut found = Vec::new();
         let mut todo = vec![(node, true)];
         while let Some((node, is_certain)) = todo.pop() {
-            found.extend(self.nodes[node].anchor.map(|anchor| (anchor, is_certain)));
-            for &from in &self.nodes[node].absorbed {
-                if let Life::Merged(into, merge) = self.nodes[from].life
+            found.extend(self[node].term.map(|term| (term, is_certain)));
+            for &from in &self[node].absorbed {
+                if let Life::Merged(into, merge) = self[from].life
                     && into == node
                 {
                     todo.push((from, is_certain && self.is_certain(merge)));
@@ -42,13 +44,13 @@ impl Tableau {
     }
 
     pub(crate) fn is_certain(&self, fact: FactId) -> bool {
-        self.facts[fact].level == 0
+        self.facts.is_certain(fact)
     }
 
     /// The concepts of a subject in this model, each with whether it is certain.
     pub(crate) fn concepts_of(&self, subject: Subject) -> impl Iterator<Item = (Concept, bool)> {
         self.node_of(subject).into_iter().flat_map(move |(node, is_certain)| {
-            let entries = self.nodes[node].concepts.entries().iter();
+            let entries = self[node].concepts.entries().iter();
             entries.map(move |&(concept, fact)| (concept, is_certain && self.is_certain(fact)))
         })
     }
@@ -56,7 +58,7 @@ impl Tableau {
     /// `None` if the subject lacks the concept in this model, and otherwise whether it has it for certain.
     pub(crate) fn membership(&self, subject: Subject, concept: Concept) -> Option<bool> {
         let (node, is_certain) = self.node_of(subject)?;
-        Some(self.is_certain(self.nodes[node].concepts.get(concept)?) && is_certain)
+        Some(self.is_certain(self[node].concepts.get(concept)?) && is_certain)
     }
 
     /// The number of facts, as a starting point for [`Self::gained`].
@@ -67,7 +69,7 @@ impl Tableau {
     /// The live nodes that got `concept` since there were `size` facts, each with whether that is certain.
     pub(crate) fn gained(&self, concept: Concept, size: u32) -> impl Iterator<Item = (NodeId, bool)> {
         (size..self.facts.len()).map(FactId).filter_map(move |fact| match self.facts[fact].claim {
-            Claim::Has(node, gained) if gained == concept && self.nodes[node].is_alive() => {
+            Claim::Has(node, gained) if gained == concept && self[node].is_alive() => {
                 Some((node, self.is_certain(fact)))
             }
             _ => None,

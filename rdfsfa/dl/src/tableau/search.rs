@@ -1,224 +1,323 @@
-//! The order of the rules, choices, and backjumping.
+//! The search for a model: the order of the rules, backjumping, restarts, and questions on top of the kept model.
 //!
-//! Every choice is between a claim and its negation. When the claim leads to a clash, the negation becomes a fact that
-//! rests on the other reasons for that clash.
+//! When a choice leads to a clash, the search jumps back to the latest choice in the clash's dependency set, and
+//! asserts its negation, which rests on the other reasons for the clash. See Horrocks and Patel-Schneider, "Optimizing
+//! Description Logic Subsumption" (1999).
 
-use super::agenda::{AgendaMark, Task};
-use super::facts::{Claim, FactId};
-use super::graph::NodeId;
-use super::notes::Note;
-use super::propagate::Standing;
-use super::{Step, Stop, Tableau};
-use rdfsfa_budget::Undecided;
-use rdfsfa_clauses::Concept;
+use super::assumption::Assumption;
+use super::blocking::BlockingManager;
+use super::branching::{Branch, BranchingManager, BranchingPoint, Checkpoint, Decision};
+use super::counting::{self, AlgebraicManager};
+use super::datatypes::DatatypeManager;
+use super::dependencies::Dependents;
+use super::extension::ExtensionManager;
+use super::graph::CompletionGraph;
+use super::hyperresolution::HyperresolutionManager;
+use super::ids::{FactId, NodeId};
+use super::interrupt::{Interrupt, Step};
+use super::keys::KeyManager;
+use super::node::Kind;
+use super::repair::Repair;
+use super::side_conditions::SideCondition;
+use super::{abox, merging, paths, tuples, values};
+use crate::rules::{GroundId, TableauRules};
+use rdfsfa_budget::{Budget, Undecided};
 
-/// The most facts and nodes that a model may have. That many nodes take about 5 GB.
-const MAX_FACTS: u32 = 80_000_000;
-const MAX_NODES: u32 = 8_000_000;
-/// The most concepts, the states of automata included.
-const MAX_CONCEPTS: usize = 8_000_000;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Decision {
-    /// An alternative of this implication.
-    Has(NodeId, Concept, u32),
-    Same(NodeId, NodeId),
-    Different(NodeId, NodeId),
-    /// The node has a neighbour that the note with this key would exclude.
-    Exists(NodeId, Concept),
-    /// The second node counts towards this ≥ restriction of the first.
-    Serves(NodeId, NodeId, u32),
+/// How far the model of the input has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    /// Disjunctions wait.
+    Deterministic,
+    /// The disjunctions of the input are being settled, a batch at a time.
+    Batches,
+    Loaded,
 }
 
-/// A state to return to. All its facts had set off their rules.
-#[derive(Clone, Copy)]
-pub(super) struct Mark {
-    pub(super) facts: u32,
-    groups: u32,
-    choices: u32,
-    pub(super) blocking: u32,
-    agenda: AgendaMark,
+/// Invariant: between calls, the graph is complete and has no clash, so it is a model of the input.
+pub(crate) struct Tableau {
+    extension: ExtensionManager,
+    hyperresolution: HyperresolutionManager,
+    branching: BranchingManager,
+    blocking: BlockingManager,
+    algebraic: AlgebraicManager,
+    datatypes: DatatypeManager,
+    keys: KeyManager,
+    dependents: Dependents,
+    phase: Phase,
 }
-
-pub(super) struct Choice {
-    pub(super) fact: FactId,
-    pub(super) decision: Decision,
-    before: Mark,
-}
-
-/// How to go about a search. No way suits all inputs, so a search that takes long starts again in the next one.
-#[derive(Clone, Copy)]
-pub(super) struct Strategy {
-    /// Try first the alternatives that make a successor: they ask nothing of the nodes that are there.
-    pub(super) likes_growth: bool,
-    /// Try last the alternatives that have failed most often.
-    pub(super) heeds_failures: bool,
-    /// Settle disjunctions before making successors.
-    chooses_early: bool,
-}
-
-const STRATEGIES: [Strategy; 4] = [
-    Strategy { likes_growth: true, heeds_failures: false, chooses_early: false },
-    Strategy { likes_growth: false, heeds_failures: true, chooses_early: true },
-    Strategy { likes_growth: true, heeds_failures: true, chooses_early: true },
-    Strategy { likes_growth: false, heeds_failures: false, chooses_early: false },
-];
 
 impl Tableau {
-    pub(super) fn strategy(&self) -> Strategy {
-        STRATEGIES[self.restarts as usize % STRATEGIES.len()]
+    /// A model of the rules and their assertions, if there is one.
+    pub(crate) fn build(rules: TableauRules, budget: &Budget) -> Result<Option<Self>, Undecided> {
+        let mut tableau = Self {
+            datatypes: DatatypeManager::new(rules.datatypes.clone()),
+            extension: ExtensionManager::new(rules, budget.clone()),
+            hyperresolution: HyperresolutionManager::default(),
+            branching: BranchingManager::default(),
+            blocking: BlockingManager::default(),
+            algebraic: AlgebraicManager::default(),
+            keys: KeyManager::default(),
+            dependents: Dependents::default(),
+            phase: Phase::Deterministic,
+        };
+        if tableau.search(abox::load)?.is_some() {
+            return Ok(None);
+        }
+        // A clash then undoes the choices that it rests on, and not all that were made after them.
+        let mut backlog: Vec<_> = std::iter::from_fn(|| tableau.extension.agenda.disjunctions.pop()).collect();
+        backlog.sort_by_key(|task| task.0);
+        tableau.phase = Phase::Batches;
+        for batch in backlog.chunks(tableau.rules().optimisations.batch) {
+            let enqueue = |extension: &mut ExtensionManager| {
+                batch.iter().for_each(|&task| extension.agenda.disjunctions.push(task));
+                Ok(())
+            };
+            if tableau.extend(Vec::new(), enqueue)?.is_none() {
+                return Ok(None);
+            }
+        }
+        tableau.phase = Phase::Loaded;
+        if tableau.extend(Vec::new(), |_| Ok(()))?.is_none() {
+            return Ok(None);
+        }
+        tableau.blocking.freeze_blockers(&mut tableau.extension);
+        Ok(Some(tableau))
+    }
+
+    pub(crate) fn graph(&self) -> &CompletionGraph {
+        &self.extension.graph
+    }
+
+    pub(crate) fn rules(&self) -> &TableauRules {
+        &self.extension.rules
+    }
+
+    /// For the rules of a question, which leave the model one.
+    pub(crate) fn rules_mut(&mut self) -> &mut TableauRules {
+        &mut self.extension.rules
+    }
+
+    /// The work done so far.
+    pub(crate) fn steps(&self) -> u64 {
+        self.extension.steps()
+    }
+
+    /// The literals of the clauses that a data variable could be forced to equal. With a value to spare, there is none.
+    pub(crate) fn possible_literals(&mut self, node: NodeId) -> Result<Vec<GroundId>, Undecided> {
+        let (extension, spare) = (&self.extension, self.extension.graph.inequality_degree(node) + 2);
+        if extension.graph[node].kind != Kind::Variable || self.datatypes.has_at_least(extension, node, spare)? {
+            return Ok(Vec::new());
+        }
+        let literals = extension.rules.literals.iter().filter(|entry| values::may_be(extension, node, &entry.1.value));
+        Ok(literals.map(|entry| *entry.0).collect())
+    }
+
+    /// Gives nodes to individuals that the input does not mention. Returns whether there still is a model: keys apply
+    /// to them.
+    pub(crate) fn introduce(&mut self, terms: &[GroundId], budget: &Budget) -> Result<bool, Undecided> {
+        self.extension.budget = budget.clone();
+        let locate =
+            |extension: &mut ExtensionManager| terms.iter().try_for_each(|&term| extension.locate(term).map(drop));
+        Ok(self.extend(Vec::new(), locate)?.is_some())
+    }
+
+    /// Whether the input and the assumptions have a model.
+    pub(crate) fn allows(&mut self, assumptions: &[Assumption], budget: &Budget) -> Result<bool, Undecided> {
+        Ok(self.try_with(assumptions, budget, |_, _| ())?.is_some())
+    }
+
+    /// Looks for a model of the assumptions too, and lets `inspect` read it and what was retracted for it. In it, a
+    /// fact is certain if it follows from the assumptions.
+    pub(crate) fn try_with<T>(
+        &mut self,
+        assumptions: &[Assumption],
+        budget: &Budget,
+        inspect: impl FnOnce(&CompletionGraph, &Repair) -> T,
+    ) -> Result<Option<T>, Undecided> {
+        budget.check()?;
+        self.extension.budget = budget.clone();
+        let (checkpoint, first_node) = (self.checkpoint(), self.graph().next_node());
+        let assume = |extension: &mut ExtensionManager| {
+            assumptions.iter().try_for_each(|&assumption| abox::assume(extension, assumption))
+        };
+        Ok(self.extend(Vec::new(), assume)?.map(|repair| {
+            let found = inspect(self.graph(), &repair);
+            self.blocking.cache_blockers(&self.extension, first_node, checkpoint.blocking);
+            self.take_back(checkpoint, repair);
+            found
+        }))
+    }
+
+    /// What was decided by a choice that is in force.
+    pub(super) fn decision(&self, choice: FactId) -> Decision {
+        self.branching.point(self.graph().facts[choice].level).decision
+    }
+
+    /// Makes a model of what `prepare` adds too, without the `unwanted` choices. Returns what has to be taken back to
+    /// undo that, or `None` if there is no such model; then, and after an error, nothing has changed.
+    pub(super) fn extend(
+        &mut self,
+        mut unwanted: Vec<FactId>,
+        prepare: impl Fn(&mut ExtensionManager) -> Step,
+    ) -> Result<Option<Repair>, Undecided> {
+        let (checkpoint, start) = (self.checkpoint(), self.steps());
+        loop {
+            let repair = self.retract(&unwanted);
+            let outcome = self.search(|extension| prepare(extension).and_then(|()| repair.reapply_rules(extension)));
+            let conflict = match outcome {
+                Ok(None) => return Ok(Some(repair)),
+                Ok(Some(clash)) => self.graph().facts.dependency_set(clash),
+                Err(_) => Vec::new(),
+            };
+            self.take_back(checkpoint, repair);
+            if conflict.is_empty() {
+                return outcome.map(|_| None);
+            }
+            unwanted.extend(conflict);
+            // Starting afresh costs about as much as the model did.
+            if !self.rules().optimisations.local_repair || self.steps() - start > u64::from(checkpoint.graph.facts) {
+                unwanted = self.branching.choices().collect();
+            }
+        }
+    }
+
+    fn retract(&mut self, choices: &[FactId]) -> Repair {
+        if choices.is_empty() {
+            return Repair::default();
+        }
+        let hidden = self.dependents.of(&self.extension.graph.facts, choices);
+        Repair::retract(&mut self.extension, &hidden)
+    }
+
+    pub(super) fn take_back(&mut self, checkpoint: Checkpoint, repair: Repair) {
+        self.extension.graph.subjects.clear();
+        self.backtrack(checkpoint);
+        repair.restore(&mut self.extension.graph);
     }
 
     /// Runs `prepare`, and goes on until there is a model, or else a clash that rests on no new choice.
-    pub(super) fn search(&mut self, prepare: impl FnOnce(&mut Self) -> Step) -> Result<Option<FactId>, Undecided> {
-        let (floor, start) = (self.choices.len(), self.effort);
-        self.order.unfoldings = 0;
-        let mut step = prepare(self).and_then(|()| self.propagate());
-        let allowance = 16 * (self.effort - start);
-        let mut since = self.effort;
+    fn search(&mut self, prepare: impl FnOnce(&mut ExtensionManager) -> Step) -> Result<Option<FactId>, Undecided> {
+        let (floor, start) = (self.branching.level(), self.steps());
+        self.blocking.begin_search();
+        let mut step = prepare(&mut self.extension).and_then(|()| self.hyperresolution.propagate(&mut self.extension));
+        let allowance = 16 * (self.steps() - start);
+        let mut since = self.steps();
         loop {
-            if self.choices.len() == floor {
-                since = self.effort;
+            if self.branching.level() == floor {
+                since = self.steps();
             }
+            let interval = self.branching.restart_interval(self.rules().optimisations.first_restart);
             step = match step {
-                Err(Stop::Undecided(undecided)) => return Err(*undecided),
-                Err(Stop::Clash(clash)) if self.facts[clash].level as usize <= floor => return Ok(Some(clash)),
-                Err(Stop::Clash(clash)) => self.backjump(clash),
-                Ok(())
-                    if (self.effort - since).saturating_sub(allowance)
-                        > self.rules.shortcuts.patience.saturating_mul(1 << self.restarts.min(60)) =>
-                {
-                    self.restarts += 1;
-                    self.backtrack(self.choices[floor].before);
+                Err(Interrupt::Undecided(undecided)) => return Err(*undecided),
+                Err(Interrupt::Clash(clash)) if self.graph().facts[clash].level <= floor => return Ok(Some(clash)),
+                Err(Interrupt::Clash(clash)) => self.backjump(clash),
+                Ok(()) if (self.steps() - since).saturating_sub(allowance) > interval => {
+                    self.branching.restart();
+                    self.backtrack(self.branching.point(floor + 1).before);
                     Ok(())
                 }
-                Ok(()) => match self.advance().transpose() {
-                    Some(step) => step,
-                    None => return Ok(None),
+                Ok(()) => match self.advance() {
+                    Ok(false) => {
+                        debug_assert!(self.extension.agenda.is_done(), "a rule still applies");
+                        return Ok(None);
+                    }
+                    outcome => outcome.map(drop),
                 },
             };
         }
     }
 
-    /// Applies the most urgent rule, if one is left. Counting comes before new successors, or the search might not end.
-    fn advance(&mut self) -> Result<Option<()>, Stop> {
-        self.propagate()?;
-        if let Some(task) = self.agenda.at_most.pop() {
-            return self.apply_at_most(task).map(Some);
+    /// Applies the most urgent rule, and says whether one was left. The ≤-rule and the NI-rule come before new
+    /// successors, or the search might not end.
+    fn advance(&mut self) -> Result<bool, Interrupt> {
+        let extension = &mut self.extension;
+        self.hyperresolution.propagate(extension)?;
+        if let Some(task) = extension.agenda.at_most.pop() {
+            let branch = counting::apply_at_most(extension, task)?;
+            return self.branch(branch).map(|()| true);
         }
-        if let Some(node) = self.agenda.tuples.pop() {
-            return self.combine(node).map(Some);
+        if let Some(node) = extension.agenda.tuples.pop() {
+            return tuples::combine_values(extension, node).map(|()| true);
         }
-        self.check_values()?;
-        self.update_blocking()?;
-        if let Some(node) = self.agenda.paths.pop() {
-            return self.supply_paths(node).map(Some);
+        self.datatypes.check(extension)?;
+        self.blocking.update(extension)?;
+        if let Some(node) = extension.agenda.paths.pop() {
+            return paths::expand_paths(extension, node).map(|()| true);
         }
-        let may_choose = !self.postpones_disjunctions && !self.agenda.disjunctions.is_empty();
-        if may_choose && (self.strategy().chooses_early || self.agenda.at_least.is_empty()) {
-            self.agenda.disjunctions.pop().map(|task| self.choose(task)).transpose()
-        } else if let Some(task) = self.agenda.at_least.pop() {
-            self.apply_at_least(task).map(Some)
-        } else if let Some(node) = self.agenda.counts.pop() {
-            self.apply_counts(node).map(Some)
-        } else if let Some(task) = self.agenda.keys.pop() {
-            self.apply_key(task).map(Some)
-        } else if self.is_loaded && self.rules.tuples.are_used() {
-            self.check_order()?.map_or_else(|| self.settle_doubts().map(|()| None), |()| Ok(Some(())))
+        let may_choose = self.phase != Phase::Deterministic
+            && (self.branching.chooses_early() || extension.agenda.at_least.is_empty());
+        let branch = if may_choose && let Some(task) = extension.agenda.disjunctions.pop() {
+            self.branching.apply_disjunction(extension, task)?
+        } else if let Some(task) = extension.agenda.at_least.pop() {
+            return counting::apply_at_least(extension, task).map(|()| true);
+        } else if let Some(node) = extension.agenda.counts.pop() {
+            self.algebraic.apply(extension, node)?
+        } else if let Some(task) = extension.agenda.keys.pop() {
+            self.keys.apply(extension, &mut self.datatypes, task)?
+        } else if self.phase == Phase::Loaded && extension.rules.tuples.are_used() {
+            let has_moved = self.blocking.check_value_order(extension)?;
+            return if has_moved { Ok(true) } else { self.datatypes.check_postponed(extension).map(|()| false) };
         } else {
-            Ok(None)
-        }
+            return Ok(false);
+        };
+        self.branch(branch).map(|()| true)
     }
 
-    fn choose(&mut self, (node, rule): Task) -> Step {
-        if !self.is_open(node) {
-            return Ok(());
-        }
-        match self.weigh(node, rule)? {
-            Standing::Settled => Ok(()),
-            Standing::Open(concept, context) => {
-                self.agenda.disjunctions.put_back();
-                self.decide(Decision::Has(node, concept, rule), context)
-            }
-        }
-    }
-
-    /// The task that calls this must still be on the agenda, to be looked at again whichever way the choice goes.
-    pub(super) fn decide(&mut self, decision: Decision, context: FactId) -> Step {
-        let before = self.mark();
-        let fact = self.facts.choose(self.choices.len() as u32 + 1, context);
-        self.choices.push(Choice { fact, decision, before });
+    /// Opens a branching point, if a rule has asked for one, and asserts its claim.
+    fn branch(&mut self, branch: Option<Branch>) -> Step {
+        let Some(branch @ Branch { decision, .. }) = branch else { return Ok(()) };
+        let (before, extension) = (self.checkpoint(), &mut self.extension);
+        let fact = self.branching.push(&mut extension.graph.facts, branch, before);
         match decision {
-            Decision::Has(node, concept, _) => self.add(node, concept, [fact, FactId::GIVEN]),
-            Decision::Same(first, second) => self.merge(first, second, fact),
-            Decision::Different(first, second) => self.separate(vec![first, second], fact),
-            Decision::Exists(node, partition) => self.add_proxy(node, partition, fact),
-            Decision::Serves(node, neighbour, rule) => {
-                let bound = self.rules.at_least[rule as usize];
-                self.link(node, bound.role, neighbour, [fact, FactId::GIVEN]);
-                self.add(neighbour, bound.filler, [fact, FactId::GIVEN])
+            Decision::Has(node, concept, _) => extension.graph.add(node, concept, [fact, FactId::GIVEN]),
+            Decision::Same(first, second) => merging::merge(extension, first, second, fact),
+            Decision::Different(first, second) => extension.graph.separate(vec![first, second], fact),
+            Decision::Exists(node, partition) => counting::add_proxy(extension, node, partition, fact),
+            Decision::Counts(node, neighbour, rule) => {
+                let bound = extension.rules.at_least[rule as usize];
+                extension.graph.link(node, bound.role, neighbour, [fact, FactId::GIVEN]);
+                extension.graph.add(neighbour, bound.filler, [fact, FactId::GIVEN])
             }
         }
     }
 
+    /// Returns to the latest branching point that the clash rests on, and asserts the negation of its claim.
     fn backjump(&mut self, clash: FactId) -> Step {
-        let level = self.facts[clash].level as usize;
-        let Choice { decision, before, fact } = self.choices[level - 1];
-        let support = self.facts.support(clash, before.facts);
+        let BranchingPoint { decision, before, fact } = self.branching.point(self.graph().facts[clash].level);
+        let support = self.graph().facts.support(clash, before.graph.facts);
         self.backtrack(before);
-        let reason = self.facts.all(support.iter().copied().filter(|fact| fact.0 < before.facts));
+        let extension = &mut self.extension;
+        let reason = extension.graph.facts.all(support.iter().copied().filter(|fact| fact.0 < before.graph.facts));
         match decision {
             Decision::Has(node, concept, _) => {
-                self.rules.triggers[concept.index()].failures += 1;
-                self.deny(node, concept, [reason, FactId::GIVEN])
+                extension.rules.triggers[concept.index()].failures += 1;
+                extension.graph.deny(node, concept, [reason, FactId::GIVEN])
             }
-            Decision::Same(first, second) => self.separate(vec![first, second], reason),
-            Decision::Different(first, second) => self.merge(first, second, reason),
-            Decision::Exists(node, partition) => self.note(node, self.blamed_part(partition, fact, &support), reason),
-            Decision::Serves(node, neighbour, rule) => self.note(neighbour, Note::Declines(node, rule), reason),
+            Decision::Same(first, second) => extension.graph.separate(vec![first, second], reason),
+            Decision::Different(first, second) => merging::merge(extension, first, second, reason),
+            Decision::Exists(node, partition) => {
+                extension.impose(node, counting::learn_nogood(extension, partition, fact, &support), reason)
+            }
+            Decision::Counts(node, neighbour, rule) => {
+                extension.impose(neighbour, SideCondition::NotInAtLeast(node, rule), reason)
+            }
         }
     }
 
-    pub(super) fn choices_behind(&self, clash: FactId) -> Vec<FactId> {
-        let mut support = self.facts.support(clash, 0);
-        support.retain(|&fact| matches!(self.facts[fact].claim, Claim::Chosen));
-        support
-    }
-
-    pub(super) fn mark(&self) -> Mark {
-        Mark {
-            facts: self.facts.len(),
-            groups: self.groups.len() as u32,
-            choices: self.choices.len() as u32,
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            graph: self.extension.graph.mark(),
+            agenda: self.extension.agenda.mark(),
             blocking: self.blocking.mark(),
-            agenda: self.agenda.mark(),
+            level: self.branching.level(),
         }
     }
 
-    pub(super) fn backtrack(&mut self, mark: Mark) {
-        self.undo_blocking(mark.blocking);
-        while let Some(claim) = self.facts.pop_above(mark.facts) {
-            self.undo(claim);
-        }
-        self.fired = mark.facts;
-        self.choices.truncate(mark.choices as usize);
-        self.groups.truncate(mark.groups as usize);
-        self.agenda.reset(mark.agenda);
-    }
-
-    /// Counts a unit of work, and now and then checks the limits.
-    #[inline]
-    pub(super) fn tick(&mut self) -> Step {
-        self.effort += 1;
-        if self.effort.is_multiple_of(256) { self.check_limits() } else { Ok(()) }
-    }
-
-    #[cold]
-    fn check_limits(&self) -> Step {
-        if self.facts.len() > MAX_FACTS || self.nodes.len() > MAX_NODES || self.rules.triggers.len() > MAX_CONCEPTS {
-            let limits = format!("{MAX_NODES} elements, {MAX_FACTS} facts or {MAX_CONCEPTS} concepts");
-            return Err(Undecided::Limit(format!("a model would need more than {limits}")).into());
-        }
-        Ok(self.budget.check()?)
+    fn backtrack(&mut self, checkpoint: Checkpoint) {
+        self.blocking.backtrack(&mut self.extension.graph, checkpoint.blocking);
+        self.extension.graph.backtrack(checkpoint.graph);
+        self.extension.agenda.reset(checkpoint.agenda);
+        self.hyperresolution.backtrack(checkpoint.graph.facts);
+        self.branching.backtrack(checkpoint.level);
     }
 }

@@ -3,7 +3,7 @@
 use super::generate::{Generator, Names, integer, within_dl};
 use super::reasoner;
 use super::semantics::{Interpretation, VALUES};
-use crate::{Counting, Hierarchy, Reasoner, Shortcuts};
+use crate::{Counting, Hierarchy, Optimisations, Reasoner};
 use rdfsfa_budget::Budget;
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
@@ -169,25 +169,25 @@ fn bulk_tasks_agree_with_single_questions() {
 }
 
 #[test]
-fn no_shortcut_changes_an_answer() {
-    let on = Shortcuts::default();
+fn no_optimisation_changes_an_answer() {
+    let on = Optimisations::default();
     let settings = [
-        Shortcuts { saturation: false, ..on },
-        Shortcuts { saturation: false, subset_blocking: false, ..on },
-        Shortcuts { saturation: false, witnesses: false, ..on },
-        Shortcuts { local_repair: false, ..on },
-        Shortcuts { state_pruning: false, ..on },
-        Shortcuts { costly_test: 0, ..on },
-        Shortcuts { saturation: false, counting: Counting::Arithmetic, ..on },
-        Shortcuts { saturation: false, batch: 1, patience: 1, ..on },
+        Optimisations { saturation: false, ..on },
+        Optimisations { saturation: false, subset_blocking: false, ..on },
+        Optimisations { saturation: false, blocker_cache: false, ..on },
+        Optimisations { local_repair: false, ..on },
+        Optimisations { state_pruning: false, ..on },
+        Optimisations { costly_test: 0, ..on },
+        Optimisations { saturation: false, counting: Counting::Arithmetic, ..on },
+        Optimisations { saturation: false, batch: 1, first_restart: 1, ..on },
     ];
     for seed in seeds(50) {
         let (Generator { names, .. }, ontology) = larger(seed);
         let expected = bulk_answers(reasoner(&ontology), &ontology, &names);
-        for shortcuts in settings {
+        for optimisations in settings {
             let mut plain = reasoner(&ontology);
-            plain.shortcuts = shortcuts;
-            assert_eq!(bulk_answers(plain, &ontology, &names), expected, "seed {seed}: {shortcuts:?}");
+            plain.optimisations = optimisations;
+            assert_eq!(bulk_answers(plain, &ontology, &names), expected, "seed {seed}: {optimisations:?}");
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::generate::{Generator, Names, integer};
 use super::random::{bulk_answers, check_closed_domain, seeds};
 use super::reasoner;
-use crate::{Counting, Shortcuts};
+use crate::{Counting, Optimisations};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_datatypes::{DataRange, Facet, Linear};
 use rdfsfa_graph::TermId;
@@ -34,10 +34,10 @@ fn paths_match_all_models_of_two_elements() {
 
 #[test]
 fn no_shortcut_changes_an_answer_about_tuples() {
-    let plain = Shortcuts {
+    let plain = Optimisations {
         saturation: false,
         subset_blocking: false,
-        witnesses: false,
+        blocker_cache: false,
         local_repair: false,
         ..Default::default()
     };
@@ -45,7 +45,7 @@ fn no_shortcut_changes_an_answer_about_tuples() {
         let mut generator = with_tuples(seed, Names::new(3, 2, 2, 2), false);
         let ontology = generator.ontology(7);
         let mut slow = reasoner(&ontology);
-        slow.shortcuts = plain;
+        slow.optimisations = plain;
         let [found, expected] =
             [reasoner(&ontology), slow].map(|asked| bulk_answers(asked, &ontology, &generator.names));
         assert_eq!(found, expected, "seed {seed}");

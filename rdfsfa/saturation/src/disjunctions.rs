@@ -2,12 +2,12 @@
 
 use crate::context::ContextId;
 use crate::engine::Engine;
-use crate::meter::Stop;
+use crate::steps::Abort;
 
-use crate::rules::ChoiceId;
+use crate::rules::DisjunctionId;
 use rdfsfa_clauses::Concept;
 
-/// The steps for which a phase can afford outlooks of depth 2.
+/// The steps for which a phase can afford lookaheads of depth 2.
 const THOROUGH_STEPS: u64 = 4_000_000;
 /// Narrowing starts with an eighth of its steps, and earns this many more with each disjunction that yields something.
 const REWARD: u64 = 500;
@@ -15,28 +15,29 @@ const REWARD: u64 = 500;
 const MAX_PASSES: usize = 8;
 
 impl Engine<'_> {
-    /// Starts a phase of work on disjunctions that should take at most `steps`. Outlooks get shallower as it goes on.
+    /// Starts a phase of work on disjunctions that should take at most `steps`. Lookaheads get shallower as it goes on.
     pub(crate) fn begin_phase(&mut self, steps: u64) {
-        self.depth_ends = [steps / 3, THOROUGH_STEPS].map(|steps| self.meter.steps() + steps);
-        self.survey = None;
+        self.depth_ends = [steps / 3, THOROUGH_STEPS].map(|steps| self.counter.steps() + steps);
+        self.filler_index = None;
     }
 
-    /// The depth of outlook that the phase can still afford.
+    /// The depth of lookahead that the phase can still afford.
     pub(crate) fn depth(&self) -> u32 {
-        self.depth_ends.iter().filter(|&&end| self.meter.steps() < end).count() as u32
+        self.depth_ends.iter().filter(|&&end| self.counter.steps() < end).count() as u32
     }
 
-    pub(crate) fn open_choices(&self, id: ContextId) -> Vec<ChoiceId> {
-        self.contexts[id].choices().filter(|&choice| !self.is_satisfied(id, choice)).collect()
+    pub(crate) fn open_disjunctions(&self, id: ContextId) -> Vec<DisjunctionId> {
+        self.contexts[id].disjunctions().filter(|&disjunction| !self.is_satisfied(id, disjunction)).collect()
     }
 
-    /// Narrows disjunctions until nothing changes or at most about `steps` have passed. It leaves the contexts saturated.
-    pub(crate) fn narrow_choices(&mut self, steps: u64) -> Result<(), Stop> {
-        if self.rules.choices.is_empty() {
+    /// Narrows disjunctions until nothing changes or at most about `steps` have passed. It leaves the contexts
+    /// saturated.
+    pub(crate) fn derive_common_consequences(&mut self, steps: u64) -> Result<(), Abort> {
+        if self.rules.disjunctions.is_empty() {
             return Ok(());
         }
         self.begin_phase(steps);
-        let (mut end, last) = (self.meter.steps() + steps / 8, self.meter.steps() + steps);
+        let (mut end, last) = (self.counter.steps() + steps / 8, self.counter.steps() + steps);
         let mut sizes = Vec::new();
         for _ in 0..MAX_PASSES {
             sizes.resize(self.contexts.len(), 0);
@@ -46,17 +47,17 @@ impl Engine<'_> {
                 if std::mem::replace(&mut sizes[id.index()], size) == size || self.contexts[id].is_clashed {
                     continue;
                 }
-                let open = self.open_choices(id);
+                let open = self.open_disjunctions(id);
                 if !open.is_empty() {
                     has_looked = true;
-                    self.take_survey(id);
+                    self.index_fillers(id);
                 }
-                for choice in open {
-                    if self.meter.steps() > end {
+                for disjunction in open {
+                    if self.counter.steps() > end {
                         return self.saturate();
                     }
                     let known = self.contexts[id].label.len();
-                    self.narrow(id, choice)?;
+                    self.derive_common(id, disjunction)?;
                     if self.contexts[id].label.len() > known {
                         end = last.min(end + REWARD);
                     }
@@ -71,16 +72,16 @@ impl Engine<'_> {
     }
 
     /// M ⊑ B₁ ⊔ … ⊔ Bₙ, and M ⊓ Bᵢ ⊑ C for each Bᵢ that is not refuted, give M ⊑ C.
-    fn narrow(&mut self, id: ContextId, choice: ChoiceId) -> Result<(), Stop> {
-        if self.is_satisfied(id, choice) {
+    fn derive_common(&mut self, id: ContextId, disjunction: DisjunctionId) -> Result<(), Abort> {
+        if self.is_satisfied(id, disjunction) {
             return Ok(());
         }
         let mut common: Option<Vec<Concept>> = None;
-        for member in self.rules.members(choice).to_vec() {
-            self.meter.tick(1)?;
-            let Some(outlook) = self.outlook(id, &[member], self.depth()) else { continue };
-            let common = common.get_or_insert_with(|| outlook.concepts().to_vec());
-            common.retain(|concept| outlook.added.contains(concept));
+        for member in self.rules.members(disjunction).to_vec() {
+            self.counter.tick(1)?;
+            let Some(lookahead) = self.look_ahead(id, &[member], self.depth()) else { continue };
+            let common = common.get_or_insert_with(|| lookahead.concepts().to_vec());
+            common.retain(|concept| lookahead.added.contains(concept));
             if common.is_empty() {
                 break;
             }

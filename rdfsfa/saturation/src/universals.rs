@@ -1,12 +1,11 @@
 //! Universals over roles that chains imply, as universals over single edges.
 //!
-//! The paths that make up a role S are `before* (S | whole | part) after*`, repeated if S is transitive. Each position
-//! on such a path is a [`State`], which stands for a concept. States are made on demand, as most are never reached.
+//! Each position in the [automaton](rdfsfa_clauses::RoleAutomaton) of a role is a [`State`], which stands for a
+//! concept. States are made on demand, as most are never reached, and only for the chains that can match.
 
-use crate::roles::{RoleId, Roles};
+use crate::roles::Roles;
 use crate::{Map, Set};
-use rdfsfa_clauses::Concept;
-use std::rc::Rc;
+use rdfsfa_clauses::{Concept, RoleId};
 
 /// Chains that are not regular have states without end. These bounds cut them off, at the price of completeness.
 const MAX_DEPTH: u32 = 24;
@@ -21,21 +20,6 @@ enum State {
     Behind(RoleId, Concept),
 }
 
-/// The chains that imply a role S, by their form.
-#[derive(Default)]
-struct Grammar {
-    /// S ∘ S ⊑ S.
-    is_transitive: bool,
-    /// Each w with w ∘ S ⊑ S.
-    before: Vec<Vec<RoleId>>,
-    /// Each w with S ∘ w ⊑ S.
-    after: Vec<Vec<RoleId>>,
-    /// Each other w with w ⊑ S.
-    whole: Vec<Vec<RoleId>>,
-    /// The highest roles strictly below S whose chains add paths.
-    parts: Vec<RoleId>,
-}
-
 /// What a concept amounts to at one element.
 #[derive(Default)]
 pub(crate) struct Expansion {
@@ -45,18 +29,16 @@ pub(crate) struct Expansion {
     pub(crate) is_cut_off: bool,
 }
 
-pub(crate) struct Paths {
+pub(crate) struct States {
     /// The concept of the first state. No other concept is as high.
     first: u32,
     states: Vec<(State, u32)>,
     ids: Map<State, Concept>,
-    /// By role, the least role that is equivalent to it and their grammar.
-    grammars: Map<RoleId, (RoleId, Rc<Grammar>)>,
 }
 
-impl Paths {
+impl States {
     pub(crate) fn new(first: u32) -> Self {
-        Self { first, states: Vec::new(), ids: Map::default(), grammars: Map::default() }
+        Self { first, states: Vec::new(), ids: Map::default() }
     }
 
     /// The steps of ∀`role`.`filler`.
@@ -73,9 +55,9 @@ impl Paths {
         match self.states[(state.0 - self.first) as usize].0 {
             State::Ahead(role, filler) => self.expand_all(roles, role, filler),
             State::Behind(role, filler) => {
-                let (_, grammar) = self.grammar(roles, role);
-                let mut starts: Vec<_> = grammar.after.iter().map(|word| self.word(word, state)).collect();
-                starts.extend(grammar.is_transitive.then_some(State::Ahead(role, filler)));
+                let automaton = roles.hierarchy.automaton(role);
+                let mut starts: Vec<_> = live(roles, &automaton.suffixes).map(|word| self.word(word, state)).collect();
+                starts.extend(automaton.is_transitive.then_some(State::Ahead(role, filler)));
                 Expansion { implies: Some(filler), ..self.flatten(roles, starts, false) }
             }
         }
@@ -98,15 +80,18 @@ impl Paths {
                 expansion.is_cut_off = true;
                 continue;
             }
-            let (role, grammar) = self.grammar(roles, role);
-            let goes_on = !grammar.after.is_empty() || grammar.is_transitive && !is_everywhere;
+            let (role, automaton) = (roles.hierarchy.representative(role), roles.hierarchy.automaton(role));
+            let goes_on =
+                live(roles, &automaton.suffixes).next().is_some() || automaton.is_transitive && !is_everywhere;
             let end = if goes_on { self.concept(State::Behind(role, filler)) } else { filler };
             expansion.steps.push((role, end));
-            stack.extend(grammar.parts.iter().map(|&part| State::Ahead(part, end)));
-            stack.extend(grammar.whole.iter().map(|word| self.word(word, end)));
-            if !is_everywhere && !grammar.before.is_empty() {
+            stack.extend(
+                automaton.parts.iter().filter(|&&part| roles.is_composite(part)).map(|&part| State::Ahead(part, end)),
+            );
+            stack.extend(live(roles, &automaton.chains).map(|word| self.word(word, end)));
+            if !is_everywhere && live(roles, &automaton.prefixes).next().is_some() {
                 let again = self.concept(State::Ahead(role, filler));
-                stack.extend(grammar.before.iter().map(|word| self.word(word, again)));
+                stack.extend(live(roles, &automaton.prefixes).map(|word| self.word(word, again)));
             }
         }
         expansion.steps.sort_unstable();
@@ -131,38 +116,8 @@ impl Paths {
     fn depth(&self, concept: Concept) -> u32 {
         concept.0.checked_sub(self.first).map_or(0, |state| self.states[state as usize].1)
     }
-
-    fn grammar(&mut self, roles: &Roles, role: RoleId) -> (RoleId, Rc<Grammar>) {
-        self.grammars.entry(role).or_insert_with(|| Grammar::of(roles, role)).clone()
-    }
 }
 
-impl Grammar {
-    fn of(roles: &Roles, role: RoleId) -> (RoleId, Rc<Self>) {
-        let (above, below) = (roles.above([role]), roles.below([role]));
-        let (same, lower): (Vec<_>, Vec<_>) = below.iter().partition(|role| above.binary_search(role).is_ok());
-        let is_same = |role: &RoleId| same.binary_search(role).is_ok();
-        let chains = || same.iter().flat_map(|&role| roles.chains(role));
-        let is_transitive = chains().any(|chain| chain.len() == 2 && chain.iter().all(is_same));
-        // Transitivity already joins any roles below S.
-        let adds_paths = |chain: &Vec<RoleId>| !is_transitive || chain.iter().any(|r| below.binary_search(r).is_err());
-        let mut grammar = Self { is_transitive, ..Self::default() };
-        for chain in chains().filter(|chain| adds_paths(chain)) {
-            match &chain[..] {
-                [first, rest @ ..] if is_same(first) => grammar.after.push(rest.to_vec()),
-                [rest @ .., last] if is_same(last) => grammar.before.push(rest.to_vec()),
-                _ => grammar.whole.push(chain.clone()),
-            }
-        }
-        let mut covered = Set::default();
-        for part in lower {
-            if roles.chains(part).iter().any(adds_paths) && !covered.contains(&part) {
-                let within = roles.below([part]);
-                grammar.parts.retain(|other| within.binary_search(other).is_err());
-                grammar.parts.push(part);
-                covered.extend(within);
-            }
-        }
-        (same[0], Rc::new(grammar))
-    }
+fn live<'a>(roles: &'a Roles, words: &'a [Vec<RoleId>]) -> impl Iterator<Item = &'a Vec<RoleId>> {
+    words.iter().filter(|word| roles.can_match(word))
 }

@@ -1,18 +1,14 @@
-//! Everything that the tableau holds true, in the order found, each with the facts that it rests on.
+//! The trail: everything that the tableau holds true, in the order found, each with the facts that it rests on.
+//!
+//! It is an implication graph. The dependency set of a fact is not stored: it is the choices that the fact reaches.
+//! Invariants: a fact's reasons are older than it, its level is the highest of theirs unless it is a choice, and a
+//! reason of level 0 is written as [`FactId::GIVEN`].
 
-use super::graph::NodeId;
+use super::ids::{FactId, NodeId};
 use crate::Set;
-use crate::rules::RoleId;
-use rdfsfa_clauses::Concept;
+use rdfsfa_clauses::{Concept, RoleId};
+use std::num::NonZeroU32;
 use std::ops::Index;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct FactId(pub(super) u32);
-
-impl FactId {
-    /// Stands for any reason that involves no choice.
-    pub(super) const GIVEN: Self = Self(0);
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Claim {
@@ -45,15 +41,15 @@ pub(super) struct Fact {
     pub(super) level: u32,
 }
 
-pub(super) struct Facts(Vec<Fact>);
+pub(super) struct Trail(Vec<Fact>);
 
-impl Default for Facts {
+impl Default for Trail {
     fn default() -> Self {
         Self(vec![Fact { claim: Claim::Both, because: [FactId::GIVEN; 2], level: 0 }])
     }
 }
 
-impl Index<FactId> for Facts {
+impl Index<FactId> for Trail {
     type Output = Fact;
 
     #[inline]
@@ -62,13 +58,14 @@ impl Index<FactId> for Facts {
     }
 }
 
-impl Facts {
+impl Trail {
     pub(super) fn len(&self) -> u32 {
         self.0.len() as u32
     }
 
     #[inline]
     pub(super) fn push(&mut self, claim: Claim, because: [FactId; 2]) -> FactId {
+        debug_assert!(because.iter().all(|reason| reason.0 < self.len()), "a reason was undone");
         let levels = because.map(|fact| self[fact].level);
         let because = [0, 1].map(|side| if levels[side] == 0 { FactId::GIVEN } else { because[side] });
         self.0.push(Fact { claim, because, level: levels[0].max(levels[1]) });
@@ -76,6 +73,7 @@ impl Facts {
     }
 
     pub(super) fn choose(&mut self, level: u32, context: FactId) -> FactId {
+        debug_assert!(self[context].level < level, "a choice rests on earlier ones only");
         self.0.push(Fact { claim: Claim::Chosen, because: [context, FactId::GIVEN], level });
         FactId(self.len() - 1)
     }
@@ -100,6 +98,18 @@ impl Facts {
         reasons.into_iter().fold(FactId::GIVEN, |all, reason| self.both(all, reason))
     }
 
+    #[inline]
+    pub(super) fn is_certain(&self, fact: FactId) -> bool {
+        self[fact].level == 0
+    }
+
+    /// The choices that a fact rests on.
+    pub(super) fn dependency_set(&self, fact: FactId) -> Vec<FactId> {
+        let mut support = self.support(fact, 0);
+        support.retain(|&fact| matches!(self[fact].claim, Claim::Chosen));
+        support
+    }
+
     /// The uncertain facts that `start` rests on, itself included, without looking behind those older than `limit`.
     pub(super) fn support(&self, start: FactId, limit: u32) -> Vec<FactId> {
         let mut seen = Set::default();
@@ -111,6 +121,40 @@ impl Facts {
                 if fact.0 >= limit {
                     todo.extend(self[fact].because);
                 }
+            }
+        }
+        found
+    }
+}
+
+/// The implication graph read forwards: for each fact, a linked list of those that rest directly on it.
+///
+/// It grows on criterion, and covers only facts of the kept model, which are never undone.
+#[derive(Default)]
+pub(super) struct Dependents {
+    first: Vec<Option<NonZeroU32>>,
+    /// For each fact and each of its two reasons, the next fact with that reason.
+    next: Vec<[Option<NonZeroU32>; 2]>,
+}
+
+impl Dependents {
+    /// The choices, and all facts that have one of them in their dependency set.
+    pub(super) fn of(&mut self, facts: &Trail, choices: &[FactId]) -> Set<FactId> {
+        let Self { first, next } = self;
+        debug_assert!(first.len() <= facts.len() as usize, "a fact of the kept model was undone");
+        for fact in first.len() as u32..facts.len() {
+            first.push(None);
+            let [one, other] = facts[FactId(fact)].because;
+            let reasons = [one, if other == one { FactId::GIVEN } else { other }];
+            next.push(reasons.map(|reason| std::mem::replace(&mut first[reason.0 as usize], NonZeroU32::new(fact))));
+        }
+        let mut found = Set::default();
+        let mut todo = choices.to_vec();
+        while let Some(fact) = todo.pop() {
+            let mut link = if found.insert(fact) { first[fact.0 as usize] } else { None };
+            while let Some(dependent) = link.map(|link| FactId(link.get())) {
+                todo.push(dependent);
+                link = next[dependent.0 as usize][usize::from(facts[dependent].because[0] != fact)];
             }
         }
         found

@@ -1,21 +1,21 @@
 //! Builds a model on top of the saturation, by deciding in place whatever is open.
 //!
-//! No guess is taken back, and none has to be right: [`certify`](crate::certify) judges the result. A guess that led
-//! to a clash costs more in the next attempt, and so does one that was merely made, so that attempts differ.
+//! No guess is taken back, and none has to be right: [`model_check`](crate::model_check) judges the result. A guess
+//! that led to a clash costs more in the next attempt, and so does one that was merely made, so that attempts differ.
 
 use crate::Map;
 
 use crate::context::{ContextId, Core, Link};
 use crate::engine::Engine;
-use crate::meter::Stop;
-use crate::outlook::{CLASS_COST, FAILURE_COST};
-use crate::review::Tally;
-use crate::rules::ChoiceId;
+use crate::links::CountedLinks;
+use crate::lookahead::{CLASS_COST, FAILURE_COST};
+use crate::rules::DisjunctionId;
+use crate::steps::Abort;
 use rdfsfa_clauses::Concept;
 
-/// A context with more links than this has them reviewed once for many guesses.
+/// A context with more links than this has them updated once for many guesses.
 const MANY_LINKS: usize = 32;
-/// Merges are sought among this many links of a limit.
+/// Merges are sought among this many links of a ≤ restriction.
 const MAX_CANDIDATES: usize = 24;
 
 /// A member of a disjunction, taken in the context with this core.
@@ -23,19 +23,19 @@ type Guess = (Core, Concept);
 
 /// What earlier attempts have learnt.
 #[derive(Default)]
-pub(crate) struct Guesser {
+pub(crate) struct ModelSearch {
     penalties: Map<Guess, u32>,
     /// The guesses of this attempt, in order.
     made: Vec<Guess>,
 }
 
-impl Guesser {
+impl ModelSearch {
     /// Guesses until nothing is open in any context that the roots reach, or `steps` have passed.
-    pub(crate) fn attempt(&mut self, engine: &mut Engine, roots: &[ContextId], steps: u64) -> Result<(), Stop> {
+    pub(crate) fn attempt(&mut self, engine: &mut Engine, roots: &[ContextId], steps: u64) -> Result<(), Abort> {
         self.made.drain(..).for_each(|guess| *self.penalties.entry(guess).or_default() += CLASS_COST + 1);
         engine.is_guessing = true;
         engine.begin_phase(steps);
-        let end = engine.meter.steps() + steps;
+        let end = engine.counter.steps() + steps;
         while self.sweep(engine, roots, end)? {}
         engine.saturate()
     }
@@ -46,35 +46,35 @@ impl Guesser {
     }
 
     /// Goes from predecessors to successors, since the guesses of the former refine the latter. True if it guessed.
-    fn sweep(&mut self, engine: &mut Engine, roots: &[ContextId], end: u64) -> Result<bool, Stop> {
+    fn sweep(&mut self, engine: &mut Engine, roots: &[ContextId], end: u64) -> Result<bool, Abort> {
         let (mut stack, mut seen) = (roots.to_vec(), Vec::new());
         let (mut has_guessed, mut has_individuals) = (false, false);
         while let Some(id) = stack.pop() {
-            engine.meter.tick(1)?;
-            if engine.meter.steps() > end {
+            engine.counter.tick(1)?;
+            if engine.counter.steps() > end {
                 return Ok(false);
             }
             seen.resize(engine.contexts.len(), false);
             if std::mem::replace(&mut seen[id.index()], true) {
                 continue;
             }
-            while !engine.contexts[id].is_clashed && !engine.contexts[id].is_unfinished && self.decide(engine, id)? {
+            while !engine.contexts[id].is_clashed && !engine.contexts[id].is_incomplete && self.decide(engine, id)? {
                 has_guessed = true;
             }
             let context = &engine.contexts[id];
-            if context.is_clashed || context.is_unfinished {
+            if context.is_clashed || context.is_incomplete {
                 continue;
             }
             stack.extend(context.live_links().map(|(_, link)| link.target));
             if context.nominals().next().is_some() && !std::mem::replace(&mut has_individuals, true) {
-                stack.extend(engine.homes());
+                stack.extend(engine.roots());
             }
         }
         Ok(has_guessed)
     }
 
     /// Decides some of what is open in a context. False if nothing was.
-    fn decide(&mut self, engine: &mut Engine, id: ContextId) -> Result<bool, Stop> {
+    fn decide(&mut self, engine: &mut Engine, id: ContextId) -> Result<bool, Abort> {
         let size = |engine: &Engine| engine.contexts.bytes;
         let before = size(engine);
         if !engine.rules.nominals.is_empty() {
@@ -85,21 +85,22 @@ impl Guesser {
                 return Ok(size(engine) > before);
             }
         }
-        if engine.rules.has_wide_limits && engine.merge_excess(id)? {
+        if engine.rules.has_at_most_above_one && engine.merge_excess(id)? {
             engine.saturate()?;
             return Ok(true);
         }
-        let open = engine.open_choices(id);
-        engine.meter.tick(engine.contexts[id].notes.len())?;
+        let open = engine.open_disjunctions(id);
+        engine.counter.tick(engine.contexts[id].deferred.len())?;
         let has_many_links = engine.contexts[id].links.len() > MANY_LINKS;
-        engine.survey = None;
+        engine.filler_index = None;
         if has_many_links && !open.is_empty() {
-            engine.take_survey(id);
+            engine.index_fillers(id);
         }
         let clashes = engine.clashes;
-        for &choice in &open {
-            if !engine.is_satisfied(id, choice) && engine.clashes == clashes && !engine.contexts[id].is_unfinished {
-                self.choose(engine, id, choice)?;
+        for &disjunction in &open {
+            if !engine.is_satisfied(id, disjunction) && engine.clashes == clashes && !engine.contexts[id].is_incomplete
+            {
+                self.choose(engine, id, disjunction)?;
                 if has_many_links { engine.close_labels()? } else { engine.saturate()? }
             }
         }
@@ -113,15 +114,16 @@ impl Guesser {
         Ok(size(engine) > before)
     }
 
-    fn choose(&mut self, engine: &mut Engine, id: ContextId, choice: ChoiceId) -> Result<(), Stop> {
+    fn choose(&mut self, engine: &mut Engine, id: ContextId, disjunction: DisjunctionId) -> Result<(), Abort> {
         let core = engine.contexts[id].core.clone();
         let mut best: Option<(u32, Concept)> = None;
-        for member in engine.rules.members(choice).to_vec() {
-            engine.meter.tick(1)?;
+        for member in engine.rules.members(disjunction).to_vec() {
+            engine.counter.tick(1)?;
             let penalty = self.penalties.get(&(core.clone(), member)).copied().unwrap_or(0);
             if best.is_none_or(|(least, _)| penalty < least) {
-                let cost =
-                    engine.outlook(id, &[member], engine.depth()).map(|outlook| (outlook.cost + penalty, member));
+                let cost = engine
+                    .look_ahead(id, &[member], engine.depth())
+                    .map(|lookahead| (lookahead.cost + penalty, member));
                 best = best.into_iter().chain(cost).min();
             }
         }
@@ -129,7 +131,7 @@ impl Guesser {
             engine.derive(id, member);
             self.made.push((core, member));
         } else {
-            engine.contexts[id].is_unfinished = true;
+            engine.contexts[id].is_incomplete = true;
             let recent = self.made.iter().rev().take(MANY_LINKS);
             self.blame(recent.clone().find(|guess| guess.0 == core).or(self.made.last()).cloned());
         }
@@ -144,17 +146,17 @@ impl Guesser {
 }
 
 impl Engine<'_> {
-    /// Merges two links under each limit that is exceeded. True if any was.
-    fn merge_excess(&mut self, id: ContextId) -> Result<bool, Stop> {
+    /// Merges two links under each ≤ restriction that is exceeded. True if any was.
+    fn merge_excess(&mut self, id: ContextId) -> Result<bool, Abort> {
         let mut is_merged = vec![false; self.contexts[id].links.len()];
-        for tally in self.tallies(id) {
-            self.meter.tick(tally.links.len())?;
-            let excess = self.total(id, &tally).saturating_sub(u64::from(tally.limit.count));
-            if excess == 0 || tally.links.iter().any(|&index| is_merged[index]) {
+        for counted in self.counted_links(id) {
+            self.counter.tick(counted.links.len())?;
+            let excess = self.total(id, &counted).saturating_sub(u64::from(counted.limit.count));
+            if excess == 0 || counted.links.iter().any(|&index| is_merged[index]) {
                 continue;
             }
-            let Some((cost, pair)) = self.cheapest_merge(id, &tally) else {
-                self.contexts[id].is_unfinished = true;
+            let Some((cost, pair)) = self.cheapest_merge(id, &counted) else {
+                self.contexts[id].is_incomplete = true;
                 break;
             };
             let most = self.contexts[id].links[pair[0]].count.min(self.contexts[id].links[pair[1]].count);
@@ -165,12 +167,12 @@ impl Engine<'_> {
     }
 
     /// A merge is free if one target already is what the other link needs.
-    fn cheapest_merge(&mut self, id: ContextId, tally: &Tally) -> Option<(u32, [usize; 2])> {
-        let indexes = &tally.links[..tally.links.len().min(MAX_CANDIDATES)];
+    fn cheapest_merge(&mut self, id: ContextId, counted: &CountedLinks) -> Option<(u32, [usize; 2])> {
+        let indexes = &counted.links[..counted.links.len().min(MAX_CANDIDATES)];
         let pairs = indexes.iter().flat_map(|&first| indexes.iter().map(move |&second| [first, second]));
         let merges = pairs.filter_map(|pair| {
             let [host, guest]: [Link; 2] = pair.map(|index| self.contexts[id].links[index]);
-            let (served, wanted) = (self.rules.need(host.need), self.rules.need(guest.need));
+            let (served, wanted) = (self.rules.existentials_of(host.serves), self.rules.existentials_of(guest.serves));
             if wanted.iter().any(|existential| served.contains(existential)) {
                 return None;
             }
@@ -178,8 +180,8 @@ impl Engine<'_> {
             let fillers: Vec<_> = fillers.chain(self.contexts[guest.target].core.iter().copied()).collect();
             // The link that asks for most goes first, while there is still room for it.
             let size = std::cmp::Reverse(host.count.min(guest.count));
-            let outlook = self.outlook(host.target, &fillers, 1)?;
-            Some((outlook.cost + outlook.added.len() as u32, size, pair))
+            let lookahead = self.look_ahead(host.target, &fillers, 1)?;
+            Some((lookahead.cost + lookahead.added.len() as u32, size, pair))
         });
         merges.min().map(|(cost, _, pair)| (cost, pair))
     }

@@ -6,20 +6,20 @@ use rdfsfa_budget::{Budget, Undecided};
 const STRIDE: u64 = 1 << 14;
 
 #[derive(Debug)]
-pub(crate) enum Stop {
+pub(crate) enum Abort {
     Budget(Undecided),
     /// The allowance of work or memory is spent. What has been derived still holds.
-    Spent,
+    Exhausted,
 }
 
-pub(crate) struct Meter<'a> {
+pub(crate) struct StepCounter<'a> {
     budget: &'a Budget,
     steps: u64,
     next_check: u64,
     allowance: u64,
 }
 
-impl<'a> Meter<'a> {
+impl<'a> StepCounter<'a> {
     pub(crate) fn new(budget: &'a Budget) -> Self {
         Self { budget, steps: 0, next_check: 0, allowance: u64::MAX }
     }
@@ -28,13 +28,13 @@ impl<'a> Meter<'a> {
         self.steps
     }
 
-    /// Lets this many more steps pass before [`Stop::Spent`].
+    /// Lets this many more steps pass before [`Abort::Exhausted`].
     pub(crate) fn allow(&mut self, steps: u64) {
         self.allowance = self.steps.saturating_add(steps);
     }
 
     /// For a place that cannot stop, but can do less: whether the next [`tick`](Self::tick) is long overdue.
-    pub(crate) fn is_spent(&self) -> bool {
+    pub(crate) fn is_overdue(&self) -> bool {
         self.steps > self.next_check + 64 * STRIDE
     }
 
@@ -43,13 +43,13 @@ impl<'a> Meter<'a> {
         self.steps += steps as u64;
     }
 
-    pub(crate) fn tick(&mut self, steps: usize) -> Result<(), Stop> {
+    pub(crate) fn tick(&mut self, steps: usize) -> Result<(), Abort> {
         self.count(steps);
         if self.steps < self.next_check {
             return Ok(());
         }
         self.next_check = self.steps + STRIDE;
-        self.budget.check().map_err(Stop::Budget)?;
-        if self.steps > self.allowance { Err(Stop::Spent) } else { Ok(()) }
+        self.budget.check().map_err(Abort::Budget)?;
+        if self.steps > self.allowance { Err(Abort::Exhausted) } else { Ok(()) }
     }
 }

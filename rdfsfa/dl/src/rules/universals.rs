@@ -1,19 +1,19 @@
 //! What a concept passes along an edge.
 //!
-//! ∀R.B on a composite role R is an automaton that follows the paths for R. Its states are concepts, made when an edge
-//! first leads to them, so a large hierarchy of chains costs only where it is used.
+//! ∀R.B on a composite role R follows the [automaton](rdfsfa_clauses::RoleAutomaton) of R. Its states are concepts,
+//! made when an edge first leads to them, so a large hierarchy of chains costs only where it is used.
 
-use super::{RoleId, Rules};
+use super::{RoleId, TableauRules};
 use crate::{Map, Set};
 use rdfsfa_budget::Undecided;
-use rdfsfa_clauses::Concept;
+use rdfsfa_clauses::{Concept, RoleAutomaton};
 use std::ops::Range;
 
 /// Nested chains can need exponentially many.
 const MAX_STATES_PER_STEP: usize = 100_000;
 
 #[derive(Default)]
-pub(super) struct Automata {
+pub(super) struct States {
     steps: Map<(Concept, RoleId), (u32, u32)>,
     targets: Vec<Concept>,
     /// The state ∀R.B.
@@ -26,13 +26,13 @@ pub(super) struct Automata {
     ranges: Map<RoleId, Set<Concept>>,
 }
 
-impl Rules {
+impl TableauRules {
     /// The concepts that a node with `concept` gives to a neighbour along `edge`, as indices for [`Self::target`].
     #[inline]
     pub(crate) fn step(&mut self, concept: Concept, edge: RoleId) -> Result<Range<u32>, Undecided> {
         match self.on(concept).all[..] {
             [] => Ok(0..0),
-            _ => match self.automata.steps.get(&(concept, edge)) {
+            _ => match self.states.steps.get(&(concept, edge)) {
                 Some(&(start, end)) => Ok(start..end),
                 None => self.derive(concept, edge),
             },
@@ -41,7 +41,7 @@ impl Rules {
 
     #[inline]
     pub(crate) fn target(&self, index: u32) -> Concept {
-        self.automata.targets[index as usize]
+        self.states.targets[index as usize]
     }
 
     /// With F for the state after R, ∀R.B gives F along an edge of R; ∀S₁…∀Sₙ.F for S₁ ∘ … ∘ Sₙ ⊑ R; and
@@ -52,7 +52,7 @@ impl Rules {
         let mut seen = Set::default();
         let mut found = Vec::new();
         while let Some((role, filler)) = todo.pop() {
-            let role = self.roles.leader(role);
+            let role = self.roles.representative(role);
             if !self.roles.can_begin(edge, role) || filler == Concept::THING || !seen.insert((role, filler)) {
                 continue;
             }
@@ -64,38 +64,43 @@ impl Rules {
             if self.roles.is_sub(edge, role) {
                 found.push(end);
             }
-            for index in 0..self.roles.words(role).len() {
-                let word = &self.roles.words(role)[index];
-                if word[0] != role && self.roles.can_begin(edge, word[0]) {
-                    let word = word.clone();
-                    let then = if word.last() == Some(&role) { filler } else { end };
-                    todo.push((word[0], self.along(&word[1..], then)));
+            if !self.roles.is_composite(role) {
+                continue;
+            }
+            let automaton = self.roles.automaton(role).clone();
+            todo.extend(automaton.parts.iter().map(|&part| (part, end)));
+            for (words, is_prefix) in [(&automaton.chains, false), (&automaton.prefixes, true)] {
+                for word in words {
+                    if self.roles.can_begin(edge, word[0]) {
+                        let then = if is_prefix { self.along(&[role], filler) } else { end };
+                        todo.push((word[0], self.along(&word[1..], then)));
+                    }
                 }
             }
         }
         found.retain(|&target| target != Concept::THING);
         found.sort_unstable();
         found.dedup();
-        let start = self.automata.targets.len() as u32;
-        self.automata.targets.extend(found);
-        let end = self.automata.targets.len() as u32;
-        self.automata.steps.insert((concept, edge), (start, end));
+        let start = self.states.targets.len() as u32;
+        self.states.targets.extend(found);
+        let end = self.states.targets.len() as u32;
+        self.states.steps.insert((concept, edge), (start, end));
         Ok(start..end)
     }
 
     /// ∀S₁…∀Sₙ.`filler`.
     fn along(&mut self, word: &[RoleId], filler: Concept) -> Concept {
         word.iter().rev().fold(filler, |filler, &role| {
-            let role = self.roles.leader(role);
+            let role = self.roles.representative(role);
             if filler == Concept::THING || self.holds_at_last_edge(role, filler) {
                 return Concept::THING;
             }
-            self.automata.before.get(&(role, filler)).copied().unwrap_or_else(|| {
+            self.states.before.get(&(role, filler)).copied().unwrap_or_else(|| {
                 let state = self.fresh();
                 self.on_mut(state).all.push((role, filler));
-                let prefixes = self.roles.words(role).iter().filter_map(|word| word.strip_suffix(&[role]));
-                self.automata.cycles.insert(state, prefixes.map(<[_]>::to_vec).collect());
-                self.automata.before.insert((role, filler), state);
+                let automaton = self.roles.automaton(role);
+                self.states.cycles.insert(state, cycles(role, automaton, &automaton.prefixes));
+                self.states.before.insert((role, filler), state);
                 state
             })
         })
@@ -106,11 +111,11 @@ impl Rules {
         if !self.roles.is_composite(role) {
             return filler;
         }
-        if let Some(&known) = self.automata.after.get(&(role, filler)) {
+        if let Some(&known) = self.states.after.get(&(role, filler)) {
             return known;
         }
-        let suffixes = self.roles.words(role).iter().filter_map(|word| word.strip_prefix(&[role]));
-        let cycles: Vec<_> = suffixes.map(<[_]>::to_vec).collect();
+        let automaton = self.roles.automaton(role);
+        let cycles = cycles(role, automaton, &automaton.suffixes);
         let mut state = filler;
         if filler != Concept::NOTHING && !cycles.iter().all(|cycle| self.survives(filler, cycle)) {
             state = self.fresh();
@@ -120,9 +125,9 @@ impl Rules {
                 let then = if cycle[..] == [role] { filler } else { self.along(&cycle[1..], state) };
                 self.on_mut(state).all.push((cycle[0], then));
             }
-            self.automata.cycles.insert(state, cycles);
+            self.states.cycles.insert(state, cycles);
         }
-        self.automata.after.insert((role, filler), state);
+        self.states.after.insert((role, filler), state);
         state
     }
 
@@ -134,14 +139,15 @@ impl Rules {
                 cycle.len() == word.len() && word.iter().zip(cycle).all(|(&role, &step)| self.roles.is_sub(role, step))
             }
         };
-        self.shortcuts.state_pruning && self.automata.cycles.get(&state).is_some_and(|cycles| cycles.iter().any(covers))
+        self.optimisations.state_pruning
+            && self.states.cycles.get(&state).is_some_and(|cycles| cycles.iter().any(covers))
             || word.last().is_some_and(|&last| self.holds_at_last_edge(last, state))
     }
 
     /// Whether every edge that can end a path for `role` has `concept` as a told range of its own. Then no state is
     /// needed to bring it there.
     fn holds_at_last_edge(&mut self, role: RoleId, concept: Concept) -> bool {
-        if !self.shortcuts.state_pruning || concept.index() >= self.clauses.concept_count() {
+        if !self.optimisations.state_pruning || concept.index() >= self.clauses.concept_count() {
             return false;
         }
         let mut todo = vec![role];
@@ -158,7 +164,7 @@ impl Rules {
     }
 
     fn told_ranges(&mut self, role: RoleId) -> &Set<Concept> {
-        self.automata.ranges.entry(role).or_insert_with(|| {
+        self.states.ranges.entry(role).or_insert_with(|| {
             let global = self.triggers[Concept::THING.index()].all.iter();
             let mut todo: Vec<_> = global.filter(|rule| self.roles.is_sub(role, rule.0)).map(|rule| rule.1).collect();
             let mut found = Set::default();
@@ -170,4 +176,9 @@ impl Rules {
             found
         })
     }
+}
+
+/// The words, and the role itself if it is transitive.
+fn cycles(role: RoleId, automaton: &RoleAutomaton, words: &[Vec<RoleId>]) -> Vec<Vec<RoleId>> {
+    words.iter().cloned().chain(automaton.is_transitive.then(|| vec![role])).collect()
 }
