@@ -7,6 +7,7 @@ DATA is N-Triples or N-Quads, wherever Spark can read it. The program and the sc
 
 import argparse
 import itertools
+import json
 import os
 import shutil
 import subprocess
@@ -17,13 +18,16 @@ from functools import partial
 
 from pyspark import RDD, SparkContext, SparkFiles, StorageLevel
 
-DATA_TAGS = ("S\t", "O\t")
-# How many files and triples one run of the first stage read.
-READ_TAG = "R\t"
+# A record of data starts with its key, in so many hexadecimal digits. Each other record is a JSON object alone.
+KEY_DIGITS = 8
 # The schema's files and imports take the numbers below this one.
 FIRST_DATA_FILE = 1_000_000
 # The options that only the last stage takes, each with a value.
 REPORT_OPTIONS = ("--to-file", "--baseline", "--write-baseline")
+
+
+def is_keyed(record: str) -> bool:
+    return not record.startswith("{")
 
 
 def stage(program: str, name: str, options: list[str]) -> list[str]:
@@ -73,13 +77,13 @@ def main() -> int:
 
     of_schema = pipe(stage(program, "split", ["-", *early, *(f"--schema={file}" for file in given.schema)]), [])
     # Its empty standard input is no file of the data.
-    schema = [record for record in of_schema if not record.startswith(READ_TAG)]
+    schema = [record for record in of_schema if "Read" not in json.loads(record)]
     with SparkContext(appName="rdfsfa") as context:
         context.addFile(program)
         files = [split(context, program, number, path, early) for number, path in enumerate(given.data, FIRST_DATA_FILE)]
         records = context.union([context.parallelize(schema, 1), *files]).persist(StorageLevel.DISK_ONLY)
-        common = context.broadcast(records.filter(lambda record: not record.startswith(DATA_TAGS)).collect())
-        by_term = records.filter(lambda record: record.startswith(DATA_TAGS)).keyBy(lambda record: int(record[2:10], 16))
+        common = context.broadcast(records.filter(lambda record: not is_keyed(record)).collect())
+        by_term = records.filter(is_keyed).keyBy(lambda record: int(record[:KEY_DIGITS], 16))
         parts = by_term.partitionBy(given.parts or records.getNumPartitions(), lambda code: code >> 16).values()
         check = partial(shipped, program, "check", early)
         checked = parts.mapPartitions(lambda part: check(itertools.chain(common.value, part))).collect()

@@ -1,35 +1,29 @@
 //! The third stage: the findings on what came through.
 
-use super::failed;
-use super::residue::Residue;
+use super::excerpt::Excerpt;
 use crate::read::{Reading, finding};
 use crate::{Code, LoadError, Loader, Reasoner, Report, StrataMode, Undecided};
 use rdfsfa_owl::Use;
 use rdfsfa_read::{Loaded, Problem};
 use rdfsfa_reasoner::Knowledge;
 
-pub(super) fn run(loader: &Loader, residue: Residue) -> Result<Report, LoadError> {
+pub(super) fn run(loader: &Loader, mut excerpt: Excerpt) -> Result<Report, LoadError> {
     let _span = tracing::info_span!("merge").entered();
-    let mut statements = residue.statements().map_err(failed)?;
-    statements.sort_by_key(|statement| (statement.file, statement.line));
-    let graph = residue.graph(statements.into_iter()).map_err(failed)?;
+    let graph = excerpt.graph(excerpt.statements().into_iter())?;
     // One part of the input may hold what another part missed.
     let Loaded { graph, problems: mut imports, .. } = loader.settings_only().read_files(graph, None)?;
     imports.retain(|problem| {
-        matches!(problem, Problem::MissingImport { triple } if residue.missing_imports.contains(graph.terms.text(graph.triple(*triple).object)))
+        matches!(problem, Problem::MissingImport { triple } if excerpt.missing_imports.contains(graph.terms.text(graph.triple(*triple).object)))
     });
-    let Residue { problems, read, bridges, mut doubt, .. } = residue;
+    let (problems, read) = (std::mem::take(&mut excerpt.problems), std::mem::take(&mut excerpt.read));
     let findings = problems.into_iter().chain(imports).map(|problem| finding(&graph, problem)).collect();
     let reading = Reading::new(&graph, findings, read);
     let knowledge = Knowledge::new(graph, &loader.settings, &loader.limits.0)?;
-    if bridges.is_none() && loader.settings.strata != StrataMode::Off && can_clash(&knowledge) {
-        doubt.get_or_insert_with(|| {
-            "strata need every owl:sameAs triple, and those do not fit the memory limit".to_owned()
-        });
-    }
+    let omission = excerpt.omission(|| loader.settings.strata != StrataMode::Off && can_clash(&knowledge));
+    drop(excerpt);
     let mut report = Reasoner::new(knowledge, reading, loader.limits.clone()).validate();
     report.findings.retain(|finding| finding.code != Code::LiftedObject);
-    Ok(Report { undecided: report.undecided.or(doubt.map(Undecided::Limit)), is_streamed: true, ..report })
+    Ok(Report { undecided: report.undecided.or(omission.map(Undecided::from)), is_streamed: true, ..report })
 }
 
 /// Without a number, or a name that is an individual too, everything fits in any one layer.

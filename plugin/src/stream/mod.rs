@@ -1,51 +1,57 @@
-//! Validation of more than fits in memory, as a sieve in three stages that pass lines of text.
+//! Validation of more than fits in memory, as a sieve in three stages, in the manner of MapReduce.
 //!
-//! 1. `split` sets the schema apart, and labels each other triple with a hash of its subject, and again of its object.
-//! 2. `check` validates the schema with the triples of some terms. It lets through the triples that a finding rests on,
-//!    and a few that tie classes and properties together as all of them do.
+//! 1. `split` (map) sets the schema apart, and keys each other triple by its subject, and again by its object.
+//! 2. `check` (reduce) validates the schema with the stars of some terms: all the triples keyed by them. It lets through
+//!    the triples that a finding rests on, and a few that tie classes and properties together as all of them do.
 //! 3. `merge` validates the schema with what came through. Every finding is thus one on a part of the real input.
+//!
+//! A stage leaves something out only if that cannot change the outcome, or with an [`Omission`](record::Omission).
 
 mod check;
+mod error;
+mod excerpt;
+mod hubs;
 mod merge;
 mod record;
-mod residue;
 mod spill;
 mod split;
+mod statement;
 mod ties;
 
 use crate::{LoadError, Loader, Report};
-use residue::Residue;
+use error::StreamError;
+use excerpt::Excerpt;
+use record::{Omission, Record};
 use spill::Spill;
-use std::io::{self, BufRead, Write};
-
-type Emit<'a> = &'a mut dyn FnMut(&str) -> io::Result<()>;
+use std::io::{BufRead, Write};
 
 /// The least memory limit that is taken at its word.
 const LEAST_MEMORY: usize = 32 << 20;
-
-fn failed(error: io::Error) -> LoadError {
-    LoadError::Unreadable(format!("streaming failed: {error}"))
-}
+/// How often the data is checked, if each time more of it turns out to be axioms.
+const MOST_PASSES: usize = 4;
 
 /// Records of data go to disk, and all others stay in memory.
-struct Gathered {
-    residue: Residue,
+struct Shuffle {
+    excerpt: Excerpt,
     spill: Spill,
 }
 
-impl Gathered {
+impl Shuffle {
     fn new(memory: usize) -> Self {
-        Self { residue: Residue::new(memory.max(LEAST_MEMORY)), spill: Spill::default() }
+        Self { excerpt: Excerpt::new(memory.max(LEAST_MEMORY)), spill: Spill::default() }
     }
 
-    fn read(memory: usize, input: impl BufRead) -> Result<Self, LoadError> {
-        let mut gathered = Self::new(memory);
-        input.lines().try_for_each(|line| gathered.take(&line?)).map_err(failed)?;
-        Ok(gathered)
+    fn read(memory: usize, input: impl BufRead) -> Result<Self, StreamError> {
+        let mut shuffle = Self::new(memory);
+        input.lines().try_for_each(|line| shuffle.take(Record::from_line(&line?)?))?;
+        Ok(shuffle)
     }
 
-    fn take(&mut self, line: &str) -> io::Result<()> {
-        if record::hash(line).is_some() { self.spill.add(line) } else { self.residue.take(line) }
+    fn take(&mut self, record: Record<'_>) -> Result<(), StreamError> {
+        match record {
+            Record::Data { end, statement } => self.spill.add_statement(end, &statement),
+            other => self.excerpt.take(other),
+        }
     }
 }
 
@@ -53,33 +59,46 @@ impl Loader {
     /// Validates files and texts of any size in about `memory` bytes, 32 MiB at least. The triples are grouped by term
     /// in temporary files, and only the checks that need no more than that are run: see [`Report::coverage`].
     pub fn validate_streaming(self, memory: usize) -> Result<Report, LoadError> {
-        let mut gathered = Gathered::new(memory);
-        split::run(&self, gathered.residue.memory, (0, 1), &mut |line| gathered.take(line))?;
-        let Gathered { mut residue, spill } = gathered;
-        check::run(&self, &residue.clone(), spill, &mut |line| residue.take(line))?;
-        merge::run(&self, residue)
+        let mut shuffle = Shuffle::new(memory);
+        split::run(&self, shuffle.excerpt.memory, (0, 1), &mut |record| shuffle.take(record))?;
+        let (mut schema, mut passes) = (shuffle.excerpt, 0);
+        let batches = shuffle.spill.batches(check::capacity(schema.memory))?;
+        let checked = loop {
+            let mut checked = schema.clone();
+            check::run(&self, &schema, &batches, &mut |record| checked.take(record))?;
+            passes += 1;
+            if passes == MOST_PASSES || !schema.adopt_late_axioms(&checked) {
+                break checked;
+            }
+        };
+        drop((schema, batches));
+        merge::run(&self, checked)
     }
 
     /// The first stage alone, for the Spark job. `start` has the numbers of the first file and of its first line.
     #[doc(hidden)]
     pub fn split_stage(self, memory: usize, start: (u32, u32), mut output: impl Write) -> Result<(), LoadError> {
-        split::run(&Self { is_partition: true, ..self }, memory.max(LEAST_MEMORY), start, &mut |line| {
-            writeln!(output, "{line}")
-        })?;
-        output.flush().map_err(failed)
+        let loader = Self { is_partition: true, ..self };
+        split::run(&loader, memory.max(LEAST_MEMORY), start, &mut |record| record.write_line(&mut output))?;
+        Ok(output.flush().map_err(StreamError::from)?)
     }
 
     /// The second stage alone.
     #[doc(hidden)]
     pub fn check_stage(self, memory: usize, input: impl BufRead, mut output: impl Write) -> Result<(), LoadError> {
-        let Gathered { residue, spill } = Gathered::read(memory, input)?;
-        check::run(&self, &residue, spill, &mut |line| writeln!(output, "{line}"))?;
-        output.flush().map_err(failed)
+        let Shuffle { excerpt, spill } = Shuffle::read(memory, input)?;
+        let batches = spill.batches(check::capacity(excerpt.memory))?;
+        check::run(&self, &excerpt, &batches, &mut |record| record.write_line(&mut output))?;
+        Ok(output.flush().map_err(StreamError::from)?)
     }
 
     /// The third stage alone.
     #[doc(hidden)]
     pub fn merge_stage(self, memory: usize, input: impl BufRead) -> Result<Report, LoadError> {
-        merge::run(&self, Gathered::read(memory, input)?.residue)
+        let Shuffle { mut excerpt, spill } = Shuffle::read(memory, input)?;
+        if !spill.is_empty() {
+            excerpt.omit(Omission::Unchecked);
+        }
+        merge::run(&self, excerpt)
     }
 }

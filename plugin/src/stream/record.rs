@@ -1,144 +1,185 @@
-//! The lines that stages pass: a tag, and fields after tabs. Only stages of one version read each other's.
+//! What the stages pass to each other. Between processes a record is a line of JSON, which only stages of the same build
+//! read. The line of a [`Record::Data`] starts with its key in eight hexadecimal digits, for Spark to shuffle by.
 
-use oxrdf::{LiteralRef, NamedNodeRef, TermRef};
-use rdfsfa_graph::rdf_12::language_and_direction;
-use rdfsfa_graph::{Graph, TermId, Terms, Triple};
-use std::borrow::Cow;
-use std::fmt::Write;
-use std::io;
+use super::error::StreamError;
+use super::statement::{End, Statement, Term};
+use crate::{Code, Undecided};
+use rdfsfa_owl::Use;
+use rdfsfa_read::Remark;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::io::{self, Write};
 
-/// Its number, whether it is reported on, and its name.
-pub(super) const FILE: &str = "F";
-/// Its name and namespace.
-pub(super) const PREFIX: &str = "N";
-/// A statement of the schema.
-pub(super) const AXIOM: &str = "A";
-/// A class, or a property and a sort of value; then a statement that uses it.
-pub(super) const EXAMPLE: &str = "E";
-/// Its code, its file's name, its line, its message, its fix and its cause.
-pub(super) const PROBLEM: &str = "X";
-/// How many files and triples were read.
-pub(super) const READ: &str = "R";
-/// A file that was passed over, and why.
-pub(super) const SKIPPED: &str = "K";
-/// An IRI that was imported and not found.
-pub(super) const IMPORT: &str = "M";
-/// The hash of the subject, and a statement.
-pub(super) const SUBJECT: &str = "S";
-/// The hash of the object, and a statement.
-pub(super) const OBJECT: &str = "O";
-/// A statement that a finding rests on.
-pub(super) const WITNESS: &str = "W";
-/// A term whose types are all among the witnesses.
-pub(super) const TYPED: &str = "C";
-/// Two names that share a layer, and the one or two statements that make them.
-pub(super) const TIE: &str = "T";
-/// A statement that ties objects together with no property between them, or that ties one of those to a name.
-pub(super) const BRIDGE: &str = "B";
-/// Why not all checks finished.
-pub(super) const DOUBT: &str = "U";
+pub(super) type Emit<'a> = &'a mut dyn FnMut(Record<'_>) -> Result<(), StreamError>;
 
-pub(super) fn broken() -> io::Error {
-    io::Error::other("a line between the stages is damaged, or from another version")
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[serde(bound(deserialize = "'de: 'a"))]
+pub(super) enum Record<'a> {
+    // From `split`.
+    File {
+        number: u32,
+        name: String,
+        is_checked: bool,
+    },
+    Prefix {
+        name: String,
+        namespace: String,
+    },
+    Schema(Statement<'a>),
+    /// A use of a class, or of a property with one sort of value.
+    Example {
+        statement: Statement<'a>,
+        is_type: bool,
+    },
+    Data {
+        end: End,
+        statement: Statement<'a>,
+    },
+    Remark(#[serde(with = "RemarkFields")] Remark),
+    MissingImport(String),
+    Skipped {
+        file: String,
+        reason: String,
+    },
+    Read {
+        files: u64,
+        triples: u64,
+    },
+
+    // From `check`.
+    /// A statement that a finding rests on.
+    Witness(Statement<'a>),
+    /// It looked like data, but its property or class is under a built-in one. Other batches did not have it.
+    LateAxiom(Statement<'a>),
+    /// A term whose types are all among the witnesses.
+    FullyTyped(Term<'a>),
+    /// Two names that share a layer, and the one or two statements that make them.
+    Tie {
+        names: [Name<'a>; 2],
+        statements: Vec<Statement<'a>>,
+    },
+    /// A statement that ties objects together with no property between them, or that ties one of those to a name.
+    Bridge(Statement<'a>),
+    Omission(Omission),
 }
 
-pub(super) fn hash(line: &str) -> Option<u32> {
-    let rest = line.strip_prefix(SUBJECT).or(line.strip_prefix(OBJECT))?;
-    u32::from_str_radix(rest.get(1..9)?, 16).ok()
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(super) struct Name<'a> {
+    #[serde(borrow)]
+    pub(super) term: Term<'a>,
+    #[serde(with = "UseVariants")]
+    pub(super) used_as: Use,
 }
 
-pub(super) fn escaped(text: &str) -> Cow<'_, str> {
-    if !text.bytes().any(|byte| matches!(byte, b'\\' | b'\t' | b'\n' | b'\r')) {
-        return text.into();
-    }
-    text.replace('\\', "\\b").replace('\t', "\\t").replace('\n', "\\n").replace('\r', "\\r").into()
+/// What a [`Record::Example`] is one of.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Usage {
+    Class { predicate: Term<'static>, class: Term<'static> },
+    Property { predicate: Term<'static>, has_literal: bool },
 }
 
-pub(super) fn unescaped(text: &str) -> Cow<'_, str> {
-    if !text.contains('\\') {
-        return text.into();
-    }
-    text.replace("\\t", "\t").replace("\\n", "\n").replace("\\r", "\r").replace("\\b", "\\").into()
-}
-
-/// A blank node belongs to its file.
-pub(super) fn write_term(out: &mut String, file: u32, term: TermRef<'_>) {
-    match term {
-        TermRef::NamedNode(iri) => out.extend(["<", iri.as_str()]),
-        TermRef::Literal(literal) => {
-            match language_and_direction(literal) {
-                Some(language) => out.extend(["@", &language]),
-                None => out.extend(["^", literal.datatype().as_str()]),
-            }
-            out.extend([" ", &escaped(literal.value())]);
+impl Usage {
+    pub(super) fn of(Statement { terms: [_, predicate, object], .. }: &Statement<'_>, is_type: bool) -> Self {
+        let predicate = predicate.clone().into_owned();
+        match is_type {
+            true => Self::Class { predicate, class: object.clone().into_owned() },
+            false => Self::Property { predicate, has_literal: matches!(object, Term::Typed(..) | Term::Tagged(..)) },
         }
-        TermRef::BlankNode(node) => _ = write!(out, "_{file}{node}"),
-        // Only the object can have a space in it, so a triple term needs no closing mark.
-        #[cfg(feature = "rdf-12")]
-        TermRef::Triple(triple) => {
-            out.push('(');
-            write_term(out, file, triple.subject.as_ref().into());
-            out.extend([" ", triple.predicate.as_str(), " "]);
-            write_term(out, file, triple.object.as_ref());
+    }
+}
+
+/// What the sieve has left out, though it could have changed the outcome. It makes the report undecided.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, thiserror::Error)]
+pub(super) enum Omission {
+    #[error("one term has more triples than fit the memory limit")]
+    LargeStar,
+    #[error("there are more faults than fit the memory limit")]
+    Faults,
+    #[error("strata need every owl:sameAs triple, and those do not fit the memory limit")]
+    Bridges,
+    #[error("some of the data is axioms, which the rest was not checked against; give those as part of the schema")]
+    LateAxioms,
+    #[error("some of the data has not been through the check stage")]
+    Unchecked,
+    #[error("the input contradicts itself, and is too large to narrow the cause down")]
+    UnexplainedContradiction,
+    /// The reasoner's own reason, in its words, since it may come from another process.
+    #[error("{0}")]
+    UndecidedBatch(String),
+}
+
+impl From<Omission> for Undecided {
+    fn from(omission: Omission) -> Self {
+        Self::Limit(omission.to_string())
+    }
+}
+
+impl<'a> Record<'a> {
+    pub(super) fn write_line(&self, out: &mut impl Write) -> Result<(), StreamError> {
+        if let Self::Data { end, statement } = self {
+            write!(out, "{:08x}", statement.ends(*end).0.key())?;
         }
-        #[allow(unreachable_patterns, reason = "another crate may have given oxrdf triple terms")]
-        _ => out.push('('),
+        serde_json::to_writer(&mut *out, self).map_err(io::Error::from)?;
+        Ok(out.write_all(b"\n")?)
+    }
+
+    pub(super) fn from_line(line: &'a str) -> Result<Self, StreamError> {
+        serde_json::from_str(line.trim_start_matches(|c: char| c.is_ascii_hexdigit())).map_err(|_| StreamError::Damaged)
     }
 }
 
-/// A triple with its place.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Statement<'a> {
-    pub(super) file: u32,
-    pub(super) line: u32,
-    /// All five fields.
-    pub(super) text: &'a str,
-    terms: &'a str,
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Use")]
+enum UseVariants {
+    Individual,
+    Class,
+    Property,
 }
 
-impl<'a> Statement<'a> {
-    pub(super) fn parse(text: &'a str) -> io::Result<Self> {
-        let mut fields = text.splitn(3, '\t');
-        let mut number = || fields.next()?.parse().ok();
-        let statement = number().zip(number()).zip(fields.next());
-        statement.map(|((file, line), terms)| Self { file, line, text, terms }).ok_or_else(broken)
-    }
-
-    pub(super) fn push(self, graph: &mut Graph, blanks: &mut Blanks<'a>) -> io::Result<()> {
-        let mut terms = self.terms.split('\t').map(|term| intern(&mut graph.terms, blanks, term));
-        let mut next = || terms.next().flatten().ok_or_else(broken);
-        let triple = Triple::new(next()?, next()?, next()?);
-        graph.push(triple, self.line);
-        Ok(())
-    }
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Remark")]
+struct RemarkFields {
+    #[serde(serialize_with = "write_code", deserialize_with = "read_code")]
+    code: Code,
+    file: String,
+    line: Option<u32>,
+    message: String,
+    fix: String,
+    cause: Option<String>,
 }
 
-type Blanks<'a> = foldhash::HashMap<&'a str, TermId>;
+fn write_code<S: Serializer>(code: &Code, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(code)
+}
 
-fn intern<'a>(terms: &mut Terms, blanks: &mut Blanks<'a>, text: &'a str) -> Option<TermId> {
-    let (sign, rest) = text.split_at_checked(1)?;
-    match sign {
-        "<" => return Some(terms.intern_iri(rest)),
-        "_" => return Some(*blanks.entry(rest).or_insert_with(|| terms.fresh_blank())),
-        _ => {}
-    }
-    let (kind, value) = rest.split_once(' ')?;
-    #[cfg(feature = "rdf-12")]
-    if sign == "(" {
-        let (predicate, object) = value.split_once(' ')?;
-        let ends = [intern(terms, blanks, kind)?, intern(terms, blanks, object)?];
-        let [subject, object] = ends.map(|id| terms.get(id).into_owned());
-        let triple = oxrdf::Triple::from_terms(subject, NamedNodeRef::new_unchecked(predicate), object).ok()?;
-        return Some(terms.intern(TermRef::Triple(&triple)));
-    }
-    let value = unescaped(value);
-    Some(terms.intern(match (sign, kind.split_once("--")) {
-        #[cfg(feature = "rdf-12")]
-        ("@", Some((language, direction))) => {
-            let direction = if direction == "rtl" { oxrdf::BaseDirection::Rtl } else { oxrdf::BaseDirection::Ltr };
-            LiteralRef::new_directional_language_tagged_literal_unchecked(&value, language, direction)
+fn read_code<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Code, D::Error> {
+    Code::named(<&str>::deserialize(deserializer)?).ok_or_else(|| serde::de::Error::custom("an unknown code"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_text_comes_back_from_one_line() {
+        let text = "a\tb\r\n\\t\"\u{0}\u{2028}é";
+        let iri = || Term::Iri("urn:p".into());
+        let quoted = Term::Triple(vec![Term::Blank(3, "b".into()), iri(), Term::Tagged(text.into(), "ar--rtl".into())]);
+        let statement = Statement { place: (3, 7), terms: [Term::Blank(3, "b".into()), iri(), quoted] };
+        assert_eq!(statement.pack().as_ref().unpack().unwrap(), statement);
+        assert_eq!(statement.pack().as_ref().place(), Some((3, 7)));
+        let (file, message, fix) = (text.to_owned(), text.to_owned(), String::new());
+        for record in [
+            Record::Data { end: End::Object, statement },
+            Record::Remark(Remark { code: Code::Syntax, file, line: None, message, fix, cause: Some(String::new()) }),
+            Record::Omission(Omission::LargeStar),
+        ] {
+            let mut line = Vec::new();
+            record.write_line(&mut line).unwrap();
+            let line = str::from_utf8(&line).unwrap().strip_suffix('\n').unwrap();
+            assert!(!line.contains(['\n', '\r']));
+            assert_eq!(line.starts_with('{'), !matches!(record, Record::Data { .. }));
+            assert_eq!(Record::from_line(line).unwrap(), record);
+            assert!(Record::from_line(&line[..line.len() - 1]).is_err());
         }
-        ("@", _) => LiteralRef::new_language_tagged_literal_unchecked(&value, kind),
-        _ => LiteralRef::new_typed_literal(&value, NamedNodeRef::new_unchecked(kind)),
-    }))
+    }
 }

@@ -1,87 +1,172 @@
-//! Records on disk, by the hash of their term. The files have no names, so they go when the process does.
+//! Statements on disk, by recursive hash partitioning, as in the Grace hash join. The files have no names, so they go
+//! when the process does.
 
-use super::record;
+use super::error::StreamError;
+use super::statement::{End, Packed, PackedRef, Statement};
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry as Slot;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::ops::Range;
 
 const FIRST_BITS: u32 = 7;
 const FURTHER_BITS: u32 = 4;
+/// An entry on disk starts with its key, its statement's length and its end.
+const HEADER_BYTES: usize = 9;
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry<'a> {
+    pub(super) key: u32,
+    pub(super) end: End,
+    pub(super) statement: PackedRef<'a>,
+}
+
+impl Entry<'_> {
+    fn header(self) -> [u8; HEADER_BYTES] {
+        let ([a, b, c, d], [e, f, g, h]) = (self.key.to_le_bytes(), (self.statement.0.len() as u32).to_le_bytes());
+        [a, b, c, d, e, f, g, h, self.end as u8]
+    }
+}
+
+/// The key, the length and the end.
+fn from_header([a, b, c, d, e, f, g, h, end]: [u8; HEADER_BYTES]) -> (u32, usize, End) {
+    let end = if end == End::Subject as u8 { End::Subject } else { End::Object };
+    (u32::from_le_bytes([a, b, c, d]), u32::from_le_bytes([e, f, g, h]) as usize, end)
+}
+
+/// Whole entries, in memory.
+pub(super) struct Page(Vec<u8>);
+
+impl Page {
+    pub(super) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        let mut rest = &self.0[..];
+        std::iter::from_fn(move || {
+            let (header, body) = rest.split_first_chunk()?;
+            let ((key, length, end), statement);
+            (key, length, end) = from_header(*header);
+            (statement, rest) = body.split_at(length);
+            Some(Entry { key, end, statement: Packed(statement) })
+        })
+    }
+}
+
+struct Bucket {
+    file: BufWriter<File>,
+    size: usize,
+    /// The key of all its entries, if they have one.
+    only_key: Option<u32>,
+}
 
 pub(super) struct Spill {
-    buckets: BTreeMap<u32, (BufWriter<File>, usize)>,
-    /// Which bits of a hash choose the bucket.
-    bits: std::ops::Range<u32>,
+    buckets: BTreeMap<u32, Bucket>,
+    /// Which bits of a key choose the bucket.
+    bits: Range<u32>,
+    buffer: Vec<u8>,
 }
 
 impl Default for Spill {
     fn default() -> Self {
-        Self { buckets: BTreeMap::new(), bits: 0..FIRST_BITS }
+        Self::by(0..FIRST_BITS)
     }
-}
-
-/// Buckets that fit in memory together, or one that does not.
-#[derive(Default)]
-pub(super) struct Batch {
-    files: Vec<File>,
-    pub(super) size: usize,
-    used_bits: u32,
-}
-
-fn on_disk(error: io::Error) -> io::Error {
-    io::Error::new(
-        error.kind(),
-        format!("cannot write to {}, which TMPDIR can change: {error}", std::env::temp_dir().display()),
-    )
 }
 
 impl Spill {
-    pub(super) fn add(&mut self, line: &str) -> io::Result<()> {
-        let bucket = (record::hash(line).ok_or_else(record::broken)? >> self.bits.start) % (1 << self.bits.len());
-        let (file, size) = match self.buckets.entry(bucket) {
-            std::collections::btree_map::Entry::Occupied(known) => known.into_mut(),
-            new => new.or_insert((BufWriter::with_capacity(32 << 10, tempfile::tempfile().map_err(on_disk)?), 0)),
-        };
-        *size += line.len() + 1;
-        file.write_all(line.as_bytes()).and_then(|()| file.write_all(b"\n")).map_err(on_disk)
+    fn by(bits: Range<u32>) -> Self {
+        Self { buckets: BTreeMap::new(), bits, buffer: Vec::new() }
     }
 
-    pub(super) fn batches(self, capacity: usize) -> io::Result<Vec<Batch>> {
+    /// One with few buckets, for the entries of one batch.
+    pub(super) fn narrow() -> Self {
+        Self::by(0..FURTHER_BITS)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.buckets.is_empty()
+    }
+
+    pub(super) fn add_statement(&mut self, end: End, statement: &Statement<'_>) -> Result<(), StreamError> {
+        let mut bytes = statement.pack_into(std::mem::take(&mut self.buffer));
+        self.add(Entry { key: statement.ends(end).0.key(), end, statement: Packed(&bytes) })?;
+        bytes.clear();
+        self.buffer = bytes;
+        Ok(())
+    }
+
+    pub(super) fn add(&mut self, entry: Entry<'_>) -> Result<(), StreamError> {
+        let bucket = match self.buckets.entry((entry.key >> self.bits.start) % (1 << self.bits.len())) {
+            Slot::Occupied(known) => known.into_mut(),
+            Slot::Vacant(new) => {
+                let file = BufWriter::with_capacity(32 << 10, tempfile::tempfile().map_err(StreamError::Spill)?);
+                new.insert(Bucket { file, size: 0, only_key: Some(entry.key) })
+            }
+        };
+        bucket.size += HEADER_BYTES + entry.statement.0.len();
+        bucket.only_key.take_if(|key| *key != entry.key);
+        let written = bucket.file.write_all(&entry.header()).and_then(|()| bucket.file.write_all(entry.statement.0));
+        written.map_err(StreamError::Spill)
+    }
+
+    pub(super) fn batches(self, capacity: usize) -> Result<Vec<Batch>, StreamError> {
         let mut batches = Vec::<Batch>::new();
-        for (file, size) in self.buckets.into_values() {
-            let mut file = file.into_inner().map_err(|error| on_disk(error.into_error()))?;
-            file.rewind()?;
-            let mut batch = batches.pop_if(|last| last.size + size <= capacity).unwrap_or_default();
-            batch.files.push(file);
-            batches.push(Batch { size: batch.size + size, used_bits: self.bits.end, ..batch });
+        for Bucket { file, size, only_key } in self.buckets.into_values() {
+            let file = file.into_inner().map_err(|error| StreamError::Spill(error.into_error()))?;
+            match batches.last_mut().filter(|last| last.size + size <= capacity) {
+                Some(last) => {
+                    last.files.push(file);
+                    last.size += size;
+                }
+                None => {
+                    let free_bit = only_key.is_none().then_some(self.bits.end);
+                    batches.push(Batch { files: vec![file], size, free_bit });
+                }
+            }
         }
         Ok(batches)
     }
 }
 
+/// Buckets that fit in memory together, or one that does not. One thread reads it at a time.
+pub(super) struct Batch {
+    files: Vec<File>,
+    pub(super) size: usize,
+    /// For a single bucket with several keys, the first bit that they may differ in.
+    free_bit: Option<u32>,
+}
+
+type Take<'a, T> = &'a mut dyn FnMut(&T) -> Result<(), StreamError>;
+
 impl Batch {
-    /// Gives `take` the records in texts of about `capacity` bytes, each with whether it has all that its terms have.
-    pub(super) fn each_text<E: From<io::Error>>(
-        self,
-        capacity: usize,
-        take: &mut impl FnMut(&str, bool) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let empty: Box<dyn Read> = Box::new(io::empty());
-        let mut input = BufReader::new(self.files.into_iter().fold(empty, |all, file| Box::new(all.chain(file))));
-        if self.size > capacity && self.used_bits < u32::BITS {
-            let mut finer = Spill { buckets: BTreeMap::new(), bits: self.used_bits..self.used_bits + FURTHER_BITS };
-            input.lines().try_for_each(|line| finer.add(&line?))?;
-            return finer.batches(capacity)?.into_iter().try_for_each(|batch| batch.each_text(capacity, take));
-        }
-        loop {
-            let mut bytes = Vec::with_capacity(self.size.min(capacity) + 1);
-            if input.by_ref().take(capacity as u64).read_to_end(&mut bytes)? == 0 {
-                return Ok(());
+    /// Gives `take` batches that each have all the entries of their keys. One exceeds the capacity only if it has one key.
+    pub(super) fn partition(&self, capacity: usize, take: Take<'_, Self>) -> Result<(), StreamError> {
+        let Some(first) = self.free_bit.filter(|_| self.size > capacity) else { return take(self) };
+        let mut finer = Spill::by(first..first + FURTHER_BITS);
+        self.pages(capacity, &mut |page| page.entries().try_for_each(|entry| finer.add(entry)))?;
+        finer.batches(capacity)?.into_iter().try_for_each(|batch| batch.partition(capacity, take))
+    }
+
+    /// Gives `take` the entries in pages of about `capacity` bytes: in one, if they fit.
+    pub(super) fn pages(&self, capacity: usize, take: Take<'_, Page>) -> Result<(), StreamError> {
+        let mut page = Page(Vec::with_capacity(self.size.min(capacity)));
+        for mut file in &self.files {
+            file.rewind()?;
+            if self.size <= capacity {
+                file.read_to_end(&mut page.0)?;
+                continue;
             }
-            if !bytes.ends_with(b"\n") {
-                input.read_until(b'\n', &mut bytes)?;
+            let (mut input, mut header) = (BufReader::with_capacity(64 << 10, file), [0; HEADER_BYTES]);
+            while !input.fill_buf()?.is_empty() {
+                input.read_exact(&mut header)?;
+                let (_, length, _) = from_header(header);
+                if !page.0.is_empty() && page.0.len() + HEADER_BYTES + length > capacity {
+                    take(&page)?;
+                    page.0.clear();
+                }
+                page.0.extend(header);
+                let start = page.0.len();
+                page.0.resize(start + length, 0);
+                input.read_exact(&mut page.0[start..])?;
             }
-            take(&String::from_utf8(bytes).map_err(io::Error::other)?, self.size <= capacity)?;
         }
+        take(&page)
     }
 }

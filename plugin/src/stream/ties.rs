@@ -3,8 +3,10 @@
 //! A fact puts its subject, its class or property, and its object in one layer. So all that an ordinary object does is
 //! to join the classes and properties of its own facts, and a spanning forest of those joins keeps every clash.
 
-use super::record::{BRIDGE, TIE, WITNESS};
+use super::record::{Name, Record};
+use super::statement::{Statement, Term};
 use foldhash::{HashMap, HashSet};
+use petgraph::unionfind::UnionFind;
 use rdfsfa_graph::{TermId, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{Fact, FactKind, Reading, Use};
@@ -12,55 +14,47 @@ use rdfsfa_reasoner::Knowledge;
 use rdfsfa_strata::Blame;
 use std::hash::Hash;
 
-/// Lets through each tie that joins two sets of names, and some spare ones: clashes are shown apart only if they share
-/// no triple.
+/// Lets through each tie that joins two sets of names, as Kruskal's algorithm does. It adds some spare ones, since clashes
+/// are shown apart only if they share no triple.
 #[derive(Clone)]
-pub(super) struct Sieve<K> {
+pub(super) struct SpanningForest<K> {
     places: HashMap<K, usize>,
-    parents: Vec<usize>,
+    joined: UnionFind<usize>,
     counts: HashMap<[usize; 2], usize>,
     most_alike: usize,
     spares_left: usize,
 }
 
-impl<K: Eq + Hash> Sieve<K> {
+impl<K: Eq + Hash> SpanningForest<K> {
     pub(super) fn new(most_alike: usize, spares_left: usize) -> Self {
-        Self { places: HashMap::default(), parents: Vec::new(), counts: HashMap::default(), most_alike, spares_left }
-    }
-
-    fn root(&mut self, mut at: usize) -> usize {
-        while self.parents[at] != at {
-            self.parents[at] = self.parents[self.parents[at]];
-            at = self.parents[at];
+        Self {
+            places: HashMap::default(),
+            joined: UnionFind::new(0),
+            counts: HashMap::default(),
+            most_alike,
+            spares_left,
         }
-        at
     }
 
     pub(super) fn admits(&mut self, names: [K; 2]) -> bool {
-        let places = names.map(|name| {
-            *self.places.entry(name).or_insert_with(|| {
-                self.parents.push(self.parents.len());
-                self.parents.len() - 1
-            })
-        });
-        let [first, second] = places.map(|place| self.root(place));
-        self.parents[first] = second;
-        let is_spare = first == second && self.spares_left > 0 && {
+        let places = names.map(|name| *self.places.entry(name).or_insert_with(|| self.joined.new_set()));
+        let is_new = self.joined.union(places[0], places[1]);
+        let is_spare = !is_new && self.spares_left > 0 && {
             let count = self.counts.entry(places).or_default();
             *count += 1;
             *count <= self.most_alike
         };
         self.spares_left -= usize::from(is_spare);
-        first != second || is_spare
+        is_new || is_spare
     }
 }
 
-/// `own` has terms, each with all of its triples, and `text` writes one of those.
-pub(super) fn records<'a>(
+/// `own` has terms, each with all of its triples, and `statement` gives one of those.
+pub(super) fn records(
     knowledge: &Knowledge,
     mut own: Vec<(TermId, TripleId)>,
-    text: impl Fn(TripleId) -> &'a str,
-) -> Vec<String> {
+    statement: impl Fn(TripleId) -> Statement<'static>,
+) -> Vec<Record<'static>> {
     let (graph, ontology, strata) = (knowledge.graph(), knowledge.ontology(), knowledge.strata());
     let mut in_axioms = HashSet::default();
     ontology
@@ -77,32 +71,32 @@ pub(super) fn records<'a>(
     let predicate = |fact: &Fact| fact.names().nth(1).filter(|&name| is_placed(name));
     let is_bridge = |fact: &&Fact| matches!(fact.kind, FactKind::Link | FactKind::Same) && is_built_in(fact.name);
     // The label of a blank node holds in this batch only, and the statement has the one that holds everywhere.
-    let key = |(name, used_as): (TermId, Use), fact: &Fact| match graph.terms.iri(name) {
-        Some(iri) => format!("{used_as:?} {iri}"),
-        None => {
-            text(fact.triple).split('\t').nth(if fact.subject == name { 2 } else { 4 }).unwrap_or_default().to_owned()
-        }
+    let portable = |(name, used_as): (TermId, Use), fact: &Fact| {
+        let [subject, _, object] = statement(fact.triple).terms;
+        let blank = if fact.subject == name { subject } else { object };
+        Name { term: graph.terms.iri(name).map_or(blank, |iri| Term::Iri(iri.to_owned().into())), used_as }
     };
     own.retain(|&(term, id)| {
         ontology.reading(id) == Reading::Fact && is_placed((term, Use::Individual)) && ties(ontology.fact(graph, id))
     });
     own.sort_unstable();
-    let (mut sieve, mut records) = (Sieve::new(16, 4096), Vec::new());
+    let (mut forest, mut records) = (SpanningForest::new(16, 4096), Vec::new());
     for group in own.chunk_by(|a, b| a.0 == b.0) {
         let (term, facts) = (group[0].0, group.iter().map(|&(_, id)| ontology.fact(graph, id)).collect::<Vec<_>>());
         let is_special = in_axioms.contains(&term) || is_placed((term, Use::Class)) || is_placed((term, Use::Property));
         let mut named = facts.iter().filter_map(|fact| Some((predicate(fact)?, fact)));
         let anchor = if is_special { None } else { named.next() };
         let first = anchor.map_or((term, Use::Individual), |(name, _)| name);
-        for (name, fact) in named.filter(|&(name, _)| name != first && sieve.admits([first, name])) {
-            let before = anchor.map_or(String::new(), |(_, fact)| format!("\t{}", text(fact.triple)));
-            records.push(format!("{TIE}\t{}\t{}{before}\t{}", key(first, fact), key(name, fact), text(fact.triple)));
+        for (name, fact) in named.filter(|&(name, _)| name != first && forest.admits([first, name])) {
+            let statements = anchor.iter().map(|(_, fact)| fact.triple).chain([fact.triple]).map(&statement).collect();
+            let names = [portable(first, anchor.map_or(fact, |(_, fact)| fact)), portable(name, fact)];
+            records.push(Record::Tie { names, statements });
         }
         let bridges: Vec<_> = facts.iter().filter(is_bridge).collect();
-        let (tag, anchor) = (if is_special { WITNESS } else { BRIDGE }, anchor.filter(|_| !bridges.is_empty()));
-        records.extend(
-            bridges.into_iter().chain(anchor.map(|(_, fact)| fact)).map(|fact| format!("{tag}\t{}", text(fact.triple))),
-        );
+        let (record, anchor) =
+            (if is_special { Record::Witness } else { Record::Bridge }, anchor.filter(|_| !bridges.is_empty()));
+        records
+            .extend(bridges.into_iter().chain(anchor.map(|(_, fact)| fact)).map(|fact| record(statement(fact.triple))));
     }
     records
 }

@@ -11,7 +11,7 @@ pub(crate) fn by_single_terms(input: Loader) -> Report {
     input.split_stage(0, (0, 1), &mut split).unwrap();
     let (mut common, mut by_term) = (String::new(), BTreeMap::<_, String>::new());
     for line in str::from_utf8(&split).unwrap().split_inclusive('\n') {
-        *(if line.starts_with(['S', 'O']) { by_term.entry(&line[2..10]).or_default() } else { &mut common }) += line;
+        *(if line.starts_with('{') { &mut common } else { by_term.entry(&line[..8]).or_default() }) += line;
     }
     for own in by_term.values() {
         Loader::default().check_stage(0, format!("{common}{own}").as_bytes(), &mut checked).unwrap();
@@ -90,6 +90,64 @@ fn a_term_that_does_not_fit_leaves_the_report_undecided() {
     assert!(has(&report, Code::IllTypedLiteral) && report.undecided.is_some());
 }
 
+/// The long names make the links of `:big` more than the least memory limit holds.
+fn with_a_hub(schema: &str, facts: &str) -> Report {
+    let far = format!("@prefix far: <urn:{}#> .", "x".repeat(2000));
+    let links: String = (0..2_000).map(|number| format!("far:p{number} :playsFor :big .\n")).collect();
+    loader(&format!("{far} {schema} :first :playsFor :small ; :coaches :small ; :knows :small . {links} {facts}"))
+        .validate_streaming(0)
+        .unwrap()
+}
+
+#[test]
+fn a_popular_object_is_checked_with_all_its_links() {
+    let all = |role, class| format!("[ owl:onProperty {role} ; owl:allValuesFrom {class} ]");
+    let schema = format!(
+        ":Team rdfs:subClassOf {} , {} , {} . :Player owl:disjointWith :Official . far:p1700 a :Veteran .
+         :Young rdfs:subClassOf {} . :Few rdfs:subClassOf [ owl:onProperty [ owl:inverseOf :playsFor ] ; owl:maxCardinality 1 ] .
+         far:p1500 owl:differentFrom far:p1600 .",
+        all("[ owl:inverseOf :playsFor ]", ":Player"),
+        all(":referee", ":Official"),
+        all("[ owl:inverseOf :coaches ]", ":Official"),
+        all("[ owl:inverseOf :playsFor ]", "[ owl:complementOf :Veteran ]"),
+    );
+    for (facts, is_contradictory) in [
+        (":big a :Team ; :referee :ann . :bob :coaches :big . far:p1900 :knows :big .", false),
+        (":big a :Team ; :referee far:p1900 .", true),
+        (":big a :Team . far:p1900 :coaches :big .", true),
+        (":big a :Young .", true),
+        (":big a :Few .", true),
+    ] {
+        let report = with_a_hub(&schema, facts);
+        assert_eq!((has(&report, Code::Inconsistent), report.undecided), (is_contradictory, None), "{facts}");
+    }
+}
+
+#[test]
+fn a_link_past_many_to_one_object_still_counts() {
+    let links: String = (0..200).map(|number| format!(":p{number} :playsFor :big .\n")).collect();
+    let text = format!(
+        ":Team rdfs:subClassOf [ owl:onProperty [ owl:inverseOf :playsFor ] ; owl:allValuesFrom :Player ] ,
+            [ owl:onProperty :referee ; owl:allValuesFrom [ owl:complementOf :Player ] ] .
+         :small a :Team ; :referee :ann . {links} :big a :Team ; :referee :p150 ."
+    );
+    assert!(has(&by_single_terms(loader(&text)), Code::Inconsistent));
+}
+
+#[test]
+fn axioms_that_look_like_data_reach_all_batches_or_leave_the_report_undecided() {
+    let filler: String = (0..4_000).map(|number| format!(":n{number} :says '{}' .\n", "x".repeat(2000))).collect();
+    let pets: String = (0..8).map(|n| format!(":Dog{n} :kindOf :Animal . :rex{n} a :Dog{n} , :Plant .\n")).collect();
+    let text = format!(
+        ":kindOf rdfs:subPropertyOf rdfs:subClassOf . :Animal owl:disjointWith :Plant . :Cat :kindOf :Animal .
+         :fern a :Plant . {pets}"
+    );
+    let report = loader(&format!("{text}{filler}")).validate_streaming(0).unwrap();
+    let contradictions = report.findings.iter().filter(|finding| finding.code == Code::Inconsistent).count();
+    assert_eq!((contradictions, report.undecided), (8, None));
+    assert!(by_single_terms(loader(&text)).undecided.is_some());
+}
+
 #[test]
 fn a_bad_file_and_what_was_read_are_reported_as_in_memory() {
     let folder = tempfile::TempDir::new().unwrap();
@@ -126,6 +184,7 @@ fn a_partition_may_be_empty_or_all_broken() {
     let report = Loader::default().merge_stage(0, &records[..]).unwrap();
     let found: Vec<_> = report.findings.iter().map(|finding| (finding.code, finding.line)).collect();
     assert_eq!((found, report.read.files, report.read.triples), (vec![(Code::Syntax, Some(1))], 1, 1));
+    assert!(report.undecided.is_some(), "the triple has skipped the check stage");
 }
 
 #[test]
