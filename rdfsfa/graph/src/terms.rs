@@ -1,4 +1,4 @@
-//! The dictionary between RDF terms and dense integer ids.
+//! Dictionary encoding: [RDF terms](https://www.w3.org/TR/rdf12-concepts/) as dense integer ids.
 
 use crate::Triple;
 use crate::rdf_12::{for_each_blank, language_and_direction};

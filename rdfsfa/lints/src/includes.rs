@@ -46,12 +46,12 @@ pub(crate) fn check(input: &Input<'_>) -> Vec<Finding> {
         return Vec::new();
     }
     let nodes: RoaringBitmap = uses.iter().flat_map(|(_, triple)| [triple.subject.0, triple.object.0]).collect();
-    let judge = Judge { input, types: Types::new(input, &nodes), described: described_classes(input) };
+    let check = IncludesCheck { input, types: Types::new(input, &nodes), described: described_classes(input) };
 
     // A role stands between a subject and its value, and repeats the property by which it is reached.
     let having: HashSet<_> = uses.iter().map(|(_, triple)| (triple.subject, triple.predicate)).collect();
     let reached = uses.iter().map(|(_, triple)| (triple.object, triple.predicate));
-    let roles = reached.filter(|&(node, property)| having.contains(&(node, property)) && judge.is_role(node));
+    let roles = reached.filter(|&(node, property)| having.contains(&(node, property)) && check.is_role(node));
     let mut passed: HashSet<_> =
         roles.flat_map(|(node, property)| [End::Domain, End::Range].map(|end| (node, property, end))).collect();
 
@@ -59,10 +59,10 @@ pub(crate) fn check(input: &Input<'_>) -> Vec<Finding> {
     for (id, Triple { subject, predicate, object }) in uses {
         for (end, node) in [(End::Domain, subject), (End::Range, object)] {
             if let Some(classes) = expected.get(&(predicate, end))
-                && judge.is_outside(node, predicate, classes)
+                && check.is_outside(node, predicate, classes)
                 && passed.insert((node, predicate, end))
             {
-                let types = judge.types.of(node);
+                let types = check.types.of(node);
                 found.add((predicate, end, types[0].0), || finding(input, id, end, types, classes));
             }
         }
@@ -79,13 +79,13 @@ fn described_classes(input: &Input<'_>) -> HashSet<TermId> {
     classes
 }
 
-struct Judge<'a> {
+struct IncludesCheck<'a> {
     input: &'a Input<'a>,
     types: Types,
     described: HashSet<TermId>,
 }
 
-impl Judge<'_> {
+impl IncludesCheck<'_> {
     fn is_role(&self, node: TermId) -> bool {
         let mut classes = self.types.of(node).iter().flat_map(|&(class, _)| self.types.above(class));
         classes.any(|&class| local_name(self.input.graph.terms.text(class)) == "Role")

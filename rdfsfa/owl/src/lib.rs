@@ -15,7 +15,7 @@ mod told;
 mod write;
 
 pub use kinds::{Kinds, PropertyKind};
-pub use literals::Literals;
+pub use literals::{IllTypedLiteral, Literals};
 pub use model::{Axiom, Characteristic, Class, Individual, Literal, Path, Paths, Quantity, Role};
 pub use numbered::{Numbered, Vocabulary};
 pub use ontology::{Declaration, Fact, FactKind, Ontology, Reading, Statement};

@@ -2,8 +2,17 @@
 
 use foldhash::HashMap;
 use oxrdf::{LiteralRef, NamedNodeRef};
-use rdfsfa_datatypes::{DataRange, Datatypes, Value, ValueSet};
+use rdfsfa_datatypes::{DataRange, Datatypes, IllTyped, Value, ValueSet};
 use std::sync::Arc;
+
+/// Why a literal has no value.
+#[derive(Debug, thiserror::Error)]
+pub enum IllTypedLiteral {
+    #[error(transparent)]
+    Spelling(#[from] IllTyped),
+    #[error("the datatype's facets rule this value out")]
+    OutsideFacets,
+}
 
 #[derive(Clone, Debug)]
 pub struct Literals {
@@ -41,14 +50,14 @@ impl Literals {
     }
 
     /// The literal's value, or why it has none.
-    pub fn value(&self, literal: LiteralRef<'_>) -> Result<Value, String> {
+    pub fn value(&self, literal: LiteralRef<'_>) -> Result<Value, IllTypedLiteral> {
         let Some((base, values)) = self.derived.get(literal.datatype().as_str()) else {
-            return self.datatypes.value(literal).map_err(|reason| reason.to_string());
+            return Ok(self.datatypes.value(literal)?);
         };
         let spelled = LiteralRef::new_typed_literal(literal.value(), NamedNodeRef::new_unchecked(base));
-        let value = self.datatypes.value(spelled).map_err(|reason| reason.to_string())?;
+        let value = self.datatypes.value(spelled)?;
         match values.contains(&value) {
-            Some(false) => Err("the datatype's facets rule this value out".to_owned()),
+            Some(false) => Err(IllTypedLiteral::OutsideFacets),
             _ => Ok(value),
         }
     }

@@ -1,4 +1,4 @@
-//! The logical axioms of OWL 2, named as in its structural specification.
+//! The logical axioms of OWL 2, named as in its [structural specification](https://www.w3.org/TR/owl2-syntax/).
 //!
 //! No expression is nested deeper than [`rdfsfa_graph::MAX_NESTING`]. The top and bottom properties are ordinary
 //! names here: `owl::TOP_OBJECT_PROPERTY` and so on.

@@ -1,4 +1,4 @@
-//! The names that an axiom uses.
+//! The signature of an axiom: the names that it uses.
 
 use crate::{Axiom, Class, Individual, Role};
 use rdfsfa_graph::TermId;

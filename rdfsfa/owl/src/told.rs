@@ -2,15 +2,15 @@
 
 use crate::{Axiom, Class};
 use foldhash::{HashMap, HashSet};
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, IntoNeighbors, Reversed};
 use rdfsfa_graph::TermId;
 
-type Edges = HashMap<TermId, Vec<TermId>>;
-
-/// It has classes and properties alike.
+/// It has classes and properties alike. Each edge leads up.
 #[derive(Default)]
 pub struct ToldHierarchy {
-    above: Edges,
-    below: Edges,
+    graph: DiGraph<TermId, ()>,
+    nodes: HashMap<TermId, NodeIndex>,
 }
 
 impl ToldHierarchy {
@@ -40,8 +40,9 @@ impl ToldHierarchy {
     }
 
     fn include(&mut self, below: TermId, above: TermId) {
-        self.above.entry(below).or_default().push(above);
-        self.below.entry(above).or_default().push(below);
+        let [below, above] =
+            [below, above].map(|name| *self.nodes.entry(name).or_insert_with(|| self.graph.add_node(name)));
+        self.graph.add_edge(below, above, ());
     }
 
     fn equate(&mut self, first: TermId, second: TermId) {
@@ -60,21 +61,24 @@ impl ToldHierarchy {
 
     /// The names, and all that are above any of them.
     pub fn above(&self, names: impl IntoIterator<Item = TermId>) -> HashSet<TermId> {
-        reached(&self.above, names)
+        self.reached(&self.graph, names)
     }
 
     /// The names, and all that are below any of them.
     pub fn below(&self, names: impl IntoIterator<Item = TermId>) -> HashSet<TermId> {
-        reached(&self.below, names)
+        self.reached(Reversed(&self.graph), names)
     }
-}
 
-fn reached(edges: &Edges, names: impl IntoIterator<Item = TermId>) -> HashSet<TermId> {
-    let (mut pending, mut found): (Vec<_>, _) = (names.into_iter().collect(), HashSet::default());
-    while let Some(name) = pending.pop() {
-        if found.insert(name) {
-            pending.extend(edges.get(&name).into_iter().flatten());
-        }
+    fn reached(
+        &self,
+        edges: impl IntoNeighbors<NodeId = NodeIndex>,
+        names: impl IntoIterator<Item = TermId>,
+    ) -> HashSet<TermId> {
+        let mut found: HashSet<_> = names.into_iter().collect();
+        let starts = found.iter().filter_map(|name| self.nodes.get(name).copied()).collect();
+        // A set of bits would cost each search the size of the whole hierarchy.
+        let mut search = Dfs::from_parts(starts, HashSet::default());
+        found.extend(std::iter::from_fn(|| search.next(edges)).map(|node| self.graph[node]));
+        found
     }
-    found
 }

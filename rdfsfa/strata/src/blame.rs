@@ -10,9 +10,9 @@
 //! Only findings depend on this. The layers that reasoning uses do not.
 
 use crate::names::{Names, Node};
-use crate::offsets::Offsets;
 use crate::solve::solve;
 use crate::ties::{Scope, Tie, Ties};
+use crate::union_find::WeightedUnionFind;
 use foldhash::HashSet;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{Graph, TermId};
@@ -77,8 +77,8 @@ struct Clashes {
     beside: Vec<TermId>,
 }
 
-fn joined(ties: &Ties<'_>, which: impl Iterator<Item = Tie>) -> Offsets {
-    let mut offsets = Offsets::new(ties.names.node_count());
+fn joined(ties: &Ties<'_>, which: impl Iterator<Item = Tie>) -> WeightedUnionFind {
+    let mut offsets = WeightedUnionFind::new(ties.names.node_count());
     which.for_each(|tie| ties.nodes(tie).windows(2).for_each(|pair| _ = offsets.join(pair[0], pair[1], 0)));
     offsets
 }

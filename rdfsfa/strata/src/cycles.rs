@@ -1,4 +1,4 @@
-//! Turns conflicts into short cycles that share no axiom.
+//! Turns conflicts into short cycles that share no axiom: greedy cycle packing, by bidirectional search.
 //!
 //! Every such cycle holds a wrong triple, so there are never more cycles than wrong triples. A conflict whose ends
 //! come apart once earlier cycles are taken out is a consequence of one of them, and is counted there.
@@ -25,13 +25,13 @@ pub(crate) struct Cycle {
 }
 
 /// Statements, facts and then the ties across layers. Facts are nearly all, and take a quarter of the room as ids.
-struct Listed {
+struct TieList {
     statements: usize,
     facts: Vec<TripleId>,
     others: Vec<Tie>,
 }
 
-impl Listed {
+impl TieList {
     fn len(&self) -> usize {
         self.facts.len() + self.others.len()
     }
@@ -46,21 +46,21 @@ impl Listed {
 }
 
 /// Nodes and ties as the vertices of one graph: the nodes first, then the ties.
-pub(crate) struct Network {
-    ties: Listed,
+pub(crate) struct IncidenceGraph {
+    ties: TieList,
     first_tie: usize,
     starts: Vec<usize>,
     neighbours: Vec<u32>,
 }
 
-impl Network {
+impl IncidenceGraph {
     pub(crate) fn new(ties: &Ties<'_>, solution: &Solution) -> Self {
         let (mut facts, mut others) = (Vec::new(), Vec::new());
         for tie in ties.within_layers().chain(solution.accepted.iter().copied()) {
             if let Tie::Fact(id) = tie { facts.push(id) } else { others.push(tie) }
         }
         let statements = others.iter().filter(|tie| matches!(tie, Tie::Statement(_))).count();
-        let all = Listed { statements, facts, others };
+        let all = TieList { statements, facts, others };
         let first_tie = ties.ground().index() + 1;
         let edges = || {
             let with_nodes = |(vertex, tie)| ties.nodes(tie).into_iter().map(move |node| (node.index(), vertex));
@@ -134,17 +134,17 @@ impl Network {
 type Place = (usize, usize);
 
 struct Search<'a> {
-    network: &'a Network,
+    incidence: &'a IncidenceGraph,
     taken: HashMap<u32, Place>,
-    /// Vertices on different islands are known to be apart.
-    island: Vec<u32>,
-    /// For each island, a tie whose removal cut it off.
+    /// Vertices in different components are known to be apart.
+    component: Vec<u32>,
+    /// For each component, a tie whose removal cut it off.
     blame: Vec<Option<Place>>,
     steps_left: usize,
 }
 
-/// One half of a search from both ends.
-struct Front {
+/// One half of a bidirectional breadth-first search.
+struct Frontier {
     came_from: HashMap<u32, u32>,
     edge: Vec<u32>,
     cost: usize,
@@ -153,12 +153,12 @@ struct Front {
 }
 
 impl<'a> Search<'a> {
-    fn new(network: &'a Network, steps_per_edge: usize) -> Self {
-        let steps_left = steps_per_edge * network.neighbours.len() + 1_000_000;
+    fn new(incidence: &'a IncidenceGraph, steps_per_edge: usize) -> Self {
+        let steps_left = steps_per_edge * incidence.neighbours.len() + 1_000_000;
         Self {
-            network,
+            incidence,
             taken: HashMap::default(),
-            island: vec![0; network.starts.len()],
+            component: vec![0; incidence.starts.len()],
             blame: vec![None],
             steps_left,
         }
@@ -166,53 +166,57 @@ impl<'a> Search<'a> {
 
     /// A shortest path that avoids the ties already taken, or else the taken tie that is in its way.
     fn path(&mut self, from: u32, to: u32) -> Result<Vec<u32>, Option<Place>> {
-        let (a, b) = (self.island[from as usize], self.island[to as usize]);
+        let (a, b) = (self.component[from as usize], self.component[to as usize]);
         if a != b {
             return Err(self.blame[a.max(b) as usize]);
         }
-        let mut fronts = [from, to].map(|start| Front {
+        let mut frontiers = [from, to].map(|start| Frontier {
             came_from: [(start, start)].into_iter().collect(),
             edge: vec![start],
-            cost: self.network.around(start).len(),
+            cost: self.incidence.around(start).len(),
             blocked_by: Vec::new(),
         });
         loop {
-            let [first, second] = &mut fronts;
-            let (front, other) = if first.cost <= second.cost { (first, second) } else { (second, first) };
-            if front.edge.is_empty() {
-                front.came_from.keys().for_each(|&vertex| self.island[vertex as usize] = self.blame.len() as u32);
+            let [first, second] = &mut frontiers;
+            let (frontier, other) = if first.cost <= second.cost { (first, second) } else { (second, first) };
+            if frontier.edge.is_empty() {
+                frontier.came_from.keys().for_each(|&vertex| self.component[vertex as usize] = self.blame.len() as u32);
                 // A side can touch a cycle in several places. The last of them, seen from its end, leads to the other side.
-                let is_start = front.came_from.contains_key(&from);
+                let is_start = frontier.came_from.contains_key(&from);
                 let depth = |&&(cycle, position): &&Place| {
                     (Reverse(cycle), if is_start { position } else { usize::MAX - position })
                 };
-                let bridge = front.blocked_by.iter().max_by_key(depth).copied();
+                let bridge = frontier.blocked_by.iter().max_by_key(depth).copied();
                 self.blame.push(bridge);
                 return Err(bridge);
             }
-            if let Some(meeting) = self.advance(front, other) {
-                let trail = |front: &Front| {
-                    let back = |vertex: &u32| Some(front.came_from[vertex]).filter(|previous| previous != vertex);
+            if let Some(meeting) = self.advance(frontier, other) {
+                let trail = |frontier: &Frontier| {
+                    let back = |vertex: &u32| Some(frontier.came_from[vertex]).filter(|previous| previous != vertex);
                     std::iter::successors(Some(meeting), back).collect::<Vec<_>>()
                 };
-                return Ok(trail(&fronts[0]).into_iter().rev().chain(trail(&fronts[1]).into_iter().skip(1)).collect());
+                return Ok(trail(&frontiers[0])
+                    .into_iter()
+                    .rev()
+                    .chain(trail(&frontiers[1]).into_iter().skip(1))
+                    .collect());
             }
         }
     }
 
-    fn advance(&mut self, front: &mut Front, other: &Front) -> Option<u32> {
-        self.steps_left = self.steps_left.saturating_sub(std::mem::take(&mut front.cost));
-        for vertex in std::mem::take(&mut front.edge) {
-            for &next in self.network.around(vertex) {
+    fn advance(&mut self, frontier: &mut Frontier, other: &Frontier) -> Option<u32> {
+        self.steps_left = self.steps_left.saturating_sub(std::mem::take(&mut frontier.cost));
+        for vertex in std::mem::take(&mut frontier.edge) {
+            for &next in self.incidence.around(vertex) {
                 if let Some(&place) = self.taken.get(&next) {
-                    front.blocked_by.push(place);
-                } else if let Entry::Vacant(unreached) = front.came_from.entry(next) {
+                    frontier.blocked_by.push(place);
+                } else if let Entry::Vacant(unreached) = frontier.came_from.entry(next) {
                     unreached.insert(vertex);
                     if other.came_from.contains_key(&next) {
                         return Some(next);
                     }
-                    front.edge.push(next);
-                    front.cost += self.network.around(next).len();
+                    frontier.edge.push(next);
+                    frontier.cost += self.incidence.around(next).len();
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! Decides what to blame for the conflicts: single triples, or a class or property that crosses strata all over.
 
-use crate::cycles::{Cycle, Network};
+use crate::cycles::{Cycle, IncidenceGraph};
 use crate::names::Node;
 use crate::solve::{Solution, solve};
 use crate::ties::Ties;
@@ -22,10 +22,10 @@ pub(crate) fn clashes(mut ties: Ties<'_>, solution: &Solution) -> Vec<Finding> {
         if solution.conflicts.is_empty() {
             return findings;
         }
-        let network = Network::new(&ties, solution);
-        let (cycles, unexamined) = network.cycles(ties.ground(), &solution.conflicts);
-        let wording = Wording { ties: &ties, network: &network, conflicts: solution.conflicts.len() };
-        match crossing_name(&ties, &network, &cycles)
+        let incidence = IncidenceGraph::new(&ties, solution);
+        let (cycles, unexamined) = incidence.cycles(ties.ground(), &solution.conflicts);
+        let wording = Wording { ties: &ties, incidence: &incidence, conflicts: solution.conflicts.len() };
+        match crossing_name(&ties, &incidence, &cycles)
             .filter(|_| findings.len() < MOST_CROSSING_NAMES && !ties.graph.is_excerpt)
         {
             Some((node, through)) => {
@@ -46,7 +46,11 @@ pub(crate) fn clashes(mut ties: Ties<'_>, solution: &Solution) -> Vec<Finding> {
 }
 
 /// The class or property that most cycles pass through, with those cycles.
-fn crossing_name<'a>(ties: &Ties<'_>, network: &Network, cycles: &'a [Cycle]) -> Option<(Node, Vec<&'a Cycle>)> {
+fn crossing_name<'a>(
+    ties: &Ties<'_>,
+    incidence: &IncidenceGraph,
+    cycles: &'a [Cycle],
+) -> Option<(Node, Vec<&'a Cycle>)> {
     let mut through = HashMap::<Node, Vec<&Cycle>>::default();
     for cycle in cycles {
         let mut nodes: Vec<_> = cycle.ties.iter().flat_map(|&tie| ties.nodes(tie)).collect();
@@ -58,6 +62,6 @@ fn crossing_name<'a>(ties: &Ties<'_>, network: &Network, cycles: &'a [Cycle]) ->
     }
     through
         .into_iter()
-        .filter(|(node, cycles)| cycles.len() > EXAMPLES && cycles.len() * CROSSING_SHARE >= network.degree(*node))
+        .filter(|(node, cycles)| cycles.len() > EXAMPLES && cycles.len() * CROSSING_SHARE >= incidence.degree(*node))
         .max_by_key(|(node, cycles)| (cycles.len(), std::cmp::Reverse(*node)))
 }

@@ -1,4 +1,5 @@
-//! Infers the stratum of each name, and shows where none fits.
+//! Infers the stratum of each name under RDFS(FA), the fixed layer metamodelling architecture of Pan and Horrocks, and
+//! shows where none fits.
 //!
 //! A *layer* is one OWL knowledge base: layer k has the classes and properties of stratum k and the individuals of
 //! stratum k − 1. All names in an axiom share its layer, which can always be satisfied. Only two things can clash: a
@@ -11,11 +12,11 @@ mod convert;
 mod cycles;
 mod diagnosis;
 mod names;
-mod offsets;
 mod remarks;
 mod solve;
 mod strata;
 mod ties;
+mod union_find;
 mod vocabularies;
 mod wording;
 

@@ -1,8 +1,8 @@
 //! Finds the lowest layers that satisfy the ties, leaving out each tie that clashes with those before it.
 
 use crate::names::Node;
-use crate::offsets::Offsets;
 use crate::ties::{Floor, Tie, Ties};
+use crate::union_find::WeightedUnionFind;
 use foldhash::HashSet;
 
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +30,7 @@ pub(crate) struct Solution {
 
 pub(crate) fn solve(ties: &Ties<'_>) -> Solution {
     let (count, ground) = (ties.names.node_count(), ties.ground());
-    let mut offsets = Offsets::new(count + 1);
+    let mut offsets = WeightedUnionFind::new(count + 1);
     let puns: HashSet<_> = ties.names.puns().map(|(individual, _)| individual).collect();
     let mut bridges = HashSet::default();
     for tie in ties.within_layers() {

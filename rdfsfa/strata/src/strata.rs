@@ -36,9 +36,9 @@ pub struct Policy {
 
 /// The layer of each use of a name that is above layer 1.
 #[derive(Debug, Default)]
-pub(crate) struct Raised(HashMap<(TermId, Use), u32>);
+pub(crate) struct LayerAssignment(HashMap<(TermId, Use), u32>);
 
-impl Raised {
+impl LayerAssignment {
     fn new(names: &Names, solution: &Solution) -> Arc<Self> {
         let raised = (0..).map(Node).zip(&solution.layers).filter(|&(_, &layer)| layer > 1);
         Arc::new(Self(raised.map(|(node, &layer)| (names.name(node), layer)).collect()))
@@ -65,11 +65,11 @@ pub struct Strata {
     pub(crate) predicates: Arc<Predicates>,
     /// Where names are reasoned about. Exemptions do not count here: what crosses strata on purpose still has its
     /// consequences, with the names caught in it read as puns.
-    pub(crate) layers: Arc<Raised>,
+    pub(crate) layers: Arc<LayerAssignment>,
     /// The layers that are reported, which exemptions can make differ.
-    pub(crate) reported: Arc<Raised>,
+    pub(crate) reported: Arc<LayerAssignment>,
     /// The layers under only those ties that the data can be blamed for.
-    pub(crate) blamed: Arc<Raised>,
+    pub(crate) blamed: Arc<LayerAssignment>,
     exempt: Arc<HashSet<TermId>>,
     /// The individuals whose facts may be what makes a clash.
     pub(crate) bridges: Arc<HashSet<TermId>>,
@@ -90,7 +90,7 @@ impl Strata {
                 let solution = solve(ties);
                 let individuals = solution.bridges.iter().filter(|&&node| names.predicate(node).is_none());
                 bridges.extend(individuals.map(|node| TermId(node.0)).take_while(|_| !solution.conflicts.is_empty()));
-                (Raised::new(&names, &solution), solution)
+                (LayerAssignment::new(&names, &solution), solution)
             };
             let mut solution;
             (layers, solution) = solved(&ties);

@@ -1,6 +1,6 @@
 //! One warning for each schema or import that does not fit strata, with one of its clashes.
 
-use crate::cycles::Network;
+use crate::cycles::IncidenceGraph;
 use crate::solve::{Conflict, solve};
 use crate::ties::{Tie, Ties};
 use crate::wording::Wording;
@@ -21,12 +21,12 @@ pub(crate) fn unstratified(ties: &Ties<'_>, is_strict: bool) -> Vec<Finding> {
     for &conflict in &solution.conflicts {
         by_file.entry(place(ties, conflict).map(file)).or_default().push(conflict);
     }
-    let network = Network::new(ties, &solution);
-    let wording = Wording { ties, network: &network, conflicts: solution.conflicts.len() };
+    let incidence = IncidenceGraph::new(ties, &solution);
+    let wording = Wording { ties, incidence: &incidence, conflicts: solution.conflicts.len() };
     let mut examples = BTreeMap::<_, Finding>::new();
     for conflicts in by_file.values() {
         let sample: Vec<_> = conflicts.iter().copied().step_by(conflicts.len().div_ceil(MOST_TRACED)).collect();
-        for clash in network.cycles(ties.ground(), &sample).0.iter().map(|cycle| wording.alone(cycle)) {
+        for clash in incidence.cycles(ties.ground(), &sample).0.iter().map(|cycle| wording.alone(cycle)) {
             // The name may come from a sound vocabulary, so the clash is laid to the file that has most of it.
             let share = |name: &&str| clash.triples.iter().filter(|&&id| file(id) == *name).count();
             let Some(owner) = clash.triples.iter().rev().map(|&id| file(id)).max_by_key(share) else { continue };

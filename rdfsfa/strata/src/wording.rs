@@ -1,6 +1,6 @@
 //! Says what a cycle shows, and how to mend it.
 
-use crate::cycles::{Cycle, Network};
+use crate::cycles::{Cycle, IncidenceGraph};
 use crate::names::Node;
 use crate::solve::Conflict;
 use crate::ties::{Tie, Ties};
@@ -10,7 +10,7 @@ use rdfsfa_owl::{Axiom, FactKind, Use};
 
 pub(crate) struct Wording<'a> {
     pub(crate) ties: &'a Ties<'a>,
-    pub(crate) network: &'a Network,
+    pub(crate) incidence: &'a IncidenceGraph,
     /// How many there are in all.
     pub(crate) conflicts: usize,
 }
@@ -149,7 +149,7 @@ impl Wording<'_> {
             return None;
         }
         let [as_individual, as_predicate] =
-            [cycle.nodes[0], cycle.nodes[cycle.nodes.len() - 1]].map(|node| self.network.degree(node));
+            [cycle.nodes[0], cycle.nodes[cycle.nodes.len() - 1]].map(|node| self.incidence.degree(node));
         let rarer = if as_predicate < as_individual { written().next_back() } else { written().next() };
         let is_link = |tie: &Tie| matches!(*tie, Tie::Fact(id) if self.ties.fact(id).kind == FactKind::Link);
         let is_rare = as_individual.max(as_predicate) >= RARE * as_individual.min(as_predicate);

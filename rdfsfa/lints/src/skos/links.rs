@@ -1,78 +1,47 @@
 //! A directed graph of concepts, and shortest paths in it.
 
 use foldhash::HashMap;
+use petgraph::algo::{astar, kosaraju_scc};
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{EdgeFiltered, EdgeRef};
 use rdfsfa_graph::{TermId, TripleId};
-use std::collections::VecDeque;
-use std::collections::hash_map::Entry;
 
 #[derive(Default)]
-pub(super) struct Links(HashMap<TermId, Vec<(TermId, TripleId)>>);
+pub(super) struct Links {
+    graph: DiGraph<TermId, TripleId>,
+    nodes: HashMap<TermId, NodeIndex>,
+}
 
 impl Links {
     pub(super) fn add(&mut self, from: TermId, to: TermId, id: TripleId) {
-        self.0.entry(from).or_default().push((to, id));
-    }
-
-    fn after(&self, node: TermId) -> &[(TermId, TripleId)] {
-        self.0.get(&node).map_or(&[], |links| links)
+        let [from, to] = [from, to].map(|term| *self.nodes.entry(term).or_insert_with(|| self.graph.add_node(term)));
+        self.graph.add_edge(from, to, id);
     }
 
     /// The triples of a shortest path of one link or more, by way of nodes that `may_pass`.
     pub(super) fn path(&self, from: TermId, to: TermId, may_pass: impl Fn(TermId) -> bool) -> Option<Vec<TripleId>> {
-        let (mut came_by, mut pending) = (HashMap::<TermId, (TermId, TripleId)>::default(), VecDeque::from([from]));
-        while let Some(node) = pending.pop_front() {
-            for &(next, id) in self.after(node) {
-                if next == to {
-                    let back = std::iter::successors(Some((node, id)), |(node, _)| came_by.get(node).copied());
-                    let mut path: Vec<_> = back.map(|(_, id)| id).collect();
-                    path.reverse();
-                    return Some(path);
-                }
-                if let Entry::Vacant(unreached) = came_by.entry(next)
-                    && next != from
-                    && may_pass(next)
-                {
-                    unreached.insert((node, id));
-                    pending.push_back(next);
-                }
-            }
-        }
-        None
+        let (graph, &from, &to) = (&self.graph, self.nodes.get(&from)?, self.nodes.get(&to)?);
+        let open = EdgeFiltered::from_fn(graph, |edge| may_pass(graph[edge.target()]));
+        let (_, mut nodes) = astar(&open, from, |node| graph.contains_edge(node, to), |_| 1, |_| 0)?;
+        nodes.push(to);
+        nodes.windows(2).map(|pair| graph.edges_connecting(pair[0], pair[1]).map(|edge| *edge.weight()).min()).collect()
     }
 
-    /// The length of the longest path from each node, found in topological order (Kahn). A node that leads to a cycle has
-    /// none.
+    /// The length of the longest path from each node. A node that leads to a cycle has none.
     pub(super) fn heights(&self) -> HashMap<TermId, u32> {
-        let mut before = HashMap::<_, Vec<_>>::default();
-        for (&from, links) in &self.0 {
-            links.iter().for_each(|&(to, _)| before.entry(to).or_default().push(from));
-        }
-        let mut open: HashMap<_, _> = self.0.iter().map(|(&from, links)| (from, (links.len(), 0))).collect();
-        let ends = before.keys().filter(|node| !open.contains_key(node));
-        let (mut pending, mut heights): (Vec<_>, _) = (ends.map(|&node| (node, 0)).collect(), HashMap::default());
-        while let Some((node, height)) = pending.pop() {
-            heights.insert(node, height);
-            for from in before.get(&node).into_iter().flatten() {
-                let Some((left, highest)) = open.get_mut(from) else { continue };
-                (*left, *highest) = (*left - 1, (*highest).max(height + 1));
-                pending.extend((*left == 0).then_some((*from, *highest)));
-            }
+        let mut heights = HashMap::<TermId, u32>::default();
+        // Components come after all that they lead to, and no node of a cycle can be the first to get a height.
+        for node in kosaraju_scc(&self.graph).into_iter().flatten() {
+            let mut next = self.graph.neighbors(node).map(|next| heights.get(&self.graph[next]));
+            let height = next.try_fold(0, |highest, height| Some(highest.max(height? + 1)));
+            heights.extend(height.map(|height| (self.graph[node], height)));
         }
         heights
     }
 
-    /// One node for each set of those that reach each other. Every link must have its reverse.
-    pub(super) fn components(&self) -> HashMap<TermId, TermId> {
-        let mut components = HashMap::default();
-        for &start in self.0.keys() {
-            let mut pending = vec![start];
-            while let Some(node) = pending.pop() {
-                if let Entry::Vacant(unreached) = components.entry(node) {
-                    unreached.insert(start);
-                    pending.extend(self.after(node).iter().map(|&(next, _)| next));
-                }
-            }
-        }
-        components
+    /// The number of each node's strongly connected component.
+    pub(super) fn components(&self) -> HashMap<TermId, usize> {
+        let numbered = kosaraju_scc(&self.graph).into_iter().enumerate();
+        numbered.flat_map(|(number, nodes)| nodes.into_iter().map(move |node| (self.graph[node], number))).collect()
     }
 }

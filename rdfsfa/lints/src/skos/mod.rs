@@ -1,4 +1,5 @@
-//! The integrity conditions of the SKOS Reference (W3C, 2009) that OWL cannot say: S13, S14, S27 and S46.
+//! The integrity conditions of the [SKOS Reference](https://www.w3.org/TR/skos-reference/) that OWL cannot say: S13,
+//! S14, S27 and S46.
 
 mod labels;
 mod links;

@@ -1,4 +1,4 @@
-//! Reads declarations and the axioms about classes and individuals.
+//! Reads declarations and the axioms about classes and individuals (OWL 2 Mapping to RDF Graphs, tables 7 and 16).
 
 use super::infer_datatypes::Definition;
 use super::sort::{Sorted, reserved};

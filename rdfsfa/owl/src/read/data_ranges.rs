@@ -1,4 +1,5 @@
-//! Reads data ranges. A datatype that the input defines is replaced by its definition wherever it is used.
+//! Reads data ranges (OWL 2 Mapping to RDF Graphs, table 12).
+//! A datatype that the input defines is replaced by its definition wherever it is used.
 
 use super::infer_datatypes::Definition;
 use super::structure::Edge;

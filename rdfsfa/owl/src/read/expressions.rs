@@ -1,4 +1,5 @@
-//! Reads class expressions, roles and individuals, and remembers the triples that it used.
+//! Reads class expressions, roles and individuals (OWL 2 Mapping to RDF Graphs, tables 11 and 13),
+//! and remembers the triples that it used.
 
 use super::structure::{Edge, is_constructor, is_restriction_constructor};
 use super::{Read, Schema};
@@ -198,7 +199,8 @@ impl<'a> Expressions<'a> {
     pub(super) fn literal(&mut self, node: TermId) -> Read<Literal> {
         let literal = self.graph.terms.literal(node).ok_or_else(|| self.kind_clash(node, "an object", "a literal"))?;
         // The validator reports each ill-typed literal where it stands, so this finding is only a signal.
-        let ill_typed = |reason| Box::new(Finding::new(Code::IllTypedLiteral, reason, "", self.via));
+        let ill_typed =
+            |why: crate::IllTypedLiteral| Box::new(Finding::new(Code::IllTypedLiteral, why.to_string(), "", self.via));
         Ok(Literal { term: node, value: self.literals.value(literal).map_err(ill_typed)? })
     }
 

@@ -17,7 +17,7 @@ use std::collections::hash_map::Entry;
 
 /// What the input says of one property.
 #[derive(Default)]
-struct Clues {
+struct Evidence {
     declared_object: Option<TripleId>,
     declared_data: Option<TripleId>,
     declared_annotation: Option<TripleId>,
@@ -36,16 +36,16 @@ struct Inference<'a> {
     graph: &'a Graph,
     schema: &'a Schema,
     /// Ordered, so that the outcome does not depend on a hash seed.
-    clues: BTreeMap<TermId, Clues>,
+    evidence: BTreeMap<TermId, Evidence>,
 }
 
 pub(super) fn infer(graph: &Graph, sorted: &Sorted, schema: &mut Schema) -> Vec<Finding> {
-    let mut inference = Inference { graph, schema, clues: BTreeMap::new() };
+    let mut inference = Inference { graph, schema, evidence: BTreeMap::new() };
     sorted.axioms.iter().for_each(|&stated| inference.axiom(stated));
     sorted.expressions.iter().for_each(|&node| inference.restriction(node));
     sorted.reified.iter().for_each(|&(node, class)| inference.reified(node, class));
     sorted.axioms.iter().for_each(|stated| {
-        _ = inference.clues.entry(stated.triple.subject).and_modify(|clues| clues.is_described = true)
+        _ = inference.evidence.entry(stated.triple.subject).and_modify(|evidence| evidence.is_described = true)
     });
     let findings = inference.clashes();
     let mut settled = inference.settled(sorted);
@@ -64,21 +64,21 @@ pub(super) fn infer(graph: &Graph, sorted: &Sorted, schema: &mut Schema) -> Vec<
 type Settled = HashMap<TermId, (PropertyKind, Option<TripleId>)>;
 
 impl Inference<'_> {
-    /// The clues of the property that the node names or inverts.
-    fn of(&mut self, node: TermId) -> &mut Clues {
+    /// The evidence of the property that the node names or inverts.
+    fn of(&mut self, node: TermId) -> &mut Evidence {
         let inverted = self.schema.structure.first(node, owl::INVERSE_OF);
-        let clues = self.clues.entry(inverted.map_or(node, |edge| edge.object)).or_default();
+        let evidence = self.evidence.entry(inverted.map_or(node, |edge| edge.object)).or_default();
         if let Some(edge) = inverted {
-            clues.needs_objects.get_or_insert(edge.id);
-            clues.is_logical = true;
+            evidence.needs_objects.get_or_insert(edge.id);
+            evidence.is_logical = true;
         }
-        clues
+        evidence
     }
 
-    fn logical(&mut self, node: TermId) -> &mut Clues {
-        let clues = self.of(node);
-        clues.is_logical = true;
-        clues
+    fn logical(&mut self, node: TermId) -> &mut Evidence {
+        let evidence = self.of(node);
+        evidence.is_logical = true;
+        evidence
     }
 
     fn needs_objects(&mut self, node: TermId, id: TripleId) {
@@ -194,8 +194,8 @@ impl Inference<'_> {
     }
 
     fn clashes(&self) -> Vec<Finding> {
-        let clash = |(&name, clues): (&TermId, &Clues)| {
-            let triples = [clues.declared_data?, clues.declared_object?];
+        let clash = |(&name, evidence): (&TermId, &Evidence)| {
+            let triples = [evidence.declared_data?, evidence.declared_object?];
             let name = self.graph.show(name);
             Some(Finding::new(
                 Code::KindClash,
@@ -206,39 +206,41 @@ impl Inference<'_> {
                 triples,
             ))
         };
-        self.clues.iter().filter_map(clash).collect()
+        self.evidence.iter().filter_map(clash).collect()
     }
 
     /// The kinds that declarations and axioms settle, handed down to sub-properties.
     fn settled(&self, sorted: &Sorted) -> Settled {
         let terms = &self.graph.terms;
         let annotations = self.annotations(sorted);
-        let own = |name: TermId, clues: &Clues| {
+        let own = |name: TermId, evidence: &Evidence| {
             if let Some(&known) = self.schema.kinds.properties.get(&name) {
                 return Some((known, None));
             }
             if built_in::is_extreme_property(name) {
                 return Some((self.schema.kinds.property(terms, name), None));
             }
-            Some(match (clues.declared_object, clues.declared_data, clues.needs_objects, clues.needs_data) {
-                (Some(_), Some(_), ..) => (PropertyKind::Mixed, None),
-                (Some(id), ..) => (PropertyKind::Object, Some(id)),
-                (_, Some(id), ..) => (PropertyKind::Data, Some(id)),
-                _ if annotations.contains(&name) => (PropertyKind::Annotation, clues.declared_annotation),
-                (.., Some(object), Some(data)) if object < data => (PropertyKind::Object, Some(object)),
-                (.., Some(id)) => (PropertyKind::Data, Some(id)),
-                (.., Some(id), _) => (PropertyKind::Object, Some(id)),
-                _ => return None,
-            })
+            Some(
+                match (evidence.declared_object, evidence.declared_data, evidence.needs_objects, evidence.needs_data) {
+                    (Some(_), Some(_), ..) => (PropertyKind::Mixed, None),
+                    (Some(id), ..) => (PropertyKind::Object, Some(id)),
+                    (_, Some(id), ..) => (PropertyKind::Data, Some(id)),
+                    _ if annotations.contains(&name) => (PropertyKind::Annotation, evidence.declared_annotation),
+                    (.., Some(object), Some(data)) if object < data => (PropertyKind::Object, Some(object)),
+                    (.., Some(id)) => (PropertyKind::Data, Some(id)),
+                    (.., Some(id), _) => (PropertyKind::Object, Some(id)),
+                    _ => return None,
+                },
+            )
         };
         let mut settled: Settled =
-            self.clues.iter().filter_map(|(&name, clues)| Some((name, own(name, clues)?))).collect();
+            self.evidence.iter().filter_map(|(&name, evidence)| Some((name, own(name, evidence)?))).collect();
         let is_handed_down =
             |name: &TermId| matches!(settled.get(name), Some((PropertyKind::Object | PropertyKind::Data, _)));
-        let mut pending: Vec<_> = self.clues.keys().copied().filter(is_handed_down).collect();
+        let mut pending: Vec<_> = self.evidence.keys().copied().filter(is_handed_down).collect();
         while let Some(name) = pending.pop() {
             let inherited = settled[&name];
-            for &child in &self.clues[&name].below {
+            for &child in &self.evidence[&name].below {
                 if let Entry::Vacant(unsettled) = settled.entry(child) {
                     unsettled.insert(inherited);
                     pending.push(child);
@@ -252,33 +254,34 @@ impl Inference<'_> {
     /// treats them as logical or puts them below a logical property.
     fn annotations(&self, sorted: &Sorted) -> HashSet<TermId> {
         let is_open = |name: &TermId| {
-            let clues = &self.clues[name];
-            !clues.is_logical && clues.declared_object.is_none() && clues.declared_data.is_none()
+            let evidence = &self.evidence[name];
+            !evidence.is_logical && evidence.declared_object.is_none() && evidence.declared_data.is_none()
         };
         let is_fixed = |name: &TermId| {
             *name == rdf::TYPE
                 || sorted.instance_of.contains(name)
-                || self.clues[name].declared_annotation.is_some()
+                || self.evidence[name].declared_annotation.is_some()
                 || (built_in::is_annotation_property(*name) && is_open(name))
         };
         let is_seed =
             |name: &&TermId| is_fixed(name) || (is_annotation_by_default(&self.graph.terms, **name) && is_open(name));
         let (mut annotations, mut pending) =
-            (HashSet::default(), self.clues.keys().filter(is_seed).collect::<Vec<_>>());
+            (HashSet::default(), self.evidence.keys().filter(is_seed).collect::<Vec<_>>());
         while let Some(name) = pending.pop() {
             if annotations.insert(*name) {
-                pending.extend(self.clues[name].below.iter().filter(|child| is_open(child)));
+                pending.extend(self.evidence[name].below.iter().filter(|child| is_open(child)));
             }
         }
         pending.extend(
-            self.clues
+            self.evidence
                 .iter()
-                .filter(|(name, clues)| clues.is_described && !annotations.contains(name))
+                .filter(|(name, evidence)| evidence.is_described && !annotations.contains(name))
                 .map(|(name, _)| name),
         );
         while let Some(logical) = pending.pop() {
-            pending
-                .extend(self.clues[logical].below.iter().filter(|child| !is_fixed(child) && annotations.remove(child)));
+            pending.extend(
+                self.evidence[logical].below.iter().filter(|child| !is_fixed(child) && annotations.remove(child)),
+            );
         }
         annotations
     }
@@ -286,7 +289,7 @@ impl Inference<'_> {
     /// The kinds of the other properties, from the sorts of values that reach them.
     fn by_values(&self, sorted: &Sorted, settled: &Settled) -> Settled {
         let mut pending = Vec::new();
-        for &name in self.clues.keys() {
+        for &name in self.evidence.keys() {
             let usage = sorted.usage.get(&name).copied().unwrap_or_default();
             let (objects, data) = match settled.get(&name) {
                 Some((kind, _)) => (kind.takes_objects(), kind.takes_data()),
@@ -306,10 +309,10 @@ impl Inference<'_> {
                 open.insert(name, (kind, None));
             }
             // Sub-properties without values of their own follow too, so that the inclusion can be read.
-            let clues = &self.clues[&name];
-            let unused = clues.below.iter().filter(|child| !sorted.usage.contains_key(child));
+            let evidence = &self.evidence[&name];
+            let unused = evidence.below.iter().filter(|child| !sorted.usage.contains_key(child));
             pending.extend(
-                clues
+                evidence
                     .above
                     .iter()
                     .chain(unused)
@@ -317,7 +320,7 @@ impl Inference<'_> {
                     .map(|&other| (other, sort)),
             );
         }
-        for &name in self.clues.keys().filter(|name| !settled.contains_key(name)) {
+        for &name in self.evidence.keys().filter(|name| !settled.contains_key(name)) {
             open.entry(name).or_insert((PropertyKind::Object, None));
         }
         open

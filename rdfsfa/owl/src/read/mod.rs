@@ -1,4 +1,5 @@
-//! From triples to axioms, in the order: sort the triples, settle the kinds of names, read axioms, read facts.
+//! From triples to axioms: section 3 of the [OWL 2 Mapping to RDF Graphs](https://www.w3.org/TR/owl2-mapping-to-rdf/),
+//! with missing declarations inferred. In order: sort the triples, settle the kinds of names, read axioms, read facts.
 
 mod aliases;
 mod amend;
@@ -90,7 +91,7 @@ pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&O
     let memberships: BTreeSet<_> = sorted.usage.keys().copied().filter(is_membership).collect();
     output.annotation_inclusions.extend(memberships.into_iter().map(|name| (name, rdfs::MEMBER)));
     facts::read(graph, &schema, &sorted, &mut output);
-    let why_ill_typed = |term: TermId| Some((term, literals.value(graph.terms.literal(term)?).err()?));
+    let why_ill_typed = |term: TermId| Some((term, literals.value(graph.terms.literal(term)?).err()?.to_string()));
     let ill_typed = match premise {
         Some(_) => graph.triples().filter_map(|triple| why_ill_typed(triple.object)).collect(),
         None => graph.terms.gather(0, why_ill_typed).into_iter().collect(),

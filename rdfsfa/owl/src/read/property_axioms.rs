@@ -1,4 +1,5 @@
-//! Reads the axioms about properties. One that suits both sorts is read for each sort of value that its property has.
+//! Reads the axioms about properties (OWL 2 Mapping to RDF Graphs, table 16).
+//! One that suits both sorts is read for each sort of value that its property has.
 
 use super::axioms::{Axioms, Output};
 use super::structure::Edge;

@@ -1,4 +1,4 @@
-//! Reads `owl:Restriction`s.
+//! Reads `owl:Restriction`s (OWL 2 Mapping to RDF Graphs, table 13).
 
 use super::structure::Edge;
 use super::{Expressions, Read};

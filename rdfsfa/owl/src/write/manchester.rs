@@ -1,4 +1,4 @@
-//! One axiom to a line of Manchester syntax, its subject first.
+//! One axiom to a line of the [Manchester syntax](https://www.w3.org/TR/owl2-manchester-syntax/), its subject first.
 
 use super::{Writer, joined};
 use crate::{Axiom, Class, Individual, Path, Quantity, Role};

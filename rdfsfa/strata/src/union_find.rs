@@ -1,9 +1,9 @@
-//! Union-find with a weight on each edge.
+//! Union-find with a weight on each edge, by size and with path halving. It solves equations x − y = c.
 
 use crate::names::Node;
 
 /// Sets of nodes whose differences in layer are known.
-pub(crate) struct Offsets {
+pub(crate) struct WeightedUnionFind {
     parent: Vec<u32>,
     /// A node's layer minus its parent's.
     above_parent: Vec<i64>,
@@ -11,7 +11,7 @@ pub(crate) struct Offsets {
     pub(crate) size: Vec<u32>,
 }
 
-impl Offsets {
+impl WeightedUnionFind {
     pub(crate) fn new(nodes: usize) -> Self {
         Self { parent: (0..nodes as u32).collect(), above_parent: vec![0; nodes], size: vec![1; nodes] }
     }
