@@ -1,6 +1,6 @@
 //! Gathers input from files and stores.
 
-use crate::read::{Reading, Rules, Source};
+use crate::read::{Reading, RuleSource, Source};
 use crate::{Code, Counting, Format, Limits, LoadError, Reasoner, Severity, StrataMode};
 use oxigraph::store::Store;
 use oxrdf::{NamedNode, Quad};
@@ -25,7 +25,7 @@ use std::path::PathBuf;
 #[must_use]
 pub struct Loader {
     pub(crate) sources: Vec<Source>,
-    pub(crate) rules: Vec<Rules>,
+    pub(crate) rules: Vec<RuleSource>,
     pub(crate) format: Option<Format>,
     pub(crate) base: Option<NamedNode>,
     pub(crate) imports: Vec<(NamedNode, PathBuf)>,
@@ -80,13 +80,13 @@ impl Loader {
 
     /// Adds a file of rules: SPARQL `CONSTRUCT` queries, one after another, under shared prefixes.
     pub fn with_rules_file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.rules.push(Rules::Path(path.into()));
+        self.rules.push(RuleSource::Path(path.into()));
         self
     }
 
     /// Adds such rules from memory. Messages call them `name`.
     pub fn with_rules(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
-        self.rules.push(Rules::Text { name: name.into(), text: text.into() });
+        self.rules.push(RuleSource::Text { name: name.into(), text: text.into() });
         self
     }
 

@@ -17,7 +17,7 @@ pub(crate) enum Source {
 }
 
 #[derive(Clone)]
-pub(crate) enum Rules {
+pub(crate) enum RuleSource {
     Path(PathBuf),
     Text { name: String, text: String },
 }
@@ -124,7 +124,7 @@ impl Loader {
     }
 }
 
-impl Rules {
+impl RuleSource {
     pub(crate) fn read(&self, graph: &Graph) -> Result<Vec<Rule>, LoadError> {
         match self {
             Self::Text { name, text } => rules::read(name, text, &graph.prefixes),

@@ -6,15 +6,13 @@ use crate::error::{Failure, ReadError};
 use crate::imports::key;
 use crate::iri::{below, local_path};
 use crate::position::LineCounter;
+use crate::selection::CATALOG;
 use crate::text::{Delimiter, Text};
 use foldhash::{HashMap, HashSet};
 use quick_xml::events::{BytesStart, Event};
 use std::cmp::Reverse;
 use std::fs::File;
 use std::path::{Path, PathBuf};
-
-/// The name that Protégé and ROBOT give a catalog.
-pub(crate) const CATALOG: &str = "catalog-v001.xml";
 
 /// The kinds of entry, in the order in which they are tried.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,6 +1,7 @@
 //! Unpacks gzip ([RFC 1952](https://www.rfc-editor.org/rfc/rfc1952)), bzip2 and zstd
 //! ([RFC 8878](https://www.rfc-editor.org/rfc/rfc8878)) within a limit, and names the compressions that are not read.
 
+use crate::refusal::Refusal;
 use std::cell::Cell;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::rc::Rc;
@@ -45,7 +46,7 @@ impl Expansion {
 
     pub(crate) fn unpack<'a>(&self, input: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
         let (magic, input) = peek(input, 6)?;
-        let refused = |name| Err(io::Error::other(format!("the file is compressed with {name}; unpack it first")));
+        let refused = |name| Err(Refusal::OtherCompression(name).into());
         Ok(match magic[..] {
             [0x1f, 0x8b, ..] => Box::new(self.limit("gzip", flate2::read::MultiGzDecoder::new(input))),
             [b'B', b'Z', b'h', b'1'..=b'9', b'1' | 0x17, _] => {
@@ -108,17 +109,13 @@ impl<R: Read> Read for Unpacking<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let Self { name, decoder, expansion } = self;
         let result = decoder.read(buffer).inspect(|&count| expansion.unpacked.update(|so_far| so_far + count as u64));
-        let message = match result {
-            _ if expansion.is_excessive() => {
-                format!("the {name} data expands more than {MAX_RATIO}-fold, and was read no further; unpack it first")
-            }
+        let refusal = match result {
+            _ if expansion.is_excessive() => Refusal::Expansion { compression: name, ratio: MAX_RATIO },
             Ok(count) => return Ok(count),
             // zstd tells this from damage only in words.
-            Err(error) if *name == "zstd" && error.to_string().contains("memory") => {
-                "the zstd data has a window that does not fit in memory; unpack it first".to_owned()
-            }
-            Err(error) => format!("the {name} data is damaged or cut short: {error}"),
+            Err(error) if *name == "zstd" && error.to_string().contains("memory") => Refusal::LargeWindow,
+            Err(cause) => Refusal::DamagedData { compression: name, cause },
         };
-        Err(io::Error::other(message))
+        Err(refusal.into())
     }
 }

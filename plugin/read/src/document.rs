@@ -2,7 +2,6 @@
 
 use crate::error::{Failure, Remark, shorten};
 use crate::iri;
-use crate::json_ld::Contexts;
 use foldhash::HashMap;
 use oxrdf::{GraphNameRef, QuadRef, TermRef};
 use rdfsfa_budget::Budget;
@@ -14,7 +13,7 @@ use rdfsfa_graph::{Graph, SourceRole, TermId, Triple};
 const MAX_PROBLEMS: usize = 100_000;
 
 /// Takes a file's triples away in parts, so that they need not fit in memory.
-pub(crate) struct Drain<'a> {
+pub(crate) struct Sink<'a> {
     pub(crate) take: &'a mut dyn FnMut(&Graph) -> std::io::Result<()>,
     /// The limit on a file that has to be read whole.
     pub(crate) largest_file: usize,
@@ -28,8 +27,7 @@ pub(crate) struct Document<'a> {
     /// The base that the file gives itself.
     pub(crate) declared_base: Option<String>,
     pub(crate) remarks: Vec<Remark>,
-    pub(crate) drain: Option<Drain<'a>>,
-    pub(crate) contexts: Contexts,
+    pub(crate) sink: Option<Sink<'a>>,
     file: &'a str,
     role: SourceRole,
     blanks: HashMap<Box<str>, TermId>,
@@ -46,19 +44,7 @@ impl<'a> Document<'a> {
     ) -> Self {
         graph.begin_source(file, role);
         let blanks = HashMap::default();
-        Self {
-            graph,
-            budget,
-            base,
-            declared_base: None,
-            remarks: Vec::new(),
-            drain: None,
-            contexts: Contexts::default(),
-            file,
-            role,
-            blanks,
-            steps: 0,
-        }
+        Self { graph, budget, base, declared_base: None, remarks: Vec::new(), sink: None, file, role, blanks, steps: 0 }
     }
 
     /// Counts a small piece of work against the budget.
@@ -87,15 +73,15 @@ impl<'a> Document<'a> {
 
     /// After this, the ids of terms so far may mean nothing.
     pub(crate) fn end_block(&mut self) -> Result<(), Failure> {
-        if let Some(drain) = &mut self.drain {
-            (drain.take)(&std::mem::take(self.graph))?;
+        if let Some(sink) = &mut self.sink {
+            (sink.take)(&std::mem::take(self.graph))?;
         }
         self.check()
     }
 
     /// In parts, a blank node is known by its label.
     pub(crate) fn blank(&mut self, label: &str) -> TermId {
-        if self.drain.is_some() {
+        if self.sink.is_some() {
             return self.graph.terms.intern(oxrdf::BlankNodeRef::new_unchecked(label));
         }
         self.blanks.get(label).copied().unwrap_or_else(|| {
@@ -141,9 +127,9 @@ impl<'a> Document<'a> {
     }
 
     /// A statement that cannot be parsed. It is reported in the background too, since it is lost.
-    pub(crate) fn skipped(&mut self, line: u32, message: &str) {
+    pub(crate) fn skipped(&mut self, line: u32, why: impl ToString) {
         let fix = "correct the statement; the rest of the file was read";
-        self.remark(Code::Syntax, line, message, fix, Some(self.file));
+        self.remark(Code::Syntax, line, &why.to_string(), fix, Some(self.file));
     }
 
     /// A line that says more than the OWL it was read as.

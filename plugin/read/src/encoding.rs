@@ -1,4 +1,5 @@
-//! Character encodings: told by a byte order mark, by the zeros of UTF-16, or by an XML declaration.
+//! Character encodings: told by a byte order mark, by the zeros of UTF-16, or by an XML declaration
+//! (XML 1.0, appendix F).
 
 use crate::error::Failure;
 use crate::position::LineCounter;

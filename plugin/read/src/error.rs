@@ -1,5 +1,6 @@
 //! What can go wrong with input.
 
+use crate::refusal::Refusal;
 use rdfsfa_budget::Undecided;
 use rdfsfa_findings::Code;
 use rdfsfa_graph::TripleId;
@@ -70,6 +71,12 @@ pub(crate) enum Failure {
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(Self::Io)
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        Self::Io(refusal.into())
     }
 }
 

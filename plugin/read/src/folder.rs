@@ -1,12 +1,12 @@
 //! The files under a folder, in order of name.
 
-use crate::selection::{Reason, Wanted, is_hidden};
+use crate::selection::{ContentFilter, Reason, is_hidden};
 use foldhash::HashSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 pub(crate) enum Entry {
-    File(Wanted),
+    File(ContentFilter),
     Skipped(Reason),
     /// A folder that cannot be listed.
     Unreadable(io::Error),
@@ -36,7 +36,7 @@ fn list(folder: &Path, seen: &mut HashSet<PathBuf>, entries: &mut Vec<(PathBuf, 
             list(&path, seen, entries);
             continue;
         }
-        entries.push(match Wanted::by_name(&name) {
+        entries.push(match ContentFilter::by_name(&name) {
             // Opening a pipe could block for ever.
             Ok(_) if kind.is_some_and(|kind| !kind.is_file()) => (path, Entry::Skipped(Reason::Special)),
             Ok(wanted) => (path, Entry::File(wanted)),

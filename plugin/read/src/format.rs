@@ -1,7 +1,7 @@
 //! The formats, by name and by content.
 
-use crate::lines::{Shape, shape};
-use crate::position::lines;
+use crate::position::{after_comments, lines};
+use crate::turtle::shape::{Shape, shape};
 use quick_xml::events::Event;
 use rdfsfa_syntax::xml::Dtd;
 use std::str::FromStr;
@@ -55,14 +55,6 @@ pub(crate) fn extension(file: &str) -> Option<String> {
     extension.bytes().all(|byte| byte.is_ascii_alphanumeric()).then(|| extension.to_owned())
 }
 
-pub(crate) fn after_comments(text: &[u8]) -> &[u8] {
-    let mut start = text.trim_ascii_start();
-    while start.starts_with(b"#") {
-        start = start[lines(start).next().map_or(1, <[u8]>::len)..].trim_ascii_start();
-    }
-    start
-}
-
 /// The format of a file that starts with `text`. What the extension `claims` settles only what the content leaves open.
 pub(crate) fn detect(text: &[u8], claims: Option<Format>) -> Format {
     let start = after_comments(text);
@@ -70,7 +62,7 @@ pub(crate) fn detect(text: &[u8], claims: Option<Format>) -> Format {
     match (&start[..word], &start[word..]) {
         (b"Prefix" | b"Ontology", rest) if rest.trim_ascii_start().starts_with(b"(") => Format::Functional,
         (b"Prefix" | b"Ontology" | b"Class" | b"ObjectProperty" | b"Individual", [b':', ..]) => Format::Manchester,
-        _ if crate::obo::starts(start) => Format::Obo,
+        _ if is_obo(start) => Format::Obo,
         (b"", [b'<', ..]) if is_xml(start) => xml_format(start),
         (b"", [b'{' | b'[', ..]) if is_json(start, claims) => Format::JsonLd,
         _ => match claims {
@@ -82,6 +74,16 @@ pub(crate) fn detect(text: &[u8], claims: Option<Format>) -> Format {
             _ => line_format(start, claims).unwrap_or(Format::Turtle),
         },
     }
+}
+
+/// Comments start with `!` in this format.
+fn is_obo(mut text: &[u8]) -> bool {
+    while text.starts_with(b"!") {
+        text = text[lines(text).next().map_or(1, <[u8]>::len)..].trim_ascii_start();
+    }
+    let openings =
+        ["format-version:", "data-version:", "ontology:", "default-namespace:", "[Term]", "[Typedef]", "[Instance]"];
+    openings.iter().any(|opening| text.starts_with(opening.as_bytes()))
 }
 
 /// An IRI has no white space, while a root element needs some to declare its namespaces.

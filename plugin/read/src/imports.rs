@@ -1,7 +1,7 @@
 //! What a file imports and is called: the imports closure of [OWL 2](https://www.w3.org/TR/owl2-syntax/#Imports).
 
 use crate::iri::{below, local_path};
-use crate::selection::Wanted;
+use crate::selection::ContentFilter;
 use crate::text::Text;
 use foldhash::HashSet;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
@@ -79,7 +79,7 @@ pub(crate) fn named_file(iri: &str, base: &str, folder: &Path) -> Option<PathBuf
     let beside = relative().map(|path| folder.join(path.strip_prefix(".").unwrap_or(&path)));
     // Data must not be able to have just any file quoted in a message.
     let is_rdf = |path: &PathBuf| {
-        let wanted = path.file_name().and_then(|name| Wanted::by_name(&name.to_string_lossy()).ok());
+        let wanted = path.file_name().and_then(|name| ContentFilter::by_name(&name.to_string_lossy()).ok());
         let text = || File::open(path).ok().and_then(|file| Text::open(file).ok());
         wanted.is_some_and(|wanted| path.is_file() && text().is_none_or(|text| wanted.by_content(&text).is_ok()))
     };

@@ -1,4 +1,4 @@
-//! Checks and repairs IRIs, and turns paths into them and back.
+//! Checks and repairs IRIs (RFC 3987), and turns paths into `file:` IRIs (RFC 8089) and back.
 
 use oxiri::Iri;
 use std::path::{Component, Path, PathBuf};
@@ -94,4 +94,10 @@ pub(crate) fn local_path(reference: &str) -> Option<PathBuf> {
 pub(crate) fn below(prefix: &str, rest: &str) -> Option<PathBuf> {
     let climbs = local_path(&format!("./{rest}"))?.components().any(|part| part == Component::ParentDir);
     local_path(&[if prefix.is_empty() { "./" } else { prefix }, rest].concat()).filter(|_| !climbs)
+}
+
+/// Whether `value` starts with a scheme. The rest is checked elsewhere.
+pub(crate) fn is_absolute(value: &str) -> bool {
+    let is_in_scheme = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
+    value.starts_with(|c: char| c.is_ascii_alphabetic()) && value.bytes().find(|byte| !is_in_scheme(byte)) == Some(b':')
 }

@@ -10,6 +10,7 @@
 //! ```
 
 mod archive;
+mod archive_kind;
 mod catalog;
 mod compression;
 mod document;
@@ -21,13 +22,13 @@ mod format;
 mod imports;
 mod iri;
 mod json_ld;
-mod lines;
 mod loader;
 mod obo;
 mod parse;
 mod position;
 mod quote;
 mod rdf_12;
+mod refusal;
 mod selection;
 mod summary;
 mod text;

@@ -1,9 +1,9 @@
 //! Files, folders, archives and imports.
 
-use crate::archive::{Found, MAX_HELD_BYTES, Walk};
+use crate::archive::{MAX_HELD_BYTES, Member, Walk};
 use crate::catalog::Catalogs;
 use crate::compression::Counted;
-use crate::document::{Document, Drain};
+use crate::document::{Document, Sink};
 use crate::error::{Failure, Problem, ReadError, Remark};
 use crate::folder::{self, Entry};
 use crate::format::{self, Format};
@@ -11,7 +11,8 @@ use crate::imports::{self, Header, Import};
 use crate::iri;
 use crate::json_ld::{ContextCache, Contexts};
 use crate::parse::parse;
-use crate::selection::{Reason, Wanted};
+use crate::refusal::Refusal;
+use crate::selection::{ContentFilter, Reason};
 use crate::summary::{InputSummary, Skipped};
 use crate::text::Text;
 use foldhash::{HashMap, HashSet};
@@ -159,7 +160,7 @@ impl<'a> Loader<'a> {
         let (found_before, name) = (self.found_count, path.to_string_lossy());
         if path == Path::new("-") {
             let input = self.counted(io::stdin().lock(), "-", None);
-            self.walk("-", Origin::StandardInput, role, |walk| walk.stream("-", input, Wanted::Anything))?;
+            self.walk("-", Origin::StandardInput, role, |walk| walk.stream("-", input, ContentFilter::Anything))?;
         } else if path.is_dir() {
             folder::entries(path).into_iter().try_for_each(|(path, entry)| match entry {
                 Entry::File(wanted) => self.read_file(&path, wanted, role),
@@ -167,23 +168,23 @@ impl<'a> Loader<'a> {
                 Entry::Unreadable(cause) => self.fail(Failure::from(cause).in_file(path.display()), role),
             })?;
         } else {
-            self.read_file(path, Wanted::Anything, role)?;
+            self.read_file(path, ContentFilter::Anything, role)?;
         }
         if self.found_count > found_before {
             return Ok(());
         }
-        let kind = if path.is_dir() { "folder" } else { "archive" };
-        self.fail(Failure::from(io::Error::other(format!("the {kind} has no RDF or OWL files"))).in_file(name), role)
+        let container = if path.is_dir() { "folder" } else { "archive" };
+        self.fail(Failure::from(Refusal::NoRdf { container }).in_file(name), role)
     }
 
     /// Reads `bytes` as if they were the file `name`, though not as an archive.
     pub fn read_bytes(&mut self, name: &str, bytes: &[u8], role: SourceRole) -> Result<(), ReadError> {
-        self.take(name, Text::open(bytes).map_or_else(Found::Unreadable, Found::Text), Origin::Elsewhere, role)
+        self.take(name, Text::open(bytes).map_or_else(Member::Unreadable, Member::Text), Origin::Elsewhere, role)
     }
 
     /// Reads some of the lines of the data file `name`.
     pub fn read_partition(&mut self, name: &str, bytes: &[u8]) -> Result<(), ReadError> {
-        let found = Text::open(bytes).map_or_else(Found::Unreadable, Found::Text);
+        let found = Text::open(bytes).map_or_else(Member::Unreadable, Member::Text);
         self.take(name, found, Origin::Partition, SourceRole::Checked)
     }
 
@@ -217,7 +218,7 @@ impl<'a> Loader<'a> {
             let listed = || import.catalogs.iter().find_map(|folder| catalogs.resolve(folder, &iri).transpose());
             let Some(file) = given.or_else(listed).transpose()?.or(import.file) else { continue };
             let first = self.imports.len();
-            self.read_file(&file, Wanted::Anything, SourceRole::Background)?;
+            self.read_file(&file, ContentFilter::Anything, SourceRole::Background)?;
             self.present.insert(imports::key(&iri));
             // A catalog goes on to serve the imports of imports.
             for Import { catalogs, .. } in &mut self.imports[first..] {
@@ -234,7 +235,7 @@ impl<'a> Loader<'a> {
         (!imports::is_built_in(iri) && !self.present.contains(&imports::key(iri))).then(|| iri.to_owned())
     }
 
-    fn read_file(&mut self, path: &Path, wanted: Wanted, role: SourceRole) -> Result<(), ReadError> {
+    fn read_file(&mut self, path: &Path, wanted: ContentFilter, role: SourceRole) -> Result<(), ReadError> {
         let (id, name, found_before) = (identity(path), path.to_string_lossy(), self.found_count);
         if self.visited.contains(&id) {
             self.found_count += 1;
@@ -269,12 +270,12 @@ impl<'a> Loader<'a> {
         }))
     }
 
-    fn take(&mut self, name: &str, found: Found<'_>, origin: Origin<'_>, role: SourceRole) -> Result<(), ReadError> {
+    fn take(&mut self, name: &str, found: Member<'_>, origin: Origin<'_>, role: SourceRole) -> Result<(), ReadError> {
         let first = self.graph.next_id();
         let outcome = match found {
-            Found::Text(text) => self.read(name, text, origin, role),
-            Found::Skipped(reason) => return self.skip(name, reason, role),
-            Found::Unreadable(failure) => Err(failure),
+            Member::Text(text) => self.read(name, text, origin, role),
+            Member::Skipped(reason) => return self.skip(name, reason, role),
+            Member::Unreadable(failure) => Err(failure),
         };
         self.found_count += 1;
         outcome.or_else(|failure| {
@@ -305,7 +306,7 @@ impl<'a> Loader<'a> {
         if is_lost || reason == Reason::OtherArchive {
             let (why, fix) = (reason.text(), "unpack it first");
             if is_lost {
-                let error = Failure::from(io::Error::other(format!("the file is {why}; {fix}"))).in_file(name);
+                let error = Failure::from(Refusal::LostMember { why }).in_file(name);
                 // An answer from the rest would look whole.
                 if !self.goes_on(role) {
                     return Err(error);
@@ -348,13 +349,13 @@ impl<'a> Loader<'a> {
                     take(Part { number, name, role, graph }).inspect_err(|_| *has_failed = true)
                 };
                 let mut document = Document::begin(&mut scratch, &self.budget, base, name, role);
-                document.drain = Some(Drain { take: &mut hand_over, largest_file: *largest_file });
+                document.sink = Some(Sink { take: &mut hand_over, largest_file: *largest_file });
                 document
             }
         };
-        document.contexts = Contexts::new(self.import_files.clone(), folder.is_some(), &self.context_cache);
+        let contexts = Contexts::new(self.import_files.clone(), folder.is_some(), &self.context_cache);
         let claims = format::extension(name).and_then(|extension| extension.parse().ok());
-        parse(&mut document, text, self.format, claims)?;
+        parse(&mut document, text, &contexts, self.format, claims)?;
         document.end_block()?;
         let broken = document.first_broken().map(|(line, message)| (line, message.to_owned()));
         let Document { declared_base, remarks, .. } = document;

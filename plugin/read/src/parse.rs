@@ -3,14 +3,15 @@
 use crate::document::Document;
 use crate::error::Failure;
 use crate::format::{self, Format};
+use crate::refusal::Refusal;
 use crate::text::{Delimiter, Text};
-use crate::{encoding, json_ld, lines, obo, turtle, xml};
-use std::io;
+use crate::{encoding, json_ld, obo, turtle, xml};
 
 /// The format that is `given` holds. The one that the name `claims` only settles what the content leaves open.
 pub(crate) fn parse(
     document: &mut Document<'_>,
     text: Text<'_>,
+    contexts: &json_ld::Contexts,
     given: Option<Format>,
     claims: Option<Format>,
 ) -> Result<(), Failure> {
@@ -20,24 +21,21 @@ pub(crate) fn parse(
     }
     let format = given.unwrap_or_else(|| format::detect(&text.head, claims));
     let delimiter = match format {
-        Format::NTriples | Format::NQuads => return lines::read(document, text, format == Format::NQuads),
+        Format::NTriples | Format::NQuads => return turtle::n_triples::read(document, text, format == Format::NQuads),
         Format::Turtle | Format::TriG => return turtle::read(document, text, given.is_none()),
         Format::RdfXml | Format::OwlXml => Delimiter::Tag,
         Format::JsonLd | Format::Functional | Format::Manchester => Delimiter::Quote,
         Format::Obo => Delimiter::Line,
     };
-    let bytes = text.whole(delimiter, |size| match document.drain.as_ref().filter(|drain| size > drain.largest_file) {
-        Some(_) => Err(io::Error::other(
-            "a file in this format is read whole, and this one does not fit the memory limit; split it, or convert it to N-Triples",
-        )
-        .into()),
+    let bytes = text.whole(delimiter, |size| match document.sink.as_ref().filter(|sink| size > sink.largest_file) {
+        Some(_) => Err(Refusal::LargeFile.into()),
         None => Ok(document.budget.check()?),
     })?;
     // The root element can come after a long prologue.
     let is_guess = given.is_none() && format == Format::RdfXml;
     let read_owl = match if is_guess { format::detect(&bytes, claims) } else { format } {
         Format::Obo => return obo::read(document, &bytes),
-        Format::JsonLd => return json_ld::read(document, encoding::utf_8(&bytes)?),
+        Format::JsonLd => return json_ld::read(document, contexts, encoding::utf_8(&bytes)?),
         Format::Functional => rdfsfa_syntax::read_functional,
         Format::OwlXml => rdfsfa_syntax::read_owl_xml,
         Format::Manchester => rdfsfa_syntax::read_manchester,

@@ -39,3 +39,12 @@ pub(crate) fn lines(mut bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
         Some(line)
     })
 }
+
+/// The text from its first line that is neither blank nor a `#` comment.
+pub(crate) fn after_comments(text: &[u8]) -> &[u8] {
+    let mut start = text.trim_ascii_start();
+    while start.starts_with(b"#") {
+        start = start[lines(start).next().map_or(1, <[u8]>::len)..].trim_ascii_start();
+    }
+    start
+}

@@ -1,14 +1,14 @@
 //! Reads lines of the input again, for findings to show.
 
-use crate::archive::{Found, MAX_HELD_BYTES, Walk};
+use crate::archive::{MAX_HELD_BYTES, Member, Walk};
 use crate::error::Failure;
 use crate::position::lines;
-use crate::selection::Wanted;
+use crate::refusal::Refusal;
+use crate::selection::ContentFilter;
 use crate::text::{Block, Text};
 use rdfsfa_budget::Budget;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
-use std::io;
 use std::path::Path;
 
 const LONGEST_QUOTE: usize = 200;
@@ -21,18 +21,18 @@ pub fn quote(wanted: &mut BTreeMap<String, BTreeMap<u32, String>>) {
         let Ok(file) = File::open(&path) else { continue };
         let members = wanted.range(format!("{path}/")..format!("{path}0")).map(|(name, _)| name.clone());
         let mut left: BTreeSet<_> = members.chain(wanted.contains_key(&path).then(|| path.clone())).collect();
-        let mut visit = |name: &str, found: Found<'_>| {
-            if let (Found::Text(text), true, Some(lines)) = (found, left.remove(name), wanted.get_mut(name)) {
+        let mut visit = |name: &str, found: Member<'_>| {
+            if let (Member::Text(text), true, Some(lines)) = (found, left.remove(name), wanted.get_mut(name)) {
                 fill(text, lines);
             }
             if left.is_empty() { Err(enough().in_file(name)) } else { Ok(()) }
         };
-        _ = Walk::new(&Budget::default(), MAX_HELD_BYTES, &mut visit).file(&path, file, Wanted::Anything);
+        _ = Walk::new(&Budget::default(), MAX_HELD_BYTES, &mut visit).file(&path, file, ContentFilter::Anything);
     }
 }
 
 fn enough() -> Failure {
-    io::Error::other("no more is wanted").into()
+    Refusal::Enough.into()
 }
 
 fn fill(text: Text<'_>, wanted: &mut BTreeMap<u32, String>) {

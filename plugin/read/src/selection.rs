@@ -1,10 +1,12 @@
 //! Which files of a folder or an archive are read, and why the others are not.
 
-use crate::archive::Kind;
-use crate::catalog::CATALOG;
+use crate::archive_kind::ArchiveKind;
 use crate::compression::unpacked_name;
 use crate::format::{self, Format};
 use crate::text::Text;
+
+/// The name that Protégé and ROBOT give a catalog.
+pub(crate) const CATALOG: &str = "catalog-v001.xml";
 
 /// Why a file is passed over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +42,7 @@ impl Reason {
 
 /// What a file's content has to show for it to be read.
 #[derive(Clone, Copy)]
-pub(crate) enum Wanted {
+pub(crate) enum ContentFilter {
     Anything,
     /// Most XML is not RDF or OWL.
     RdfInXml,
@@ -48,7 +50,7 @@ pub(crate) enum Wanted {
     RdfInJson,
 }
 
-impl Wanted {
+impl ContentFilter {
     /// By the last part of a path.
     pub(crate) fn by_name(name: &str) -> Result<Self, Reason> {
         let lower = name.to_ascii_lowercase();
@@ -57,7 +59,7 @@ impl Wanted {
             _ if is_hidden(name) => Err(Reason::Hidden),
             _ if name == CATALOG => Err(Reason::Catalog),
             Some("tar") if ends(&[".xz", ".lz4", ".7z"]) => Err(Reason::OtherArchive),
-            _ if Kind::of_name(name).is_some() => Ok(Self::Anything),
+            _ if ArchiveKind::of_name(name).is_some() => Ok(Self::Anything),
             Some("xml") => Ok(Self::RdfInXml),
             Some("json") => Ok(Self::RdfInJson),
             Some(extension) if extension.parse::<Format>().is_ok() => Ok(Self::Anything),

@@ -1,9 +1,11 @@
 //! A file as UTF-8, whatever its compression and encoding: in blocks of whole lines, or all at once.
 
+use crate::archive_kind::ArchiveKind;
 use crate::compression::Expansion;
+use crate::encoding;
 use crate::error::Failure;
-use crate::position::LineCounter;
-use crate::{archive, encoding};
+use crate::position::{LineCounter, after_comments};
+use crate::refusal::Refusal;
 use memchr::{memchr_iter, memchr2_iter, memrchr, memrchr2};
 use std::io::{self, Cursor, Read};
 
@@ -47,8 +49,8 @@ impl<'a> Text<'a> {
     pub(crate) fn of_unpacked(input: impl Read + 'a) -> Result<Self, Failure> {
         let mut text = Self { head: Vec::new(), rest: Box::new(input) };
         text.read(HEAD_BYTES)?;
-        if let Some(kind) = archive::Kind::of_content(&text.head) {
-            return Err(io::Error::other(format!("a {kind} archive is not read here; unpack it first")).into());
+        if let Some(kind) = ArchiveKind::of_content(&text.head) {
+            return Err(Refusal::Archive(kind).into());
         }
         if let Some(foreign) = encoding::foreign(&text.head)? {
             let decoded = encoding::Decoded::new(foreign, Cursor::new(text.head).chain(text.rest));
@@ -58,7 +60,7 @@ impl<'a> Text<'a> {
             text.head.drain(..encoding::UTF_8_MARK.len());
         }
         // A long comment tells nothing of the format.
-        while crate::format::after_comments(&text.head).len() < HEAD_BYTES as usize / 2
+        while after_comments(&text.head).len() < HEAD_BYTES as usize / 2
             && text.head.len() < MAX_PIECE_BYTES
             && text.read(BLOCK_BYTES)?
         {}

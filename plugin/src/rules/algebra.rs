@@ -1,5 +1,6 @@
-//! A query's pattern as the bodies of a rule. An error is what follows "the rule" in the message.
+//! A query's pattern as the bodies of a rule.
 
+use super::error::RuleError;
 use super::expression::{Sparql, variables_of};
 use oxrdf::{NamedNode, Term};
 use rdfsfa_graph::vocab::DL_NAMESPACE;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 /// `UNION`, `|` and `VALUES` multiply the bodies.
 const MOST_BODIES: usize = 4096;
 
-type Bodies = Result<Vec<Body>, String>;
+type Bodies = Result<Vec<Body>, RuleError>;
 
 #[derive(Default)]
 struct Translator {
@@ -21,7 +22,7 @@ struct Translator {
 /// The names of the variables, the bodies, and the head.
 pub(super) type Parts = (Vec<String>, Vec<Body>, Vec<[Slot; 3]>);
 
-pub(super) fn translate(template: &[TriplePattern], pattern: &GraphPattern) -> Result<Parts, String> {
+pub(super) fn translate(template: &[TriplePattern], pattern: &GraphPattern) -> Result<Parts, RuleError> {
     let mut translator = Translator::default();
     let bodies = match pattern {
         GraphPattern::Project { inner, .. } => translator.pattern(inner)?,
@@ -33,13 +34,13 @@ pub(super) fn translate(template: &[TriplePattern], pattern: &GraphPattern) -> R
     Ok((translator.variables, bodies, head))
 }
 
-fn unsupported(what: &str, instead: &str) -> String {
-    format!("uses {what}, which rules do not have; {instead}")
+fn unsupported(what: &'static str, instead: &'static str) -> RuleError {
+    RuleError::Unsupported { what, instead }
 }
 
 fn both(left: Vec<Body>, right: Vec<Body>) -> Bodies {
     if left.len() * right.len() > MOST_BODIES {
-        return Err(format!("has more than {MOST_BODIES} combinations of alternatives"));
+        return Err(RuleError::ManyBodies(MOST_BODIES));
     }
     Ok(left.iter().flat_map(|first| right.iter().map(move |second| [&first[..], &second[..]].concat())).collect())
 }
@@ -52,7 +53,7 @@ impl Translator {
         })
     }
 
-    fn slot(&mut self, term: &TermPattern) -> Result<Slot, String> {
+    fn slot(&mut self, term: &TermPattern) -> Result<Slot, RuleError> {
         Ok(match term {
             TermPattern::Variable(_) | TermPattern::BlankNode(_) => Slot::Variable(self.variable(term.to_string())),
             _ => Slot::Constant(
@@ -61,14 +62,14 @@ impl Translator {
         })
     }
 
-    fn predicate(name: &NamedNode) -> Result<Slot, String> {
+    fn predicate(name: &NamedNode) -> Result<Slot, RuleError> {
         if name.as_str().starts_with(DL_NAMESPACE) {
             return Err(unsupported("a dl: predicate", "an ordinary pattern sees entailments too"));
         }
         Ok(Slot::Constant(name.clone().into()))
     }
 
-    fn triple(&mut self, triple: &TriplePattern) -> Result<[Slot; 3], String> {
+    fn triple(&mut self, triple: &TriplePattern) -> Result<[Slot; 3], RuleError> {
         let predicate = match &triple.predicate {
             NamedNodePattern::NamedNode(name) => Self::predicate(name)?,
             NamedNodePattern::Variable(variable) => Slot::Variable(self.variable(variable.to_string())),
@@ -158,7 +159,7 @@ impl Translator {
         Ok(bodies)
     }
 
-    fn call(&mut self, expression: &Expression, is_filter: bool) -> Result<Call, String> {
+    fn call(&mut self, expression: &Expression, is_filter: bool) -> Result<Call, RuleError> {
         let variables = variables_of(expression)?;
         let arguments = variables.iter().map(|variable| Slot::Variable(self.variable(variable.to_string()))).collect();
         Ok(Call { function: Arc::new(Sparql::new(expression, variables, is_filter)?), arguments })

@@ -1,5 +1,6 @@
 //! A SPARQL expression as a function of its variables.
 
+use super::error::RuleError;
 use crate::sparql::operands;
 use oxrdf::vocab::xsd;
 use oxrdf::{Literal, Term, TermRef, Variable};
@@ -16,12 +17,12 @@ pub(super) struct Sparql {
 }
 
 impl Sparql {
-    pub(super) fn new(expression: &Expression, variables: Vec<Variable>, is_filter: bool) -> Result<Self, String> {
+    pub(super) fn new(expression: &Expression, variables: Vec<Variable>, is_filter: bool) -> Result<Self, RuleError> {
         // The evaluator's form of an expression can only be had as part of a pattern.
         let (inner, variable) = (Box::default(), Variable::new_unchecked("value"));
         match (&GraphPattern::Extend { inner, variable, expression: expression.clone() }).into() {
             sparopt::algebra::GraphPattern::Extend { expression, .. } => Ok(Self { expression, variables, is_filter }),
-            _ => Err(format!("has an expression that cannot be evaluated: {expression}")),
+            _ => Err(RuleError::Unevaluable(expression.clone().into())),
         }
     }
 }
@@ -47,7 +48,7 @@ impl rdfsfa_rules::Function for Sparql {
 }
 
 /// Its variables, each once; or why a rule cannot have it.
-pub(super) fn variables_of(expression: &Expression) -> Result<Vec<Variable>, String> {
+pub(super) fn variables_of(expression: &Expression) -> Result<Vec<Variable>, RuleError> {
     let (mut variables, mut copy) = (Vec::new(), expression.clone());
     let mut pending = vec![&mut copy];
     while let Some(part) = pending.pop() {
@@ -56,20 +57,18 @@ pub(super) fn variables_of(expression: &Expression) -> Result<Vec<Variable>, Str
                 variables.push(variable.clone())
             }
             Expression::Exists(_) => {
-                return Err("has EXISTS inside a larger expression; join it to the rest with && or || only".to_owned());
+                return Err(RuleError::NestedExists);
             }
             Expression::FunctionCall(
                 function @ (Function::Rand | Function::Now | Function::Uuid | Function::StrUuid | Function::BNode),
                 _,
             ) => {
-                return Err(format!(
-                    "would invent values without end: {function}() gives another each time; write a blank node in the template, or build an IRI"
-                ));
+                return Err(RuleError::Volatile(function.clone()));
             }
             Expression::FunctionCall(Function::Custom(name), _)
                 if !name.as_str().starts_with(xsd::STRING.as_str().trim_end_matches("string")) =>
             {
-                return Err(format!("calls {name}, and rules have only SPARQL's own functions"));
+                return Err(RuleError::CustomFunction(name.clone()));
             }
             _ => pending.extend(operands(part)),
         }

@@ -1,10 +1,12 @@
 //! Reads a file of rules: SPARQL `CONSTRUCT` queries, one after another, under shared prefixes.
 
 mod algebra;
+mod error;
 mod expression;
 
 use crate::LoadError;
 use crate::sparql::{Token, check_size, parser, tokens};
+use error::RuleError;
 use rdfsfa_graph::Prefixes;
 use rdfsfa_rules::{Origin, Rule};
 use spargebra::Query;
@@ -36,21 +38,20 @@ fn statements(text: &str) -> Vec<(&str, bool)> {
 pub(crate) fn read(file: &str, text: &str, prefixes: &Prefixes) -> Result<Vec<Rule>, LoadError> {
     // All that comes before the present query, with other queries blanked out, so that an error has its true line.
     let (mut prologue, mut rules) = (String::new(), Vec::new());
-    let parse =
-        |text: &str| parser(prefixes.iter()).parse_query(text).map_err(|error| format!("is not valid SPARQL: {error}"));
+    let parse = |text: &str| parser(prefixes.iter()).parse_query(text).map_err(RuleError::Syntax);
     for (statement, is_declaration) in statements(text.trim_start_matches('\u{feff}')) {
         if is_declaration {
             prologue += statement;
             continue;
         }
         let line = prologue.matches('\n').count() as u32 + 1;
-        let refuse = |reason: String| LoadError::Unreadable(format!("{file}:{line}: the rule {reason}"));
+        let refuse = |reason: RuleError| LoadError::Unreadable(format!("{file}:{line}: the rule {reason}"));
         let query = statement.trim_end().trim_end_matches(';');
-        check_size(query).map_err(|error| refuse(format!("is too large: {error}")))?;
+        check_size(query).map_err(|error| refuse(RuleError::TooLarge(error.into())))?;
         let Query::Construct { template, dataset: None, pattern, .. } =
             parse(&format!("{prologue}{query}")).map_err(refuse)?
         else {
-            return Err(refuse("is not a CONSTRUCT query without FROM".to_owned()));
+            return Err(refuse(RuleError::OtherForm));
         };
         let (variables, bodies, head) = algebra::translate(&template, &pattern).map_err(refuse)?;
         let shown = query.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));

@@ -7,6 +7,18 @@ use rdfsfa_owl::Use;
 use rdfsfa_reasoner::Knowledge;
 use rdfsfa_syntax::{Name, Names};
 
+#[derive(Debug, thiserror::Error)]
+enum NameError {
+    #[error("the prefix {0}: is not declared")]
+    UndeclaredPrefix(String),
+    #[error("{0} is only in annotations; declare what it is")]
+    OnlyAnnotated(String),
+    #[error("the input has no class, property or individual called {0}")]
+    Unknown(String),
+    #[error("{name} could be {first} or {second}; write a prefixed name")]
+    Ambiguous { name: String, first: String, second: String },
+}
+
 fn is_name(knowledge: &Knowledge, term: TermId) -> bool {
     let terms = &knowledge.graph().terms;
     terms.is_iri(term)
@@ -40,13 +52,12 @@ impl Scope {
 }
 
 impl Names for Scope {
-    fn resolve(&self, name: Name<'_>) -> Result<String, String> {
+    fn resolve(&self, name: Name<'_>) -> Result<String, Box<dyn std::error::Error>> {
         let graph = self.knowledge().graph();
         let (text, mut found) = match name {
             Name::Iri(iri) => return Ok(iri.to_owned()),
             Name::Prefixed { prefix, local } => {
-                let namespace =
-                    self.prefixes.get(prefix).ok_or_else(|| format!("the prefix {prefix}: is not declared"))?;
+                let namespace = self.prefixes.get(prefix).ok_or_else(|| NameError::UndeclaredPrefix(prefix.into()))?;
                 return Ok(format!("{namespace}{}", local.replace('\\', "")));
             }
             Name::Bare(local) => (local, self.with_local_name(local)),
@@ -57,16 +68,14 @@ impl Names for Scope {
         }
         let unnamed = found.first().copied();
         found.retain(|&term| is_name(self.knowledge(), term));
-        match found[..] {
-            [only] => Ok(graph.terms.text(only).to_owned()),
-            [] => Err(match unnamed {
-                Some(term) => format!("{} is only in annotations; declare what it is", graph.show(term)),
-                None => format!("the input has no class, property or individual called {text}"),
-            }),
-            [first, second, ..] => {
-                Err(format!("{text} could be {} or {}; write a prefixed name", graph.show(first), graph.show(second)))
+        Err(Box::new(match (&found[..], unnamed) {
+            (&[only], _) => return Ok(graph.terms.text(only).to_owned()),
+            ([], Some(term)) => NameError::OnlyAnnotated(graph.show(term)),
+            ([], None) => NameError::Unknown(text.into()),
+            (&[first, second, ..], _) => {
+                NameError::Ambiguous { name: text.into(), first: graph.show(first), second: graph.show(second) }
             }
-        }
+        }))
     }
 
     fn is_data_property(&self, iri: &str) -> bool {

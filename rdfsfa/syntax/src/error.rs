@@ -12,16 +12,16 @@ pub struct SyntaxError {
     pub message: String,
 }
 
-pub(crate) type Parsed<T> = Result<T, Fault>;
+pub(crate) type Parsed<T> = Result<T, ParseError>;
 
 /// An error at a byte offset. Boxed, so that results stay small in the readers' loops and recursion.
 #[derive(Debug)]
-pub(crate) struct Fault(Box<(usize, String)>);
+pub(crate) struct ParseError(Box<(usize, String)>);
 
-impl Fault {
+impl ParseError {
     #[cold]
-    pub(crate) fn new(at: usize, message: impl Into<String>) -> Self {
-        Self(Box::new((at, message.into())))
+    pub(crate) fn new(at: usize, why: impl Display) -> Self {
+        Self(Box::new((at, why.to_string())))
     }
 
     #[cold]

@@ -1,7 +1,7 @@
-//! The functional-style syntax.
+//! The [OWL 2 functional-style syntax](https://www.w3.org/TR/owl2-syntax/).
 
 use crate::construct::{Axiom, Construct, Entity};
-use crate::error::{Fault, Parsed, shown};
+use crate::error::{ParseError, Parsed, shown};
 use crate::mapping::{Item, Kind};
 use crate::scanner::{END, Scanner};
 use crate::scope::Scope;
@@ -52,7 +52,7 @@ impl Reader<'_, '_> {
                 return Err(self.unexpected("an IRI in angle brackets"));
             }
             let at = self.scanner.at;
-            let namespace = self.scope.declare(name, self.scanner.iri()?).map_err(|why| Fault::new(at, why))?;
+            let namespace = self.scope.declare(name, self.scanner.iri()?).map_err(|why| ParseError::new(at, why))?;
             self.tree.mapper.graph.prefixes.declare(name, &namespace);
             self.expect(")")?;
         }
@@ -154,12 +154,14 @@ impl Reader<'_, '_> {
             self.scanner.at = at;
             return Ok(None);
         };
-        Ok(Some(self.tree.mapper.iri(iri.map_err(|why| Fault::new(at, why))?, at)))
+        Ok(Some(self.tree.mapper.iri(iri.map_err(|why| ParseError::new(at, why))?, at)))
     }
 
     fn optional_iri(&mut self) -> Parsed<Option<TermId>> {
         match self.optional_name()? {
-            Some(item) if item.kind != Kind::Iri => Err(Fault::expected(item.at, "an IRI", "an anonymous individual")),
+            Some(item) if item.kind != Kind::Iri => {
+                Err(ParseError::expected(item.at, "an IRI", "an anonymous individual"))
+            }
             name => Ok(name.map(|item| item.node)),
         }
     }
@@ -179,16 +181,16 @@ impl Reader<'_, '_> {
         if self.scanner.eat(symbol) { Ok(()) } else { Err(self.unexpected(&shown(symbol))) }
     }
 
-    fn unexpected(&self, expected: &str) -> Fault {
+    fn unexpected(&self, expected: &str) -> ParseError {
         let mut ahead = self.scanner;
-        let Some(byte) = ahead.peek() else { return Fault::expected(ahead.at, expected, END) };
+        let Some(byte) = ahead.peek() else { return ParseError::expected(ahead.at, expected, END) };
         let at = ahead.at;
         let found = if is_delimiter(byte) { ahead.word(|_| false) } else { ahead.word(is_delimiter) };
-        Fault::expected(at, expected, shown(found))
+        ParseError::expected(at, expected, shown(found))
     }
 
-    fn unclosed(&self) -> Fault {
+    fn unclosed(&self) -> ParseError {
         let (name, at) = self.tree.innermost().map_or(("Ontology", self.scanner.at), |(open, at)| (open.name(), at));
-        Fault::expected(at, format!("a `)` to close {name}"), END)
+        ParseError::expected(at, format!("a `)` to close {name}"), END)
     }
 }

@@ -1,6 +1,6 @@
 //! The pieces of text that the functional and Manchester syntaxes write alike.
 
-use crate::error::{Fault, Parsed, shown};
+use crate::error::{ParseError, Parsed, shown};
 use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ impl<'t> Scanner<'t> {
                 self.at += end + 2;
                 Ok(&inside[..end])
             }
-            _ => Err(Fault::expected(self.at, "an IRI that ends in `>`", shown(self.rest()))),
+            _ => Err(ParseError::expected(self.at, "an IRI that ends in `>`", shown(self.rest()))),
         }
     }
 
@@ -77,7 +77,7 @@ impl<'t> Scanner<'t> {
             }
         }
         let expected = format!("a closing {} for the one that opens here", char::from(mark));
-        Err(Fault::expected(self.at, expected, END))
+        Err(ParseError::expected(self.at, expected, END))
     }
 }
 

@@ -1,4 +1,4 @@
-//! From the names that a document writes to IRIs.
+//! From the names that a document writes to IRIs (OWL 2 Structural Specification, 2.4; RFC 3986, 5.2).
 
 use crate::error::shown;
 use foldhash::HashMap;
@@ -29,7 +29,18 @@ pub(crate) fn is_absolute(reference: &str) -> bool {
     after_scheme == Some(&b':') && bytes[0].is_ascii_alphabetic()
 }
 
-/// A document's prefixes and base. Errors are messages for the user.
+/// Why a name in a document stands for no IRI.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum NameError {
+    #[error("expected an absolute IRI, as there is no base IRI, found {}", shown(.0))]
+    NoBase(String),
+    #[error("the prefix {} of {} is not declared", shown(&format!("{prefix}:")), shown(&format!("{prefix}:{local}")))]
+    UndeclaredPrefix { prefix: String, local: String },
+    #[error("expected a name, found {}, which heads no frame", shown(&format!("'{label}'")))]
+    NoFrame { label: String },
+}
+
+/// A document's prefixes and base.
 #[derive(Default)]
 pub(crate) struct Scope {
     pub(crate) base: Option<String>,
@@ -45,7 +56,7 @@ impl Scope {
     }
 
     /// Returns the namespace as an absolute IRI.
-    pub(crate) fn declare(&mut self, prefix: &str, namespace: &str) -> Result<String, String> {
+    pub(crate) fn declare(&mut self, prefix: &str, namespace: &str) -> Result<String, NameError> {
         let namespace = self.resolve(namespace, &mut String::new())?.to_owned();
         self.prefixes.insert(prefix.to_owned(), namespace.clone());
         Ok(namespace)
@@ -57,12 +68,12 @@ impl Scope {
         self.default_namespace = Some(namespace_of(iri));
     }
 
-    pub(crate) fn resolve<'a>(&self, reference: &'a str, buffer: &'a mut String) -> Result<&'a str, String> {
+    pub(crate) fn resolve<'a>(&self, reference: &'a str, buffer: &'a mut String) -> Result<&'a str, NameError> {
         if is_absolute(reference) {
             return Ok(reference);
         }
         let Some(base) = &self.base else {
-            return Err(format!("expected an absolute IRI, as there is no base IRI, found {}", shown(reference)));
+            return Err(NameError::NoBase(reference.into()));
         };
         buffer.clear();
         if reference.starts_with('#') {
@@ -74,17 +85,16 @@ impl Scope {
         Ok(buffer)
     }
 
-    pub(crate) fn expand<'a>(&self, prefix: &str, local: &str, buffer: &'a mut String) -> Result<&'a str, String> {
+    pub(crate) fn expand<'a>(&self, prefix: &str, local: &str, buffer: &'a mut String) -> Result<&'a str, NameError> {
         let namespace = match self.prefixes.get(prefix) {
             Some(namespace) => Some(namespace.as_str()),
             None if prefix.is_empty() => self.default_namespace.as_deref(),
             None => standard_namespace(prefix),
         };
         buffer.clear();
-        buffer.push_str(namespace.ok_or_else(|| {
-            let (name, prefix) = (shown(&format!("{prefix}:{local}")), shown(&format!("{prefix}:")));
-            format!("the prefix {prefix} of {name} is not declared")
-        })?);
+        buffer.push_str(
+            namespace.ok_or_else(|| NameError::UndeclaredPrefix { prefix: prefix.into(), local: local.into() })?,
+        );
         // A backslash protects the punctuation that follows it.
         if local.as_bytes().contains(&b'\\') {
             buffer.extend(local.split('\\'));

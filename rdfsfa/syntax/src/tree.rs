@@ -1,7 +1,7 @@
 //! Nested constructs, opened and closed in document order and mapped as each one closes. Nothing here recurses.
 
 use crate::construct::Construct;
-use crate::error::{Fault, Lines, Parsed};
+use crate::error::{Lines, ParseError, Parsed};
 use crate::mapping::{Item, Mapper};
 use rdfsfa_graph::{Graph, MAX_NESTING};
 
@@ -44,9 +44,9 @@ impl<'t, 'g> Tree<'t, 'g> {
             (None, _) => self.start_statement(at),
             (Some((outer, _)), Construct::Axiom(_)) => {
                 let expected = format!("the end of the {} of line {}", outer.name(), self.mapper.line);
-                return Err(Fault::expected(at, expected, construct.name()));
+                return Err(ParseError::expected(at, expected, construct.name()));
             }
-            _ if self.open.len() >= MAX_OPEN => return Err(Fault::too_deep(at)),
+            _ if self.open.len() >= MAX_OPEN => return Err(ParseError::too_deep(at)),
             _ => {}
         }
         self.open.push(Open { construct, at, first_argument: self.arguments.len() });

@@ -3,6 +3,7 @@
 use super::keyword::{Keyword, Keywords, is_reserved};
 use super::local_context::{LocalContext, Nullable};
 use crate::error::Failure;
+use crate::iri::is_absolute;
 use crate::rdf_12::Direction;
 use foldhash::HashMap;
 use oxiri::{Iri, IriParseError};
@@ -183,12 +184,6 @@ pub(super) fn resolve(base: &Iri<String>, reference: &str) -> Result<Iri<String>
 /// The prefix and the suffix.
 pub(super) fn compact_iri(value: &str) -> Option<(&str, &str)> {
     value.split_once(':').filter(|(prefix, suffix)| !matches!(*prefix, "" | "_") && !suffix.starts_with("//"))
-}
-
-/// Whether `value` starts with a scheme. The rest is checked when it becomes part of a triple.
-pub(super) fn is_absolute(value: &str) -> bool {
-    let is_in_scheme = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
-    value.starts_with(|c: char| c.is_ascii_alphabetic()) && value.bytes().find(|byte| !is_in_scheme(byte)) == Some(b':')
 }
 
 pub(super) fn is_blank(value: &str) -> bool {

@@ -1,11 +1,12 @@
 //! Context Processing (JSON-LD 1.1 API, 4.1.2).
 
-use super::active_context::{ActiveContext, Definitions, Name, Relative, check_length, is_absolute, is_blank, resolve};
+use super::active_context::{ActiveContext, Definitions, Name, Relative, check_length, is_blank, resolve};
 use super::json::Json;
 use super::local_context::{ContextDefinition, Entry, LocalContext};
 use super::remote::{Contexts, Step, in_context};
 use super::term_definition::define_terms;
 use crate::error::Failure;
+use crate::iri::is_absolute;
 use oxiri::Iri;
 use rdfsfa_budget::Budget;
 use std::path::PathBuf;

@@ -1,10 +1,10 @@
 //! Contexts as they are written (JSON-LD 1.1, 9.15), checked for all that does not depend on where they are used.
 
-use super::active_context::is_absolute;
 use super::canonical;
 use super::json::{Json, Member, Value};
 use super::keyword::{Keyword, Keywords, is_reserved};
 use crate::error::Failure;
+use crate::iri::is_absolute;
 use crate::rdf_12::Direction;
 use foldhash::HashMap;
 use oxiri::Iri;

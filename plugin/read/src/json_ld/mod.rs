@@ -25,10 +25,10 @@ use crate::iri;
 use context_processing::Processor;
 use expansion::Expander;
 
-pub(crate) fn read(document: &mut Document<'_>, text: &str) -> Result<(), Failure> {
+pub(crate) fn read(document: &mut Document<'_>, contexts: &Contexts, text: &str) -> Result<(), Failure> {
     let json = json::parse(text, document.budget)?;
     let mut dropped = Dropped::default();
-    let contexts = Processor::new(&document.contexts, document.budget, document.base, text.len());
+    let contexts = Processor::new(contexts, document.budget, document.base, text.len());
     let (items, outermost) = Expander::document(contexts, &mut dropped, &json)?;
     let first = document.graph.next_id();
     to_rdf::deserialize(document, &mut dropped, &items)?;

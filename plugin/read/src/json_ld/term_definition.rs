@@ -1,11 +1,12 @@
 //! Create Term Definition (JSON-LD 1.1 API, 4.2).
 
 use super::active_context::{
-    Definitions, Layer, Name, Relative, Term, check_length, compact_iri, expand_iri, is_absolute, is_blank,
+    Definitions, Layer, Name, Relative, Term, check_length, compact_iri, expand_iri, is_blank,
 };
 use super::keyword::{Keyword, is_reserved};
 use super::local_context::{ContextDefinition, WrittenTerm};
 use crate::error::Failure;
+use crate::iri::is_absolute;
 use std::sync::Arc;
 
 const MAX_DEPENDENCIES: usize = 128;

@@ -1,11 +1,11 @@
 //! Deserialize JSON-LD to RDF (JSON-LD 1.1 API, 8.1), straight from the expanded form.
 
-use super::active_context::is_absolute;
 use super::canonical::{self, Number};
 use super::expanded::{Id, Item, Node, NodeId, Object, Property, Scalar, ValueKind, ValueObject};
 use crate::document::Document;
 use crate::dropped::Dropped;
 use crate::error::Failure;
+use crate::iri::is_absolute;
 use crate::rdf_12::{self, Direction, NEEDS_FEATURE, REIFIES};
 use oxrdf::Literal;
 use rdfsfa_graph::vocab::{rdf, xsd};

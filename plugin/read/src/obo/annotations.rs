@@ -1,20 +1,13 @@
 //! The tags, qualifiers and lists of cross-references that become annotations (OBO 1.4, sections 5.6 to 5.8).
 
-use super::clause::{Clause, Fault};
-use super::output::Output;
+use super::clause::Clause;
+use super::error::OboError;
+use super::output::{Annotation, Output};
 use rdfsfa_graph::vocab::{owl, rdf, rdfs, xsd};
 use rdfsfa_graph::{TermId, Triple};
 
-/// What is said of an axiom.
-pub(super) struct Annotation {
-    property: TermId,
-    value: TermId,
-    /// The description of a cross-reference.
-    label: Option<TermId>,
-}
-
 impl Output<'_, '_> {
-    pub(super) fn annotation(&mut self, subject: TermId, clause: &Clause<'_>) -> Result<(), Fault> {
+    pub(super) fn annotation(&mut self, subject: TermId, clause: &Clause<'_>) -> Result<(), OboError> {
         let (property, value, word_count) = match clause.tag {
             "def" => (self.tag("def")?, self.string(clause.word(0)?), 1),
             "is_obsolete" => (owl::DEPRECATED, self.literal(&clause.is_true()?.to_string(), xsd::BOOLEAN), 1),
@@ -56,7 +49,7 @@ impl Output<'_, '_> {
     }
 
     /// The annotation property for a tag or a qualifier.
-    pub(super) fn tag(&mut self, tag: &str) -> Result<TermId, Fault> {
+    pub(super) fn tag(&mut self, tag: &str) -> Result<TermId, OboError> {
         let local = match tag {
             "name" => return Ok(rdfs::LABEL),
             "comment" | "remark" => return Ok(rdfs::COMMENT),
@@ -74,7 +67,7 @@ impl Output<'_, '_> {
     }
 
     /// Holds the cross-references of `clause`, and its qualifiers but those that are `logical`, for its axiom.
-    pub(super) fn hold_annotations(&mut self, clause: &Clause<'_>, logical: &[&str]) -> Result<(), Fault> {
+    pub(super) fn hold_annotations(&mut self, clause: &Clause<'_>, logical: &[&str]) -> Result<(), OboError> {
         for xref in &clause.xrefs {
             let label = xref.description.as_deref().map(|text| self.string(text));
             let (property, value) = (self.tag("xref")?, self.string(&xref.id));

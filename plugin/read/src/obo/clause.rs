@@ -1,7 +1,6 @@
 //! One line: `tag: value [xrefs] {qualifiers} ! comment`.
 
-/// Why a line is left out.
-pub(super) type Fault = String;
+use super::error::OboError;
 
 pub(super) struct Clause<'a> {
     pub(super) tag: &'a str,
@@ -39,11 +38,11 @@ pub(super) struct Part {
 const FREE_TEXT: [&str; 5] = ["name", "comment", "remark", "created_by", "saved-by"];
 
 impl<'a> Clause<'a> {
-    pub(super) fn parse(text: &'a str, line: u32) -> Result<Self, Fault> {
+    pub(super) fn parse(text: &'a str, line: u32) -> Result<Self, OboError> {
         let is_tag = |tag: &str| {
             !tag.is_empty() && tag.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
         };
-        let (tag, value) = text.split_once(':').filter(|(tag, _)| is_tag(tag)).ok_or("write `tag: value`")?;
+        let (tag, value) = text.split_once(':').filter(|(tag, _)| is_tag(tag)).ok_or(OboError::NoTag)?;
         let is_free = FREE_TEXT.contains(&tag);
         let is_whole = is_free || tag == "owl-axioms";
         let (value, qualifiers, comment) = if tag == "owl-axioms" { (value, "", "") } else { cut(value, is_free)? };
@@ -57,8 +56,8 @@ impl<'a> Clause<'a> {
         Ok(Self { tag, line, text: unescape(value.trim()), parts, xrefs, qualifiers, is_cut_in_a_word })
     }
 
-    pub(super) fn word(&self, position: usize) -> Result<&str, Fault> {
-        let part = self.parts.get(position).ok_or_else(|| format!("{} lacks a value", self.tag))?;
+    pub(super) fn word(&self, position: usize) -> Result<&str, OboError> {
+        let part = self.parts.get(position).ok_or_else(|| OboError::NoValue { tag: self.tag.into() })?;
         Ok(&part.text)
     }
 
@@ -66,13 +65,13 @@ impl<'a> Clause<'a> {
         self.qualifiers.iter().find(|(given, _)| given == name).map(|(_, value)| value.as_str())
     }
 
-    pub(super) fn is_true(&self) -> Result<bool, Fault> {
-        self.word(0)?.parse().map_err(|_| format!("{} is true or false", self.tag))
+    pub(super) fn is_true(&self) -> Result<bool, OboError> {
+        self.word(0)?.parse().map_err(|_| OboError::NotBoolean { tag: self.tag.into() })
     }
 }
 
 /// The value, the inside of the qualifiers, and the comment.
-fn cut(text: &str, is_free: bool) -> Result<(&str, &str, &str), Fault> {
+fn cut(text: &str, is_free: bool) -> Result<(&str, &str, &str), OboError> {
     let (mut chars, mut is_quoted, mut brace, mut end) = (text.char_indices(), false, None, text.len());
     let mut is_in_list = false;
     while let Some((at, c)) = chars.next() {
@@ -93,7 +92,7 @@ fn cut(text: &str, is_free: bool) -> Result<(&str, &str, &str), Fault> {
     }
     let (text, comment) = (text[..end].trim_end(), &text[end..]);
     match brace.zip(text.strip_suffix('}')) {
-        _ if is_quoted && !is_free => Err("the string is not closed".to_owned()),
+        _ if is_quoted && !is_free => Err(OboError::OpenString),
         Some((at, open)) if open[at..].contains('=') => Ok((&text[..at], &open[at + 1..], comment)),
         _ => Ok((text, "", comment)),
     }

@@ -1,8 +1,8 @@
 //! From OBO's identifiers to IRIs, and from its parts to triples.
 
-use super::annotations::Annotation;
-use super::clause::Fault;
-use super::{Frame, Kind};
+use super::clause::Clause;
+use super::error::OboError;
+use super::frame::{Frame, Kind};
 use crate::document::Document;
 use crate::dropped::Dropped;
 use crate::iri;
@@ -13,6 +13,14 @@ use std::collections::BTreeMap;
 
 pub(super) const OBO: &str = "http://purl.obolibrary.org/obo/";
 pub(super) const OBO_IN_OWL: &str = "http://www.geneontology.org/formats/oboInOwl#";
+
+/// What is said of an axiom.
+pub(super) struct Annotation {
+    pub(super) property: TermId,
+    pub(super) value: TermId,
+    /// The description of a cross-reference.
+    pub(super) label: Option<TermId>,
+}
 
 pub(super) struct Output<'a, 'b> {
     pub(super) document: &'a mut Document<'b>,
@@ -38,7 +46,7 @@ pub(super) struct Output<'a, 'b> {
 
 impl<'a, 'b> Output<'a, 'b> {
     pub(super) fn new(document: &'a mut Document<'b>, frames: &'a [Frame<'a>]) -> Self {
-        let pair = |clause: &'a super::Clause<'a>| clause.word(0).ok().zip(clause.word(1).ok());
+        let pair = |clause: &'a Clause<'a>| clause.word(0).ok().zip(clause.word(1).ok());
         let spaces: HashMap<_, _> = frames[0].all("idspace").filter_map(pair).collect();
         document.declare([("obo", OBO), ("oboInOwl", OBO_IN_OWL)].into_iter());
         let (mut shorthands, mut metadata, mut class_level) = (HashMap::default(), Vec::new(), Vec::new());
@@ -74,7 +82,7 @@ impl<'a, 'b> Output<'a, 'b> {
         }
     }
 
-    pub(super) fn name(&mut self, id: &str) -> Result<TermId, Fault> {
+    pub(super) fn name(&mut self, id: &str) -> Result<TermId, OboError> {
         let id = self.shorthands.get(id).copied().unwrap_or(id);
         let text = match id.split_once(':') {
             None => format!("{OBO}{}#{id}", self.ontology),
@@ -95,12 +103,12 @@ impl<'a, 'b> Output<'a, 'b> {
         self.iri(&text)
     }
 
-    pub(super) fn iri(&mut self, text: &str) -> Result<TermId, Fault> {
+    pub(super) fn iri(&mut self, text: &str) -> Result<TermId, OboError> {
         if let Some(iri) = self.document.checked_iri(text) {
             return Ok(iri);
         }
         let repaired = iri::repair(text).and_then(|repaired| self.document.checked_iri(&repaired));
-        let iri = repaired.ok_or_else(|| format!("<{text}> is no IRI"))?;
+        let iri = repaired.ok_or_else(|| OboError::InvalidIri(text.into()))?;
         let message = format!("<{text}> is not a valid IRI, and was read as <{}>", self.document.graph.terms.text(iri));
         self.document.repaired(self.line, &message);
         Ok(iri)

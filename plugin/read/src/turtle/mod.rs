@@ -1,14 +1,17 @@
 //! [Turtle](https://www.w3.org/TR/rdf12-turtle/) and [TriG](https://www.w3.org/TR/rdf12-trig/), in blocks.
 
+mod error;
+pub(crate) mod n_triples;
 mod plain;
-pub(crate) mod rdf_12;
+mod rdf_12;
+pub(crate) mod shape;
 mod statements;
 mod tokens;
 
 use crate::document::Document;
 use crate::error::Failure;
-use crate::lines::{self, Shape, shape};
 use crate::text::{Block, Text};
+use shape::{Shape, shape};
 use statements::Statements;
 use tokens::Tokens;
 
@@ -32,7 +35,7 @@ pub(crate) fn read(document: &mut Document<'_>, text: Text<'_>, allows_quads: bo
             match tokens.line_from(token).map(|text| (text, shape(text))) {
                 Some((text, Shape::Quad(_))) if allows_quads && !statements.is_nested() => {
                     statements.break_off(document);
-                    lines::parse_line(document, text, true, line);
+                    n_triples::parse_line(document, text, true, line);
                     tokens.skip_bytes(text.len() - token.len());
                     continue;
                 }
@@ -50,10 +53,4 @@ pub(crate) fn read(document: &mut Document<'_>, text: Text<'_>, allows_quads: bo
     })?;
     statements.finish(document);
     Ok(())
-}
-
-/// oxttl refuses an `rdf:langString` without a tag, and gives its triple all the same. That is no fault of syntax: the
-/// literal is ill-typed.
-pub(crate) fn is_about_datatype(error: &oxttl::TurtleSyntaxError) -> bool {
-    error.message().starts_with("The datatype of a literal without a")
 }

@@ -2,12 +2,12 @@
 //! [N-Triples](https://www.w3.org/TR/rdf12-n-triples/) add, and the quoted triples of the earlier
 //! [RDF-star](https://www.w3.org/2021/12/rdf-star.html).
 
+use super::error::TurtleError;
 use super::tokens::Tokens;
 use rdfsfa_graph::rdf_12::MAX_TRIPLE_NESTING;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 const MAX_COPIED_BYTES: usize = 256 << 20;
-const NEEDS_FEATURE: &str = "this is RDF 1.2, which is read only if rdfsfa is built with its feature rdf-12";
 
 pub(super) fn is_version(token: &[u8]) -> bool {
     token == b"@version" || token.eq_ignore_ascii_case(b"version")
@@ -27,7 +27,7 @@ impl TripleTerms {
         self.depth > 0
     }
 
-    pub(super) fn take(&mut self, token: &[u8]) -> Result<(), String> {
+    pub(super) fn take(&mut self, token: &[u8]) -> Result<(), TurtleError> {
         match token {
             b"<<" | b"<<(" => self.depth += 1,
             b">>" | b")>>" => self.depth = self.depth.saturating_sub(1),
@@ -39,13 +39,13 @@ impl TripleTerms {
         if !cfg!(feature = "rdf-12")
             && (self.is_open() || matches!(token, b"~" | b"{|") || has_direction() || is_version(token))
         {
-            return Err(NEEDS_FEATURE.to_owned());
+            return Err(TurtleError::NeedsRdf12);
         }
         if self.depth > MAX_TRIPLE_NESTING {
-            return Err(format!("triple terms are nested more than {MAX_TRIPLE_NESTING} deep"));
+            return Err(TurtleError::DeepTripleTerms);
         }
         if self.copied_bytes > MAX_COPIED_BYTES {
-            return Err(format!("the statement's reifiers repeat more than {} MiB of it", MAX_COPIED_BYTES >> 20));
+            return Err(TurtleError::RepetitiveReifiers { mib: MAX_COPIED_BYTES >> 20 });
         }
         Ok(())
     }
@@ -69,7 +69,7 @@ pub(super) fn as_short_string(token: &[u8]) -> Option<Vec<u8>> {
 }
 
 /// The length of the triple term or quoted triple that starts a line's `text`, if it has only terms of N-Triples.
-pub(crate) fn quoted_length(text: &[u8]) -> Option<usize> {
+pub(super) fn quoted_length(text: &[u8]) -> Option<usize> {
     let (mut tokens, mut depth) = (Tokens::new(text, 1, true), 0_usize);
     loop {
         match tokens.next()?.0 {
@@ -83,14 +83,14 @@ pub(crate) fn quoted_length(text: &[u8]) -> Option<usize> {
 }
 
 /// A quick test that most lines of version 1.1 fail.
-pub(crate) fn may_be_in(line: &[u8]) -> bool {
+pub(super) fn may_be_in(line: &[u8]) -> bool {
     memchr::memchr2_iter(b'<', b'-', line).any(|at| line.get(at + 1) == Some(&line[at]))
         || line.trim_ascii_start().starts_with(b"VERSION")
 }
 
 /// A line of N-Triples or N-Quads as lines of version 1.2: itself, unless it is a `VERSION` directive, and then a reifying
 /// triple for each quoted triple of RDF-star. That was one node wherever it stood, so its reifier is labelled by its text.
-pub(crate) fn standard_lines(line: &[u8]) -> Result<Vec<Vec<u8>>, String> {
+pub(super) fn standard_lines(line: &[u8]) -> Result<Vec<Vec<u8>>, TurtleError> {
     let (mut triple_terms, mut outer, mut current, mut lines) =
         (TripleTerms::default(), Vec::new(), Vec::new(), Vec::new());
     let tokens = Tokens::new(line, 1, true).map(|(token, _)| token);
@@ -109,7 +109,7 @@ pub(crate) fn standard_lines(line: &[u8]) -> Result<Vec<Vec<u8>>, String> {
         }
     }
     if !outer.is_empty() {
-        return Err("the quoted triple is not closed by '>>'".to_owned());
+        return Err(TurtleError::OpenQuotedTriple);
     }
     if !matches!(tokens.take(3).collect::<Vec<_>>()[..], [b"VERSION", [b'"', .., b'"']]) {
         lines.insert(0, if lines.is_empty() { line.to_vec() } else { current });

@@ -1,11 +1,10 @@
 //! Any statement. oxttl tells no positions, so it is fed a token at a time; after an error it starts afresh at the next
 //! statement.
 
-use super::is_about_datatype;
+use super::error::{TurtleError, is_about_datatype};
 use super::plain::Namespaces;
 use super::rdf_12::{TripleTerms, as_short_string, is_version};
 use crate::document::Document;
-use crate::encoding::NOT_UTF_8;
 use crate::error::Failure;
 use oxrdf::Quad;
 use oxttl::trig::{LowLevelTriGParser, TriGParser};
@@ -91,7 +90,7 @@ impl Statements {
         if !self.is_skipping {
             match self.feed(token, line) {
                 Ok(()) => return self.advance(document, token, line),
-                Err(message) => document.skipped(line, &message),
+                Err(error) => document.skipped(line, error),
             }
             self.is_skipping = true;
         }
@@ -111,7 +110,7 @@ impl Statements {
         }
     }
 
-    fn feed(&mut self, token: &[u8], line: u32) -> Result<(), String> {
+    fn feed(&mut self, token: &[u8], line: u32) -> Result<(), TurtleError> {
         self.current.triple_terms.take(token)?;
         self.spell(token)?;
         self.parser.extend_from_slice(b"\n");
@@ -120,16 +119,15 @@ impl Statements {
             if result.as_ref().is_err_and(is_about_datatype) {
                 continue;
             }
-            let explain =
-                |e: oxttl::TurtleSyntaxError| str::from_utf8(token).map_or(NOT_UTF_8, |_| e.message()).to_owned();
+            let explain = |error| str::from_utf8(token).map_or(TurtleError::NotUtf8, |_| TurtleError::Parser(error));
             self.current.pending.push((result.map_err(explain)?, line));
         }
         // The parser would wait for the rest of these, and take the following statements for it.
         match token {
             b"<<" | b"<<(" => {}
-            [b'<', ..] if !token.ends_with(b">") => return Err("the IRI is not closed by '>'".into()),
+            [b'<', ..] if !token.ends_with(b">") => return Err(TurtleError::OpenIri),
             [quote @ (b'"' | b'\''), rest @ ..] if !rest.ends_with(&[*quote]) => {
-                return Err("the string is not closed".into());
+                return Err(TurtleError::OpenString);
             }
             _ => {}
         }
@@ -151,13 +149,13 @@ impl Statements {
     }
 
     /// Gives the parser the token, or the same in other words where oxttl departs from the grammar of RDF 1.2.
-    fn spell(&mut self, token: &[u8]) -> Result<(), String> {
+    fn spell(&mut self, token: &[u8]) -> Result<(), TurtleError> {
         let Self { parser, current, .. } = self;
         match (&current.previous[..], token) {
             // `~ []` is `~` alone.
             (b"~", b"[") => current.opens_reifier = true,
             (_, b"]") if current.opens_reifier => current.opens_reifier = false,
-            _ if current.opens_reifier => return Err("a reifier cannot have properties in brackets".into()),
+            _ if current.opens_reifier => return Err(TurtleError::ReifierWithProperties),
             // A reifier serves only the first annotation block after it.
             (b"|}", b"{|") => parser.extend_from_slice(b"~ {|"),
             (b">>", b"}") => parser.extend_from_slice(b". }"),
@@ -240,7 +238,7 @@ impl Statements {
         self.parser.end();
         if !self.is_skipping && std::iter::from_fn(|| self.parser.parse_next()).any(|result| result.is_err()) {
             let missing = if self.open_graph.is_some() { '}' } else { '.' };
-            document.skipped(self.line, &format!("the file ends before the closing '{missing}'; is it cut short?"));
+            document.skipped(self.line, format!("the file ends before the closing '{missing}'; is it cut short?"));
         }
     }
 }

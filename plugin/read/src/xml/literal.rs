@@ -1,4 +1,5 @@
-//! The content of an `rdf:parseType="Literal"` element, as exclusive canonical XML.
+//! The content of an `rdf:parseType="Literal"` element, in
+//! [Exclusive XML Canonicalization](https://www.w3.org/TR/xml-exc-c14n/).
 
 use std::borrow::Cow;
 

@@ -1,4 +1,5 @@
-//! RDF 1.2 XML Syntax: tidied into the RDF 1.1 that oxrdfxml accepts, and then parsed by it.
+//! [RDF 1.2 XML Syntax](https://www.w3.org/TR/rdf12-xml/): tidied into the RDF 1.1 that oxrdfxml accepts, and then
+//! parsed by it.
 
 mod literal;
 mod tidy;

@@ -8,7 +8,7 @@ use super::tuples::{owlx_constructor, starts_tuple_restriction};
 use crate::construct::ClassExpression::{self, *};
 use crate::construct::DataRange::*;
 use crate::construct::{Construct, Part};
-use crate::error::{Fault, Parsed};
+use crate::error::{ParseError, Parsed};
 use crate::mapping::Item;
 use rdfsfa_graph::vocab::{rdf, xsd};
 use rdfsfa_graph::{MAX_NESTING, TermId};
@@ -46,7 +46,7 @@ impl Parser<'_> {
     /// Runs a step of the grammar that may come back to itself.
     pub(super) fn nested<T>(&mut self, step: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth >= MAX_RECURSION {
-            return Err(Fault::too_deep(self.cursor.at()));
+            return Err(ParseError::too_deep(self.cursor.at()));
         }
         self.depth += 1;
         let result = step(self);

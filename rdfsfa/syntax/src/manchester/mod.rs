@@ -1,4 +1,4 @@
-//! The Manchester syntax: whole documents, and single expressions.
+//! The [OWL 2 Manchester Syntax](https://www.w3.org/TR/owl2-manchester-syntax/): whole documents, and single expressions.
 
 mod expressions;
 mod frames;

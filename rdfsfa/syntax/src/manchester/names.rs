@@ -18,8 +18,8 @@ pub enum Name<'a> {
 
 /// What the names in an expression stand for.
 pub trait Names {
-    /// The IRI, or a message for the user.
-    fn resolve(&self, name: Name<'_>) -> Result<String, String>;
+    /// The IRI. An error is shown to the user.
+    fn resolve(&self, name: Name<'_>) -> Result<String, Box<dyn std::error::Error>>;
     fn is_data_property(&self, iri: &str) -> bool;
     /// The built-in datatypes are known without this.
     fn is_datatype(&self, iri: &str) -> bool;

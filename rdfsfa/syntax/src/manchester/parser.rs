@@ -3,7 +3,7 @@
 use super::names::{Name, Names, built_in, is_built_in_data_property, is_built_in_datatype};
 use super::tokens::{Cursor, Token};
 use crate::construct::{Entity, Part};
-use crate::error::{Fault, Parsed};
+use crate::error::{ParseError, Parsed};
 use crate::mapping::{Item, Kind, Mapper};
 use foldhash::HashSet;
 use rdfsfa_graph::vocab::xsd;
@@ -52,7 +52,7 @@ impl<'a> Parser<'a> {
         if matches!(name, Name::Prefixed { prefix: "_", .. }) {
             return Err(self.cursor.unexpected(expected));
         }
-        let iri = self.resolve(name, side).map_err(|why| Fault::new(at, why))?;
+        let iri = self.resolve(name, side).map_err(|why| ParseError::new(at, why))?;
         self.cursor.advance();
         Ok(self.mapper.iri(&iri, at))
     }
@@ -150,7 +150,7 @@ impl<'a> Parser<'a> {
     }
 
     /// An unknown word such as `Name` or `date` is a built-in only where a datatype may stand.
-    fn resolve(&self, name: Name<'_>, side: Side) -> Result<String, String> {
+    fn resolve(&self, name: Name<'_>, side: Side) -> Result<String, Box<dyn std::error::Error>> {
         let fits = |iri: &String| side == Side::Data || !matches!(name, Name::Bare(_)) || !is_built_in_datatype(iri);
         self.names.resolve(name).or_else(|why| built_in(name).filter(fits).ok_or(why))
     }

@@ -2,7 +2,7 @@
 
 use super::names::{Name, Names, built_in};
 use super::tokens::{Cursor, Token};
-use crate::error::{Fault, Parsed, shown};
+use crate::error::{ParseError, Parsed};
 use crate::scope::Scope;
 use foldhash::HashSet;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
@@ -34,7 +34,7 @@ impl<'a> Signature<'a> {
             match (token, cursor.token().name()) {
                 (Token::Heading("Prefix:"), _) => signature.prefix(cursor, prefixes)?,
                 (Token::Heading("Ontology:"), Some(name)) if !has_iri => {
-                    let iri = signature.resolve(name).map_err(|why| Fault::new(cursor.at(), why))?;
+                    let iri = signature.resolve(name).map_err(|why| ParseError::new(cursor.at(), why))?;
                     signature.scope.enter_ontology(&iri);
                     has_iri = true;
                 }
@@ -78,7 +78,7 @@ impl<'a> Signature<'a> {
         let name = word.strip_suffix(':').ok_or_else(|| cursor.unexpected("a prefix that ends in `:`"))?;
         let cursor = cursor.ahead(1);
         let Token::Iri(iri) = cursor.token() else { return Err(cursor.unexpected("an IRI in angle brackets")) };
-        prefixes.declare(name, &self.scope.declare(name, iri).map_err(|why| Fault::new(cursor.at(), why))?);
+        prefixes.declare(name, &self.scope.declare(name, iri).map_err(|why| ParseError::new(cursor.at(), why))?);
         Ok(())
     }
 
@@ -99,13 +99,13 @@ impl<'a> Signature<'a> {
 }
 
 impl Names for Signature<'_> {
-    fn resolve(&self, name: Name<'_>) -> Result<String, String> {
+    fn resolve(&self, name: Name<'_>) -> Result<String, Box<dyn std::error::Error>> {
         let buffer = &mut String::new();
         let iri = match name {
             Name::Iri(reference) => self.scope.resolve(reference, buffer),
             Name::Prefixed { prefix, local } => self.scope.expand(prefix, local, buffer),
             Name::Quoted(label) if !self.framed.contains(&name) => {
-                Err(format!("expected a name, found {}, which heads no frame", shown(&format!("'{label}'"))))
+                Err(crate::scope::NameError::NoFrame { label: label.into() })
             }
             Name::Bare(local) | Name::Quoted(local) => {
                 if SHORT_NAMES.contains(&local)
@@ -117,7 +117,7 @@ impl Names for Signature<'_> {
                 self.scope.expand("", local, buffer)
             }
         };
-        iri.map(str::to_owned)
+        Ok(iri?.to_owned())
     }
 
     fn is_data_property(&self, iri: &str) -> bool {

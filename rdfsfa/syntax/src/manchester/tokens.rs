@@ -1,7 +1,7 @@
 //! The tokens of the Manchester syntax. Words are told from keywords later, by their place.
 
 use super::Name;
-use crate::error::{Fault, Parsed, shown};
+use crate::error::{ParseError, Parsed, shown};
 use crate::scanner::{END, Scanner};
 use std::borrow::Cow;
 
@@ -136,12 +136,12 @@ impl<'a> Cursor<'a> {
         if self.eat(symbol) { Ok(()) } else { Err(self.unexpected(&shown(symbol))) }
     }
 
-    pub(super) fn unexpected(&self, expected: &str) -> Fault {
+    pub(super) fn unexpected(&self, expected: &str) -> ParseError {
         let found = match self.token() {
             Token::End => END.to_owned(),
             Token::Word(text) | Token::Heading(text) | Token::Symbol(text) => shown(text),
             _ => shown(self.text[self.at()..self.ahead(1).at()].trim_end()),
         };
-        Fault::expected(self.at(), expected, found)
+        ParseError::expected(self.at(), expected, found)
     }
 }

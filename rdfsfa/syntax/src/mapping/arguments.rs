@@ -2,7 +2,7 @@
 
 use super::Mapper;
 use crate::construct::{Construct, Entity};
-use crate::error::{Fault, Parsed, shown};
+use crate::error::{ParseError, Parsed, shown};
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
 
@@ -219,11 +219,11 @@ impl Mapper<'_> {
     }
 
     #[cold]
-    pub(super) fn mismatch(&self, arguments: &Arguments<'_>, expected: &str) -> Fault {
+    pub(super) fn mismatch(&self, arguments: &Arguments<'_>, expected: &str) -> ParseError {
         let expected = format!("{expected} in {}", arguments.construct.name());
         match arguments.rest.first() {
-            Some(&item) => Fault::expected(item.at, expected, self.describe(item)),
-            None => Fault::expected(arguments.at, expected, "no more arguments"),
+            Some(&item) => ParseError::expected(item.at, expected, self.describe(item)),
+            None => ParseError::expected(arguments.at, expected, "no more arguments"),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Names, literals and numbers.
 
 use super::{Item, Kind, Mapper};
-use crate::error::{Fault, Parsed, shown};
+use crate::error::{ParseError, Parsed, shown};
 use oxrdf::LiteralRef;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::{rdf, xsd};
@@ -46,7 +46,7 @@ impl Mapper<'_> {
             tag = language.to_ascii_lowercase().replace('_', "-").into();
         }
         if !is_language_tag(&tag) {
-            return Err(Fault::expected(at, "a language tag", shown(language)));
+            return Err(ParseError::expected(at, "a language tag", shown(language)));
         }
         let node = self.graph.terms.intern(LiteralRef::new_language_tagged_literal_unchecked(text, &tag));
         Ok(Item::new(Kind::Literal, node, at))
@@ -54,7 +54,7 @@ impl Mapper<'_> {
 
     pub(crate) fn cardinality(&mut self, digits: &str, at: usize) -> Parsed<Item> {
         if digits.is_empty() || !digits.bytes().all(|b| b.is_ascii_digit()) {
-            return Err(Fault::expected(at, "a cardinality, which is a whole number from 0 up", shown(digits)));
+            return Err(ParseError::expected(at, "a cardinality, which is a whole number from 0 up", shown(digits)));
         }
         Ok(Item::new(Kind::Cardinality, self.graph.terms.intern_literal(digits, xsd::NON_NEGATIVE_INTEGER), at))
     }

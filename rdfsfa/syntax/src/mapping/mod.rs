@@ -1,4 +1,5 @@
-//! The OWL 2 Mapping to RDF Graphs. A parser hands in each construct after its arguments, and gets an [`Item`] back.
+//! The [OWL 2 Mapping to RDF Graphs](https://www.w3.org/TR/owl2-mapping-to-rdf/), section 2. A parser hands in each
+//! construct after its arguments, and gets an [`Item`] back.
 
 mod annotations;
 mod arguments;
@@ -13,7 +14,7 @@ pub(crate) use arguments::{Item, Kind};
 pub(crate) use owlx::Constructor;
 
 use crate::construct::{Construct, Entity, Part};
-use crate::error::{Fault, Parsed};
+use crate::error::{ParseError, Parsed};
 use annotations::Annotation;
 use arguments::{Arguments, Sort};
 use declarations::Declarations;
@@ -64,7 +65,7 @@ impl<'g> Mapper<'g> {
                 self.annotate(ontology, &[item]);
                 Ok(())
             }
-            _ => Err(Fault::expected(item.at, "an axiom", self.describe(item))),
+            _ => Err(ParseError::expected(item.at, "an axiom", self.describe(item))),
         }
     }
 
@@ -81,12 +82,16 @@ impl<'g> Mapper<'g> {
             Construct::Part(part) => self.part(part, arguments)?,
         };
         if let Some(&extra) = arguments.rest.first() {
-            return Err(Fault::expected(extra.at, format!("the end of {}", construct.name()), self.describe(extra)));
+            return Err(ParseError::expected(
+                extra.at,
+                format!("the end of {}", construct.name()),
+                self.describe(extra),
+            ));
         }
         let nests = matches!(kind, Kind::ClassExpression | Kind::DataRange | Kind::Annotation(_));
         let depth = if nests { 1 + items.iter().map(|item| item.depth).max().unwrap_or(0) } else { 0 };
         if usize::from(depth) > MAX_NESTING {
-            return Err(Fault::too_deep(at));
+            return Err(ParseError::too_deep(at));
         }
         Ok(Item { kind, node, depth, at })
     }

@@ -1,4 +1,4 @@
-//! DL-safe rules, in the RDF vocabulary of SWRL.
+//! DL-safe rules, in the RDF vocabulary of [SWRL](https://www.w3.org/submissions/SWRL/), section 6.
 
 use super::arguments::{Arguments, Sort};
 use super::{Kind, Mapper};

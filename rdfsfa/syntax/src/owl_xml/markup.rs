@@ -1,6 +1,6 @@
 //! XML events as slices of the document, with their offsets.
 
-use crate::error::{Fault, Parsed, shown};
+use crate::error::{ParseError, Parsed, shown};
 use crate::scanner::END;
 use crate::xml::{Dtd, Expander, append_lines, quoted};
 use quick_xml::Reader;
@@ -25,7 +25,7 @@ impl<'t> Element<'t> {
         let equals = text.bytes().position(|byte| byte == b'=');
         let (name, (value, rest)) = equals
             .and_then(|equals| Some((&text[..equals], quoted(text[equals + 1..].trim_ascii_start())?)))
-            .ok_or_else(|| Fault::expected(self.at, "an attribute of the form name=\"value\"", shown(text)))?;
+            .ok_or_else(|| ParseError::expected(self.at, "an attribute of the form name=\"value\"", shown(text)))?;
         self.attributes = rest;
         Ok(Some((name.trim_ascii_end(), value)))
     }
@@ -68,7 +68,7 @@ impl<'t> Markup<'t> {
                 Event::Comment(_) | Event::PI(_) => continue,
                 _ => {
                     let found = self.text[before..self.offset()].trim_ascii_start();
-                    return Err(Fault::expected(self.offset() - found.len(), "an element", shown(found)));
+                    return Err(ParseError::expected(self.offset() - found.len(), "an element", shown(found)));
                 }
             };
             let at = self.offset() - length - if is_empty { "</>".len() } else { "<>".len() };
@@ -107,13 +107,13 @@ impl<'t> Markup<'t> {
                 Event::Text(text) => {
                     self.entities
                         .append_text(&self.text[at..at + text.len()], out)
-                        .map_err(|why| Fault::new(at, why))?;
+                        .map_err(|why| ParseError::new(at, why))?;
                 }
                 Event::CData(text) => append_lines(&self.text[at + "<![CDATA[".len()..][..text.len()], out),
                 Event::Comment(_) | Event::PI(_) => {}
                 event => {
                     let found = if event == Event::Eof { END.into() } else { shown(&self.text[at..self.offset()]) };
-                    return Err(Fault::expected(at, format!("text or </{}>", element.name), found));
+                    return Err(ParseError::expected(at, format!("text or </{}>", element.name), found));
                 }
             }
         }
@@ -122,7 +122,10 @@ impl<'t> Markup<'t> {
     #[inline]
     fn event(&mut self) -> Parsed<Event<'t>> {
         self.reader.read_event().map_err(|error| {
-            Fault::new(self.origin + self.reader.error_position() as usize, format!("not well-formed XML: {error}"))
+            ParseError::new(
+                self.origin + self.reader.error_position() as usize,
+                format!("not well-formed XML: {error}"),
+            )
         })
     }
 }

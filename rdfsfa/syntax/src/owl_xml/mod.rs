@@ -1,9 +1,9 @@
-//! The OWL/XML syntax.
+//! The [OWL 2 XML Serialization](https://www.w3.org/TR/owl2-xml-serialization/).
 
 mod markup;
 
 use crate::construct::{Atom, Axiom, Construct, Entity, Part};
-use crate::error::{Fault, Parsed, shown};
+use crate::error::{ParseError, Parsed, shown};
 use crate::mapping::{Item, Kind};
 use crate::scanner::END;
 use crate::scope::{Scope, is_absolute};
@@ -59,8 +59,8 @@ impl<'t> Reader<'t, '_> {
     fn document(&mut self) -> Parsed<()> {
         let mut root = match self.markup.tag()? {
             Tag::Start(root) if root.name == "Ontology" => root,
-            Tag::Start(root) => return Err(Fault::expected(root.at, "the element Ontology", shown(root.name))),
-            _ => return Err(Fault::expected(self.markup.offset(), "the element Ontology", END)),
+            Tag::Start(root) => return Err(ParseError::expected(root.at, "the element Ontology", shown(root.name))),
+            _ => return Err(ParseError::expected(self.markup.offset(), "the element Ontology", END)),
         };
         self.header(&mut root)?;
         let mut is_open = !root.is_empty;
@@ -70,7 +70,7 @@ impl<'t> Reader<'t, '_> {
                 Tag::End => is_open = self.tree.close()?,
                 Tag::EndOfDocument => {
                     let name = self.tree.innermost().map_or("Ontology", |(open, _)| open.name());
-                    return Err(Fault::expected(self.markup.offset(), format!("</{name}>"), END));
+                    return Err(ParseError::expected(self.markup.offset(), format!("</{name}>"), END));
                 }
             }
             if let Some((_, base)) = self.outer_bases.pop_if(|(depth, _)| *depth == self.tree.depth()) {
@@ -78,7 +78,7 @@ impl<'t> Reader<'t, '_> {
             }
         }
         match self.markup.tag()? {
-            Tag::Start(extra) => Err(Fault::expected(extra.at, "nothing after </Ontology>", shown(extra.name))),
+            Tag::Start(extra) => Err(ParseError::expected(extra.at, "nothing after </Ontology>", shown(extra.name))),
             _ => Ok(()),
         }
     }
@@ -106,7 +106,8 @@ impl<'t> Reader<'t, '_> {
             "AnonymousIndividual" => {
                 let raw = self.attributes(element, "", "nodeID")?.detail.ok_or_else(|| lacks(element, "nodeID"))?;
                 self.leaf_end(element)?;
-                let label = self.markup.entities.attribute(raw, &mut self.value).map_err(|why| Fault::new(at, why))?;
+                let label =
+                    self.markup.entities.attribute(raw, &mut self.value).map_err(|why| ParseError::new(at, why))?;
                 self.tree.mapper.anonymous_individual(label.strip_prefix("_:").unwrap_or(label), at)
             }
             "Prefix" => {
@@ -126,7 +127,7 @@ impl<'t> Reader<'t, '_> {
                     }
                 }
                 Some(construct) => return self.open(construct, element),
-                None => return Err(Fault::expected(at, "an element of OWL/XML", shown(name))),
+                None => return Err(ParseError::expected(at, "an element of OWL/XML", shown(name))),
             },
         };
         self.tree.push(item)
@@ -142,7 +143,7 @@ impl<'t> Reader<'t, '_> {
             _ => match self.attributes(element, "", "cardinality")?.detail {
                 Some(raw) => {
                     let text =
-                        self.markup.entities.attribute(raw, &mut self.value).map_err(|why| Fault::new(at, why))?;
+                        self.markup.entities.attribute(raw, &mut self.value).map_err(|why| ParseError::new(at, why))?;
                     Some(self.tree.mapper.cardinality(text.trim_ascii().trim_start_matches('+'), at)?)
                 }
                 None => None,
@@ -163,7 +164,7 @@ impl<'t> Reader<'t, '_> {
         let attributes = self.attributes(element, "", "datatypeIRI")?;
         let datatype = attributes.detail.map(|raw| named(self.attribute_iri(raw, false, at)?)).transpose()?;
         let language = self.markup.entities.attribute(attributes.language.unwrap_or(""), &mut self.value);
-        let language = language.map_err(|why| Fault::new(at, why))?;
+        let language = language.map_err(|why| ParseError::new(at, why))?;
         self.markup.content(element, &mut self.content)?;
         match datatype {
             None | Some(rdf::PLAIN_LITERAL | rdf::LANG_STRING) => {
@@ -177,7 +178,7 @@ impl<'t> Reader<'t, '_> {
     fn attributes(&mut self, element: &mut Element<'t>, iri: &str, detail: &str) -> Parsed<Attributes<'t>> {
         let mut attributes = Attributes::default();
         let defaults = self.markup.entities.defaults(element.qualified_name);
-        let mut defaults = defaults.map_err(|why| Fault::new(element.at, why))?;
+        let mut defaults = defaults.map_err(|why| ParseError::new(element.at, why))?;
         while let Some((name, raw)) = element.next_attribute()?.or_else(|| defaults.pop()) {
             defaults.retain(|(default, _)| *default != name);
             match name {
@@ -187,9 +188,13 @@ impl<'t> Reader<'t, '_> {
                 "xml:lang" => attributes.language = Some(raw),
                 "xml:base" if !attributes.has_base => {
                     attributes.has_base = true;
-                    let base = (self.markup.entities.attribute(raw, &mut self.value))
-                        .and_then(|base| self.scope.resolve(base, &mut self.iri))
-                        .map_err(|why| Fault::new(element.at, why))?;
+                    let base = self
+                        .markup
+                        .entities
+                        .attribute(raw, &mut self.value)
+                        .map_err(|why| ParseError::new(element.at, why))?;
+                    let base =
+                        self.scope.resolve(base, &mut self.iri).map_err(|why| ParseError::new(element.at, why))?;
                     self.outer_bases.push((self.tree.depth(), self.scope.base.replace(base.to_owned())));
                 }
                 _ => {
@@ -203,8 +208,8 @@ impl<'t> Reader<'t, '_> {
     }
 
     fn declare(&mut self, prefix: &str, raw: &str, at: usize) -> Parsed<String> {
-        let namespace = self.markup.entities.attribute(raw, &mut self.value);
-        namespace.and_then(|namespace| self.scope.declare(prefix, namespace)).map_err(|why| Fault::new(at, why))
+        let namespace = self.markup.entities.attribute(raw, &mut self.value).map_err(|why| ParseError::new(at, why))?;
+        self.scope.declare(prefix, namespace).map_err(|why| ParseError::new(at, why))
     }
 
     /// The name in the element's attribute `iri` or `abbreviatedIRI`.
@@ -216,7 +221,7 @@ impl<'t> Reader<'t, '_> {
 
     fn attribute_iri(&mut self, raw: &str, is_abbreviated: bool, at: usize) -> Parsed<Item> {
         let mut buffer = std::mem::take(&mut self.value);
-        let text = self.markup.entities.attribute(raw, &mut buffer).map_err(|why| Fault::new(at, why))?;
+        let text = self.markup.entities.attribute(raw, &mut buffer).map_err(|why| ParseError::new(at, why))?;
         let item = self.resolve(text, is_abbreviated, at);
         self.value = buffer;
         item
@@ -249,7 +254,7 @@ impl<'t> Reader<'t, '_> {
             }
             _ => self.scope.resolve(text, &mut self.iri),
         };
-        Ok(self.tree.mapper.iri(iri.map_err(|why| Fault::new(at, why))?, at))
+        Ok(self.tree.mapper.iri(iri.map_err(|why| ParseError::new(at, why))?, at))
     }
 
     fn leaf_end(&mut self, element: &Element<'t>) -> Parsed<()> {
@@ -261,14 +266,18 @@ impl<'t> Reader<'t, '_> {
             Tag::Start(inner) => (inner.at, shown(inner.name)),
             Tag::EndOfDocument => (self.markup.offset(), END.to_owned()),
         };
-        Err(Fault::expected(at, format!("</{}>", element.name), found))
+        Err(ParseError::expected(at, format!("</{}>", element.name), found))
     }
 }
 
 fn named(item: Item) -> Parsed<TermId> {
-    if item.kind == Kind::Iri { Ok(item.node) } else { Err(Fault::expected(item.at, "an IRI", "a blank node label")) }
+    if item.kind == Kind::Iri {
+        Ok(item.node)
+    } else {
+        Err(ParseError::expected(item.at, "an IRI", "a blank node label"))
+    }
 }
 
-fn lacks(element: &Element<'_>, attribute: &str) -> Fault {
-    Fault::expected(element.at, format!("the attribute {attribute} on {}", element.name), "none")
+fn lacks(element: &Element<'_>, attribute: &str) -> ParseError {
+    ParseError::expected(element.at, format!("the attribute {attribute} on {}", element.name), "none")
 }

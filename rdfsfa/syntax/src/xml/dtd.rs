@@ -1,9 +1,9 @@
 //! The prolog (XML 1.0, 2.8), and the entities (4.2) and attribute lists (3.3) of its internal subset.
 
-use super::entities::{Allowance, MAX_DEPTH, replacement_text};
+use super::entities::{ExpansionLimit, MAX_DEPTH, replacement_text};
+use super::error::XmlError;
 use super::quoted;
-use crate::error::{Fault, Parsed, SyntaxError, shown};
-use crate::scanner::END;
+use crate::error::{ParseError, Parsed, SyntaxError, shown};
 use foldhash::HashMap;
 use std::collections::BTreeMap;
 
@@ -39,36 +39,38 @@ impl Dtd {
 
     pub(crate) fn read(text: &str) -> Parsed<Self> {
         let (mut dtd, mut rest) = (Self { document_bytes: text.len(), ..Self::default() }, text);
-        let mut allowance = Allowance::for_document_of(text.len());
+        let mut limit = ExpansionLimit::for_document_of(text.len());
         loop {
             rest = rest.trim_start_matches(|c: char| c.is_ascii_whitespace() || c == '\u{feff}');
             dtd.prolog_bytes = text.len() - rest.len();
             let start = rest;
             let step = match after_remark(rest) {
                 Some(after) => after.map(|after| rest = after),
-                None if rest.starts_with("<!DOCTYPE") => dtd.doctype(&mut rest, &mut allowance),
+                None if rest.starts_with("<!DOCTYPE") => dtd.doctype(&mut rest, &mut limit),
                 None => return Ok(dtd),
             };
             // What runs to the end of the file is shown at its start.
-            step.map_err(|why| Fault::new(text.len() - if rest.is_empty() { start.len() } else { rest.len() }, why))?;
+            step.map_err(|why| {
+                ParseError::new(text.len() - if rest.is_empty() { start.len() } else { rest.len() }, why)
+            })?;
         }
     }
 
     /// After an error, `rest` starts with what caused it.
-    fn doctype(&mut self, rest: &mut &str, allowance: &mut Allowance) -> Result<(), String> {
+    fn doctype(&mut self, rest: &mut &str, limit: &mut ExpansionLimit) -> Result<(), XmlError> {
         let start = *rest;
-        *rest = from_unquoted(rest, ['[', '>']).ok_or_else(|| unclosed(start))?;
+        *rest = from_unquoted(rest, ['[', '>']).ok_or_else(|| XmlError::unclosed(start))?;
         if let Some(subset) = rest.strip_prefix('[') {
             *rest = subset;
-            self.declarations(rest, allowance, 0)?;
+            self.declarations(rest, limit, 0)?;
             *rest = rest.strip_prefix(']').unwrap_or(rest).trim_ascii_start();
         }
-        *rest = rest.strip_prefix('>').ok_or_else(|| unclosed(start))?;
+        *rest = rest.strip_prefix('>').ok_or_else(|| XmlError::unclosed(start))?;
         Ok(())
     }
 
     /// Up to a `]`, or the end of the text.
-    fn declarations(&mut self, rest: &mut &str, allowance: &mut Allowance, depth: usize) -> Result<(), String> {
+    fn declarations(&mut self, rest: &mut &str, limit: &mut ExpansionLimit, depth: usize) -> Result<(), XmlError> {
         loop {
             *rest = rest.trim_ascii_start();
             *rest = if rest.is_empty() || rest.starts_with(']') {
@@ -78,20 +80,20 @@ impl Dtd {
             } else if let Some((name, after)) = rest.strip_prefix('%').and_then(|rest| rest.split_once(';')) {
                 // What an external one declares stays unknown, and is reported where it is used.
                 if let Some(Some(text)) = self.parameter_entities.get(name).cloned() {
-                    allowance.spend(text.len())?;
+                    limit.spend(text.len())?;
                     if depth >= MAX_DEPTH {
-                        return Err(format!("parameter entities are circular, or nested more than {MAX_DEPTH} deep"));
+                        return Err(XmlError::DeepParameterEntities(MAX_DEPTH));
                     }
-                    self.declarations(&mut text.as_str(), allowance, depth + 1)?;
+                    self.declarations(&mut text.as_str(), limit, depth + 1)?;
                 }
                 after
             } else if rest.starts_with("<!") {
-                let end = from_unquoted(rest, ['>', '>']).ok_or_else(|| unclosed(rest))?;
+                let end = from_unquoted(rest, ['>', '>']).ok_or_else(|| XmlError::unclosed(rest))?;
                 self.declaration(&rest[2..rest.len() - end.len()])
-                    .ok_or_else(|| format!("the declaration {} is not well-formed", shown(rest)))?;
+                    .ok_or_else(|| XmlError::MalformedDeclaration(shown(rest)))?;
                 &end[1..]
             } else {
-                return Err(format!("expected a declaration or `]>`, found {}", shown(rest)));
+                return Err(XmlError::NoDeclaration(shown(rest)));
             };
         }
     }
@@ -141,10 +143,10 @@ fn word(text: &str) -> Option<(&str, &str)> {
 }
 
 /// What follows, if `text` starts with a comment or a processing instruction.
-fn after_remark(text: &str) -> Option<Result<&str, String>> {
+fn after_remark(text: &str) -> Option<Result<&str, XmlError>> {
     let marks = [("<!--", "-->"), ("<?", "?>")];
     let inside = marks.into_iter().find_map(|(start, end)| Some(text.strip_prefix(start)?.split_once(end)))?;
-    Some(inside.map(|(_, after)| after).ok_or_else(|| unclosed(text)))
+    Some(inside.map(|(_, after)| after).ok_or_else(|| XmlError::unclosed(text)))
 }
 
 /// The text from the first of `marks` that is not in quotes.
@@ -156,8 +158,4 @@ fn from_unquoted(mut text: &str, marks: [char; 2]) -> Option<&str> {
         }
         text = quoted(text)?.1;
     }
-}
-
-fn unclosed(start: &str) -> String {
-    format!("expected the end of {}, found {END}", shown(start))
 }

@@ -1,6 +1,7 @@
 //! Character and entity references (XML 1.0, 4.4), and the normalisation of attribute values (3.3.3).
 
-use super::Dtd;
+use super::dtd::Dtd;
+use super::error::XmlError;
 use crate::error::shown;
 
 /// All references together may expand to this many bytes, and `GROWTH` more for each byte of the document.
@@ -8,17 +9,15 @@ const FREE_BYTES: usize = 1 << 20;
 const GROWTH: usize = 10;
 pub(super) const MAX_DEPTH: usize = 16;
 
-pub(super) struct Allowance(usize);
+pub(super) struct ExpansionLimit(usize);
 
-impl Allowance {
+impl ExpansionLimit {
     pub(super) fn for_document_of(bytes: usize) -> Self {
         Self(bytes.saturating_mul(GROWTH).saturating_add(FREE_BYTES))
     }
 
-    pub(super) fn spend(&mut self, bytes: usize) -> Result<(), String> {
-        self.0 = self.0.checked_sub(bytes).ok_or_else(|| {
-            format!("entities and defaults expand to more than 1 MiB plus {GROWTH} times the size of the file")
-        })?;
+    pub(super) fn spend(&mut self, bytes: usize) -> Result<(), XmlError> {
+        self.0 = self.0.checked_sub(bytes).ok_or(XmlError::Expansion { growth: GROWTH })?;
         Ok(())
     }
 }
@@ -29,24 +28,24 @@ enum Place {
     Attribute,
 }
 
-/// Gives the characters that the text and attributes of one document stand for. Errors are messages for the user.
+/// Gives the characters that the text and attributes of one document stand for.
 pub struct Expander<'d> {
     dtd: &'d Dtd,
-    allowance: Allowance,
+    limit: ExpansionLimit,
 }
 
 impl<'d> Expander<'d> {
     pub fn new(dtd: &'d Dtd) -> Self {
-        Self { dtd, allowance: Allowance::for_document_of(dtd.document_bytes) }
+        Self { dtd, limit: ExpansionLimit::for_document_of(dtd.document_bytes) }
     }
 
     /// Appends the character data `raw` to `out`.
-    pub fn append_text(&mut self, raw: &str, out: &mut String) -> Result<(), String> {
+    pub fn append_text(&mut self, raw: &str, out: &mut String) -> Result<(), XmlError> {
         self.append(raw, out, Place::Content, 0)
     }
 
     /// The value of an attribute, which is `raw` itself unless that has references or line ends or tabs.
-    pub fn attribute<'a>(&mut self, raw: &'a str, buffer: &'a mut String) -> Result<&'a str, String> {
+    pub fn attribute<'a>(&mut self, raw: &'a str, buffer: &'a mut String) -> Result<&'a str, XmlError> {
         // With no early exit, the loop is vectorised.
         if !raw.bytes().fold(false, |found, byte| found | (byte == b'&') | (byte < b' ')) {
             return Ok(raw);
@@ -62,16 +61,16 @@ impl<'d> Expander<'d> {
     }
 
     /// The names and unexpanded values of the attributes that an `element` has unless it gives them itself.
-    pub fn defaults(&mut self, element: &str) -> Result<Vec<(&'d str, &'d str)>, String> {
+    pub fn defaults(&mut self, element: &str) -> Result<Vec<(&'d str, &'d str)>, XmlError> {
         let mut defaults = Vec::new();
         for (name, attribute) in self.dtd.attributes.get(element).into_iter().flatten() {
-            self.allowance.spend(attribute.default.as_ref().map_or(1, |value| name.len() + value.len()))?;
+            self.limit.spend(attribute.default.as_ref().map_or(1, |value| name.len() + value.len()))?;
             defaults.extend(attribute.default.as_deref().map(|value| (name.as_str(), value)));
         }
         Ok(defaults)
     }
 
-    fn append(&mut self, mut raw: &str, out: &mut String, place: Place, depth: usize) -> Result<(), String> {
+    fn append(&mut self, mut raw: &str, out: &mut String, place: Place, depth: usize) -> Result<(), XmlError> {
         loop {
             let (plain, rest) = raw.split_at(memchr::memchr(b'&', raw.as_bytes()).unwrap_or(raw.len()));
             // A carriage return in an entity was written as a reference, and is no line end.
@@ -85,9 +84,7 @@ impl<'d> Expander<'d> {
                 return Ok(());
             }
             let name;
-            (name, raw) = reference(rest).ok_or_else(|| {
-                format!("expected a reference that ends in `;`, found {}; write a plain & as &amp;", shown(rest))
-            })?;
+            (name, raw) = reference(rest).ok_or_else(|| XmlError::UnendedReference(shown(rest)))?;
             match predefined(name).or_else(|| numbered(name)) {
                 Some(character) => out.push(character),
                 None => {
@@ -98,17 +95,17 @@ impl<'d> Expander<'d> {
         }
     }
 
-    fn text_of(&mut self, name: &str, depth: usize) -> Result<&'d str, String> {
-        let refuse = |why: &str| format!("the reference {} {why}", shown(&format!("&{name};")));
-        let text = self.dtd.entities.get(name).ok_or_else(|| refuse("is to no character and no declared entity"))?;
-        let text = text.as_deref().ok_or_else(|| refuse("is to an external entity, which is never opened"))?;
+    fn text_of(&mut self, name: &str, depth: usize) -> Result<&'d str, XmlError> {
+        let written = || shown(&format!("&{name};"));
+        let text = self.dtd.entities.get(name).ok_or_else(|| XmlError::UndeclaredEntity(written()))?;
+        let text = text.as_deref().ok_or_else(|| XmlError::ExternalEntity(written()))?;
         if depth >= MAX_DEPTH {
-            return Err(refuse(&format!("is circular, or nested deeper than the limit of {MAX_DEPTH} entities")));
+            return Err(XmlError::DeepEntity(written(), MAX_DEPTH));
         }
-        self.allowance.spend(text.len())?;
+        self.limit.spend(text.len())?;
         // A lone `&#60;` is a common way to name the character.
         if text.contains('<') && text != "<" {
-            return Err(refuse("is to an entity that holds markup, which is not read; write it out in place"));
+            return Err(XmlError::EntityWithMarkup(written()));
         }
         Ok(text)
     }

@@ -6,7 +6,7 @@ use rdfsfa_syntax::{Name, Names, read_class_expression, read_data_range};
 pub(crate) struct Menu;
 
 impl Names for Menu {
-    fn resolve(&self, name: Name<'_>) -> Result<String, String> {
+    fn resolve(&self, name: Name<'_>) -> Result<String, Box<dyn std::error::Error>> {
         match name {
             Name::Iri(iri) => Ok(iri.to_owned()),
             Name::Quoted("it's B") => Ok("urn:o#B".to_owned()),
@@ -14,7 +14,7 @@ impl Names for Menu {
             | Name::Bare(local @ ("A" | "B" | "C" | "p" | "a" | "b" | "size" | "Code" | "value" | "Max" | "time")) => {
                 Ok(format!("urn:o#{local}"))
             }
-            _ => Err(format!("unknown: {name:?}")),
+            _ => Err(format!("unknown: {name:?}").into()),
         }
     }
 

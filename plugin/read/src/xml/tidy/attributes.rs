@@ -1,6 +1,8 @@
-//! The attributes of an element: which are syntax, and which the grammar of RDF/XML has no use for where they stand.
+//! The attributes of an element: which are syntax, and which the
+//! [grammar of RDF/XML](https://www.w3.org/TR/rdf12-xml/#section-Infoset-Grammar) has no use for where they stand.
 
-use super::{Element, OWN_PREFIX, Reifier, Step, Tidier, resolve};
+use super::error::{RdfXmlError, Step};
+use super::state::{Element, OWN_PREFIX, Reifier, Tidier, resolve};
 use crate::rdf_12::Direction;
 use crate::xml::literal::{Attribute, XmlLiteral, namespace, split_name, write_attribute};
 use rdfsfa_graph::vocab::rdf;
@@ -120,10 +122,10 @@ impl Tidier<'_, '_> {
         let (local, trimmed) = (split_name(name).1, value.trim_ascii());
         let (local, value): (_, Cow<'_, str>) = match role {
             Role::Resource if kind == Kind::Node => {
-                return Err("a node element takes rdf:about, not rdf:resource".into());
+                return Err(RdfXmlError::ResourceOnNode);
             }
             Role::About if kind == Kind::Property => {
-                return Err("a property element takes rdf:resource, not rdf:about".into());
+                return Err(RdfXmlError::AboutOnProperty);
             }
             Role::Id if kind == Kind::Node => ("about", format!("#{trimmed}").into()),
             Role::NodeId => (local, label(trimmed).into()),
@@ -176,8 +178,8 @@ impl Tidier<'_, '_> {
             Role::Language => write_attribute(&mut self.out.xml, name, &trimmed.replace('_', "-")),
             Role::Direction if trimmed.is_empty() => element.scope.direction = None,
             Role::Direction => {
-                let direction =
-                    Direction::named(trimmed).ok_or_else(|| format!("{name} is ltr or rtl, not '{value}'"))?;
+                let direction = Direction::named(trimmed)
+                    .ok_or_else(|| RdfXmlError::Direction { attribute: name.into(), value: value.into() })?;
                 element.scope.direction = Some(direction);
             }
             Role::Id => element.notes.get_or_insert_default().statement = Some(format!("#{trimmed}")),
@@ -187,7 +189,7 @@ impl Tidier<'_, '_> {
                     _ => Reifier::Blank(label(trimmed)),
                 };
                 if element.notes.get_or_insert_default().annotation.replace(reifier).is_some() {
-                    return Err("an element takes rdf:annotation or rdf:annotationNodeID, not both".into());
+                    return Err(RdfXmlError::TwoReifiers);
                 }
             }
             Role::Version => {}
@@ -202,14 +204,13 @@ impl Tidier<'_, '_> {
     }
 
     /// `what` is "element" or "attribute". The default namespace is not that of an attribute.
-    pub(super) fn check_namespace(&self, name: &str, what: &str) -> Step {
-        let fix = match split_name(name).0 {
-            "" if what == "attribute" => "give it a prefix that is declared with xmlns".to_owned(),
+    pub(super) fn check_namespace(&self, name: &str, what: &'static str) -> Step {
+        Err(match split_name(name).0 {
+            "" if what == "attribute" => RdfXmlError::UnprefixedAttribute(name.into()),
             prefix if prefix == "xml" || !namespace(&self.namespaces, prefix).is_empty() => return Ok(()),
-            "" => "give it a prefix, or declare a default namespace with xmlns=\"IRI\"".to_owned(),
-            prefix => format!("declare its prefix with xmlns:{prefix}=\"IRI\""),
-        };
-        Err(format!("the {what} '{name}' is in no namespace, and so has no IRI; {fix}").into())
+            "" => RdfXmlError::UnprefixedElement(name.into()),
+            prefix => RdfXmlError::UndeclaredPrefix { what, name: name.into(), prefix: prefix.into() },
+        })
     }
 }
 

@@ -1,100 +1,27 @@
 //! Rewrites RDF/XML as people write it into plain XML, and notes the line that each tag came from.
 
 mod attributes;
+mod error;
+mod state;
 
-use super::literal::{
-    Attribute, Namespaces, XmlLiteral, declared_prefix, namespace, split_name, write_attribute, write_text,
-};
+pub(super) use state::{Notes, Reifier, Scope, Tidied};
+
+use super::literal::{Attribute, declared_prefix, namespace, split_name, write_attribute, write_text};
 use crate::document::Document;
-use crate::dropped::Dropped;
 use crate::error::Failure;
 use crate::iri;
 use crate::position::LineCounter;
-use crate::rdf_12::Direction;
 use attributes::Kind;
-use oxiri::Iri;
+use error::{RdfXmlError, Step};
 use quick_xml::events::{BytesStart, Event};
 use rdfsfa_graph::rdf_12::MAX_TRIPLE_NESTING;
 use rdfsfa_graph::vocab::rdf;
 use rdfsfa_syntax::xml::{Dtd, Expander};
+use state::{Element, OWN_PREFIX, Tag, Tidier, resolve};
 use std::borrow::Cow;
-use std::error::Error;
 
 const MAX_DEPTH: usize = 2000;
 const MAX_ATTRIBUTES: usize = 2000;
-/// A prefix for the RDF namespace that is bound whatever the file declares.
-const OWN_PREFIX: &str = "rdf-syntax.";
-
-type Step = Result<(), Box<dyn Error>>;
-
-#[derive(Default)]
-pub(super) struct Tidied {
-    pub(super) xml: String,
-    pub(super) tags: Vec<Tag>,
-    pub(super) dropped: Dropped,
-}
-
-pub(super) struct Tag {
-    /// The offset after the tag in the tidied XML.
-    pub(super) end: usize,
-    /// The line on which its element starts in the file.
-    pub(super) line: u32,
-    pub(super) scope: Scope,
-    pub(super) notes: Option<Box<Notes>>,
-}
-
-/// What RDF 1.2 hands down to an element from those around it. oxrdfxml is given none of RDF 1.2.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Scope {
-    pub(super) direction: Option<Direction>,
-    /// How many triple terms the element is inside.
-    pub(super) quotation_depth: u16,
-}
-
-/// What few tags have.
-#[derive(Default)]
-pub(super) struct Notes {
-    /// The IRI that reifies the tag's first triple. oxrdfxml would refuse an `rdf:ID` that is no XML name.
-    pub(super) statement: Option<String>,
-    /// The lines of the members, if the tag ends a collection.
-    pub(super) members: Vec<u32>,
-    /// The reifier of the tag's first triple.
-    pub(super) annotation: Option<Reifier>,
-    /// Whether the object of the tag's triple is the triple inside its element.
-    pub(super) is_triple_term: bool,
-}
-
-pub(super) enum Reifier {
-    Iri(String),
-    Blank(String),
-}
-
-#[derive(Default)]
-struct Element {
-    line: u32,
-    holds_nodes: bool,
-    has_child: bool,
-    allows_many: bool,
-    has_datatype: bool,
-    namespaces_before: usize,
-    base: Option<Iri<String>>,
-    scope: Scope,
-    notes: Option<Box<Notes>>,
-}
-
-struct Tidier<'a, 'd> {
-    document: &'a mut Document<'d>,
-    entities: Expander<'a>,
-    /// For the characters of one text or attribute.
-    buffer: String,
-    out: Tidied,
-    open: Vec<Element>,
-    namespaces: Namespaces,
-    /// Text since the last tag. oxrdfxml needs it in one piece, without comments or CDATA marks.
-    text: String,
-    literal: Option<XmlLiteral>,
-}
-
 pub(super) fn tidy(document: &mut Document<'_>, text: &str) -> Result<Tidied, Failure> {
     let text: Cow<'_, str> =
         if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() };
@@ -166,12 +93,12 @@ impl<'a> Tidier<'a, '_> {
                 self.text.push_str(text)
             }
             _ if text.trim_ascii().is_empty() => {}
-            _ => return Err(format!("this is not RDF/XML: text may not stand here: '{}'", text.trim_ascii()).into()),
+            _ => return Err(RdfXmlError::StrayText { text: text.trim_ascii().into() }),
         }
         Ok(())
     }
 
-    fn attributes<'t>(&mut self, tag: &'t BytesStart<'_>) -> Result<Vec<Attribute<'t>>, Box<dyn Error>>
+    fn attributes<'t>(&mut self, tag: &'t BytesStart<'_>) -> Result<Vec<Attribute<'t>>, RdfXmlError>
     where
         'a: 't,
     {
@@ -198,14 +125,14 @@ impl<'a> Tidier<'a, '_> {
             }
             attributes.push((name, value.into()));
             if attributes.len().max(self.namespaces.len()) > MAX_ATTRIBUTES {
-                return Err(format!("an element has more than {MAX_ATTRIBUTES} attributes or namespaces").into());
+                return Err(RdfXmlError::ManyAttributes(MAX_ATTRIBUTES));
             }
         }
     }
 
     fn start(&mut self, tag: &BytesStart<'_>, line: u32) -> Step {
         if self.open.len() >= MAX_DEPTH {
-            return Err(format!("elements are nested more than {MAX_DEPTH} deep").into());
+            return Err(RdfXmlError::DeepElements(MAX_DEPTH));
         }
         let namespaces_before = self.namespaces.len();
         let mut element = Element { line, namespaces_before, ..Element::default() };
@@ -222,7 +149,7 @@ impl<'a> Tidier<'a, '_> {
             element.scope.quotation_depth += u16::from(parent.notes.as_ref().is_some_and(|notes| notes.is_triple_term));
         }
         if usize::from(element.scope.quotation_depth) > MAX_TRIPLE_NESTING {
-            return Err(format!("triple terms are nested more than {MAX_TRIPLE_NESTING} deep").into());
+            return Err(RdfXmlError::DeepTripleTerms);
         }
         self.out.xml.extend(["<", name]);
         match self.open.last_mut() {
@@ -231,7 +158,7 @@ impl<'a> Tidier<'a, '_> {
                     && !parent.allows_many
                     && (parent.has_child || !self.text.trim_ascii().is_empty()) =>
             {
-                return Err(format!("<{name}> is a second value inside one property element").into());
+                return Err(RdfXmlError::SecondValue(name.into()));
             }
             Some(Element { allows_many: true, notes: Some(notes), .. }) => notes.members.push(line),
             Some(parent @ Element { has_datatype: true, .. }) => {
@@ -270,12 +197,10 @@ impl<'a> Tidier<'a, '_> {
     fn start_root(&mut self, name: &str, root: &mut Element) -> Step {
         let (prefix, local) = split_name(name);
         if local.eq_ignore_ascii_case("html") {
-            return Err("this is an HTML page, not RDF".into());
+            return Err(RdfXmlError::Html);
         }
         if !self.namespaces.iter().any(|(_, iri)| iri == rdf::NAMESPACE) {
-            return Err(
-                format!("this XML is not RDF: <{name}> does not declare the namespace {}", rdf::NAMESPACE).into()
-            );
+            return Err(RdfXmlError::NotRdf(name.into()));
         }
         root.holds_nodes = local == "RDF" && namespace(&self.namespaces, prefix) == rdf::NAMESPACE;
         root.allows_many = true;
@@ -284,7 +209,7 @@ impl<'a> Tidier<'a, '_> {
     }
 
     fn end(&mut self, name: &str) -> Step {
-        let element = self.open.pop().ok_or("an end tag has no start tag")?;
+        let element = self.open.pop().ok_or(RdfXmlError::StrayEndTag)?;
         self.namespaces.truncate(element.namespaces_before);
         if self.literal.as_mut().is_some_and(|literal| literal.end(name)) {
             return Ok(());
@@ -303,10 +228,4 @@ impl<'a> Tidier<'a, '_> {
         });
         Ok(())
     }
-}
-
-/// Resolves `reference` against the innermost `xml:base`, or else against `base`.
-fn resolve(open: &[Element], base: &str, reference: &str) -> Iri<String> {
-    let base = open.iter().rev().find_map(|element| element.base.as_deref()).unwrap_or(base);
-    Iri::parse_unchecked(base).resolve_unchecked(reference)
 }

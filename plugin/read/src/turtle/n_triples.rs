@@ -2,13 +2,15 @@
 //! lines into terms and check those; one interns them, in the order of the file.
 //! oxttl reads each line that is not of the plain shape.
 
+use super::error::{TurtleError, is_about_datatype};
+use super::rdf_12;
+use super::shape::{Shape, shape};
 use crate::document::Document;
 use crate::encoding::{NOT_UTF_8, UTF_8_MARK};
 use crate::error::Failure;
 use crate::iri;
 use crate::position::lines;
 use crate::text::{Block, Text};
-use crate::turtle::{is_about_datatype, rdf_12};
 use foldhash::{HashMap, HashMapExt};
 use memchr::{memchr, memchr2};
 use oxrdf::{GraphName, LiteralRef, NamedNodeRef, Quad, QuadRef};
@@ -18,69 +20,6 @@ use rdfsfa_graph::vocab::xsd;
 use rdfsfa_graph::{TermId, Triple};
 
 const CHUNK_BYTES: usize = 64 << 10;
-
-/// A line cut into terms, as they are written and not yet checked.
-pub(crate) enum Shape<T> {
-    Empty,
-    Triple([T; 3]),
-    Quad([T; 4]),
-    Other,
-}
-
-pub(crate) fn shape(line: &[u8]) -> Shape<&[u8]> {
-    let mut rest = skip_blanks(line);
-    if is_comment(rest) {
-        return Shape::Empty;
-    }
-    let (mut terms, mut count) = ([rest; 4], 0);
-    while let Some(length) = term_length(rest).filter(|_| count < 4) {
-        terms[count] = &rest[..length];
-        rest = skip_blanks(&rest[length..]);
-        count += 1;
-    }
-    let [subject, predicate, object, name] = terms;
-    let ends = rest.strip_prefix(b".").is_some_and(|rest| is_comment(skip_blanks(rest)));
-    match count {
-        _ if !ends || subject[0] == b'"' || predicate[0] != b'<' => Shape::Other,
-        3 => Shape::Triple([subject, predicate, object]),
-        4 if name[0] != b'"' => Shape::Quad(terms),
-        _ => Shape::Other,
-    }
-}
-
-fn skip_blanks(text: &[u8]) -> &[u8] {
-    &text[text.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..]
-}
-
-fn is_comment(text: &[u8]) -> bool {
-    matches!(text.first(), None | Some(b'#'))
-}
-
-fn term_length(text: &[u8]) -> Option<usize> {
-    let word =
-        |from: usize| from + text[from..].iter().take_while(|b| b.is_ascii_alphanumeric() || b"-_".contains(b)).count();
-    match text {
-        [b'<', b'<', ..] => rdf_12::quoted_length(text),
-        [b'<', ..] => Some(memchr(b'>', text)? + 1),
-        [b'_', b':', first, ..] if first.is_ascii_alphanumeric() => Some(word(2)),
-        [b'"', ..] => {
-            let mut end = 1;
-            loop {
-                end += memchr2(b'"', b'\\', text.get(end..)?)? + 1;
-                if text[end - 1] == b'"' {
-                    break;
-                }
-                end += 1;
-            }
-            match &text[end..] {
-                [b'@', ..] => Some(word(end + 1)),
-                suffix @ [b'^', b'^', b'<', ..] => Some(end + memchr(b'>', suffix)? + 1),
-                _ => Some(end),
-            }
-        }
-        _ => None,
-    }
-}
 
 /// Whole lines, whose terms are numbered so that each is interned once.
 struct Chunk<'a> {
@@ -180,7 +119,7 @@ impl<'a> Plain<'a> {
     }
 }
 
-pub(crate) fn parse_line(document: &mut Document<'_>, text: &[u8], allows_graphs: bool, line: u32) {
+pub(super) fn parse_line(document: &mut Document<'_>, text: &[u8], allows_graphs: bool, line: u32) {
     // Files that were joined end to end keep their marks.
     let text = text.strip_prefix(UTF_8_MARK).unwrap_or(text);
     match quads(text, allows_graphs) {
@@ -189,11 +128,11 @@ pub(crate) fn parse_line(document: &mut Document<'_>, text: &[u8], allows_graphs
             document.push(QuadRef { graph_name: quads[0].graph_name.as_ref(), ..quad.as_ref() }, line);
         }),
         Err(_) if str::from_utf8(text).is_err() => document.skipped(line, NOT_UTF_8),
-        Err(message) => document.skipped(line, &message),
+        Err(error) => document.skipped(line, error),
     }
 }
 
-fn quads(line: &[u8], allows_graphs: bool) -> Result<Vec<Quad>, String> {
+fn quads(line: &[u8], allows_graphs: bool) -> Result<Vec<Quad>, TurtleError> {
     let mut results = Vec::new();
     let mut parse = |text: &[u8]| {
         if allows_graphs {
@@ -209,7 +148,7 @@ fn quads(line: &[u8], allows_graphs: bool) -> Result<Vec<Quad>, String> {
         parse(line);
     }
     results.retain(|result| !result.as_ref().is_err_and(is_about_datatype));
-    results.into_iter().map(|result| result.map_err(|error| error.message().to_owned())).collect()
+    results.into_iter().map(|result| result.map_err(TurtleError::Parser)).collect()
 }
 
 pub(crate) fn read(document: &mut Document<'_>, text: Text<'_>, allows_graphs: bool) -> Result<(), Failure> {

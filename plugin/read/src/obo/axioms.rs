@@ -1,8 +1,9 @@
-//! What each tag of each kind of frame says.
+//! What each tag of each kind of frame says (OBO 1.4, section 5).
 
-use super::clause::{Clause, Fault};
+use super::clause::Clause;
+use super::error::OboError;
+use super::frame::{Frame, Kind};
 use super::output::{OBO, Output};
-use super::{Frame, Kind};
 use crate::error::Failure;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs, xsd};
 use rdfsfa_graph::{Graph, SourceRole, TermId};
@@ -60,7 +61,7 @@ impl Output<'_, '_> {
         let subject = match self.subject(frame) {
             Ok(subject) => subject,
             Err(fault) => {
-                self.document.skipped(frame.line, &fault);
+                self.document.skipped(frame.line, fault);
                 return Ok(());
             }
         };
@@ -88,7 +89,7 @@ impl Output<'_, '_> {
                     }),
                     None => self.clause(frame.kind, subject, clause).map(|()| self.annotate_axiom(clause.tag)),
                 });
-            outcome.unwrap_or_else(|fault| self.document.skipped(clause.line, &fault));
+            outcome.unwrap_or_else(|fault| self.document.skipped(clause.line, fault));
         }
         for ((tag, how), members, annotations) in operands {
             // A definition that has lost a part would say something else.
@@ -102,11 +103,11 @@ impl Output<'_, '_> {
         Ok(())
     }
 
-    fn subject(&mut self, frame: &Frame<'_>) -> Result<TermId, Fault> {
-        let id = frame.word("id").ok_or("the frame has no id, and is left out");
+    fn subject(&mut self, frame: &Frame<'_>) -> Result<TermId, OboError> {
+        let id = || frame.word("id").ok_or(OboError::NoId);
         let class = match frame.kind {
             Kind::Unknown => {
-                return Err("the frames are [Term], [Typedef] and [Instance]; this one is left out".to_owned());
+                return Err(OboError::UnknownFrame);
             }
             Kind::Header => {
                 let name = if self.ontology.contains(':') {
@@ -121,11 +122,11 @@ impl Output<'_, '_> {
                 return Ok(name);
             }
             Kind::Term => owl::CLASS,
-            Kind::Typedef if self.is_metadata(id?) => owl::ANNOTATION_PROPERTY,
+            Kind::Typedef if self.is_metadata(id()?) => owl::ANNOTATION_PROPERTY,
             Kind::Typedef => owl::OBJECT_PROPERTY,
             Kind::Instance => owl::NAMED_INDIVIDUAL,
         };
-        let name = self.name(id?)?;
+        let name = self.name(id()?)?;
         self.declare(name, class);
         if let Some(namespace) = self.default_namespace.filter(|_| frame.word("namespace").is_none()) {
             let (property, value) = (self.tag("namespace")?, self.string(namespace));
@@ -138,7 +139,7 @@ impl Output<'_, '_> {
         self.metadata.binary_search(&relation).is_ok()
     }
 
-    fn names<const N: usize>(&mut self, clause: &Clause<'_>) -> Result<[TermId; N], Fault> {
+    fn names<const N: usize>(&mut self, clause: &Clause<'_>) -> Result<[TermId; N], OboError> {
         let mut names = [owl::THING; N];
         for (position, name) in names.iter_mut().enumerate() {
             *name = self.name(clause.word(position)?)?;
@@ -158,7 +159,7 @@ impl Output<'_, '_> {
         }
     }
 
-    fn clause(&mut self, kind: Kind, subject: TermId, clause: &Clause<'_>) -> Result<(), Fault> {
+    fn clause(&mut self, kind: Kind, subject: TermId, clause: &Clause<'_>) -> Result<(), OboError> {
         let predicate = match (kind, clause.tag) {
             (Kind::Term | Kind::Instance | Kind::Typedef, "relationship") if self.is_metadata(clause.word(0)?) => {
                 return self.names(clause).map(|[property, value]| self.annotate(subject, property, value));
@@ -228,11 +229,11 @@ impl Output<'_, '_> {
         self.names(clause).map(|[object]| self.push(subject, predicate, object))
     }
 
-    fn class_axiom(&mut self, mut subject: TermId, predicate: TermId, clause: &Clause<'_>) -> Result<(), Fault> {
+    fn class_axiom(&mut self, mut subject: TermId, predicate: TermId, clause: &Clause<'_>) -> Result<(), OboError> {
         clause.word(usize::from(clause.tag == "relationship"))?;
         let (relation, filler) = (clause.qualifier("gci_relation"), clause.qualifier("gci_filler"));
         if relation.or(filler).is_some() {
-            let (relation, filler) = relation.zip(filler).ok_or("gci_relation and gci_filler go together")?;
+            let (relation, filler) = relation.zip(filler).ok_or(OboError::HalfGci)?;
             let (relation, filler) = (self.name(relation)?, self.name(filler)?);
             let context = self.restriction(relation, &[(owl::SOME_VALUES_FROM, filler)]);
             subject = self.combination(owl::INTERSECTION_OF, &[subject, context]);
@@ -245,12 +246,12 @@ impl Output<'_, '_> {
     }
 
     /// A class, or a relation and a class.
-    fn class(&mut self, clause: &Clause<'_>) -> Result<TermId, Fault> {
+    fn class(&mut self, clause: &Clause<'_>) -> Result<TermId, OboError> {
         if clause.parts.len() < 2 {
             return self.name(clause.word(0)?);
         }
         if !matches!(clause.tag, "relationship" | "intersection_of") {
-            return Err(format!("{} takes one identifier; a comment starts with !", clause.tag));
+            return Err(OboError::SeveralIdentifiers { tag: clause.tag.into() });
         }
         let ([relation, filler], mut parts) = (self.names(clause)?, Vec::new());
         for (qualifier, predicate) in [
@@ -274,10 +275,10 @@ impl Output<'_, '_> {
     }
 
     /// Axioms that OBO cannot say, in the functional syntax.
-    fn embedded(&mut self, text: &str) -> Result<(), Fault> {
+    fn embedded(&mut self, text: &str) -> Result<(), OboError> {
         let mut own = Graph::default();
         own.begin_source("", SourceRole::Checked);
-        rdfsfa_syntax::read_functional(text, Some(self.document.base), &mut own).map_err(|error| error.message)?;
+        rdfsfa_syntax::read_functional(text, Some(self.document.base), &mut own).map_err(OboError::Functional)?;
         for triple in own.triples().filter(|triple| triple.object != owl::ONTOLOGY) {
             let [subject, predicate, object] = triple.parts().map(|term| match own.terms.is_blank(term) {
                 true => self.document.blank(&format!("line{}-{}", self.line, term.0)),
