@@ -3,6 +3,7 @@
 use crate::Finding;
 use oxigraph::store::StorageError;
 use rdfsfa_budget::Undecided;
+use rdfsfa_reasoner::Omissions;
 use spareval::QueryEvaluationError;
 
 /// Input could not be loaded.
@@ -41,6 +42,12 @@ pub enum ReasoningError {
     Undecided(#[from] Undecided),
 }
 
+impl From<Omissions> for ReasoningError {
+    fn from(omissions: Omissions) -> Self {
+        Self::Undecided(omissions.into())
+    }
+}
+
 fn first(findings: &[Finding]) -> String {
     findings.first().map_or_else(String::new, |finding| format!(": {}", finding.message))
 }
@@ -75,6 +82,12 @@ pub enum QueryError {
 impl From<Undecided> for QueryError {
     fn from(reason: Undecided) -> Self {
         Self::Reasoning(reason.into())
+    }
+}
+
+impl From<Omissions> for QueryError {
+    fn from(omissions: Omissions) -> Self {
+        Self::Reasoning(omissions.into())
     }
 }
 

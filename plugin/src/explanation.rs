@@ -1,10 +1,11 @@
 //! Why something follows: a minimal set of the user's own axioms.
 
+use crate::reasoner::listed;
 use crate::report::{as_rdf, place, printable};
 use crate::{Entailment, QueryError, Reasoner, ReasoningError};
 use oxrdf::{NamedNode, Term, Triple};
 use rdfsfa_graph::{Graph, TermId};
-use rdfsfa_reasoner::{Goal, Worded};
+use rdfsfa_reasoner::{Answer, Goal, Justification, Worded};
 use std::fmt;
 
 /// How many of the classes that are empty because of another are named in the text.
@@ -34,6 +35,8 @@ pub struct Explanation {
     pub reasons: Vec<Reason>,
     /// From [`Reasoner::explain_empty_classes`]: the classes that are empty because this one is.
     pub heirs: Vec<String>,
+    /// False if the search gave up before it had shown that each reason is needed.
+    pub is_minimal: bool,
 }
 
 /// One axiom, fact or rule of the input.
@@ -85,35 +88,40 @@ impl Reasoner {
             self.refuse_contradictions(Entailment::Dl)?;
         }
         let found = self.knowledge.explain(goal, most, &self.budget)?;
-        Ok(self.worded(found.into_iter().take(most).map(|reasons| (goal, reasons, &[][..])).collect()))
+        Ok(self.worded(found.into_iter().take(most).map(|found| (goal, found, &[][..])).collect()))
     }
 
     /// Up to `most` explanations for each class that is empty for reasons of its own, those with most heirs first.
+    /// [`incompleteness`](Self::incompleteness) says if there may be more.
     pub fn explain_empty_classes(&self, most: usize) -> Result<Vec<Explanation>, ReasoningError> {
         self.admit()?;
         self.refuse_contradictions(Entailment::Dl)?;
-        let roots = self.knowledge.empty_classes(&self.budget)?;
+        let roots = match self.knowledge.empty_classes(&self.budget)? {
+            Answer::LowerBound(roots, omissions) if roots.is_empty() => return Err(omissions.into()),
+            roots => listed(roots),
+        };
         let (goals, mut found): (Vec<_>, _) =
             (roots.iter().map(|root| self.knowledge.emptiness(root.class)).collect(), Vec::new());
         for (root, goal) in roots.iter().zip(&goals) {
             let sets = match root.reasons.clone().filter(|_| most == 1) {
-                Some(reasons) => vec![reasons],
+                Some(reasons) => vec![self.knowledge.justification(goal, reasons, &self.budget)?],
                 None => self.knowledge.explain(goal, most, &self.budget)?,
             };
-            found.extend(sets.into_iter().take(most).map(|reasons| (goal, reasons, &root.heirs[..])));
+            found.extend(sets.into_iter().take(most).map(|found| (goal, found, &root.heirs[..])));
         }
         Ok(self.worded(found))
     }
 
-    fn worded(&self, found: Vec<(&Goal, Vec<rdfsfa_findings::Reason>, &[TermId])>) -> Vec<Explanation> {
+    fn worded(&self, found: Vec<(&Goal, Justification, &[TermId])>) -> Vec<Explanation> {
         let in_goals = found.iter().flat_map(|(goal, ..)| &goal.triples).flat_map(|triple| triple.parts());
         let names = in_goals.chain(found.iter().flat_map(|(.., heirs)| heirs.iter().copied()));
         let wording = self.knowledge.wording(
-            found.iter().flat_map(|(_, reasons, _)| reasons.iter().copied()),
+            found.iter().flat_map(|(_, own, _)| own.reasons.iter().copied()),
             names,
             &self.budget,
         );
-        let explanation = |(goal, reasons, heirs): &(&Goal, Vec<_>, &[TermId])| Explanation {
+        let explanation = |(goal, Justification { reasons, is_minimal }, heirs): &(&Goal, _, &[TermId])| Explanation {
+            is_minimal: *is_minimal,
             claim: wording.goal(goal),
             reasons: wording
                 .reasons(reasons)
@@ -138,6 +146,9 @@ impl fmt::Display for Explanation {
         }
         match self.reasons.len() {
             0 => {}
+            _ if !self.is_minimal => {
+                lines.push("  These suffice. Whether it takes all of them is undecided.".to_owned())
+            }
             1 => lines.push("  If that is not meant, remove or weaken this axiom.".to_owned()),
             _ => lines.push("  It takes all of these. If that is not meant, remove or weaken any one.".to_owned()),
         }

@@ -1,5 +1,6 @@
 //! The operations whose outcome is a graph or a list of names.
 
+use crate::reasoner::listed;
 use crate::report::{as_graph_name, as_rdf};
 use crate::{Entailment, Reasoner, ReasoningError};
 use oxrdf::{NamedNodeRef, Quad, TermRef, TripleRef};
@@ -60,10 +61,8 @@ impl Reasoner {
     fn closure(&self) -> Result<rdfsfa_reasoner::Triples<'_>, ReasoningError> {
         self.admit()?;
         self.refuse_contradictions(self.entailment)?;
-        Ok(self
-            .knowledge
-            .view(self.entailment, &self.budget)?
-            .matching(Pattern::default(), &self.knowledge.graph().terms)?)
+        let terms = &self.knowledge.graph().terms;
+        Ok(listed(self.knowledge.triples(self.entailment, Pattern::default(), terms, &self.budget)?))
     }
 
     /// The class hierarchy of every stratum: each class with its direct superclasses and the classes equivalent to it.
@@ -71,7 +70,7 @@ impl Reasoner {
     pub fn classify(&self) -> Result<Vec<TripleRef<'_>>, ReasoningError> {
         self.admit()?;
         self.refuse_contradictions(Entailment::Dl)?;
-        let (terms, triples) = (&self.knowledge.graph().terms, self.knowledge.dl(&self.budget)?.direct_hierarchy()?);
+        let (terms, triples) = (&self.knowledge.graph().terms, listed(self.knowledge.class_hierarchy(&self.budget)?));
         Ok(triples.into_iter().filter_map(|triple| as_rdf(terms, triple)).collect())
     }
 

@@ -28,6 +28,7 @@ mod graphs;
 mod limits;
 mod load;
 mod matching;
+mod omissions;
 mod read;
 mod reasoner;
 mod report;

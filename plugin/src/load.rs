@@ -6,7 +6,7 @@ use oxigraph::store::Store;
 use oxrdf::{NamedNode, Quad};
 use rdfsfa_datatypes::{Checker, Predicate};
 use rdfsfa_graph::{Graph, SourceRole, Terms};
-use rdfsfa_reasoner::{Knowledge, Settings};
+use rdfsfa_reasoner::Settings;
 use std::path::PathBuf;
 
 /// The input of a [`Reasoner`] and how to take it. Nothing is read before [`load`](Self::load).
@@ -129,7 +129,8 @@ impl Loader {
         self
     }
 
-    /// Leaves the findings with this code out. Reports count them.
+    /// Leaves the findings with this code out. Reports count them. For [`Code::MissingImport`], answers are then those
+    /// of the input without the import, and exact.
     pub fn allow(self, code: Code) -> Self {
         self.with_severity(code, None)
     }
@@ -181,6 +182,13 @@ impl Loader {
         self
     }
 
+    /// For tests of certainty: reasons as if the axioms of the text with this name were outside OWL 2 DL.
+    #[doc(hidden)]
+    pub fn hide(mut self, name: impl Into<String>) -> Self {
+        self.settings.hidden_source = Some(name.into());
+        self
+    }
+
     /// Limits the loading, and the reasoner until it is given other limits.
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
@@ -199,7 +207,7 @@ impl Loader {
 
     pub(crate) fn reason_over(&self, graph: Graph, reading: Reading) -> Result<Reasoner, LoadError> {
         let rules = self.rules.iter().map(|rules| rules.read(&graph)).collect::<Result<Vec<_>, _>>()?.concat().into();
-        let knowledge = Knowledge::new(graph, &Settings { rules, ..self.settings.clone() }, &self.limits.0)?;
+        let knowledge = reading.knowledge(graph, &Settings { rules, ..self.settings.clone() }, &self.limits.0)?;
         Ok(Reasoner::new(knowledge, reading, self.limits.clone()))
     }
 

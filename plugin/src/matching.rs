@@ -1,5 +1,6 @@
 //! Matchmaking.
 
+use crate::reasoner::listed;
 use crate::{Degree, Entailment, QueryError, Reasoner};
 use oxrdf::Term;
 
@@ -16,7 +17,7 @@ pub struct Match {
 impl Reasoner {
     /// The offers, the best for the request first. They are the named classes and the individuals within `offers`, or
     /// without that, the classes that have a description and are in no other. Either class may be a string in
-    /// Manchester syntax.
+    /// Manchester syntax. [`incompleteness`](Self::incompleteness) says if offers may be missing.
     ///
     /// ```
     /// use rdfsfa::oxigraph::model::Literal;
@@ -37,7 +38,7 @@ impl Reasoner {
             self.refuse_contradictions(Entailment::Dl)?;
         }
         let (terms, mut found) = (&knowledge.graph().terms, Vec::new());
-        for (name, offer) in knowledge.dl(budget)?.offers(&request, kind.as_ref())? {
+        for (name, offer) in listed(knowledge.offers(&request, kind.as_ref(), budget)?) {
             found.push((knowledge.degree(&request, &offer, budget)?, name));
         }
         found.sort_unstable_by_key(|&(degree, name)| (degree, terms.text(name)));

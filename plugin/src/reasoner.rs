@@ -8,7 +8,7 @@ use oxigraph::store::Store;
 use oxrdf::TermRef;
 use rdfsfa_budget::Budget;
 use rdfsfa_findings::{Code, Severity};
-use rdfsfa_reasoner::{ConclusionError, Knowledge, Remainder, Validation, World};
+use rdfsfa_reasoner::{Answer, ConclusionError, Knowledge, Remainder, Validation, World};
 use std::sync::Arc;
 
 /// Some RDF and all that it entails. It never changes, and reasons only as far as questions need.
@@ -19,7 +19,7 @@ pub struct Reasoner {
     /// What questions are answered from.
     pub(crate) knowledge: Arc<Knowledge>,
     set_aside: Option<Arc<SetAside>>,
-    reading: Arc<Reading>,
+    pub(crate) reading: Arc<Reading>,
     pub(crate) entailment: Entailment,
     pub(crate) budget: Budget,
 }
@@ -32,7 +32,7 @@ struct SetAside {
 }
 
 impl Reasoner {
-    pub(crate) fn new(knowledge: Knowledge, reading: Reading, limits: Limits) -> Self {
+    pub(crate) fn new(knowledge: Knowledge, reading: impl Into<Arc<Reading>>, limits: Limits) -> Self {
         Self {
             knowledge: Arc::new(knowledge),
             set_aside: None,
@@ -137,7 +137,7 @@ impl Reasoner {
     /// Whether the input has a model.
     pub fn is_consistent(&self) -> Result<bool, ReasoningError> {
         self.admit()?;
-        Ok(self.set_aside.is_none() && self.knowledge.is_consistent(&self.budget)?)
+        Ok(self.set_aside.is_none() && !self.knowledge.is_inconsistent(&self.budget)?.decided()?)
     }
 
     /// Whether this reasoner's entailment finds a contradiction. Unlike [`is_consistent`](Self::is_consistent), false
@@ -152,14 +152,15 @@ impl Reasoner {
         Ok(whole.spelled_out(whole.knowledge.contradictions(Entailment::Dl, &self.budget)?))
     }
 
-    /// Why lists of entailments may be incomplete here, if they may. A question whose answer would be "no" is then
-    /// undecided.
+    /// Why lists of all that is entailed, such as those of [`materialize`](Self::materialize) and
+    /// [`classify`](Self::classify), may be incomplete here, if they may. A query says so of its own results.
     pub fn incompleteness(&self) -> Result<Option<String>, ReasoningError> {
-        Ok(if self.entailment == Entailment::Dl {
-            self.knowledge.doubt(&self.budget)?
-        } else {
-            self.knowledge.lacks_facts()
-        })
+        Ok(self
+            .knowledge
+            .certainty(self.entailment, &self.budget)?
+            .exact()
+            .err()
+            .map(|omissions| omissions.to_string()))
     }
 
     /// Whether the input entails the conclusion, whose blank nodes stand for "something". Of the loader, only its
@@ -175,12 +176,7 @@ impl Reasoner {
                 }
                 ConclusionError::Undecided(reason) => reason.into(),
             })?;
-        Ok(self.unless_facts_lack(is_entailed).map_err(ReasoningError::from)?)
-    }
-
-    /// Passes a "yes" on, and a "no" only if nothing has been set aside.
-    pub(crate) fn unless_facts_lack(&self, answer: bool) -> Result<bool, Undecided> {
-        self.knowledge.lacks_facts().filter(|_| !answer).map_or(Ok(answer), |doubt| Err(Undecided::Unsupported(doubt)))
+        Ok(is_entailed.decided().map_err(ReasoningError::from)?)
     }
 
     /// The IRIs of the supported datatypes, in order.
@@ -226,6 +222,13 @@ impl Reasoner {
         Err(ReasoningError::Inconsistent(
             self.spelled_out(self.knowledge.contradictions(entailment, &self.budget).unwrap_or_default()),
         ))
+    }
+}
+
+/// The value of a list whose caller is told by [`Reasoner::incompleteness`] if it is a lower bound.
+pub(crate) fn listed<T>(answer: Answer<T>) -> T {
+    match answer {
+        Answer::Exact(value) | Answer::LowerBound(value, _) => value,
     }
 }
 

@@ -3,7 +3,8 @@
 use crate::arguments::{Command, Destination, GraphOutput, Input, TableOutput};
 use crate::exit::{Failure, Status, WrongCall, unless_pipe_closed};
 use crate::interrupt::OWES_VERDICT;
-use crate::output::{findings, rdf, rows, tree};
+use crate::output::findings::{self, warn_if_incomplete};
+use crate::output::{rdf, rows, tree};
 use crate::terminal::say;
 use rdfsfa::datatypes::Arity;
 use rdfsfa::oxigraph::model::{GraphNameRef, Literal, NamedNode, Term, Variable};
@@ -18,8 +19,7 @@ pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> 
         Command::Query { input, query, inference, output } => {
             let text = query.text(&input)?;
             let reasoner = load(&input, limits, |reasoner| reasoner.with_entailment(inference.entailment.into()))?;
-            write_results(&reasoner, reasoner.query(&text)?, &query.table, &output)?;
-            warn_if_incomplete(&reasoner)?;
+            warn_if_incomplete(write_results(&reasoner, reasoner.query(&text)?, &query.table, &output)?);
         }
         Command::Consistent { input } => {
             let mut loaded = None;
@@ -49,7 +49,7 @@ pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> 
             } else {
                 rdf::write_triples(&reasoner, &output, hierarchy)?;
             }
-            warn_if_incomplete(&reasoner)?;
+            warn_if_incomplete(reasoner.incompleteness()?);
         }
         Command::Materialize { input, inferred_only, inference, output } => {
             let reasoner = load(&input, limits, |reasoner| reasoner.with_entailment(inference.entailment.into()))?;
@@ -58,7 +58,7 @@ pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> 
             } else {
                 rdf::write_triples(&reasoner, &output, reasoner.materialize()?)?;
             }
-            warn_if_incomplete(&reasoner)?;
+            warn_if_incomplete(reasoner.incompleteness()?);
         }
         Command::Explain { input, question, to } => return question.run(&*load(&input, limits, |same| same)?, &to),
         Command::Match { input, request, offers, table, to } => {
@@ -69,6 +69,7 @@ pub(crate) fn run(command: Command, limits: &Limits) -> Result<Status, Failure> 
                 .into_iter()
                 .map(|found| Ok(vec![Some(Literal::from(found.degree.to_string()).into()), Some(found.offer)]));
             rows::write(&reasoner, &table, &to, &["degree", "offer"].map(Variable::new_unchecked), rows)?;
+            warn_if_incomplete(reasoner.incompleteness()?);
         }
         Command::Strata { input, table, to } => {
             let reasoner = load(&input, limits, |same| same)?;
@@ -129,13 +130,6 @@ fn load(
     Ok(ManuallyDrop::new(set_up(reasoner)))
 }
 
-fn warn_if_incomplete(reasoner: &Reasoner) -> Result<(), Failure> {
-    if let Some(reason) = reasoner.incompleteness()? {
-        say(format_args!("warning: answers may be incomplete: {reason}"));
-    }
-    Ok(())
-}
-
 /// Prints the word for yes, the word for no, or "undecided".
 fn verdict([yes, no]: [&str; 2], decide: impl FnOnce() -> Result<bool, Failure>) -> Result<Status, Failure> {
     OWES_VERDICT.store(true, Ordering::SeqCst);
@@ -151,21 +145,27 @@ fn verdict([yes, no]: [&str; 2], decide: impl FnOnce() -> Result<bool, Failure>)
     Ok(if outcome? { Status::Yes } else { Status::No })
 }
 
+/// Gives the reason why they may be incomplete, if they may.
 fn write_results(
     reasoner: &Reasoner,
     results: QueryResults<'_>,
     table: &TableOutput,
     output: &GraphOutput,
-) -> Result<(), Failure> {
+) -> Result<Option<String>, Failure> {
     match results {
-        QueryResults::Boolean(answer) => rows::write_boolean(table, &output.destination, answer),
-        QueryResults::Solutions(solutions) => {
+        QueryResults::Boolean(answer) => rows::write_boolean(table, &output.destination, answer).map(|()| None),
+        QueryResults::Solutions(mut solutions) => {
             let columns = solutions.variables().to_vec();
-            rows::write(reasoner, table, &output.destination, &columns, solutions.map(|row| Ok(row?.values().to_vec())))
+            let rows = solutions.by_ref().map(|row| Ok(row?.values().to_vec()));
+            rows::write(reasoner, table, &output.destination, &columns, rows)?;
+            Ok(solutions.incompleteness())
         }
-        QueryResults::Graph(mut triples) => rdf::write(reasoner, output, false, |write| {
-            triples.try_for_each(|triple| Ok(write(triple?.as_ref().in_graph(GraphNameRef::DefaultGraph))?))
-        }),
+        QueryResults::Graph(mut triples) => {
+            rdf::write(reasoner, output, false, |write| {
+                triples.try_for_each(|triple| Ok(write(triple?.as_ref().in_graph(GraphNameRef::DefaultGraph))?))
+            })?;
+            Ok(triples.incompleteness())
+        }
         _ => Err(WrongCall::UnknownResults.into()),
     }
 }

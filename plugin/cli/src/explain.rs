@@ -3,6 +3,7 @@
 use crate::arguments::Destination;
 use crate::arguments::explain::{Format, Question};
 use crate::exit::{Failure, Status};
+use crate::output::findings::warn_if_incomplete;
 use crate::output::{explanations, json};
 use crate::terminal::say;
 use rdfsfa::oxigraph::model::{Literal, NamedNode, Term};
@@ -25,7 +26,11 @@ impl Question {
             _ if !reasoner.set_aside().is_empty() || reasoner.is_contradictory()? => {
                 (explain(Claim::Inconsistent)?, "")
             }
-            _ => (reasoner.explain_empty_classes(self.limit.get())?, "the input is consistent, and no class is empty"),
+            _ => {
+                let found = reasoner.explain_empty_classes(self.limit.get())?;
+                warn_if_incomplete(if found.is_empty() { None } else { reasoner.incompleteness()? });
+                (found, "the input is consistent, and no class is empty")
+            }
         })
     }
 
@@ -33,8 +38,6 @@ impl Question {
         let (found, if_none) = self.answer(reasoner)?;
         let is_asked = self.triple.is_some() || self.class.is_some();
         if found.is_empty() {
-            // This is undecided where an axiom was left out.
-            reasoner.is_consistent()?;
             say(format_args!("nothing to explain: {if_none}"));
         }
         to.write(|out| {

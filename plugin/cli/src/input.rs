@@ -19,7 +19,7 @@ impl Input {
         loader = self.schema.iter().fold(loader, Loader::with_schema);
         loader = self.rules.iter().fold(loader, Loader::with_rules_file);
         loader = self.unstratified.iter().cloned().fold(loader, Loader::with_unstratified);
-        Ok(self.format.into_iter().fold(loader, Loader::with_format))
+        self.severities.apply(self.format.into_iter().fold(loader, Loader::with_format))
     }
 
     /// A loader with what the input and a conclusion have in common.

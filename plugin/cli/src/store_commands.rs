@@ -8,9 +8,10 @@ use crate::location::{self, Access};
 use crate::output::findings;
 use crate::output::rdf::QuadWriter;
 use crate::serve;
+use crate::terminal::{printable, say};
 use rdfsfa::oxigraph::io::RdfFormat;
 use rdfsfa::oxigraph::model::{GraphName, Quad};
-use rdfsfa::{Code, Loader, ReasoningError, Severity, Store, WriteError};
+use rdfsfa::{Code, Finding, Loader, ReasoningError, Severity, Store, WriteError};
 use std::path::{Path, PathBuf};
 
 impl Enforcement {
@@ -35,28 +36,37 @@ impl Enforcement {
     }
 }
 
-fn load(store: &Store, files: &Loader, graph: &GraphName) -> Result<(), Failure> {
+/// Gives the warnings of the readers.
+fn load(store: &Store, files: &Loader, graph: &GraphName) -> Result<Vec<Finding>, Failure> {
     let outcome = store.transaction(|transaction| {
         transaction.set_aside();
         transaction.load_into(files, graph.as_ref())?;
         Ok(transaction.warnings().to_vec())
     });
-    findings::warn(&outcome.map_err(|error| match error {
+    outcome.map_err(|error| match error {
         WriteError::Refused(errors) | WriteError::Reasoning(ReasoningError::Unreadable(errors)) => {
             Failure::NotLoaded(errors)
         }
         other => other.into(),
-    })?);
-    Ok(())
+    })
 }
 
 /// Whatever the store holds has been let in, so nothing here is an error.
-fn warn_of_unused(store: &Store) {
+fn warn_of_unused(store: &Store, of_readers: &[Finding]) {
     let snapshot = store.snapshot();
     let mut found = snapshot.reading_findings();
+    found.retain(|finding| of_readers.iter().all(|other| other.message != finding.message));
+    findings::warn(of_readers);
     found.iter_mut().for_each(|finding| finding.severity = Severity::Warning);
     findings::warn(&found);
     findings::warn_of_set_aside(snapshot.set_aside());
+}
+
+fn warn_if_unchecked(store: &Store) {
+    if let Err(ReasoningError::Undecided(reason)) = store.snapshot().is_consistent() {
+        let reason = printable(&reason.to_string());
+        say(format_args!("warning: the write was made, but its check may have missed a contradiction: {reason}"));
+    }
 }
 
 pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
@@ -67,10 +77,8 @@ pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
                     .open(&folder, if options.read_only && file.is_empty() { Access::Read } else { Access::Write })?,
                 None => rules.wrap(rdfsfa::oxigraph::store::Store::new()?)?,
             };
-            if !file.is_empty() {
-                load(&store, &rules.files(file), &GraphName::DefaultGraph)?;
-            }
-            warn_of_unused(&store);
+            let loaded = (!file.is_empty()).then(|| load(&store, &rules.files(file), &GraphName::DefaultGraph));
+            warn_of_unused(&store, &loaded.transpose()?.unwrap_or_default());
             serve::run(serve::Endpoint { store, options })?;
         }
         StoreCommand::ServeReadOnly { store, rules, mut options } => {
@@ -82,8 +90,8 @@ pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
             loader = base.into_iter().fold(format.into_iter().fold(loader, Loader::with_format), Loader::with_base);
             let graph = graph.map_or(GraphName::DefaultGraph, Into::into);
             let store = rules.open(&store.location, Access::Write)?;
-            load(&store, &loader, &graph)?;
-            warn_of_unused(&store);
+            warn_of_unused(&store, &load(&store, &loader, &graph)?);
+            warn_if_unchecked(&store);
         }
         StoreCommand::Update { store, update, update_file, rules } => {
             let store = rules.open(&store.location, Access::Write)?;
@@ -94,6 +102,7 @@ pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
                 )
             };
             store.update(&update.map_or_else(read, Ok).map_err(WrongCall::UnreadableUpdate)?)?;
+            warn_if_unchecked(&store);
         }
         StoreCommand::Dump { store, file, format, graph } => {
             let (store, destination) = (location::open(&store.location, Access::Read)?, Destination { to_file: file });

@@ -6,7 +6,7 @@ use crate::{QueryError, Reasoner};
 use oxrdf::{Term, TermRef};
 use rdfsfa_graph::vocab::{rdf, xsd};
 use rdfsfa_graph::{TermId, Triple};
-use rdfsfa_reasoner::{Knowledge, Pattern, Triples, View};
+use rdfsfa_reasoner::{Knowledge, Pattern, Triples};
 use spareval::{ExpressionTerm, InternalQuad, QueryableDataset};
 use std::cell::Cell;
 use std::rc::Rc;
@@ -17,15 +17,13 @@ const QUADS_PER_CHECK: u32 = 1 << 10;
 
 pub(super) struct Dataset<'a> {
     knowledge: &'a Knowledge,
-    view: View<'a>,
     scope: Arc<Scope>,
     quads_read: Rc<Cell<u32>>,
 }
 
 impl<'a> Dataset<'a> {
-    pub(super) fn new(reasoner: &'a Reasoner, scope: Arc<Scope>) -> Result<Self, QueryError> {
-        let view = reasoner.knowledge.view(reasoner.entailment, &reasoner.budget)?;
-        Ok(Self { knowledge: &reasoner.knowledge, view, scope, quads_read: Rc::default() })
+    pub(super) fn new(reasoner: &'a Reasoner, scope: Arc<Scope>) -> Self {
+        Self { knowledge: &reasoner.knowledge, scope, quads_read: Rc::default() }
     }
 
     fn default_graph(&self, pattern: Pattern) -> Result<Triples<'a>, QueryError> {
@@ -35,9 +33,12 @@ impl<'a> Dataset<'a> {
         let terms = self.scope.terms();
         let special =
             pattern.predicate.and_then(|predicate| Some((predicate, Predicate::named(terms.iri(predicate)?)?)));
-        let Some((predicate, special)) = special else { return Ok(self.view.matching(pattern, &terms)?) };
+        let Some((predicate, special)) = special else {
+            let Reasoner { entailment, budget, .. } = &self.scope.reasoner;
+            return Ok(self.scope.marking(self.knowledge.triples(*entailment, pattern, &terms, budget)?));
+        };
         drop(terms);
-        let pairs = self.scope.pairs(special, pattern.subject, pattern.object)?;
+        let pairs = self.scope.marking(self.scope.pairs(special, pattern.subject, pattern.object)?);
         Ok(Box::new(pairs.into_iter().map(move |(subject, object)| Triple { subject, predicate, object })))
     }
 }

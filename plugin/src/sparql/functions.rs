@@ -161,7 +161,7 @@ impl Scope {
         let individual =
             |position: usize| self.resource(arguments[position]).map(|name| Individual::of(&self.terms(), name));
         let axiom = match function {
-            Function::IsConsistent => return Ok(Some(knowledge.is_consistent(budget)?.into())),
+            Function::IsConsistent => return Ok(Some((!knowledge.is_inconsistent(budget)?.decided()?).into())),
             Function::IsSatisfiable => {
                 return Ok(Some((!self.entails(&Axiom::SubClassOf(typed!(class(0)?), Class::Nothing))?).into()));
             }
@@ -244,7 +244,8 @@ impl Scope {
     }
 
     fn entails(&self, axiom: &Axiom) -> Result<bool, QueryError> {
-        Ok(self.knowledge().certain(self.dl()?.entails(axiom)?, &self.reasoner.budget)?)
+        self.require_consistency(Entailment::Dl)?;
+        Ok(self.knowledge().entails_axiom(axiom, &self.reasoner.budget)?.decided()?)
     }
 
     /// Where the triple has a place for a class, any class argument may stand.
@@ -289,16 +290,16 @@ impl Scope {
         self.require_consistency(Entailment::Dl)?;
         let special = self.terms().iri(predicate).and_then(Predicate::named);
         let holds = match special {
-            Some(special) => !self.pairs(special, Some(subject), Some(object))?.is_empty(),
+            Some(special) => self.pairs(special, Some(subject), Some(object))?.map(|pairs| !pairs.is_empty()),
             None => {
                 let names_only = matches!(predicate, rdf::TYPE | rdfs::SUB_PROPERTY_OF);
                 let object = if names_only { typed!(self.resource(object)) } else { object };
                 let triple = Triple::new(typed!(self.resource(subject)), predicate, object);
-                let view = knowledge.view(Entailment::Dl, budget)?;
-                (predicate == rdfs::SUB_PROPERTY_OF && triple.subject == object)
-                    || view.matching(triple.into(), &self.terms())?.next().is_some()
+                let is_reflexive = predicate == rdfs::SUB_PROPERTY_OF && triple.subject == object;
+                let triples = knowledge.triples(Entailment::Dl, triple.into(), &self.terms(), budget)?;
+                triples.map(|mut triples| is_reflexive || triples.next().is_some())
             }
         };
-        Ok(Some(knowledge.certain(holds, budget)?.into()))
+        Ok(Some(holds.decided()?.into()))
     }
 }

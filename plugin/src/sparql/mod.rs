@@ -6,6 +6,7 @@ mod class_patterns;
 mod dataset;
 mod foreign;
 mod functions;
+mod monotonicity;
 mod names;
 mod predicates;
 mod rewrite;
@@ -62,12 +63,18 @@ type Rows<'a, T> = Box<dyn Iterator<Item = Result<T, QueryError>> + 'a>;
 pub struct Solutions<'a> {
     variables: Vec<Variable>,
     rows: Rows<'a, QuerySolution>,
+    scope: Arc<Scope>,
 }
 
 impl Solutions<'_> {
     /// The columns.
     pub fn variables(&self) -> &[Variable] {
         &self.variables
+    }
+
+    /// Why rows may be missing, if they may. Ask after taking the last row that you want.
+    pub fn incompleteness(&self) -> Option<String> {
+        incompleteness(&self.scope)
     }
 }
 
@@ -80,7 +87,18 @@ impl Iterator for Solutions<'_> {
 }
 
 /// The triples of a `CONSTRUCT` or `DESCRIBE` query.
-pub struct Triples<'a>(Rows<'a, Triple>);
+pub struct Triples<'a>(Rows<'a, Triple>, Arc<Scope>);
+
+impl Triples<'_> {
+    /// Why triples may be missing, if they may. Ask after taking the last triple that you want.
+    pub fn incompleteness(&self) -> Option<String> {
+        incompleteness(&self.1)
+    }
+}
+
+fn incompleteness(scope: &Scope) -> Option<String> {
+    scope.answer(()).exact().err().map(|omissions| omissions.to_string())
+}
 
 impl Iterator for Triples<'_> {
     type Item = Result<Triple, QueryError>;
@@ -93,6 +111,9 @@ impl Iterator for Triples<'_> {
 impl Reasoner {
     /// Runs a SPARQL query. Its default graph is the union of all graphs with its entailments; `GRAPH` sees what was
     /// asserted. The `dl:` and `dt:` functions, and the input's prefixes, need no declaration.
+    ///
+    /// Where a pattern's matches may be incomplete, the results [say so](Solutions::incompleteness). If the query negates,
+    /// counts or skips such matches, or has them in an `OPTIONAL`, it is undecided.
     pub fn query(&self, query: &str) -> Result<QueryResults<'_>, QueryError> {
         self.query_graphs(query, &Graphs::default())
     }
@@ -123,27 +144,23 @@ impl Reasoner {
         if !rewrite::rewrite(pattern, dataset.is_none(), &scope)?.asks_for_consistency {
             scope.require_consistency(self.entailment)?;
         }
+        monotonicity::check(pattern, dataset.is_none(), &scope)?;
         let evaluator = evaluator(&scope);
         let prepared = given
             .iter()
             .cloned()
             .fold(evaluator.prepare(&query), |prepared, (variable, term)| prepared.substitute_variable(variable, term));
-        let results = prepared.execute(Dataset::new(self, scope.clone())?);
+        let results = prepared.execute(Dataset::new(self, scope.clone()));
         scope.check()?;
         Ok(match results? {
-            spareval::QueryResults::Boolean(true) => QueryResults::Boolean(true),
-            spareval::QueryResults::Boolean(false)
-                if self.entailment != crate::Entailment::Dl || !scope.has_read_triples() =>
-            {
-                QueryResults::Boolean(self.unless_facts_lack(false)?)
-            }
-            spareval::QueryResults::Boolean(false) => {
-                QueryResults::Boolean(self.knowledge.certain(false, &self.budget)?)
-            }
+            spareval::QueryResults::Boolean(holds) => QueryResults::Boolean(scope.answer(holds).decided()?),
             spareval::QueryResults::Solutions(rows) => {
-                QueryResults::Solutions(Solutions { variables: rows.variables().to_vec(), rows: checked(rows, scope)? })
+                let variables = rows.variables().to_vec();
+                QueryResults::Solutions(Solutions { variables, rows: checked(rows, scope.clone())?, scope })
             }
-            spareval::QueryResults::Graph(triples) => QueryResults::Graph(Triples(checked(triples, scope)?)),
+            spareval::QueryResults::Graph(triples) => {
+                QueryResults::Graph(Triples(checked(triples, scope.clone())?, scope))
+            }
         })
     }
 

@@ -1,12 +1,13 @@
 //! The `dl:` predicates: triple patterns that list the answers to a question of DL entailment.
 
 use super::scope::Scope;
-use crate::{QueryError, Undecided};
+use crate::{Entailment, QueryError};
 use foldhash::HashSet;
+use rdfsfa_budget::Budget;
 use rdfsfa_graph::vocab::{DL_NAMESPACE, owl, rdf, rdfs};
 use rdfsfa_graph::{TermId, Triple};
 use rdfsfa_owl::{Axiom, Class, Individual, Use};
-use rdfsfa_reasoner::{Dl, Kin};
+use rdfsfa_reasoner::{Answer, Kin, Knowledge, Omissions, Pattern};
 
 /// Other reasoners have the three direct predicates under these.
 const OTHER_NAMESPACES: [&str; 2] = ["http://www.openrdf.org/schema/sesame#", "http://pellet.owldl.com/ns/sdle#"];
@@ -57,28 +58,76 @@ impl Scope {
         predicate: Predicate,
         subject: Option<TermId>,
         object: Option<TermId>,
+    ) -> Result<Answer<Pairs>, QueryError> {
+        self.require_consistency(Entailment::Dl)?;
+        let mut search =
+            Search { scope: self, knowledge: self.knowledge(), budget: &self.reasoner.budget, omissions: None };
+        let pairs = search.pairs(predicate, subject, object)?;
+        Ok(Answer::new(pairs, search.omissions))
+    }
+
+    /// What would be known of the [`pairs`](Self::pairs), whatever fills the open ends.
+    pub(super) fn certainty_of(
+        &self,
+        predicate: Predicate,
+        subject: Option<TermId>,
+        object: Option<TermId>,
+    ) -> Result<Answer<()>, QueryError> {
+        let (knowledge, budget) = (self.knowledge(), &self.reasoner.budget);
+        let class = |end: Option<TermId>| end.map(|end| self.class(end)).transpose().map(Option::flatten);
+        Ok(match predicate {
+            Predicate::InstanceOf | Predicate::DirectType => {
+                knowledge.certainty_of_instances(class(object)?.as_ref(), budget)?
+            }
+            Predicate::Classes(_) => {
+                let ends = [class(subject)?, class(object)?].into_iter().flatten().collect();
+                knowledge.certainty_of_hierarchy(&Class::IntersectionOf(ends), budget)?
+            }
+            Predicate::Properties(_) => {
+                let pattern = Pattern { subject, predicate: Some(rdfs::SUB_PROPERTY_OF), object };
+                knowledge.certainty_of(Entailment::Dl, pattern, &self.terms(), budget)?
+            }
+        })
+    }
+}
+
+/// The answers behind one pattern.
+struct Search<'a> {
+    scope: &'a Scope,
+    knowledge: &'a Knowledge,
+    budget: &'a Budget,
+    omissions: Option<Omissions>,
+}
+
+impl Search<'_> {
+    fn pairs(
+        &mut self,
+        predicate: Predicate,
+        subject: Option<TermId>,
+        object: Option<TermId>,
     ) -> Result<Pairs, QueryError> {
-        let dl = self.dl()?;
         Ok(match (subject, object) {
             (Some(subject), Some(object)) => {
-                Vec::from_iter(self.holds(dl, predicate, subject, object)?.then_some((subject, object)))
+                Vec::from_iter(self.holds(predicate, subject, object)?.then_some((subject, object)))
             }
             (Some(subject), None) => {
-                self.objects(dl, predicate, subject)?.into_iter().map(|object| (subject, object)).collect()
+                self.objects(predicate, subject)?.into_iter().map(|object| (subject, object)).collect()
             }
             (None, Some(object)) => {
-                self.subjects(dl, predicate, object)?.into_iter().map(|subject| (subject, object)).collect()
+                self.subjects(predicate, object)?.into_iter().map(|subject| (subject, object)).collect()
             }
             (None, None) => {
-                let strata = self.knowledge().strata();
+                let strata = self.knowledge.strata();
                 let subjects: Vec<_> = match predicate {
-                    Predicate::InstanceOf | Predicate::DirectType => dl.individuals().collect(),
+                    Predicate::InstanceOf | Predicate::DirectType => {
+                        self.knowledge.individuals(self.budget)?.noting(&mut self.omissions)
+                    }
                     Predicate::Classes(_) => strata.names(Use::Class).chain([owl::THING, owl::NOTHING]).collect(),
                     Predicate::Properties(_) => strata.names(Use::Property).collect(),
                 };
                 let mut pairs = Vec::new();
                 for subject in subjects {
-                    self.reasoner.budget.check()?;
+                    self.budget.check()?;
                     pairs.extend(self.pairs(predicate, Some(subject), None)?);
                 }
                 pairs
@@ -86,64 +135,76 @@ impl Scope {
         })
     }
 
-    fn objects(&self, dl: Dl<'_>, predicate: Predicate, subject: TermId) -> Result<Vec<TermId>, QueryError> {
+    fn is_individual(&mut self, name: TermId) -> Result<bool, QueryError> {
+        Ok(self.knowledge.is_individual(name, self.budget)?.noting(&mut self.omissions))
+    }
+
+    fn entails(&mut self, axiom: &Axiom) -> Result<bool, QueryError> {
+        Ok(self.knowledge.entails_axiom(axiom, self.budget)?.noting(&mut self.omissions))
+    }
+
+    fn related(&mut self, class: &Class, kin: Kin) -> Result<Vec<TermId>, QueryError> {
+        Ok(self.knowledge.related_classes(class, kin, self.budget)?.noting(&mut self.omissions))
+    }
+
+    fn objects(&mut self, predicate: Predicate, subject: TermId) -> Result<Vec<TermId>, QueryError> {
         Ok(match predicate {
-            Predicate::InstanceOf | Predicate::DirectType if !dl.is_individual(subject) => Vec::new(),
-            Predicate::InstanceOf => dl.types(subject)?,
-            Predicate::DirectType => dl.direct_types(subject)?,
-            Predicate::Classes(kin) => self.subjects(dl, Predicate::Classes(kin.reversed()), subject)?,
-            Predicate::Properties(kin) => dl.related_properties(subject, kin.reversed())?,
+            Predicate::InstanceOf | Predicate::DirectType if !self.is_individual(subject)? => Vec::new(),
+            Predicate::InstanceOf => self.knowledge.types(subject, self.budget)?.noting(&mut self.omissions),
+            Predicate::DirectType => self.knowledge.direct_types(subject, self.budget)?,
+            Predicate::Classes(kin) => self.subjects(Predicate::Classes(kin.reversed()), subject)?,
+            Predicate::Properties(kin) => self.subjects(Predicate::Properties(kin.reversed()), subject)?,
         })
     }
 
-    fn subjects(&self, dl: Dl<'_>, predicate: Predicate, object: TermId) -> Result<Vec<TermId>, QueryError> {
+    fn subjects(&mut self, predicate: Predicate, object: TermId) -> Result<Vec<TermId>, QueryError> {
         if let Predicate::Properties(kin) = predicate {
-            return Ok(dl.related_properties(object, kin)?);
+            return Ok(self.knowledge.related_properties(object, kin, self.budget)?.noting(&mut self.omissions));
         }
-        let Some(class) = self.class(object)? else { return Ok(Vec::new()) };
+        let Some(class) = self.scope.class(object)? else { return Ok(Vec::new()) };
         if let Predicate::Classes(kin) = predicate {
-            return Ok(dl.related_classes(&class, kin)?);
+            return self.related(&class, kin);
         }
-        let mut instances = dl.instances(&class)?;
+        let mut instances = self.knowledge.instances(&class, self.budget)?.noting(&mut self.omissions);
         if predicate == Predicate::DirectType {
             let mut lower = HashSet::default();
-            for below in dl.related_classes(&class, Kin::DirectlyBelow)? {
-                lower.extend(dl.instances(&Class::of(below))?);
+            for below in self.related(&class, Kin::DirectlyBelow)? {
+                lower.extend(self.knowledge.instances(&Class::of(below), self.budget)?.exact()?);
             }
             instances.retain(|instance| !lower.contains(instance));
         }
         Ok(instances)
     }
 
-    fn holds(&self, dl: Dl<'_>, predicate: Predicate, subject: TermId, object: TermId) -> Result<bool, QueryError> {
+    fn holds(&mut self, predicate: Predicate, subject: TermId, object: TermId) -> Result<bool, QueryError> {
         if let Predicate::Properties(_) = predicate {
-            return Ok(self.objects(dl, predicate, subject)?.contains(&object));
+            return Ok(self.objects(predicate, subject)?.contains(&object));
         }
-        let Some(right) = self.class(object)? else { return Ok(false) };
+        let Some(right) = self.scope.class(object)? else { return Ok(false) };
         let Predicate::Classes(kin) = predicate else {
-            let individual = Individual::of(&self.terms(), subject);
-            let is_in = |class| dl.entails(&Axiom::ClassAssertion(class, individual));
-            if !dl.is_individual(subject) || !is_in(right.clone())? {
+            let individual = Individual::of(&self.scope.terms(), subject);
+            if !self.is_individual(subject)? || !self.entails(&Axiom::ClassAssertion(right.clone(), individual))? {
                 return Ok(false);
             }
-            let lower = if predicate == Predicate::DirectType {
-                dl.related_classes(&right, Kin::DirectlyBelow)?
-            } else {
-                Vec::new()
-            };
-            return Ok(!lower
-                .into_iter()
-                .try_fold(false, |found, below| Ok::<_, Undecided>(found || is_in(Class::of(below))?))?);
+            if predicate == Predicate::DirectType {
+                for below in self.related(&right, Kin::DirectlyBelow)? {
+                    let axiom = Axiom::ClassAssertion(Class::of(below), individual);
+                    if self.knowledge.entails_axiom(&axiom, self.budget)?.decided()? {
+                        return Ok(false);
+                    }
+                }
+            }
+            return Ok(true);
         };
-        let Some(left) = self.class(subject)? else { return Ok(false) };
+        let Some(left) = self.scope.class(subject)? else { return Ok(false) };
         let (sub, sup) = if matches!(kin, Kin::Above | Kin::DirectlyAbove) { (right, left) } else { (left, right) };
         Ok(match (kin, sub.name(), sup.name()) {
-            (Kin::Below | Kin::Above, ..) => dl.entails(&Axiom::SubClassOf(sub, sup))?,
-            (Kin::Equivalent, ..) => dl.entails(&Axiom::EquivalentClasses(sub, sup))?,
-            (_, Some(name), None) => dl.related_classes(&sup, Kin::DirectlyBelow)?.contains(&name),
+            (Kin::Below | Kin::Above, ..) => self.entails(&Axiom::SubClassOf(sub, sup))?,
+            (Kin::Equivalent, ..) => self.entails(&Axiom::EquivalentClasses(sub, sup))?,
+            (_, Some(name), None) => self.related(&sup, Kin::DirectlyBelow)?.contains(&name),
             _ => {
-                let names = dl.related_classes(&sup, Kin::Equivalent)?;
-                dl.related_classes(&sub, Kin::DirectlyAbove)?.iter().any(|parent| names.contains(parent))
+                let names = self.related(&sup, Kin::Equivalent)?;
+                self.related(&sub, Kin::DirectlyAbove)?.iter().any(|parent| names.contains(parent))
             }
         })
     }

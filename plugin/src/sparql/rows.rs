@@ -28,7 +28,7 @@ impl Reasoner {
         let QueryResults::Solutions(mut rows) = reasoner.run(whole, scope.clone(), &row)? else {
             return Ok(Vec::new());
         };
-        let Some(row) = rows.next().transpose()? else { return Ok(Vec::new()) };
+        let Some(row) = rows.next().transpose()? else { return Ok(scope.answer(Vec::new()).exact()?) };
         let mut found = Vec::new();
         for triple in patterns.into_iter().filter_map(|pattern| scope.matched(pattern, &row)) {
             if !self.knowledge.is_asserted(triple) {

@@ -5,14 +5,16 @@ use foldhash::HashMap;
 use rdfsfa_datatypes::{DataRange, TupleSet};
 use rdfsfa_graph::{TermId, Terms};
 use rdfsfa_owl::Class;
-use rdfsfa_reasoner::{Dl, Knowledge};
+use rdfsfa_reasoner::{Answer, Knowledge, Omissions};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub(super) struct Scope {
     pub(super) reasoner: Reasoner,
     pub(super) prefixes: BTreeMap<String, String>,
+    /// Whether asserted triples stand in for the entailments that were asked for.
+    pub(super) lacks_entailments: bool,
     /// The input's terms, and on top of them the query's.
     terms: Mutex<Terms>,
     /// What arguments have been read as.
@@ -23,6 +25,8 @@ pub(super) struct Scope {
     failure: Mutex<Option<QueryError>>,
     has_failed: AtomicBool,
     has_read_triples: AtomicBool,
+    /// Why the first of the answers so far that is only a lower bound is so.
+    omissions: OnceLock<Omissions>,
 }
 
 /// Each of these locks guards a cache that is whole between any two statements.
@@ -36,12 +40,14 @@ impl Scope {
             terms: Mutex::new(reasoner.knowledge.graph().terms.clone()),
             reasoner,
             prefixes,
+            lacks_entailments: false,
             classes: Mutex::default(),
             ranges: Mutex::default(),
             tuple_sets: Mutex::default(),
             failure: Mutex::default(),
             has_failed: AtomicBool::new(false),
             has_read_triples: AtomicBool::new(false),
+            omissions: OnceLock::new(),
         }
     }
 
@@ -57,9 +63,20 @@ impl Scope {
         Ok(self.reasoner.refuse_contradictions(entailment)?)
     }
 
-    pub(super) fn dl(&self) -> Result<Dl<'_>, QueryError> {
-        self.require_consistency(Entailment::Dl)?;
-        Ok(self.knowledge().dl(&self.reasoner.budget)?)
+    /// For a monotonic use: the value, with the query's results marked if it is a lower bound.
+    pub(super) fn marking<T>(&self, answer: Answer<T>) -> T {
+        match answer {
+            Answer::Exact(value) => value,
+            Answer::LowerBound(value, omissions) => {
+                self.omissions.get_or_init(|| omissions);
+                value
+            }
+        }
+    }
+
+    /// The value as the outcome of all answers so far.
+    pub(super) fn answer<T>(&self, value: T) -> Answer<T> {
+        Answer::new(value, self.omissions.get().cloned())
     }
 
     pub(super) fn fail(&self, error: QueryError) {
@@ -90,9 +107,5 @@ impl Scope {
     /// Notes a look at the entailed triples. Returns whether it is the first.
     pub(super) fn read_triples(&self) -> bool {
         !self.has_read_triples.swap(true, Ordering::Relaxed)
-    }
-
-    pub(super) fn has_read_triples(&self) -> bool {
-        self.has_read_triples.load(Ordering::Relaxed)
     }
 }

@@ -8,12 +8,12 @@ mod update;
 
 pub use transaction::Transaction;
 
+use crate::omissions::has_imported;
 use crate::read::{Reading, finding};
 use crate::{Limits, LoadError, Loader, Reasoner, Report, WriteError};
 use oxigraph::store::StorageError;
 use oxrdf::{GraphNameRef, NamedNodeRef, Quad, QuadRef};
-use rdfsfa_read::Loaded;
-use rdfsfa_reasoner::Knowledge;
+use rdfsfa_read::{Loaded, Problem};
 use schema::Schema;
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
@@ -58,7 +58,13 @@ impl Store {
     pub fn wrap(asserted: oxigraph::store::Store, settings: &Loader) -> Result<Self, LoadError> {
         let schema = Schema::read(settings)?;
         let graph = schema.with_quads(asserted.iter(), &Limits::default())?;
-        let reasoner = settings.settings_only().reason_over(graph, schema.reading.clone())?;
+        let Loaded { graph, problems, .. } = Loader::default().read_files(graph, None)?;
+        let is_own =
+            |problem: &Problem| matches!(problem, Problem::MissingImport { triple } if !graph.is_background(*triple));
+        let missing = problems.into_iter().filter(is_own).map(|problem| finding(&graph, problem));
+        let mut reading = schema.reading.clone();
+        reading.findings.extend(missing.filter(|missing| !has_imported(&graph, missing)));
+        let reasoner = settings.settings_only().reason_over(graph, reading)?;
         let (snapshot, writer) = (RwLock::new(reasoner.without_contradictions()?), Mutex::new(()));
         Ok(Self { shared: Arc::new(Shared { asserted, schema, writer, snapshot }), limits: Limits::default() })
     }
@@ -68,8 +74,9 @@ impl Store {
         let graph = self.shared.schema.with_quads(self.quads(None), &self.limits)?;
         let Loaded { graph, problems, read } = sources.read_files(graph, None)?;
         let findings = problems.into_iter().map(|problem| finding(&graph, problem)).collect();
-        let knowledge = Knowledge::new(graph, self.snapshot().knowledge.settings(), &self.limits.0)?;
-        Ok(Reasoner::new(knowledge, Reading { findings, summary: read }, self.limits.clone()).validate())
+        let reading = Reading { findings, summary: read };
+        let knowledge = reading.knowledge(graph, self.snapshot().knowledge.settings(), &self.limits.0)?;
+        Ok(Reasoner::new(knowledge, reading, self.limits.clone()).validate())
     }
 
     /// Sets the limits of the writes and snapshots made through this handle.

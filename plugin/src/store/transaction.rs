@@ -2,15 +2,15 @@
 
 use super::pending::Pending;
 use super::{Store, enforce};
+use crate::omissions::{has_imported, imports, is_omission};
 use crate::reasoner::refuse_syntax_errors;
 use crate::report::{as_graph_name, as_rdf};
 use crate::{Code, Finding, Loader, Reasoner, ReasoningError, Severity, WriteError};
 use foldhash::HashMap;
 use oxrdf::vocab::xsd;
-use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedOrBlankNode, Quad, QuadRef, Term, TermRef, Triple};
+use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedOrBlankNode, Quad, QuadRef, TermRef, Triple};
 use rdfsfa_graph::Terms;
 use rdfsfa_graph::rdf_12::{for_each_blank, is_triple_term};
-use rdfsfa_graph::vocab::{owl, rdf};
 use rdfsfa_reasoner::{Edit, Knowledge};
 use std::sync::Arc;
 
@@ -31,6 +31,8 @@ pub struct Transaction<'a> {
     files: Vec<String>,
     /// What the readers of those files had to say.
     remarks: Vec<Finding>,
+    /// Those of them on what was left out that `last` does not know of yet.
+    omissions: Vec<Finding>,
     takes_contradictions: bool,
 }
 
@@ -47,6 +49,7 @@ impl<'a> Transaction<'a> {
             places: HashMap::default(),
             files: Vec::new(),
             remarks: Vec::new(),
+            omissions: Vec::new(),
             takes_contradictions: false,
         })
     }
@@ -90,12 +93,16 @@ impl<'a> Transaction<'a> {
     pub fn load_into(&mut self, sources: &Loader, target: GraphNameRef<'_>) -> Result<(), WriteError> {
         let (graph, reading) = sources.read(Terms::default())?;
         let mut remarks = self.before.graded(reading.findings);
-        remarks.retain(|finding| finding.code != Code::MissingImport || !self.has_imported(finding));
+        remarks.retain(|finding| {
+            finding.code != Code::MissingImport || !has_imported(self.before.knowledge.graph(), finding)
+        });
         let errors = remarks.extract_if(.., |finding| finding.severity == Severity::Error).collect::<Vec<_>>();
         refuse_syntax_errors(&errors)?;
         if !errors.is_empty() {
             return Err(WriteError::Refused(errors));
         }
+        self.omissions.extend(remarks.iter().filter(|finding| is_omission(finding)).cloned());
+        self.pending.take_if(|_| !self.omissions.is_empty());
         self.remarks.append(&mut remarks);
         let mut fresh = FreshBlanks::default();
         for (id, triple) in graph.iter() {
@@ -114,21 +121,6 @@ impl<'a> Transaction<'a> {
             }
         }
         Ok(())
-    }
-
-    /// Whether the store or its schema already has the ontology that a finding on a missing import is about.
-    fn has_imported(&self, missing: &Finding) -> bool {
-        let Some(Term::NamedNode(iri)) = missing.triples.first().map(|source| &source.triple.object) else {
-            return false;
-        };
-        let (knowledge, stem) = (&self.before.knowledge, iri.as_str().trim_end_matches(['#', '/']));
-        let names = ["", "#", "/"].map(|end| knowledge.graph().terms.find_iri(&format!("{stem}{end}")));
-        let is_header = |triple: &rdfsfa_graph::Triple| match triple.predicate {
-            owl::VERSION_IRI => names.contains(&Some(triple.object)),
-            rdf::TYPE => triple.object == owl::ONTOLOGY && names.contains(&Some(triple.subject)),
-            _ => false,
-        };
-        names.iter().any(Option::is_some) && knowledge.graph().triples().any(|triple| is_header(&triple))
     }
 
     /// In a store that [sets facts aside](Loader::set_aside), lets this write bring contradictions that can be ended so.
@@ -162,16 +154,24 @@ impl<'a> Transaction<'a> {
 
     /// Brings `last` up to date: with the outcome of upkeep, or failing that afresh.
     fn advance(&mut self, edited: Option<Knowledge>) -> Result<(), WriteError> {
-        let afresh = || {
-            let graph = self.store.shared.schema.with_quads(self.quads.iter(), &self.store.limits)?;
-            Ok::<_, WriteError>(
-                Knowledge::new(graph, self.before.knowledge.settings(), &self.store.limits.0)
-                    .map_err(ReasoningError::from)?,
-            )
+        let (mut reading, limits) = (self.last.reading.clone(), &self.store.limits);
+        let knowledge = match edited {
+            Some(knowledge) => knowledge,
+            None => {
+                let graph = self.store.shared.schema.with_quads(self.quads.iter(), limits)?;
+                let findings = &mut Arc::make_mut(&mut reading).findings;
+                for new in self.omissions.drain(..) {
+                    findings.retain(|old| (old.code, &old.message) != (new.code, &new.message));
+                    findings.push(new);
+                }
+                let is_missing =
+                    |finding: &Finding| imports(&graph, finding).next().is_some() && !has_imported(&graph, finding);
+                findings.retain(|finding| finding.code != Code::MissingImport || is_missing(finding));
+                reading.knowledge(graph, self.before.knowledge.settings(), &limits.0).map_err(ReasoningError::from)?
+            }
         };
-        let knowledge = edited.map_or_else(afresh, Ok)?;
         self.pending = Some(Pending::since(&knowledge));
-        self.last = Reasoner::new(knowledge, self.store.shared.schema.reading.clone(), self.store.limits.clone());
+        self.last = Reasoner::new(knowledge, reading, limits.clone());
         Ok(())
     }
 

@@ -18,7 +18,7 @@ pub(super) fn run(loader: &Loader, mut excerpt: Excerpt) -> Result<Report, LoadE
     let (problems, read) = (std::mem::take(&mut excerpt.problems), std::mem::take(&mut excerpt.read));
     let findings = problems.into_iter().chain(imports).map(|problem| finding(&graph, problem)).collect();
     let reading = Reading::new(&graph, findings, read);
-    let knowledge = Knowledge::new(graph, &loader.settings, &loader.limits.0)?;
+    let knowledge = reading.knowledge(graph, &loader.settings, &loader.limits.0)?;
     let omission = excerpt.omission(|| loader.settings.strata != StrataMode::Off && can_clash(&knowledge));
     drop(excerpt);
     let mut report = Reasoner::new(knowledge, reading, loader.limits.clone()).validate();

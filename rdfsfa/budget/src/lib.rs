@@ -3,7 +3,7 @@
 pub mod threads;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 /// Why a question got neither yes nor no.
@@ -29,6 +29,25 @@ pub enum Undecided {
 pub struct Budget {
     deadline: Option<Instant>,
     cancelled: Arc<AtomicBool>,
+    steps: Option<Arc<Steps>>,
+}
+
+/// A step is one call of [`Budget::check`]. Unlike time, the same work always takes the same number.
+#[derive(Debug)]
+struct Steps {
+    most: u64,
+    taken: AtomicU64,
+    outer: Option<Arc<Steps>>,
+}
+
+impl Steps {
+    fn take(&self) -> Result<(), Undecided> {
+        self.outer.as_deref().map_or(Ok(()), Self::take)?;
+        match self.taken.fetch_add(1, Ordering::Relaxed) < self.most {
+            true => Ok(()),
+            false => Err(Undecided::Timeout),
+        }
+    }
 }
 
 impl Budget {
@@ -37,6 +56,13 @@ impl Budget {
     pub fn with_timeout(mut self, timeout: Duration) -> Self {
         self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(timeout)).min();
         self
+    }
+
+    /// This budget for an attempt that may be given up: it ends, as if by timeout, after so many steps.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_steps(self, most: u64) -> Self {
+        Self { steps: Some(Arc::new(Steps { most, taken: AtomicU64::new(0), outer: self.steps })), ..self }
     }
 
     /// Stops all work that runs on this budget or a clone of it.
@@ -51,7 +77,7 @@ impl Budget {
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Undecided::Timeout)
         } else {
-            Ok(())
+            self.steps.as_deref().map_or(Ok(()), Steps::take)
         }
     }
 }
@@ -66,6 +92,14 @@ mod tests {
         assert_eq!(budget.check(), Ok(()));
         budget.clone().cancel();
         assert_eq!(budget.check(), Err(Undecided::Cancelled));
+    }
+
+    #[test]
+    fn steps_of_an_attempt_count_for_the_one_around_it() {
+        let outer = Budget::default().with_steps(3);
+        let inner = outer.clone().with_steps(1);
+        assert_eq!([inner.check(), inner.check()], [Ok(()), Err(Undecided::Timeout)]);
+        assert_eq!([outer.check(), outer.check()], [Ok(()), Err(Undecided::Timeout)]);
     }
 
     #[test]

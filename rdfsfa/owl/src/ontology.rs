@@ -47,6 +47,15 @@ pub enum FactKind {
     Same,
 }
 
+/// An axiom that has a meaning, and that was not read or only in part.
+#[derive(Clone, Copy, Debug)]
+pub struct LeftOut {
+    /// The position of the finding that says why.
+    pub finding: usize,
+    /// The axiom's main triple.
+    pub triple: Option<TripleId>,
+}
+
 /// An assertion about names alone. Most triples are one, so only the triple is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fact {
@@ -94,8 +103,8 @@ pub struct Ontology {
     /// Why each ill-typed literal is so.
     pub ill_typed: Arc<HashMap<TermId, String>>,
     pub findings: Arc<[Finding]>,
-    /// The findings, by position, on axioms that have a meaning and were left out. With any, a "no" may be wrong.
-    pub left_out: Arc<[usize]>,
+    /// With any of these, a "no" may be wrong.
+    pub left_out: Arc<[LeftOut]>,
     pub literals: Arc<Literals>,
     pub(crate) schema: Arc<Schema>,
     /// How many terms have been looked at.

@@ -1,7 +1,8 @@
 //! Whether the input entails another graph.
 
+use crate::certainty::Question;
 use crate::view::Pattern;
-use crate::{Decided, Entailment, Knowledge, View};
+use crate::{Answer, Decided, Entailment, Knowledge, View};
 use foldhash::HashMap;
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::{Code, Finding};
@@ -31,22 +32,25 @@ impl Knowledge {
         conclusion: &Graph,
         entailment: Entailment,
         budget: &Budget,
-    ) -> Result<bool, ConclusionError> {
+    ) -> Result<Answer<bool>, ConclusionError> {
         if self.is_contradictory(entailment, budget)? {
-            return Ok(true);
+            return Ok(Answer::Exact(true));
         }
         let (view, question) = (self.view(entailment, budget)?, self.ontology().read_question(conclusion));
         let matcher = Matcher { view, conclusion, question: &question, entailment, budget };
         if entailment != Entailment::Dl {
-            return Ok(matcher.matches(&conclusion.iter().map(|(_, triple)| triple).collect::<Vec<_>>())?);
+            let triples: Vec<_> = conclusion.triples().collect();
+            return Ok(self.verdict(matcher.matches(&triples)?, entailment, || matcher.questions(&triples), budget)?);
         }
         if !question.rules.is_empty() {
             return Err(Undecided::Unsupported("the conclusion has a SWRL rule".to_owned()).into());
         }
-        if let Some(&position) = question.left_out.first() {
-            return Err(
-                Undecided::Unsupported(format!("in the conclusion, {}", question.findings[position].message)).into()
-            );
+        if let Some(left_out) = question.left_out.first() {
+            return Err(Undecided::Unsupported(format!(
+                "in the conclusion, {}",
+                question.findings[left_out.finding].message
+            ))
+            .into());
         }
         if let Some(fault) =
             question.findings.iter().find(|finding| !matches!(finding.code, Code::OutsideDl | Code::UnknownVocabulary))
@@ -59,10 +63,15 @@ impl Knowledge {
         };
         let is_false =
             read_as(&[Reading::Fact, Reading::Logical]).any(|triple| question.ill_typed.contains_key(&triple.object));
-        let holds = !is_false
-            && matcher.matches(&read_as(&[Reading::Note]).collect::<Vec<_>>())?
-            && self.entails_axioms(conclusion, &question, budget)?;
-        Ok(self.certain(holds, budget)?)
+        let notes: Vec<_> = read_as(&[Reading::Note]).collect();
+        let holds = !is_false && matcher.matches(&notes)? && self.entails_axioms(conclusion, &question, budget)?;
+        let questions = || {
+            let facts = question.facts(conclusion).filter_map(|fact| question.axiom(&conclusion.terms, fact));
+            let axioms: Vec<_> = question.statements.iter().map(|own| own.axiom.clone()).chain(facts).collect();
+            let of_axioms = Question::of_conclusion(self.strata(), &axioms, &conclusion.terms);
+            [vec![Question::CONSISTENCY], of_axioms, matcher.questions(&notes)].concat()
+        };
+        Ok(self.verdict(holds, entailment, questions, budget)?)
     }
 
     fn entails_axioms(&self, conclusion: &Graph, question: &Ontology, budget: &Budget) -> Decided<bool> {
@@ -106,6 +115,17 @@ impl Matcher<'_> {
             }
         }
         Ok(true)
+    }
+
+    fn questions(&self, triples: &[Triple]) -> Vec<Question> {
+        let (terms, strata) = (&self.conclusion.terms, self.view.strata());
+        let given = |term| Some(term).filter(|&term| !terms.is_blank(term));
+        let pattern = |own: &Triple| Pattern {
+            subject: given(own.subject),
+            predicate: Some(own.predicate),
+            object: given(own.object),
+        };
+        triples.iter().flat_map(|triple| Question::of_pattern(strata, pattern(triple), terms)).collect()
     }
 
     fn variables(&self, triple: Triple) -> impl Iterator<Item = TermId> {

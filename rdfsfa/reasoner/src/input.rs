@@ -1,12 +1,13 @@
 //! The input with all that can be said of it without reasoning.
 
 use crate::Settings;
+use crate::certainty::LeftOut;
 use crate::lazy::Lazy;
 use crate::rules::Instance;
 use crate::spellings::Spellings;
 use foldhash::HashSet;
 use rdfsfa_datatypes::Datatypes;
-use rdfsfa_findings::{Code, Finding};
+use rdfsfa_findings::Finding;
 use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{Axiom, Ontology, Reading};
@@ -28,20 +29,24 @@ pub(crate) struct Input {
     pub(crate) first_derived: Option<TripleId>,
     /// What instances of SWRL rules say, each with its layer.
     pub(crate) instances: Vec<(u32, Axiom)>,
-    /// How many facts of the user's input are not here, because they contradict.
-    pub(crate) set_aside: usize,
+    /// All that has a meaning and that reasoning does without.
+    pub(crate) left_out: Arc<[LeftOut]>,
+    pub(crate) is_quiet: bool,
 }
 
 impl Input {
     pub(crate) fn new(mut graph: Graph, settings: &Settings) -> Self {
+        let _stage = crate::planner::stage!(settings, "axioms and strata");
         let ontology = Ontology::read(&graph, &settings.datatypes);
         let unstratified = unstratified(&graph, settings);
         let policy = Policy { mode: settings.strata_mode(), unstratified, is_strict: settings.is_strict() };
         let (strata, mut findings) = Strata::infer(&graph, &ontology, &policy);
-        let axioms: Vec<_> = ontology.statements.iter().map(|statement| &statement.axiom).collect();
-        let violations = rdfsfa_dl::restrictions_broken(&axioms);
-        let outside_dl = Arc::new(violations.iter().map(|violation| violation.axiom).collect());
-        findings.extend(crate::validate::outside_dl(&graph, &ontology, &violations));
+        let (mut left_out, mut outside_dl) = (LeftOut::unread(&graph, &ontology), HashSet::default());
+        for (finding, statements) in crate::validate::outside_dl(&graph, &ontology, settings.hidden_source.as_deref()) {
+            left_out.extend(LeftOut::outside_dl(&graph, &finding, &statements));
+            outside_dl.extend(statements);
+            findings.push(finding);
+        }
         graph.terms.freeze();
         let (findings, spellings) = (findings.into(), Lazy::default());
         let mut input = Self {
@@ -49,13 +54,14 @@ impl Input {
             ontology,
             strata,
             findings,
-            outside_dl,
+            outside_dl: Arc::new(outside_dl),
             has_ill_typed_assertion: false,
             counting: settings.counting,
             spellings,
             first_derived: None,
             instances: Vec::new(),
-            set_aside: 0,
+            left_out: left_out.into(),
+            is_quiet: settings.is_quiet,
         };
         let is_contradictory = input.ill_typed().any(|(_, is_logical)| is_logical);
         input.has_ill_typed_assertion = is_contradictory;
@@ -81,12 +87,6 @@ impl Input {
 
     pub(crate) fn datatypes(&self) -> &Datatypes {
         self.ontology.literals.datatypes()
-    }
-
-    /// The findings on axioms that have a meaning and that reasoning leaves out.
-    pub(crate) fn left_out(&self) -> impl Iterator<Item = &Finding> {
-        let unread = self.ontology.left_out.iter().map(|&position| &self.ontology.findings[position]);
-        unread.chain(self.findings.iter().filter(|finding| matches!(finding.code, Code::OutsideDl | Code::UnusedAxiom)))
     }
 
     /// The triples with an ill-typed literal, each with whether that makes it a contradiction.

@@ -1,29 +1,34 @@
 //! One input, and all that follows from it.
 
+use crate::certainty::Certainty;
 use crate::input::Input;
-use crate::layer::{Context, Layer};
+use crate::layer::Context;
 use crate::lazy::Lazy;
-use crate::links::{self, Layers, Linked};
+use crate::links::{Layers, Linked};
 use crate::rules::{Derived, Instance};
-use crate::theory::Theory;
+use crate::stack::LayerStack;
 use crate::upkeep::Ledger;
 use crate::view::Indexes;
 use crate::{Decided, Entailment, Settings};
-use rdfsfa_budget::{Budget, Undecided};
-use rdfsfa_findings::{Finding, counted};
+use rdfsfa_budget::Budget;
+use rdfsfa_findings::Finding;
 use rdfsfa_graph::{Graph, TripleId};
 use rdfsfa_owl::Ontology;
 use rdfsfa_strata::Strata;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
+/// The first three parts are given. Each of the others is a cache of what follows from those, and owns its state.
 pub struct Knowledge {
     pub(crate) input: Input,
     pub(crate) settings: Settings,
     pub(crate) derived: Arc<Derived>,
-    pub(crate) unlinked: Lazy<Layers>,
-    pub(crate) linked: Lazy<Linked>,
+    pub(crate) stack: LayerStack,
+    pub(crate) certainty: Certainty,
     pub(crate) indexes: Indexes,
     pub(crate) ledger: Lazy<Ledger>,
+    /// Whether the test of a candidate explanation was ever given up. Until then, all that were found are minimal.
+    pub(crate) has_given_up_a_test: AtomicBool,
 }
 
 impl Knowledge {
@@ -33,8 +38,9 @@ impl Knowledge {
             input: Input::new(graph, settings),
             settings: settings.clone(),
             derived: Arc::default(),
-            unlinked: Lazy::default(),
-            linked: Lazy::default(),
+            stack: LayerStack::default(),
+            certainty: Certainty::default(),
+            has_given_up_a_test: AtomicBool::new(false),
             indexes: Indexes::default(),
             ledger: Lazy::default(),
         }
@@ -74,26 +80,16 @@ impl Knowledge {
         Context { input: &self.input, budget }
     }
 
-    /// Only DL entailment links the layers.
     pub(crate) fn layers(&self, entailment: Entailment, budget: &Budget) -> Decided<&Layers> {
-        if entailment == Entailment::Dl {
-            return Ok(&self.linked(budget)?.case.layers);
-        }
-        let split = || {
-            Ok(Theory::by_layer(&self.input)
-                .into_iter()
-                .map(|(number, theory)| (number, Arc::new(Layer::new(theory))))
-                .collect())
-        };
-        self.unlinked.get(budget, split)
+        self.stack.layers(self.context(budget), entailment)
     }
 
     pub(crate) fn linked(&self, budget: &Budget) -> Decided<&Linked> {
-        self.linked.get(budget, || links::link(self.context(budget), self.layers(Entailment::Rl, budget)?.clone()))
+        self.stack.linked(self.context(budget))
     }
 
-    /// Whether this much entailment finds a contradiction. If not, and there is no [`doubt`](Self::doubt), DL
-    /// entailment has shown that there is none.
+    /// Whether this much entailment finds a contradiction, so that other questions are void. That there is none, only
+    /// [`is_inconsistent`](Self::is_inconsistent) can say.
     pub fn is_contradictory(&self, entailment: Entailment, budget: &Budget) -> Decided<bool> {
         if entailment == Entailment::None {
             return Ok(false);
@@ -115,40 +111,5 @@ impl Knowledge {
             }
         }
         Ok(false)
-    }
-
-    /// Why DL entailment may miss something here, if it may. What it does find holds all the same.
-    pub fn doubt(&self, budget: &Budget) -> Decided<Option<String>> {
-        if let Some(doubt) = self.lacks_facts() {
-            return Ok(Some(doubt));
-        }
-        let mut left_out = self.input.left_out();
-        let Some(first) = left_out.next() else {
-            return Ok(self.linked(budget)?.doubt.clone().or_else(|| self.derived.doubt.clone()));
-        };
-        let place = first.triples.first().and_then(|&triple| self.graph().place(triple));
-        let mut doubt = format!("{}{}", place.map_or_else(String::new, |place| place + ": "), first.message);
-        if let more @ 1.. = left_out.count() {
-            doubt += &format!(" (and {more} more like it)");
-        }
-        Ok(Some(doubt))
-    }
-
-    /// Why any level of entailment may miss something here, if facts have been set aside.
-    pub fn lacks_facts(&self) -> Option<String> {
-        let count = self.input.set_aside;
-        (count > 0).then(|| format!("{} had to be set aside to end a contradiction", counted(count, "fact")))
-    }
-
-    /// Passes a "yes" on, and a "no" only if it is certain.
-    pub fn certain(&self, is_entailed: bool, budget: &Budget) -> Decided<bool> {
-        match if is_entailed { None } else { self.doubt(budget)? } {
-            Some(doubt) => Err(Undecided::Unsupported(doubt)),
-            None => Ok(is_entailed),
-        }
-    }
-
-    pub fn is_consistent(&self, budget: &Budget) -> Decided<bool> {
-        Ok(!self.certain(self.is_contradictory(Entailment::Dl, budget)?, budget)?)
     }
 }

@@ -3,7 +3,9 @@
 //! [`Knowledge`] is an immutable snapshot of one input. It reasons when first asked, and only as far as the question
 //! needs.
 
+mod answers;
 mod bounds;
+mod certainty;
 mod conclusion;
 mod explain;
 mod halving;
@@ -14,26 +16,32 @@ mod lazy;
 mod links;
 mod locality;
 mod matching;
+mod planner;
 mod questions;
 mod rules;
 mod set_aside;
 mod settings;
 mod spellings;
+mod stack;
 mod theory;
 mod upkeep;
 mod validate;
 mod view;
 
+pub use certainty::{Answer, Omission, Omissions};
 pub use conclusion::ConclusionError;
-pub use explain::{EmptyClass, Goal, Worded, Wording};
+pub use explain::{EmptyClass, Goal, Justification, Worded, Wording};
 pub use knowledge::Knowledge;
 pub use matching::Degree;
-pub use questions::{Dl, Kin};
+pub use questions::Kin;
 pub use rdfsfa_dl::Counting;
 pub use set_aside::Remainder;
 pub use settings::{Entailment, Settings};
 pub use upkeep::{Edit, Quad};
 pub use validate::{Validation, World, ill_typed_literal};
-pub use view::{Pattern, Triples, View};
+pub use view::{Pattern, Triples};
+
+use questions::Dl;
+use view::View;
 
 type Decided<T> = Result<T, rdfsfa_budget::Undecided>;

@@ -1,7 +1,9 @@
-//! Matchmaking: how well an offer fits a request.
+//! Matchmaking: how well an offer fits a request (Li and Horrocks, "A Software Framework for Matchmaking Based on
+//! Semantic Web Technology", WWW 2003).
 
+use crate::certainty::Question;
 use crate::layer::Market;
-use crate::{Decided, Dl, Entailment, Knowledge};
+use crate::{Answer, Decided, Dl, Entailment, Knowledge};
 use rdfsfa_budget::Budget;
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::{Axiom, Class, Individual};
@@ -44,11 +46,25 @@ impl Knowledge {
         })
     }
 
+    /// The offers beside the request, each with its class: the named classes and the individuals within `kind`, or
+    /// without one, the classes that have a description and are in no other.
+    pub fn offers(
+        &self,
+        request: &Class,
+        kind: Option<&Class>,
+        budget: &Budget,
+    ) -> Decided<Answer<Vec<(TermId, Class)>>> {
+        let within = |kind| [Question::subclasses(self.strata(), kind), Question::members(self.strata(), kind)];
+        let questions = || kind.into_iter().flat_map(within).chain([Question::CONSISTENCY]);
+        self.answer(self.dl(budget)?.offers(request, kind)?, Entailment::Dl, questions, budget)
+    }
+
     /// It is undecided if an axiom that was left out could change it.
     pub fn degree(&self, request: &Class, offer: &Class, budget: &Budget) -> Decided<Degree> {
         let dl = self.dl(budget)?;
-        let holds = |first, second, make: fn(Class, Class) -> Axiom| {
-            self.certain(dl.entails_of_offers(first, second, make)?, budget)
+        let holds = |first: &Class, second: &Class, make: fn(Class, Class) -> Axiom| -> Decided<bool> {
+            let question = || [Question::of_axiom(self.strata(), &make(first.clone(), second.clone()))];
+            Ok(self.verdict(dl.entails_of_offers(first, second, make)?, Entailment::Dl, question, budget)?.decided()?)
         };
         if holds(request, offer, |first, second| Axiom::DisjointClasses(vec![first, second]))? {
             return Ok(Degree::Disjoint);
@@ -78,9 +94,7 @@ impl<'a> Dl<'a> {
         }
     }
 
-    /// The offers beside the request, each with its class: the named classes and the individuals within `kind`, or
-    /// without one, the classes that have a description and are in no other.
-    pub fn offers(&self, request: &Class, kind: Option<&Class>) -> Decided<Vec<(TermId, Class)>> {
+    fn offers(&self, request: &Class, kind: Option<&Class>) -> Decided<Vec<(TermId, Class)>> {
         let (number, market) = self.market(request);
         let names = if kind.is_some() { &self.layer(Some(number)).theory.classes } else { &market.advertised };
         let mut offers = Vec::new();

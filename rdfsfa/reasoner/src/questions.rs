@@ -47,17 +47,17 @@ impl Kin {
     }
 }
 
-/// The answers here are sound, and complete unless [`Knowledge::doubt`] says otherwise. The caller has made sure that
-/// the input is not contradictory.
+/// The answers here are sound, and complete for the axioms that reasoning uses. The caller has made sure that the
+/// input is not contradictory.
 #[derive(Clone, Copy)]
-pub struct Dl<'a> {
+pub(crate) struct Dl<'a> {
     pub(crate) cx: Context<'a>,
     layers: &'a Layers,
     pub(crate) linked: &'a Linked,
 }
 
 impl Knowledge {
-    pub fn dl<'a>(&'a self, budget: &'a Budget) -> Decided<Dl<'a>> {
+    pub(crate) fn dl<'a>(&'a self, budget: &'a Budget) -> Decided<Dl<'a>> {
         let linked = self.linked(budget)?;
         Ok(Dl { cx: self.context(budget), layers: &linked.case.layers, linked })
     }
@@ -79,11 +79,11 @@ impl<'a> Dl<'a> {
         number.map_or_else(|| self.layers.keys().copied().collect(), |_| vec![self.existing(number)])
     }
 
-    pub fn entails(&self, axiom: &Axiom) -> Decided<bool> {
+    pub(crate) fn entails(&self, axiom: &Axiom) -> Decided<bool> {
         self.linked.entails(self.cx, self.existing(self.cx.input.strata.layer_of_axiom(axiom)), axiom)
     }
 
-    pub fn instances(&self, class: &Class) -> Decided<Vec<TermId>> {
+    pub(crate) fn instances(&self, class: &Class) -> Decided<Vec<TermId>> {
         let mut instances = Vec::new();
         for number in self.layers_of(class) {
             let layer = &self.layers[&number];
@@ -114,16 +114,16 @@ impl<'a> Dl<'a> {
     }
 
     /// The individuals of every layer.
-    pub fn individuals(&self) -> impl Iterator<Item = TermId> + use<'a> {
+    pub(crate) fn individuals(&self) -> impl Iterator<Item = TermId> + use<'a> {
         self.layers.values().flat_map(|layer| &layer.theory.individuals).map(TermId)
     }
 
-    pub fn is_individual(&self, name: TermId) -> bool {
+    pub(crate) fn is_individual(&self, name: TermId) -> bool {
         self.layer(self.cx.input.strata.layer_as_individual(name)).theory.individuals.contains(name.0)
     }
 
     /// The named classes of an individual.
-    pub fn types(&self, individual: TermId) -> Decided<Vec<TermId>> {
+    pub(crate) fn types(&self, individual: TermId) -> Decided<Vec<TermId>> {
         let classes = self
             .layer(self.cx.input.strata.layer_as_individual(individual))
             .populated_classes(self.cx, Entailment::Dl)?;
@@ -136,14 +136,14 @@ impl<'a> Dl<'a> {
     }
 
     /// The most specific of them.
-    pub fn direct_types(&self, individual: TermId) -> Decided<Vec<TermId>> {
+    pub(crate) fn direct_types(&self, individual: TermId) -> Decided<Vec<TermId>> {
         let layer = self.layer(self.cx.input.strata.layer_as_individual(individual));
         let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, Family::Classes)?;
         Ok(outermost(hierarchy, &self.types(individual)?.into_iter().collect(), Kin::DirectlyBelow))
     }
 
     /// The named classes that stand so to the class.
-    pub fn related_classes(&self, class: &Class, kin: Kin) -> Decided<Vec<TermId>> {
+    pub(crate) fn related_classes(&self, class: &Class, kin: Kin) -> Decided<Vec<TermId>> {
         let mut found = BTreeSet::new();
         for number in self.layers_of(class) {
             let layer = &self.layers[&number];
@@ -189,7 +189,7 @@ impl<'a> Dl<'a> {
     }
 
     /// The named properties that stand so to the property.
-    pub fn related_properties(&self, property: TermId, kin: Kin) -> Decided<Vec<TermId>> {
+    pub(crate) fn related_properties(&self, property: TermId, kin: Kin) -> Decided<Vec<TermId>> {
         let layer = self.layer(self.cx.input.strata.layer(property, Use::Property));
         let mut found = BTreeSet::new();
         for family in [Family::ObjectProperties, Family::DataProperties] {
@@ -199,7 +199,7 @@ impl<'a> Dl<'a> {
     }
 
     /// Each class with its direct superclasses and its equivalents; an empty one only under `owl:Nothing`.
-    pub fn direct_hierarchy(&self) -> Decided<Vec<Triple>> {
+    pub(crate) fn direct_hierarchy(&self) -> Decided<Vec<Triple>> {
         let mut triples = Vec::new();
         for layer in self.layers.values() {
             let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, Family::Classes)?;

@@ -1,7 +1,7 @@
 //! The input without the facts of its contradictions.
 
 use crate::validate::{Listing, independent_contradictions};
-use crate::{Decided, Entailment, Knowledge};
+use crate::{Decided, Entailment, Knowledge, Omission};
 use foldhash::{HashMap, HashSet};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::Finding;
@@ -36,10 +36,7 @@ impl Knowledge {
             let (own, all) = current.facts_of(&found);
             if own.is_empty() {
                 facts.sort_unstable();
-                return Ok(rest.map(|mut knowledge| {
-                    knowledge.input.set_aside = facts.len();
-                    Remainder { knowledge, contradictions, facts }
-                }));
+                return Ok(rest.map(|knowledge| Remainder { knowledge, contradictions, facts }));
             }
             let mut graph = current.graph().clone();
             let derived =
@@ -51,7 +48,8 @@ impl Knowledge {
                 finding.reasons.retain(|reason| reason.triple().is_none_or(|id| id < self.graph().next_id()));
             });
             contradictions.append(&mut found);
-            rest = Some(Self::new(graph, &self.settings, budget)?);
+            let omissions = [Omission::SetAside { facts: facts.len() }];
+            rest = Some(Self::lacking(graph, &omissions, &self.settings, budget)?);
         }
         Err(Undecided::Limit(format!("contradictions remain after facts were set aside {MOST_ROUNDS} times")))
     }

@@ -35,6 +35,10 @@ pub struct Settings {
     pub severities: Severities,
     /// Whether questions are answered without the facts that contradict.
     pub sets_aside: bool,
+    /// Whether stages are left untraced, as for the many small inputs of one search.
+    pub is_quiet: bool,
+    /// For tests of certainty: the axioms of the source with this name are taken to be outside OWL 2 DL.
+    pub hidden_source: Option<String>,
 }
 
 impl Settings {

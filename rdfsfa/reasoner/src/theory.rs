@@ -182,6 +182,14 @@ impl Theory {
         self.facts.iter().map(|id| input.ontology.fact(&input.graph, TripleId(id)))
     }
 
+    pub(crate) fn fact_count(&self) -> usize {
+        self.facts.len() as usize
+    }
+
+    pub(crate) fn is_outside_dl(&self, input: &Input) -> bool {
+        !input.outside_dl.is_empty() && self.premises.iter().any(|premise| premise.is_outside_dl(input))
+    }
+
     pub(crate) fn facts_among<'a>(&'a self, input: &'a Input, ids: Range<u32>) -> impl Iterator<Item = Fact> + 'a {
         self.facts.range(ids).map(|id| input.ontology.fact(&input.graph, TripleId(id)))
     }
@@ -192,7 +200,7 @@ impl Theory {
 
     /// The clauses that the DL calculus may have, without the facts.
     pub(crate) fn decidable_clauses(&self, input: &Input) -> Clauses {
-        if !self.premises.iter().any(|premise| premise.is_outside_dl(input)) {
+        if !self.is_outside_dl(input) {
             return Clauses::clone(&self.clauses);
         }
         let mut clauses = Clauses::default();

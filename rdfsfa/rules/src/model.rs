@@ -121,6 +121,23 @@ impl Rule {
         self.bodies.iter().flatten().any(|step| matches!(step, Step::Not(_)))
     }
 
+    /// The triple patterns under a negation.
+    pub fn negated(&self) -> Vec<&[Slot; 3]> {
+        let mut patterns = Vec::new();
+        for_each_step(&self.bodies, false, &mut |step, is_negated| {
+            if let Step::Match(pattern) | Step::Check(pattern) = step {
+                patterns.extend(is_negated.then_some(pattern));
+            }
+        });
+        patterns
+    }
+
+    /// Whether the head may have a term that the input lacks, other than as a constant.
+    pub fn invents(&self) -> bool {
+        self.head.iter().flat_map(|triple| variables(triple)).any(|variable| self.is_blank(variable))
+            || self.bodies.iter().flatten().any(|step| matches!(step, Step::Bind(..)))
+    }
+
     /// Those of its triple patterns.
     pub fn constants(&self) -> Vec<&Term> {
         let mut patterns: Vec<_> = self.head.iter().collect();

@@ -3,6 +3,7 @@
 mod blame;
 mod bounds;
 mod cases;
+mod certainty;
 mod constraints;
 mod convert;
 mod dig;

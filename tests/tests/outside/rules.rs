@@ -256,13 +256,14 @@ fn swrl_sees_expressions_and_equality_and_reasons_by_cases() {
 
 #[test]
 fn a_swrl_rule_that_is_not_used_is_reported_and_makes_no_an_undecided() {
-    for (rule, code) in [
-        ("A(?x) -> p(?x, ?y)", Code::OutsideDl),
-        ("v(?x, ?v), swrlb:addDayTimeDurations(?w, ?v, ?v) -> A(?x)", Code::UnusedAxiom),
+    for (rule, code, question) in [
+        ("A(?x) -> p(?x, ?y)", Code::OutsideDl, "ASK { :a :p :a }"),
+        ("v(?x, ?v), swrlb:addDayTimeDurations(?w, ?v, ?v) -> B(?x)", Code::UnusedAxiom, "ASK { :a a :B }"),
     ] {
-        let reasoner = with_swrl(":a a :A .", &[rule]);
+        let reasoner = with_swrl(":a a :A ; :v 1 .", &[rule]);
         let finding = reasoner.validate().findings.remove(0);
         assert!(finding.code == code && finding.message.starts_with("the rule at rules.omn:2 "), "{finding}");
-        assert!(matches!(reasoner.query("ASK { :a a :B }"), Err(QueryError::Reasoning(ReasoningError::Undecided(_)))));
+        assert!(matches!(reasoner.query(question), Err(QueryError::Reasoning(ReasoningError::Undecided(_)))));
+        assert!(matches!(reasoner.query("ASK { :b a :A }"), Ok(rdfsfa::QueryResults::Boolean(false))));
     }
 }

@@ -44,7 +44,8 @@ fn nonsense_loses_no_triple_and_gets_answers_that_agree() {
 fn check(text: &str, mode: StrataMode) {
     let reasoner = load(text, mode).with_limits(Limits::default().with_timeout(Duration::from_secs(60)));
     let report = reasoner.validate();
-    assert_eq!(report.undecided, None);
+    let leaves_out = report.findings.iter().any(|finding| matches!(finding.code, Code::OutsideDl | Code::UnusedAxiom));
+    assert!(leaves_out || report.undecided.is_none(), "{:?}", report.undecided);
     assert!(
         report.findings.iter().all(|finding| !finding.triples.is_empty() && finding.code != Code::Syntax),
         "{:?}",

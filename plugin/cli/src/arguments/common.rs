@@ -41,6 +41,8 @@ pub(crate) struct Input {
     /// Where facts contradict, leave them out and answer from the rest
     #[arg(long)]
     pub(crate) set_aside: bool,
+    #[command(flatten)]
+    pub(crate) severities: super::severities::Severities,
     /// How number restrictions are met; this changes no answer
     #[arg(long, value_enum, value_name = "HOW", env = "RDFSFA_COUNTING", default_value_t, hide_short_help = true)]
     pub(crate) counting: CountingName,

@@ -1,6 +1,5 @@
 //! The options of `validate`.
 
-use super::severities::Severities;
 use super::values::size;
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
@@ -22,8 +21,6 @@ pub(crate) struct Options {
     /// The memory that --streaming may use, such as 300M or 2G
     #[arg(long, value_name = "SIZE", value_parser = size, default_value = "1G", requires = "streaming")]
     pub(crate) memory: usize,
-    #[command(flatten)]
-    pub(crate) severities: Severities,
     /// Leave out the findings that this file lists
     #[arg(long, value_name = "FILE")]
     pub(crate) baseline: Option<PathBuf>,

@@ -20,7 +20,7 @@ fn escaped(text: &str) -> String {
 }
 
 pub(crate) fn write_markdown(out: &mut impl Write, explanations: &[Explanation]) -> io::Result<()> {
-    for (position, Explanation { claim, reasons, heirs, .. }) in explanations.iter().enumerate() {
+    for (position, Explanation { claim, reasons, heirs, is_minimal, .. }) in explanations.iter().enumerate() {
         writeln!(out, "{}## {}\n", if position == 0 { "" } else { "\n" }, escaped(claim))?;
         if reasons.is_empty() {
             writeln!(out, "This holds whatever the input says.")?;
@@ -30,6 +30,9 @@ pub(crate) fn write_markdown(out: &mut impl Write, explanations: &[Explanation])
         for Reason { manchester, words, file, line, .. } in reasons {
             let place = file.iter().cloned().chain(line.map(|line| line.to_string())).collect::<Vec<_>>().join(":");
             writeln!(out, "| {} | {} | {} |", escaped(manchester), escaped(words), escaped(&place))?;
+        }
+        if !is_minimal {
+            writeln!(out, "\nThese suffice. Whether it takes all of them is undecided.")?;
         }
         if !heirs.is_empty() {
             writeln!(out, "\nEmpty because of this: {}.", escaped(&heirs.join(", ")))?;

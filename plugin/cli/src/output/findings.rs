@@ -51,3 +51,9 @@ pub(crate) fn ways_in(errors: &[Finding]) -> String {
 pub(crate) fn place(file: Option<&str>, line: Option<u32>) -> String {
     file.map(str::to_owned).into_iter().chain(line.map(|line| line.to_string())).collect::<Vec<_>>().join(":")
 }
+
+pub(crate) fn warn_if_incomplete(reason: Option<String>) {
+    if let Some(reason) = reason {
+        say(format_args!("warning: answers may be incomplete: {}", printable(&reason)));
+    }
+}

@@ -80,6 +80,9 @@ struct Explanation<'a> {
     claim: &'a str,
     reasons: Vec<Reason<'a>>,
     heirs: &'a [String],
+    /// Present only where it is false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    minimal: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -147,6 +150,7 @@ impl<'a> From<&'a [rdfsfa::Explanation]> for Explanations<'a> {
             claim: &explanation.claim,
             reasons: explanation.reasons.iter().map(Reason::from).collect(),
             heirs: &explanation.heirs,
+            minimal: (!explanation.is_minimal).then_some(false),
         };
         Self { explanations: all.iter().map(one).collect() }
     }

@@ -12,6 +12,7 @@ pub(super) fn answer(endpoint: &Endpoint, request: &Request) -> Answer {
     let reasoner = endpoint.store.snapshot().with_limits(request.limits.clone());
     let most = request.parameter("limit")?.map_or(Ok(1), str::parse).map_err(|_| Refusal::bad("limit is a number"))?;
     let [triple, class, query, row] = ["triple", "class", "query", "row"].map(|name| request.parameter(name));
+    let mut is_incomplete = false;
     let found = match (triple?, class?, query?, row?) {
         (Some(triple), None, None, None) => reasoner.explain(&Claim::Written(triple.to_owned()), most)?,
         (None, Some(text), None, None) => {
@@ -19,10 +20,15 @@ pub(super) fn answer(endpoint: &Endpoint, request: &Request) -> Answer {
         }
         (None, None, Some(query), row) => reasoner.explain_row(query, &row.map_or(Ok(Vec::new()), bindings)?)?,
         (None, None, None, None) if reasoner.is_contradictory()? => reasoner.explain(&Claim::Inconsistent, most)?,
-        (None, None, None, None) => reasoner.explain_empty_classes(most)?,
+        (None, None, None, None) => {
+            let found = reasoner.explain_empty_classes(most)?;
+            is_incomplete = !found.is_empty() && reasoner.incompleteness()?.is_some();
+            found
+        }
         _ => return Err(Refusal::bad("give `triple`, `class`, `query` with `row`, or none of them")),
     };
-    Ok(reply::json(|out| Ok(serde_json::to_writer(out, &json::Explanations::from(&found[..]))?)))
+    let response = reply::json(|out| Ok(serde_json::to_writer(out, &json::Explanations::from(&found[..]))?));
+    Ok(reply::marked(response, is_incomplete))
 }
 
 /// Reads one member of the `bindings` of SPARQL results in JSON.

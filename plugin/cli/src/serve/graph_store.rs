@@ -89,10 +89,11 @@ pub(super) fn write(endpoint: &Endpoint, request: &Request) -> Answer {
         }
         Ok::<_, WriteError>(existed)
     })?;
-    match (existed, made_up) {
-        (true, _) => Ok(StatusCode::NO_CONTENT.into_response()),
-        (false, _) if body.is_none() => Err(not_found()),
-        (false, None) => Ok(StatusCode::CREATED.into_response()),
-        (false, Some(name)) => Ok((StatusCode::CREATED, [(header::LOCATION, name.into_string())]).into_response()),
-    }
+    let response = match (existed, made_up) {
+        (true, _) => StatusCode::NO_CONTENT.into_response(),
+        (false, _) if body.is_none() => return Err(not_found()),
+        (false, None) => StatusCode::CREATED.into_response(),
+        (false, Some(name)) => (StatusCode::CREATED, [(header::LOCATION, name.into_string())]).into_response(),
+    };
+    Ok(reply::written(response, &store))
 }

@@ -155,3 +155,15 @@ pub(super) fn json(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Respon
     write(&mut bytes).expect("a vector takes any write");
     ([(header::CONTENT_TYPE, "application/json")], bytes).into_response()
 }
+
+pub(super) fn marked(mut response: Response, is_incomplete: bool) -> Response {
+    if is_incomplete {
+        response.headers_mut().insert("rdfsfa-incomplete", header::HeaderValue::from_static("true"));
+    }
+    response
+}
+
+/// The reply to a write, marked if its check may have missed a contradiction.
+pub(super) fn written(response: Response, store: &rdfsfa::Store) -> Response {
+    marked(response, matches!(store.snapshot().is_consistent(), Err(ReasoningError::Undecided(_))))
+}

@@ -6,7 +6,7 @@ use super::request::{FORM, Request};
 use super::{description, guard};
 use crate::arguments::choices::EntailmentName;
 use crate::output::rows::keep_from_running;
-use axum::http::{HeaderValue, Method, StatusCode};
+use axum::http::{Method, StatusCode};
 use axum::response::IntoResponse;
 use clap::ValueEnum;
 use rdfsfa::oxigraph::model::GraphName;
@@ -60,48 +60,45 @@ pub(super) fn query(endpoint: &Endpoint, request: &Request) -> Answer {
         entailment.map_err(|_| Refusal::bad("entailment is one of none, rdfs, rl and dl"))?.unwrap_or_default();
     let reasoner = endpoint.store.snapshot().with_limits(request.limits.clone()).with_entailment(entailment.into());
     let buffer = Buffer::new(&endpoint.options);
-    let mut response = match reasoner.query_graphs(text, &graphs(request, "default-graph-uri", "named-graph-uri")?)? {
+    let mut incompleteness = None;
+    let response = match reasoner.query_graphs(text, &graphs(request, "default-graph-uri", "named-graph-uri")?)? {
         QueryResults::Boolean(answer) => {
             let format = request.negotiate(&RESULTS_FORMATS)?;
             QueryResultsSerializer::from_format(format)
                 .serialize_boolean_to_writer(buffer, answer)?
                 .send(format.media_type())
         }
-        QueryResults::Solutions(rows) => {
+        QueryResults::Solutions(mut rows) => {
             let (format, columns) = (request.negotiate(&RESULTS_FORMATS)?, rows.variables().to_vec());
             let is_guarded = format == QueryResultsFormat::Csv && request.parameter("raw-csv")?.is_none();
             let mut writer =
                 QueryResultsSerializer::from_format(format).serialize_solutions_to_writer(buffer, columns.clone())?;
-            for row in rows {
+            for row in rows.by_ref() {
                 let mut terms = row?.values().to_vec();
                 terms.iter_mut().flatten().filter(|_| is_guarded).for_each(keep_from_running);
                 writer.serialize(
                     columns.iter().zip(&terms).filter_map(|(column, term)| Some((column, term.as_ref()?))),
                 )?;
             }
+            incompleteness = rows.incompleteness();
             writer.finish()?.send(format.media_type())
         }
-        QueryResults::Graph(triples) => reply::quads(
-            &endpoint.options,
-            request.negotiate_rdf(false)?,
-            triples.map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph))),
-        )?,
+        QueryResults::Graph(mut triples) => {
+            let quads = triples.by_ref().map(|triple| Ok(triple?.in_graph(GraphName::DefaultGraph)));
+            let response = reply::quads(&endpoint.options, request.negotiate_rdf(false)?, quads)?;
+            incompleteness = triples.incompleteness();
+            response
+        }
         _ => return Err(Refusal::bad("this kind of query result cannot be written")),
     };
-    if reasoner.incompleteness()?.is_some() {
-        response.headers_mut().insert("rdfsfa-incomplete", HeaderValue::from_static("true"));
-    }
-    Ok(response)
+    Ok(reply::marked(response, incompleteness.is_some()))
 }
 
 pub(super) fn update(endpoint: &Endpoint, request: &Request) -> Answer {
     guard::check_write(&request.head, &endpoint.options)?;
     let text = operation(request, "update", UPDATE)?.ok_or_else(|| Refusal::bad("there is no update"))?;
     let graphs = graphs(request, "using-graph-uri", "using-named-graph-uri")?;
-    endpoint
-        .store
-        .clone()
-        .with_limits(request.limits.clone())
-        .transaction(|transaction| transaction.update_using(text, &graphs))?;
-    Ok(StatusCode::NO_CONTENT.into_response())
+    let store = endpoint.store.clone().with_limits(request.limits.clone());
+    store.transaction(|transaction| transaction.update_using(text, &graphs))?;
+    Ok(reply::written(StatusCode::NO_CONTENT.into_response(), &store))
 }

@@ -65,11 +65,12 @@ fn check(input: &Input, options: &Options, limits: &Limits) -> Result<Option<Rep
         Some(name) => {
             let mut text = Vec::new();
             io::copy(&mut io::stdin(), &mut text)?;
-            input.format.into_iter().fold(input.loader(limits).with_text(name, text), rdfsfa::Loader::with_format)
+            let loader = input.severities.apply(input.loader(limits).with_text(name, text))?;
+            input.format.into_iter().fold(loader, rdfsfa::Loader::with_format)
         }
         None => input.whole(StrataMode::Enforce, limits)?.keep_going(),
     };
-    let (_bar, loader) = Bar::on(options.severities.apply(loader)?);
+    let (_bar, loader) = Bar::on(loader);
     Ok(match cluster.stage {
         Some(Stage::Split) => {
             loader.split_stage(*memory, (cluster.first_file, cluster.first_line), out).map(|()| None)?

@@ -24,15 +24,22 @@ pub(super) struct Output {
     pub(super) annotation_inclusions: Vec<(TermId, TermId)>,
     pub(super) readings: Vec<Reading>,
     pub(super) findings: Vec<Finding>,
-    pub(super) left_out: Vec<usize>,
+    pub(super) left_out: Vec<crate::LeftOut>,
     /// A broken expression is met once for each axiom that uses it, and reported once.
-    pub(super) reported: HashSet<Vec<TripleId>>,
+    pub(super) reported: HashMap<Vec<TripleId>, usize>,
     /// A name of the wrong kind is reported once however many axioms it is in: here by message, with its position.
     pub(super) kind_clashes: HashMap<String, usize>,
 }
 
 impl Output {
-    pub(super) fn report(&mut self, finding: Finding, has_meaning: bool) {
+    /// Reports an axiom that has a meaning.
+    pub(super) fn leave_out(&mut self, finding: Finding, triple: Option<TripleId>) {
+        let position = self.reported.get(&finding.triples).copied().unwrap_or(self.findings.len());
+        self.report(finding);
+        self.left_out.extend((position < self.findings.len()).then_some(crate::LeftOut { finding: position, triple }));
+    }
+
+    pub(super) fn report(&mut self, finding: Finding) {
         if finding.code == Code::KindClash {
             let position = *self.kind_clashes.entry(finding.message.clone()).or_insert(self.findings.len());
             if let Some(earlier) = self.findings.get_mut(position) {
@@ -43,8 +50,8 @@ impl Output {
                 return earlier.triples.extend(more);
             }
         }
-        if finding.code == Code::KindClash || self.reported.insert(finding.triples.clone()) {
-            self.left_out.extend(has_meaning.then_some(self.findings.len()));
+        let next = self.findings.len();
+        if finding.code == Code::KindClash || *self.reported.entry(finding.triples.clone()).or_insert(next) == next {
             self.findings.push(finding);
         }
     }
@@ -67,7 +74,10 @@ impl Output {
                 if let Some(main) = reader.used.first().filter(|main| self.readings[main.index()] == Reading::Logical) {
                     self.readings[main.index()] = Reading::Unused;
                 }
-                self.report(*finding, reader.gave_up);
+                match reader.gave_up {
+                    true => self.leave_out(*finding, reader.used.first().copied()),
+                    false => self.report(*finding),
+                }
             }
         }
     }

@@ -164,7 +164,10 @@ impl Expressions<'_> {
             }
             Some(Characteristic::InverseFunctional) => {
                 if self.kind(property).takes_data() {
-                    output.report(self.inverse_functional_data(stated), self.is_more_than_a_key(property));
+                    match self.is_more_than_a_key(property) {
+                        true => output.leave_out(self.inverse_functional_data(stated), Some(stated.id)),
+                        false => output.report(self.inverse_functional_data(stated)),
+                    }
                 }
                 return self.for_each_sort(
                     &[property],
@@ -190,12 +193,23 @@ impl Expressions<'_> {
         )
     }
 
-    /// A key says all that inverse-functionality does if nothing unnamed can get a value of the property.
+    /// A key says all that inverse-functionality does if nothing unnamed can share a value of the property.
     fn is_more_than_a_key(&self, property: TermId) -> bool {
-        self.graph.iter().any(|(_, triple)| match triple.predicate {
+        let (terms, mut holders) = (&self.graph.terms, foldhash::HashMap::default());
+        let (mut has_blank, mut has_typed) = (false, false);
+        let is_shared = self.graph.iter().any(|(_, triple)| match triple.predicate {
             owl::ON_PROPERTY | rdfs::SUB_PROPERTY_OF => triple.object == property,
             owl::EQUIVALENT_PROPERTY => triple.object == property || triple.subject == property,
-            predicate => predicate == property && self.graph.terms.is_blank(triple.subject),
-        })
+            predicate if predicate == property => {
+                has_blank |= terms.is_blank(triple.subject);
+                // Only a string has one spelling.
+                has_typed |=
+                    terms.datatype(triple.object).is_some_and(|datatype| datatype != rdfsfa_graph::vocab::xsd::STRING);
+                let first = *holders.entry(triple.object).or_insert(triple.subject);
+                first != triple.subject && (terms.is_blank(first) || terms.is_blank(triple.subject))
+            }
+            _ => false,
+        });
+        is_shared || (has_blank && has_typed)
     }
 }

@@ -22,10 +22,6 @@ use roaring::RoaringBitmap;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// A bound that grows past this many times the lower one, plus a margin, would not be worth having.
-const MOST_GROWTH: usize = 4;
-const GROWTH_MARGIN: usize = 200_000;
-
 pub(crate) struct UpperBound {
     program: Arc<Program>,
     pub(crate) database: Database,
@@ -46,7 +42,7 @@ impl Program {
     }
 
     fn evaluation<'a>(&'a self, tests: &'a Checker<'a>, budget: &'a Budget) -> Evaluation<'a> {
-        let most_facts = MOST_GROWTH * tests.lower.size() + GROWTH_MARGIN;
+        let most_facts = crate::planner::most_facts_above(tests.lower.size());
         Evaluation { program: &self.rules.program, tests, budget, most_facts }
     }
 }

@@ -47,11 +47,6 @@ impl Causes {
 }
 
 impl Knowledge {
-    /// The root causes, those with most heirs first. The input is consistent.
-    pub fn empty_classes(&self, budget: &Budget) -> Decided<Vec<EmptyClass>> {
-        self.empty_classes_within(usize::MAX, budget)
-    }
-
     pub(crate) fn empty_classes_within(&self, most_triples: usize, budget: &Budget) -> Decided<Vec<EmptyClass>> {
         let (cx, mut empty) = (self.context(budget), Vec::new());
         for layer in self.layers(Entailment::Dl, budget)?.values() {

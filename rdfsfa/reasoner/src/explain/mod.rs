@@ -1,4 +1,5 @@
-//! Finds minimal sets of the user's own axioms from which something follows.
+//! Finds justifications: minimal sets of the user's own axioms from which something follows. The method is the black-box
+//! one of Kalyanpur, Parsia, Horridge and Sirin, "Finding All Justifications of OWL DL Entailments", ISWC 2007.
 
 mod empty_classes;
 mod oracle;
@@ -9,6 +10,7 @@ pub use empty_classes::EmptyClass;
 pub use oracle::Goal;
 pub use wording::{Worded, Wording};
 
+use crate::certainty::Question;
 use crate::halving::minimal;
 use crate::locality::Axioms;
 use crate::{Decided, Entailment, Knowledge};
@@ -22,6 +24,7 @@ use rdfsfa_rules::Origin;
 use relevance::Relevance;
 use std::cell::Cell;
 use std::collections::{BTreeSet, VecDeque};
+use std::sync::atomic::Ordering;
 
 /// Narrowing a set costs about the square of what is left of it. A longer derivation is shown as it was found.
 pub(crate) const LONGEST_TO_NARROW: usize = 200;
@@ -43,10 +46,23 @@ pub(crate) struct Explainer<'a> {
     pub(crate) set_aside: HashSet<TripleId>,
 }
 
+pub struct Justification {
+    pub reasons: Vec<Reason>,
+    /// False if that could not be shown.
+    pub is_minimal: bool,
+}
+
 impl Knowledge {
-    /// Up to `most` minimal sets of axioms that entail the goal; none if it is not entailed.
-    pub fn explain(&self, goal: &Goal, most: usize, budget: &Budget) -> Decided<Vec<Vec<Reason>>> {
-        if !self.certain(goal.holds(self, budget)?, budget)? {
+    /// Up to `most` justifications of the goal; none if it is certainly not entailed.
+    pub fn explain(&self, goal: &Goal, most: usize, budget: &Budget) -> Decided<Vec<Justification>> {
+        let questions = || {
+            let axioms = goal.axioms(self.ontology());
+            let of_triple = goal.triples.first().filter(|_| axioms.is_empty());
+            let of_triple = of_triple.map(|&triple| Question::of_pattern(self.strata(), triple.into(), &goal.terms));
+            let of_axioms = axioms.iter().map(|axiom| Question::of_axiom(self.strata(), axiom));
+            of_axioms.chain(of_triple.into_iter().flatten()).chain([Question::CONSISTENCY]).collect::<Vec<_>>()
+        };
+        if !self.verdict(goal.holds(self, budget)?, Entailment::Dl, questions, budget)?.decided()? {
             return Ok(Vec::new());
         }
         let explainer = Explainer::new(self, budget, usize::MAX);
@@ -59,7 +75,21 @@ impl Knowledge {
             false => None,
         };
         let first = first.map_or_else(|| explainer.explain(goal, &[], &[]), Ok)?;
-        explainer.further(goal, first, most)
+        let found = explainer.further(goal, first, most)?;
+        found.into_iter().map(|reasons| self.justification(goal, reasons, budget)).collect()
+    }
+
+    /// For reasons that a search has found. Where a test was given up on the way, each is tested again.
+    pub fn justification(&self, goal: &Goal, reasons: Vec<Reason>, budget: &Budget) -> Decided<Justification> {
+        let mut is_minimal = reasons.len() <= LONGEST_TO_NARROW;
+        if is_minimal && self.has_given_up_a_test.load(Ordering::Relaxed) {
+            let explainer = Explainer::new(self, budget, usize::MAX);
+            for position in 0..reasons.len() {
+                let others = [&reasons[..position], &reasons[position + 1..]].concat();
+                is_minimal = is_minimal && explainer.test(&others, goal, true)? == Some(false);
+            }
+        }
+        Ok(Justification { reasons, is_minimal })
     }
 
     /// The goal that a triple of the input's terms holds, or with none that there is a contradiction.

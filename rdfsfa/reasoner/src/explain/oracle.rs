@@ -4,6 +4,7 @@
 //! explanation never lists a declaration, and holds across strata, datatypes and rules like any other input.
 
 use super::Explainer;
+use crate::planner::EXPLANATION_TEST_STEPS;
 use crate::{Decided, Entailment, Knowledge, Settings};
 use foldhash::HashSet;
 use rdfsfa_budget::{Budget, Undecided};
@@ -13,10 +14,7 @@ use rdfsfa_graph::{Graph, TermId, Terms, Triple};
 use rdfsfa_owl::built_in::{is_annotation_property, is_built_in};
 use rdfsfa_owl::{Axiom, Numbered, Ontology, PropertyKind, Use};
 use rdfsfa_strata::StrataMode;
-use std::time::Duration;
-
-/// A part of a hard problem can be harder than the whole. One that takes longer than this is taken not to suffice.
-const LONGEST_TEST: Duration = Duration::from_secs(10);
+use std::sync::atomic::Ordering;
 
 /// What is to be explained.
 #[derive(Clone)]
@@ -52,8 +50,15 @@ impl Goal {
 }
 
 impl Explainer<'_> {
-    /// Without `runs_rules`, a triple that a rule gave stands for itself.
+    /// Whether they are shown to.
     pub(super) fn suffice(&self, reasons: &[Reason], goal: &Goal, runs_rules: bool) -> Decided<bool> {
+        let outcome = self.test(reasons, goal, runs_rules)?;
+        self.knowledge.has_given_up_a_test.fetch_or(outcome.is_none(), Ordering::Relaxed);
+        Ok(outcome == Some(true))
+    }
+
+    /// None if the test was given up. Without `runs_rules`, a triple that a rule gave stands for itself.
+    pub(super) fn test(&self, reasons: &[Reason], goal: &Goal, runs_rules: bool) -> Decided<Option<bool>> {
         let whole = self.knowledge;
         let triples: Vec<_> =
             reasons.iter().flat_map(|&reason| self.triples(reason)).map(|id| whole.graph().triple(id)).collect();
@@ -83,15 +88,15 @@ impl Explainer<'_> {
         let triples = goal.triples.iter().map(|&triple| graph.terms.intern_triple(&goal.terms, triple)).collect();
 
         let strata = if whole.settings.strata == StrataMode::Off { StrataMode::Off } else { StrataMode::Warn };
-        let settings = Settings { strata, rules: rules.into(), ..whole.settings.clone() };
-        let budget = &self.budget.clone().with_timeout(LONGEST_TEST);
+        let settings = Settings { strata, rules: rules.into(), is_quiet: true, ..whole.settings.clone() };
+        let budget = &self.budget.clone().with_steps(EXPLANATION_TEST_STEPS);
         let part = if runs_rules {
             Knowledge::new(graph, &settings, budget)
         } else {
             Ok(Knowledge::without_rules(graph, &settings))
         };
         let outcome = part.and_then(|part| Goal { terms: part.graph().terms.clone(), triples }.holds(&part, budget));
-        self.budget.check().map(|()| outcome.unwrap_or(false))
+        self.budget.check().map(|()| outcome.ok())
     }
 
     fn declare(&self, name: TermId, copy: &mut Graph) {

@@ -2,7 +2,7 @@
 //! facts one link away with what those add to the module, and so on.
 
 use super::Explainer;
-use crate::locality::Module;
+use crate::locality::{Locality, Module};
 use crate::theory::is_annotation;
 use foldhash::HashSet;
 use rdfsfa_findings::Reason;
@@ -17,7 +17,7 @@ const MOST_STEPS: usize = 64;
 
 pub(super) struct Relevance<'a> {
     explainer: &'a Explainer<'a>,
-    module: Module<'a>,
+    module: Module,
     wants_annotations: bool,
     ready: VecDeque<TripleId>,
     given: HashSet<TripleId>,
@@ -30,7 +30,11 @@ impl<'a> Relevance<'a> {
         names: impl Iterator<Item = TermId>,
         wants_annotations: bool,
     ) -> Self {
-        let module = Module::new(&explainer.axioms, names.filter(|&name| !is_built_in(name)));
+        let module = Module::new(
+            &explainer.axioms,
+            Locality::BottomWithoutIndividuals,
+            names.filter(|&name| !is_built_in(name)),
+        );
         Self { explainer, module, wants_annotations, ready: VecDeque::new(), given: HashSet::default(), steps: 0 }
     }
 
@@ -57,7 +61,11 @@ impl<'a> Relevance<'a> {
         near.sort_by_key(|(_, triple)| (!self.module.has(triple.subject), triple.predicate != rdf::TYPE));
         for (id, triple) in near {
             self.ready.push_back(id);
-            triple.parts().into_iter().filter(|&name| !is_built_in(name)).for_each(|name| self.module.add(name));
+            triple
+                .parts()
+                .into_iter()
+                .filter(|&name| !is_built_in(name))
+                .for_each(|name| self.module.add(&self.explainer.axioms, name));
         }
     }
 }
@@ -71,9 +79,10 @@ impl Iterator for Relevance<'_> {
                 if self.given.insert(id) {
                     return Some(Reason::Stated(id));
                 }
-            } else if let Some(position) = self.module.next() {
-                self.ready
-                    .extend(self.explainer.with_definitions(&self.explainer.knowledge.ontology().statements[position]));
+            } else if let Some(position) = self.module.next(&self.explainer.axioms, |_| true) {
+                self.ready.extend(
+                    self.explainer.with_definitions(&self.explainer.knowledge.ontology().statements[position as usize]),
+                );
             } else if self.steps < MOST_STEPS {
                 self.step();
             } else {

@@ -4,6 +4,7 @@
 use super::{Context, Layer};
 use crate::bounds::unary;
 use crate::lazy::lock;
+use crate::planner::stage;
 use crate::theory::is_top;
 use crate::{Decided, Entailment};
 use rdfsfa_datalog::Fact;
@@ -13,6 +14,7 @@ use rdfsfa_owl::{Axiom, Class, Individual, Use};
 impl Layer {
     pub(crate) fn with_facts<T>(&self, cx: Context<'_>, ask: impl FnOnce(&mut Reasoner) -> Decided<T>) -> Decided<T> {
         let mut calculus = lock(&self.with_facts, cx.budget)?;
+        let _stage = stage!(cx.input, "tableau");
         let reasoner = match &mut *calculus {
             Some(reasoner) => reasoner,
             missing => {
@@ -35,9 +37,10 @@ impl Layer {
         cx: Context<'_>,
         ask: impl FnOnce(&mut Reasoner) -> Decided<T>,
     ) -> Decided<T> {
-        if self.theory.facts(cx.input).next().is_none() || self.facts_bear_on_classes(cx.input) {
+        if self.plan(cx.input).classifies_with_facts {
             return self.with_facts(cx, ask);
         }
+        let _stage = stage!(cx.input, "tableau without facts");
         let reasoner = || calculus_for(cx, self.theory.decidable_clauses(cx.input));
         ask(lock(&self.terminology.without_facts, cx.budget)?.get_or_insert_with(reasoner))
     }

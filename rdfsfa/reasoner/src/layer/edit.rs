@@ -67,6 +67,7 @@ impl Layer {
             by_rules,
             upper,
             is_consistent,
+            plan: Default::default(),
             with_facts: Default::default(),
             market: Default::default(),
             individuals: Individuals::new(saturated, gap),

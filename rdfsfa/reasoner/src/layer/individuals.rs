@@ -60,6 +60,7 @@ impl Layer {
     pub(super) fn saturated(&self, cx: Context<'_>) -> Decided<&Saturated> {
         let (lower, clauses) = (self.closure(cx, Entailment::Dl)?, &self.theory.clauses);
         self.individuals.saturated.get(cx.budget, || {
+            let _stage = crate::planner::stage!(cx.input, "saturation");
             let goals: Vec<_> = populated(&self.theory, lower).collect();
             let saturation = Saturation::run_with(clauses, &goals, cx.budget, cx.input.datatypes())?;
             let inclusions =

@@ -7,14 +7,17 @@ mod edit;
 mod hierarchies;
 mod individuals;
 mod market;
+mod meeting;
 
 pub(crate) use calculus::calculus_for;
 pub(crate) use hierarchies::Family;
 pub(crate) use market::Market;
+pub(crate) use meeting::Facts;
 
 use crate::bounds::{Closure, Strength, UpperBound};
 use crate::input::Input;
 use crate::lazy::Lazy;
+use crate::planner::{Plan, Profile, Stage, stage};
 use crate::theory::Theory;
 use crate::{Decided, Entailment};
 use rdfsfa_budget::Budget;
@@ -22,13 +25,6 @@ use rdfsfa_dl::{Hierarchy, Reasoner};
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::Axiom;
 use std::sync::{Arc, Mutex, OnceLock};
-use std::time::Duration;
-
-/// From here on, the calculus takes longer to load the facts than saturation takes to look for a contradiction.
-const MANY_FACTS: usize = 50_000;
-const FEW_FACTS: usize = 10_000;
-const VERY_FEW_FACTS: usize = 200;
-const FIRST_TRY_PER_FACT: Duration = Duration::from_micros(100);
 
 /// What every step needs beside the layer itself.
 #[derive(Clone, Copy)]
@@ -40,6 +36,7 @@ pub(crate) struct Context<'a> {
 #[derive(Default)]
 pub(crate) struct Layer {
     pub(crate) theory: Arc<Theory>,
+    plan: OnceLock<Plan>,
     by_rdfs: Lazy<Closure>,
     by_rules: Lazy<Closure>,
     upper: Lazy<Option<UpperBound>>,
@@ -81,12 +78,38 @@ impl Layer {
             Entailment::None | Entailment::Rdfs => (&self.by_rdfs, Strength::Rdfs),
             Entailment::Rl | Entailment::Dl => (&self.by_rules, Strength::Rl),
         };
-        cell.get(cx.budget, || Closure::new(cx.input, &self.theory, strength, cx.budget))
+        cell.get(cx.budget, || {
+            let _stage = stage!(cx.input, "lower bound");
+            Closure::new(cx.input, &self.theory, strength, cx.budget)
+        })
     }
 
     pub(crate) fn upper(&self, cx: Context<'_>) -> Decided<Option<&UpperBound>> {
         let lower = self.closure(cx, Entailment::Dl)?;
-        Ok(self.upper.get(cx.budget, || UpperBound::new(cx.input, &self.theory, lower, cx.budget))?.as_ref())
+        let upper = self.upper.get(cx.budget, || {
+            let _stage = stage!(cx.input, "upper bound");
+            UpperBound::new(cx.input, &self.theory, lower, cx.budget)
+        });
+        Ok(upper?.as_ref())
+    }
+
+    fn plan(&self, input: &Input) -> &Plan {
+        self.plan.get_or_init(|| {
+            let profile = Profile {
+                axioms: self.theory.premises.len(),
+                facts: self.theory.fact_count(),
+                can_contradict: self.theory.can_contradict(),
+                has_chains: self.theory.axioms(input).any(|axiom| matches!(axiom, Axiom::PropertyChain(..))),
+                facts_bear_on_classes: self.facts_bear_on_classes(input),
+                is_outside_dl: self.theory.is_outside_dl(input),
+                has_lower_bound: self.by_rules.if_known().is_some(),
+            };
+            let plan = profile.plan();
+            if !input.is_quiet {
+                tracing::info!("plan for {} axioms and {} facts: {plan}", profile.axioms, profile.facts);
+            }
+            plan
+        })
     }
 
     /// Whether the axioms that reasoning uses have a model.
@@ -95,36 +118,25 @@ impl Layer {
             if self.false_datatype_claim(cx)?.is_some() {
                 return Ok(false);
             }
-            if !self.theory.can_contradict() || self.has_quick_model(cx) {
-                return Ok(true);
-            }
-            if self.closure(cx, Entailment::Dl)?.clashes(&self.theory).next().is_some() {
-                return Ok(false);
-            }
-            if self.upper(cx)?.is_some_and(|upper| upper.is_model(&self.theory)) {
-                return Ok(true);
-            }
-            if self.theory.facts(cx.input).nth(MANY_FACTS).is_some()
-                && self.saturated(cx)?.closure.clashes(&self.theory).next().is_some()
-            {
-                return Ok(false);
-            }
-            self.with_facts(cx, |reasoner| reasoner.is_consistent(cx.budget))
+            let mut verdicts = self.plan(cx.input).consistency.iter().map(|&stage| self.consistency_by(cx, stage));
+            verdicts.find_map(Result::transpose).unwrap_or(Ok(true))
         };
         self.is_consistent.get(cx.budget, decide).copied()
     }
 
-    /// Chains of properties can link every two individuals. Rules list all those pairs and the calculus does not, so with
-    /// few facts it gets a short first try.
-    fn has_quick_model(&self, cx: Context<'_>) -> bool {
-        let (facts, premises) = (self.theory.facts(cx.input).take(FEW_FACTS + 1).count(), &self.theory.premises);
-        let is_chain = |axiom: &Axiom| matches!(axiom, Axiom::PropertyChain(..));
-        let cx = Context { budget: &cx.budget.clone().with_timeout(FIRST_TRY_PER_FACT * facts as u32), ..cx };
-        (VERY_FEW_FACTS..=FEW_FACTS).contains(&facts)
-            && self.by_rules.if_known().is_none()
-            && self.theory.axioms(cx.input).any(is_chain)
-            && !premises.iter().any(|premise| premise.is_outside_dl(cx.input))
-            && self.with_facts(cx, |reasoner| reasoner.is_consistent(cx.budget)) == Ok(true)
+    /// None if the stage cannot tell.
+    fn consistency_by(&self, cx: Context<'_>, stage: Stage) -> Decided<Option<bool>> {
+        let by_tableau = |cx: Context<'_>| self.with_facts(cx, |reasoner| reasoner.is_consistent(cx.budget));
+        let unless_clash = |closure: &Closure| closure.clashes(&self.theory).next().map(|_| false);
+        Ok(match stage {
+            Stage::TableauTrial { steps } => {
+                by_tableau(Context { budget: &cx.budget.clone().with_steps(steps), ..cx }).ok().filter(|&found| found)
+            }
+            Stage::LowerBound => unless_clash(self.closure(cx, Entailment::Dl)?),
+            Stage::UpperBound => self.upper(cx)?.is_some_and(|upper| upper.is_model(&self.theory)).then_some(true),
+            Stage::Saturation => unless_clash(&self.saturated(cx)?.closure),
+            Stage::Tableau => Some(by_tableau(cx)?),
+        })
     }
 
     /// The individuals that a contradiction which rules do not find may be about, the likeliest only.

@@ -9,7 +9,7 @@ use super::{Case, META_PROPERTIES};
 use crate::halving::minimal;
 use crate::layer::{Context, Family, Layer};
 use crate::links::Layers;
-use crate::locality::{Axioms, Module};
+use crate::locality::Axioms;
 use crate::theory::is_top;
 use crate::{Decided, Entailment};
 use foldhash::HashSet;
@@ -133,8 +133,8 @@ fn depends_on_individuals(cx: Context<'_>, case: &Case, number: u32) -> bool {
         return false;
     }
     let (axioms, mut found) = (Axioms::new(layer.theory.axioms(cx.input).collect()), false);
-    for position in Module::new(&axioms, names.keys().copied()) {
-        axioms.all[position].for_each_name(|name, used_as| found |= used_as == Use::Individual || is_top(name));
+    for axiom in axioms.module(names.keys().copied()) {
+        axiom.for_each_name(|name, used_as| found |= used_as == Use::Individual || is_top(name));
     }
     found
 }

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 pub(crate) type Layers = BTreeMap<u32, Arc<Layer>>;
 
-const META_PROPERTIES: [TermId; 6] =
+pub(crate) const META_PROPERTIES: [TermId; 6] =
     [rdfs::SUB_CLASS_OF, owl::EQUIVALENT_CLASS, owl::DISJOINT_WITH, rdfs::SUB_PROPERTY_OF, rdfs::DOMAIN, rdfs::RANGE];
 
 /// The layers with all that they imply for each other about names.

@@ -2,12 +2,14 @@
 //! and line, so strata, the calculus and findings treat it like any other input.
 
 mod instances;
+mod negation;
 mod source;
 
 pub(crate) use instances::Instance;
 
+use crate::certainty::LeftOut;
 use crate::view::Index;
-use crate::{Decided, Entailment, Knowledge, Settings};
+use crate::{Decided, Entailment, Knowledge, Omission, Settings};
 use foldhash::HashSet;
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::{Code, Finding, Severity};
@@ -38,29 +40,61 @@ impl Knowledge {
     /// Reads the graph as OWL, infers its strata, and runs its rules and those of the settings. Other reasoning waits
     /// for a question.
     pub fn new(graph: Graph, settings: &Settings, budget: &Budget) -> Decided<Self> {
-        let plain = Self::without_rules(graph, settings);
+        Self::lacking(graph, &[], settings, budget)
+    }
+
+    /// The same, for a graph that is known not to be all of the input.
+    pub fn lacking(graph: Graph, omissions: &[Omission], settings: &Settings, budget: &Budget) -> Decided<Self> {
+        let mut plain = Self::without_rules(graph, settings);
+        let unread: Vec<_> = omissions.iter().map(|omission| LeftOut::of(omission, plain.strata())).collect();
         if settings.rules.is_empty() && plain.ontology().rules.is_empty() {
+            plain.input.left_out = unread.iter().cloned().chain(plain.input.left_out.iter().cloned()).collect();
             return Ok(plain);
         }
-        let (own, mut findings) = swrl::read(plain.graph(), plain.ontology());
-        let rules: Vec<_> = settings.rules.iter().cloned().chain(own).collect();
-        let faulty: Vec<_> = settings.rules.iter().filter_map(|rule| rule.unsafety(Code::FaultyRule)).collect();
-        let graph = plain.graph().clone();
-        let outcome = match levels(&rules) {
-            Ok(levels) if faulty.is_empty() => run_in_order(plain, &rules, &levels, budget),
-            Ok(_) => Ok((plain, Derived::default())),
+        let _stage = crate::planner::stage!(settings, "rules");
+        let (own, mut unused) = swrl::read(plain.graph(), plain.ontology());
+        let (graph, rules) = (plain.graph().clone(), settings.rules.iter().cloned().chain(own).collect::<Vec<_>>());
+        let mut skipped = Vec::new();
+        loop {
+            let mut knowledge = plain.with_rules(&rules, &skipped, budget)?;
+            let with_meaning =
+                unused.iter().filter(|own| matches!(own.finding.code, Code::OutsideDl | Code::UnusedAxiom));
+            let left_out = with_meaning.map(|own| LeftOut::rule(&graph, &own.finding, own.stronger.clone()));
+            let input = &mut knowledge.input;
+            input.left_out = unread.iter().cloned().chain(input.left_out.iter().cloned()).chain(left_out).collect();
+            input.findings = input.findings.iter().chain(unused.iter().map(|own| &own.finding)).cloned().collect();
+            // To leave one rule out can take the ground from under another.
+            let uncertain = knowledge.uncertain_negations(&skipped, budget)?;
+            if uncertain.is_empty() {
+                return Ok(knowledge);
+            }
+            for (position, rule) in uncertain {
+                skipped.push(position);
+                unused.push(rule);
+            }
+            plain = Self::without_rules(graph.clone(), settings);
+        }
+    }
+
+    /// Runs all but the `skipped` rules, by position.
+    fn with_rules(self, rules: &[Rule], skipped: &[usize], budget: &Budget) -> Decided<Self> {
+        let (graph, settings) = (self.graph().clone(), self.settings.clone());
+        let mut faulty: Vec<_> = settings.rules.iter().filter_map(|rule| rule.unsafety(Code::FaultyRule)).collect();
+        let outcome = match levels(rules) {
+            Ok(levels) if faulty.is_empty() => run_in_order(self, rules, &levels, skipped, budget),
+            Ok(_) => Ok((self, Derived::default())),
             Err(finding) => Err(Stop::Faulty(finding)),
         };
         let (mut knowledge, derived) = match outcome {
             Ok(outcome) => outcome,
             Err(Stop::Undecided(reason)) => return Err(reason),
             Err(Stop::Faulty(finding)) => {
-                findings.push(*finding);
-                (Self::without_rules(graph, settings), Derived::default())
+                faulty.insert(0, *finding);
+                (Self::without_rules(graph, &settings), Derived::default())
             }
         };
-        knowledge.input.findings = knowledge.input.findings.iter().cloned().chain(findings).chain(faulty).collect();
-        knowledge.derived = Arc::new(Derived { rules, ..derived });
+        knowledge.input.findings = knowledge.input.findings.iter().cloned().chain(faulty).collect();
+        knowledge.derived = Arc::new(Derived { rules: rules.to_vec(), ..derived });
         Ok(knowledge)
     }
 
@@ -81,9 +115,11 @@ fn run_in_order(
     plain: Knowledge,
     rules: &[Rule],
     levels: &[usize],
+    skipped: &[usize],
     budget: &Budget,
 ) -> Result<(Knowledge, Derived), Stop> {
     let mut negating: Vec<_> = (0..rules.len()).filter(|&position| rules[position].has_negation()).collect();
+    negating.retain(|position| !skipped.contains(position));
     negating.sort_by_key(|&position| levels[position]);
     let mut stages: Vec<_> = negating.chunk_by(|&a, &b| levels[a] == levels[b]).map(<[_]>::to_vec).collect();
     let (graph, settings) = (plain.graph().clone(), plain.settings.clone());
@@ -91,7 +127,7 @@ fn run_in_order(
         (ORDERS_PER_RULE * negating.len().saturating_sub(1), Run::new(plain, rules, budget));
     loop {
         let (mut active, mut is_halted): (Vec<_>, _) =
-            ((0..rules.len()).filter(|position| !negating.contains(position)).collect(), false);
+            ((0..rules.len()).filter(|&position| !rules[position].has_negation()).collect(), false);
         run.finish(&active)?;
         if negating.is_empty() || run.is_halted()? {
             return Ok((run.knowledge, run.derived));

@@ -6,13 +6,13 @@ mod ledger;
 pub(crate) use ledger::Ledger;
 
 use crate::input::{Input, unstratified};
-use crate::links::Layers;
 use crate::theory::is_axiom;
 use crate::{Decided, Entailment, Knowledge};
 use foldhash::HashSet;
 use ledger::{Part, parts};
 use rdfsfa_budget::Budget;
 use rdfsfa_findings::Severity;
+use rdfsfa_graph::vocab::owl;
 use rdfsfa_graph::{SourceRole, TermId, Terms, Triple, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{FactKind, Reading, Use};
@@ -66,25 +66,10 @@ impl Knowledge {
         input.spellings = self.input.spellings.successor(budget, spellings)?;
 
         let (old, new) = (self.context(budget), crate::layer::Context { input: &input, budget });
-
-        let (unlinked, linked) = (self.layers(Entailment::Rl, budget)?, self.linked(budget)?);
-        let first = Arc::new(unlinked[&1].edited(old, new, &difference)?);
-        let carry_links = || {
-            let own = &linked.case.layers[&1];
-            // Short of cases, the layer above hears of layer 1 only through its classes and properties.
-            if linked.has_cases || (unlinked.len() > 1 && own.facts_bear_on_classes(old.input)) {
-                return Ok(None);
-            }
-            let first = if Arc::ptr_eq(own, &unlinked[&1]) {
-                first.clone()
-            } else {
-                Arc::new(own.edited(old, new, &difference)?)
-            };
-            Ok(Some(linked.with_first(first)))
-        };
         Ok(Some(Self {
-            linked: self.linked.successor(budget, carry_links)?,
-            unlinked: unlinked.clone().into_iter().chain([(1, first)]).collect::<Layers>().into(),
+            stack: self.stack.edited(old, new, &difference)?,
+            certainty: Default::default(),
+            has_given_up_a_test: Default::default(),
             settings: self.settings.clone(),
             derived: Arc::default(),
             indexes: self.edited_indexes(&input, &difference, budget)?,
@@ -106,6 +91,8 @@ impl Knowledge {
             && self
                 .reading_findings()
                 .all(|finding| finding.severity != Severity::Error || finding.triples.iter().all(stays))
+            && !properties.contains(&owl::IMPORTS)
+            && !properties.contains(&owl::VERSION_IRI)
             && edit.added.iter().chain(&edit.removed).all(|quad| ontology.is_plain_data(&edit.terms, quad.triple))
     }
 
@@ -139,7 +126,8 @@ impl Knowledge {
             spellings: Default::default(),
             first_derived: None,
             instances: Vec::new(),
-            set_aside: 0,
+            left_out: self.input.left_out.clone(),
+            is_quiet: self.input.is_quiet,
         };
         if graph.is_background(graph.next_id()) {
             input.graph.begin_source("", SourceRole::Checked);

@@ -14,11 +14,13 @@ pub(crate) use independent::find as independent_contradictions;
 pub use literals::ill_typed_literal;
 pub(crate) use restrictions::outside_dl;
 
+use crate::certainty::Question;
 use crate::layer::Layer;
 use crate::links::Layers;
-use crate::{Decided, Entailment, Knowledge};
+use crate::{Decided, Entailment, Knowledge, Omission};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::{Code, Finding, Severity};
+use rdfsfa_owl::{Class, Reading};
 
 /// Whether what the data does not say may still be so.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,6 +39,40 @@ pub struct Validation {
 impl Knowledge {
     /// The findings on triples: all but those on empty classes and properties, in no order, and on any source.
     pub fn faults(&self, budget: &Budget) -> Validation {
+        self.unless_exact(self.search_for_faults(budget), Question::CONSISTENCY, budget)
+    }
+
+    pub fn validate(&self, world: World, budget: &Budget) -> Validation {
+        let denies_empty = [Code::UnsatisfiableClass, Code::UnsatisfiableProperty]
+            .iter()
+            .any(|&code| self.settings.severities.of(code) == Some(Severity::Error));
+        let question =
+            if denies_empty { Question::subclasses(self.strata(), &Class::Nothing) } else { Question::CONSISTENCY };
+        self.unless_exact(self.run_checks(world, budget), question, budget)
+    }
+
+    /// Undecided if what was left out could bring an error.
+    fn unless_exact(&self, validation: Validation, question: Question, budget: &Budget) -> Validation {
+        let check = || match self.is_contradictory(Entailment::Dl, budget)? {
+            true => Ok(()),
+            false => self.require_exact(Entailment::Dl, question, budget),
+        };
+        Validation { undecided: validation.undecided.or_else(|| check().err()), ..validation }
+    }
+
+    /// A report is on the files that it lists, and without what the user has allowed to be left out.
+    fn require_exact(&self, entailment: Entailment, question: Question, budget: &Budget) -> Decided<()> {
+        let counts = |omission: &Omission| {
+            omission
+                .code()
+                .is_none_or(|code| code != Code::MissingImport && self.settings.severities.of(code).is_some())
+        };
+        let omissions = self.answer((), entailment, || [question], budget)?.exact().err();
+        omissions.and_then(|omissions| omissions.filter(counts)).map_or(Ok(()), |omissions| Err(omissions.into()))
+    }
+
+    fn search_for_faults(&self, budget: &Budget) -> Validation {
+        let _stage = crate::planner::stage!(self.input, "faults");
         let mut findings: Vec<_> = self.reading_findings().cloned().collect();
         findings.extend(literals::ill_typed(&self.input));
         findings.extend(literals::unknown_datatypes(&self.input));
@@ -50,8 +86,8 @@ impl Knowledge {
         Validation { findings, undecided }
     }
 
-    pub fn validate(&self, world: World, budget: &Budget) -> Validation {
-        let Validation { mut findings, mut undecided } = self.faults(budget);
+    fn run_checks(&self, world: World, budget: &Budget) -> Validation {
+        let Validation { mut findings, mut undecided } = self.search_for_faults(budget);
         let mut further = || {
             let (cx, layers) = (self.context(budget), self.layers(Entailment::Dl, budget)?);
             // What the vocabulary's axioms alone leave empty is not reported, so it need not be looked for.
@@ -67,7 +103,11 @@ impl Knowledge {
                 findings.extend(empty_properties::find(self, budget)?);
             }
             let mut closed = layers.values().filter(|_| world == World::Closed);
-            closed.try_for_each(|layer| closed_world::find(cx, layer, &mut findings))
+            closed.try_for_each(|layer| {
+                // A closed world infers by rules alone.
+                let require_exact = |question| self.require_exact(Entailment::Rl, question, budget);
+                closed_world::find(cx, layer, require_exact, &mut findings)
+            })
         };
         undecided = undecided.or_else(|| further().err());
         findings.retain(|finding| self.is_reported(finding));
@@ -82,7 +122,7 @@ impl Knowledge {
     pub fn errors(&self, budget: &Budget) -> Decided<Vec<Finding>> {
         let mut found = Vec::new();
         if self.denies_further_checks() {
-            let Validation { findings, undecided } = self.validate(World::Open, budget);
+            let Validation { findings, undecided } = self.run_checks(World::Open, budget);
             found = undecided.map_or(Ok(findings), Err)?;
         } else {
             found.extend(self.reading_findings().cloned().chain(literals::ill_typed(&self.input)));
@@ -113,7 +153,10 @@ impl Knowledge {
 
     /// A fault of the vocabulary alone is not the user's to mend. A contradiction in it voids every other answer, though.
     fn is_reported(&self, finding: &Finding) -> bool {
+        let is_logical = |&triple| matches!(self.ontology().reading(triple), Reading::Fact | Reading::Logical);
         matches!(finding.code, Code::Inconsistent | Code::UnstratifiedVocabulary | Code::UncheckedShapes)
+            || (matches!(finding.code, Code::RangeViolation | Code::IllTypedLiteral)
+                && finding.triples.iter().all(is_logical))
             || finding.triples.is_empty()
             || !finding.triples.iter().all(|&triple| self.graph().is_background(triple))
     }

@@ -1,11 +1,15 @@
-//! Findings on axioms that break the restrictions of OWL 2 DL: one for each property and way.
+//! Findings on axioms that break the [global restrictions](https://www.w3.org/TR/owl2-syntax/#Global_Restrictions_on_Axioms_in_OWL_2_DL)
+//! of OWL 2 DL: one for each property and way.
 
 use rdfsfa_dl::{Violation, ViolationKind};
 use rdfsfa_findings::{Code, EXAMPLES, Finding, counted};
 use rdfsfa_graph::Graph;
 use rdfsfa_owl::Ontology;
 
-pub(crate) fn outside_dl(graph: &Graph, ontology: &Ontology, violations: &[Violation]) -> Vec<Finding> {
+/// Each with the positions of its statements. Those of the source `hidden` count too.
+pub(crate) fn outside_dl(graph: &Graph, ontology: &Ontology, hidden: Option<&str>) -> Vec<(Finding, Vec<usize>)> {
+    let axioms: Vec<_> = ontology.statements.iter().map(|statement| &statement.axiom).collect();
+    let violations = rdfsfa_dl::restrictions_broken(&axioms);
     let cause = |violation: &Violation| (violation.property, violation.kind as u8);
     let mut sorted: Vec<_> = violations.iter().collect();
     sorted.sort_by_key(|violation| cause(violation));
@@ -39,5 +43,12 @@ pub(crate) fn outside_dl(graph: &Graph, ontology: &Ontology, violations: &[Viola
         );
         Finding::new(Code::OutsideDl, message, fix, axioms.map(|&position| ontology.statements[position].triples[0]))
     };
-    sorted.chunk_by(|a, b| cause(a) == cause(b)).map(finding).collect()
+    let groups = sorted.chunk_by(|a, b| cause(a) == cause(b));
+    let broken = groups.map(|alike| (finding(alike), alike.iter().map(|violation| violation.axiom).collect()));
+    let mains = ontology.statements.iter().map(|statement| statement.triples[0]).enumerate();
+    let hidden = mains
+        .take_while(|_| hidden.is_some())
+        .filter(|&(_, main)| graph.source(main).map(|source| &*source.name) == hidden)
+        .map(|(position, main)| (Finding::new(Code::UnusedAxiom, "this axiom is hidden", "", [main]), vec![position]));
+    broken.chain(hidden).collect()
 }

@@ -49,7 +49,7 @@ enum Trivia {
 
 /// The caller has made sure that the input is not contradictory.
 #[derive(Clone)]
-pub struct View<'a> {
+pub(crate) struct View<'a> {
     knowledge: &'a Knowledge,
     entailment: Entailment,
     layers: Option<&'a Layers>,
@@ -57,13 +57,17 @@ pub struct View<'a> {
 }
 
 impl Knowledge {
-    pub fn view(&self, entailment: Entailment, budget: &Budget) -> Decided<View<'_>> {
+    pub(crate) fn view(&self, entailment: Entailment, budget: &Budget) -> Decided<View<'_>> {
         let layers = (entailment != Entailment::None).then(|| self.layers(entailment, budget)).transpose()?;
         Ok(View { knowledge: self, entailment, layers, budget: budget.clone() })
     }
 }
 
 impl<'a> View<'a> {
+    pub(crate) fn strata(&self) -> &'a rdfsfa_strata::Strata {
+        self.knowledge.strata()
+    }
+
     fn cx(&self) -> Context<'_> {
         self.knowledge.context(&self.budget)
     }
@@ -82,10 +86,8 @@ impl<'a> View<'a> {
         layers.map(|(_, layer)| &**layer)
     }
 
-    /// The triples that match. The pattern's ids are those of `terms`, which lie on top of the input's. A pattern
-    /// whose predicate is open matches the asserted triples and the entailed types, values, equalities and hierarchy;
-    /// one that names its predicate also matches what holds of everything.
-    pub fn matching(&self, pattern: Pattern, terms: &Terms) -> Decided<Triples<'a>> {
+    /// As [`Knowledge::triples`] describes.
+    pub(crate) fn matching(&self, pattern: Pattern, terms: &Terms) -> Decided<Triples<'a>> {
         if self.entailment == Entailment::None {
             return Ok(Box::new(self.knowledge.asserted(pattern)));
         }

@@ -41,9 +41,17 @@ enum Atom {
     BuiltIn(BuiltIn, Vec<Slot>),
 }
 
-/// The rules that can be used, and a finding on each of the others.
-pub fn read(graph: &Graph, ontology: &Ontology) -> (Vec<Rule>, Vec<Finding>) {
-    let (mut parts, mut rules, mut findings) = (Parts::default(), Vec::new(), Vec::new());
+/// A rule that cannot be run.
+pub struct Unused {
+    pub finding: Finding,
+    /// A rule that gives at least what this one would: it lacks the body's atoms that cannot be read, and gives
+    /// `owl:Nothing` for those of the head.
+    pub stronger: Option<Rule>,
+}
+
+/// The rules that can be used, and the others.
+pub fn read(graph: &Graph, ontology: &Ontology) -> (Vec<Rule>, Vec<Unused>) {
+    let (mut parts, mut rules, mut unused) = (Parts::default(), Vec::new(), Vec::new());
     for (id, triple) in graph.iter().take_while(|_| !ontology.rules.is_empty()) {
         let name = if triple.predicate == rdf::TYPE { triple.object } else { triple.predicate };
         let local =
@@ -53,17 +61,16 @@ pub fn read(graph: &Graph, ontology: &Ontology) -> (Vec<Rule>, Vec<Finding>) {
     for &id in ontology.rules.iter() {
         let mut reader = Reader { graph, ontology, parts: &parts, variables: Vec::new(), used: vec![id] };
         let mut rule = reader.empty_rule(id);
-        match reader.fill(graph.triple(id).subject, &mut rule) {
-            Err(Fault(code, message, fix)) => {
-                findings.push(rule.finding(code, &format!("{message}, so it is not used"), fix))
-            }
-            Ok(()) => match rule.unsafety(Code::OutsideDl) {
-                Some(finding) => findings.push(finding),
-                None => rules.push(rule),
-            },
+        let finding = match reader.fill(graph.triple(id).subject, &mut rule) {
+            Err(Fault(code, message, fix)) => Some(rule.finding(code, &format!("{message}, so it is not used"), fix)),
+            Ok(()) => rule.unsafety(Code::OutsideDl),
+        };
+        match finding {
+            Some(finding) => unused.push(Unused { finding, stronger: reader.stronger(id) }),
+            None => rules.push(rule),
         }
     }
-    (rules, findings)
+    (rules, unused)
 }
 
 impl Reader<'_> {
@@ -123,6 +130,23 @@ impl Reader<'_> {
         rule.text = format!("{} -> {}", body_text.join(", "), head_text.join(", ")).trim().to_owned();
         rule.origin = Origin::Triples(std::mem::take(&mut self.used));
         Ok(())
+    }
+
+    fn stronger(&mut self, id: TripleId) -> Option<Rule> {
+        let node = self.graph.triple(id).subject;
+        let mut side = |local| {
+            let atoms = self.list(node, local).ok()?.into_iter().map(|atom| self.atom(atom));
+            let triples = atoms.map(|atom| if let Ok((Atom::Triple(triple), _)) = atom { Some(triple) } else { None });
+            Some(triples.collect::<Vec<_>>())
+        };
+        let (body, head) = (side("body")?, side("head")?);
+        let nothing = || vec![[owl::THING, rdf::TYPE, owl::NOTHING].map(|term| self.constant(term))];
+        Some(Rule {
+            variables: self.variables.iter().map(|&variable| self.show(variable)).collect(),
+            bodies: vec![body.into_iter().flatten().map(Step::Match).collect()],
+            head: head.into_iter().collect::<Option<Vec<_>>>().filter(|head| !head.is_empty()).unwrap_or_else(nothing),
+            ..self.empty_rule(id)
+        })
     }
 
     /// A built-in gives its first argument a value if nothing else does, and inequality is asked rather than listed.

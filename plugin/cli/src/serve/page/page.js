@@ -26,7 +26,7 @@ async function post(route, parameters) {
   if (response.status === 401) byId("token-field").hidden = false;
   const isJson = response.headers.get("Content-Type")?.includes("json");
   const body = isJson ? await response.json() : await response.text();
-  if (!response.ok) throw new Error(isJson ? body.findings.map((finding) => finding.message).join("\n") : body);
+  if (!response.ok) throw Object.assign(new Error(isJson ? body.findings.map((finding) => finding.message).join("\n") : body), { status: response.status });
   return { body, isIncomplete: response.headers.has("rdfsfa-incomplete") };
 }
 
@@ -66,7 +66,8 @@ function why(query, row, place) {
 async function results() {
   const query = byId("query").value;
   const { body, isIncomplete } = await post("query", { query, entailment: byId("entailment").value });
-  if (typeof body === "string") return [element("pre", "", body)];
+  const mayLack = "There may be more, because reasoning had to leave something out: see the findings.";
+  if (typeof body === "string") return [element("pre", "", body), isIncomplete ? element("p", "", mayLack) : ""];
   if ("boolean" in body) {
     const below = element("div", "explanation");
     return [element("p", "", `${body.boolean} `, body.boolean ? why(query, {}, () => below) : ""), below];
@@ -91,7 +92,7 @@ async function results() {
   const header = element("tr", "", ...[...vars, ""].map((name) => element("th", "", name)));
   const notes = [`Rows: ${bindings.length}.`];
   if (bindings.length > MOST_SHOWN) notes.push(`The first ${MOST_SHOWN} are shown.`);
-  if (isIncomplete) notes.push("There may be more, because an axiom was left out: see the findings.");
+  if (isIncomplete) notes.push(mayLack);
   return [element("p", "", notes.join(" ")), element("table", "", header, ...bindings.slice(0, MOST_SHOWN).map(line))];
 }
 
@@ -106,9 +107,23 @@ async function strata() {
   return bands.length ? bands.flatMap((band, at) => at ? [element("div", "arrow", "↑ instance of"), band] : [band]) : ["The store is empty."];
 }
 
+async function statedClasses() {
+  const links = await select("SELECT ?child ?parent { ?child rdfs:subClassOf ?parent FILTER(isIRI(?child) && isIRI(?parent)) } ORDER BY ?child", "none");
+  const placed = new Set([`${OWL}Thing`, ...links.map(({ child }) => child.value)]);
+  const roots = new Set(links.map(({ parent }) => parent.value).filter((iri) => !placed.has(iri)));
+  return [...links, ...[...roots].map((value) => ({ child: { value }, parent: { value: `${OWL}Thing` } }))];
+}
+
 async function classes() {
   const children = new Map();
-  for (const { child, parent } of await select("SELECT ?child ?parent { ?child dl:directSubClassOf ?parent FILTER(isIRI(?child)) MINUS { ?child rdfs:subClassOf owl:Nothing } } ORDER BY ?child")) {
+  const notes = [];
+  const direct = "SELECT ?child ?parent { ?child dl:directSubClassOf ?parent FILTER(isIRI(?child)) MINUS { ?child rdfs:subClassOf owl:Nothing } } ORDER BY ?child";
+  const links = await select(direct).catch((error) => {
+    if (error.status !== 503) throw error;
+    notes.push(element("p", "", `Only the stated subclasses are shown. The rest is ${error.message}`));
+    return statedClasses();
+  });
+  for (const { child, parent } of links) {
     if (!children.has(parent.value)) children.set(parent.value, []);
     children.get(parent.value).push(child.value);
   }
@@ -120,7 +135,7 @@ async function classes() {
     node.open = depth < (children.size < 20 ? 4 : 1);
     return node;
   };
-  return [branch(`${OWL}Thing`, 0)];
+  return [...notes, branch(`${OWL}Thing`, 0)];
 }
 
 async function findings() {

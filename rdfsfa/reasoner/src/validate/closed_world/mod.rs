@@ -5,6 +5,7 @@ mod known;
 mod missing;
 mod requirements;
 
+use crate::certainty::Question;
 use crate::layer::{Context, Layer};
 use crate::{Decided, Entailment};
 use foldhash::HashSet;
@@ -23,8 +24,20 @@ struct Breach<'a> {
     values: Vec<TermId>,
 }
 
-pub(super) fn find(cx: Context<'_>, layer: &Layer, found: &mut Vec<Finding>) -> Decided<()> {
-    let (theory, requirements) = requirements::split(cx, &layer.theory);
+/// A requirement is checked only if nothing that was left out bears on it.
+pub(super) fn find(
+    cx: Context<'_>,
+    layer: &Layer,
+    require_exact: impl Fn(Question) -> Decided<()>,
+    found: &mut Vec<Finding>,
+) -> Decided<()> {
+    let (theory, mut requirements) = requirements::split(cx, &layer.theory);
+    let mut certainty = Ok(());
+    requirements.retain(|requirement| {
+        let own = require_exact(Question::members(&cx.input.strata, &requirement.all_names()));
+        certainty = certainty.clone().and(own.clone());
+        own.is_ok()
+    });
     let stated = Layer::new(theory);
     let closure = stated.closure(cx, Entailment::Rl)?;
     let known =
@@ -45,7 +58,7 @@ pub(super) fn find(cx: Context<'_>, layer: &Layer, found: &mut Vec<Finding>) -> 
     let (lacking, surplus): (Vec<_>, Vec<_>) = all.into_iter().partition(|breach| breach.values.is_empty());
     let extra = extra::findings(&lenient, &layer.theory, &surplus, found);
     found.extend(missing::findings(cx, &layer.theory, &lacking).into_iter().chain(extra));
-    unchecked.map_or(Ok(()), |Breach { individual, requirement, .. }| {
+    unchecked.map_or(certainty, |Breach { individual, requirement, .. }| {
         let (name, axiom) = (cx.input.graph.show(individual), cx.input.ontology.show(&cx.input.graph, requirement.axiom));
         Err(Undecided::Limit(format!(
             "{name} has a value of an unknown datatype or more than {MOST_TUPLES} combinations of values, and so was not checked against {axiom}"

@@ -23,6 +23,18 @@ pub(super) struct Requirement {
     pub(super) axiom: TripleId,
 }
 
+impl Requirement {
+    /// A class with every name that the check reads.
+    pub(super) fn all_names(&self) -> Class {
+        let subjects = match &self.subjects {
+            Subjects::Members(class) => class.clone(),
+            Subjects::Having(role) => Class::SomeValuesFrom(*role, Box::new(Class::Thing)),
+            Subjects::Values(class, role) => Class::SomeValuesFrom(role.inverse(), Box::new(class.clone())),
+        };
+        Class::IntersectionOf(vec![subjects, self.class.clone()])
+    }
+}
+
 /// The axioms that go on inferring, and the requirements that the others become.
 pub(super) fn split(cx: Context<'_>, theory: &Theory) -> (Theory, Vec<Requirement>) {
     let (mut requirements, mut kept, mut left_out) = (Vec::new(), Vec::new(), HashSet::default());

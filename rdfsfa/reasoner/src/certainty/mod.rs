@@ -1,0 +1,169 @@
+//! What is known of an answer: it is exact, or a lower bound because reasoning had to do without something.
+//!
+//! An omission bears only on the questions in whose [module](crate::locality) it lies. Even there, an axiom outside
+//! OWL 2 DL does not if the Datalog bounds, which do use it, meet.
+
+mod answer;
+mod left_out;
+mod modules;
+mod question;
+
+pub use answer::{Answer, Omission, Omissions};
+pub(crate) use left_out::LeftOut;
+pub(crate) use question::{Names, Question};
+
+use crate::layer::{Facts, Layer};
+use crate::lazy::{Lazy, lock};
+use crate::links::{Layers, META_PROPERTIES};
+use crate::{Decided, Entailment, Knowledge};
+use foldhash::HashMap;
+use left_out::Effect;
+use modules::{Modules, Signatures};
+use rdfsfa_budget::Budget;
+use rdfsfa_clauses::Clause;
+use rdfsfa_graph::TermId;
+use std::sync::{Arc, Mutex};
+
+/// A server is asked without end.
+const MOST_KEPT: usize = 10_000;
+
+/// Each is there twice: for the layers without their links, and with them.
+#[derive(Default)]
+pub(crate) struct Certainty {
+    modules: [Lazy<Modules>; 2],
+    known: [Mutex<HashMap<Question, Option<Omissions>>>; 2],
+}
+
+/// The search for the omissions that bear on questions.
+struct Search<'a> {
+    knowledge: &'a Knowledge,
+    budget: &'a Budget,
+    layers: &'a Layers,
+    is_dl: bool,
+}
+
+impl Knowledge {
+    /// The value, with what reasoning did without that may bear on the first of the questions on which any does.
+    pub(crate) fn answer<T, Q: IntoIterator<Item = Question>>(
+        &self,
+        value: T,
+        entailment: Entailment,
+        questions: impl FnOnce() -> Q,
+        budget: &Budget,
+    ) -> Decided<Answer<T>> {
+        let left_out = &self.input.left_out;
+        if entailment == Entailment::None {
+            let set_aside = left_out.iter().filter(|own| matches!(*own.omission, Omission::SetAside { .. }));
+            return Ok(Answer::new(value, Omissions::of(set_aside.map(|own| own.omission.clone()))));
+        }
+        // Rules see all that DL entails, and every level sees what they give.
+        let is_dl = entailment == Entailment::Dl || !self.derived.rules.is_empty();
+        let limits = if is_dl { [self.linked(budget)?.doubt.as_ref(), self.derived.doubt.as_ref()] } else { [None; 2] };
+        let limits = Omissions::of(limits.into_iter().flatten().map(|limit| Arc::new(Omission::Limit(limit.clone()))));
+        if limits.is_some() || left_out.iter().all(|own| !is_dl && own.is_outside_dl()) {
+            return Ok(Answer::new(value, limits));
+        }
+        let layers = self.layers(if is_dl { Entailment::Dl } else { Entailment::Rl }, budget)?;
+        let search = Search { knowledge: self, budget, layers, is_dl };
+        for question in questions() {
+            if let Some(omissions) = search.omissions(question)? {
+                return Ok(Answer::LowerBound(value, omissions));
+            }
+        }
+        Ok(Answer::Exact(value))
+    }
+}
+
+impl Search<'_> {
+    fn omissions(&self, question: Question) -> Decided<Option<Omissions>> {
+        let known = || lock(&self.knowledge.certainty.known[usize::from(self.is_dl)], self.budget);
+        if let Some(omissions) = known()?.get(&question) {
+            return Ok(omissions.clone());
+        }
+        let (all, mut found) = (&self.knowledge.input.left_out, Vec::new());
+        if all.iter().any(|own| !matches!(own.effect, Effect::Unknown)) {
+            found = self.bearing_on(&question)?;
+        }
+        found.extend((0..all.len()).filter(|&position| matches!(all[position].effect, Effect::Unknown)));
+        found.retain(|&position| self.is_dl || !all[position].is_outside_dl());
+        found.sort_unstable();
+        let omissions = Omissions::of(found.into_iter().map(|position| all[position].omission.clone()));
+        let mut known = known()?;
+        if known.len() >= MOST_KEPT {
+            known.clear();
+        }
+        known.insert(question, omissions.clone());
+        Ok(omissions)
+    }
+
+    /// Positions in the input's `left_out`.
+    fn bearing_on(&self, question: &Question) -> Decided<Vec<usize>> {
+        let (input, all) = (&self.knowledge.input, || (0..self.knowledge.input.left_out.len()).collect());
+        let (mut signatures, layer) = match question {
+            Question::Facts(facts, layer) => (Signatures::of_facts(*facts), *layer),
+            Question::Axioms { bottom, top, has_individuals, layer } => {
+                (Signatures { bottom: bottom.clone(), top: top.clone(), has_facts: *has_individuals }, *layer)
+            }
+        };
+        let upper = || self.layers.range(2..).map(|(_, layer)| &**layer).filter(|_| self.is_dl);
+        let is_asked_above = layer != Some(1) && upper().next().is_some();
+        let is_linked = is_asked_above || upper().any(|layer| self.bears_on_layer_below(layer));
+        let shared = || Names::Some(input.strata.spoken_of().into_iter().map(|(name, ..)| name).collect());
+        if is_linked && upper().any(|layer| layer.facts_bear_on_classes(input)) {
+            return Ok(all());
+        }
+        // Short of cases, the layer above can hear only of equivalent names.
+        let has_cases = is_linked && self.knowledge.linked(self.budget)?.has_cases;
+        if let Question::Facts(facts, _) = question
+            && !(is_asked_above || has_cases)
+            && self.bounds_meet(*facts)?
+        {
+            let on_names = Signatures { bottom: shared(), top: shared(), has_facts: self.has_nominals() };
+            return if is_linked { self.in_module(&on_names) } else { Ok(Vec::new()) };
+        }
+        if is_linked {
+            (signatures.bottom, signatures.top) = (signatures.bottom.and(shared()), signatures.top.and(shared()));
+        }
+        signatures.has_facts |= is_asked_above || has_cases || self.has_nominals();
+        let mut found = self.in_module(&signatures)?;
+        if !signatures.has_facts {
+            // The facts may still turn out to contradict.
+            found.extend(self.bearing_on(&Question::CONSISTENCY)?);
+        }
+        Ok(found)
+    }
+
+    fn has_nominals(&self) -> bool {
+        self.layers.values().any(|layer| layer.facts_bear_on_classes(&self.knowledge.input))
+    }
+
+    /// Whether news of equal individuals can lead the layer to a contradiction, or to an axiom of the layer below.
+    fn bears_on_layer_below(&self, layer: &Layer) -> bool {
+        let equates =
+            |clause: &Clause| matches!(clause, Clause::AtMost { .. } | Clause::Nominal { .. } | Clause::Key { .. });
+        let is_meta = |property: &TermId| META_PROPERTIES.contains(property);
+        layer.theory.can_contradict()
+            || layer.theory.clauses.clauses().iter().any(equates)
+            || layer.theory.object_properties.iter().any(is_meta)
+    }
+
+    fn bounds_meet(&self, facts: Facts) -> Decided<bool> {
+        let (cx, knowledge) = (self.knowledge.context(self.budget), self.knowledge);
+        let is_in_bounds = |own: &LeftOut| matches!(own.effect, Effect::OutsideDl(_) | Effect::Unknown);
+        if !self.is_dl || !knowledge.derived.rules.is_empty() || !knowledge.input.left_out.iter().all(is_in_bounds) {
+            return Ok(false);
+        }
+        for (&number, layer) in self.layers.iter().filter(|(_, layer)| layer.theory.is_outside_dl(cx.input)) {
+            if !layer.bounds_meet(cx, if number == 1 { facts } else { Facts::Values(None) })? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn in_module(&self, signatures: &Signatures) -> Decided<Vec<usize>> {
+        let modules = &self.knowledge.certainty.modules[usize::from(self.is_dl)];
+        let (input, rules) = (&self.knowledge.input, &self.knowledge.derived.rules);
+        Ok(modules.get(self.budget, || Ok(Modules::new(input, self.layers, rules)))?.left_out(signatures))
+    }
+}

@@ -1,0 +1,178 @@
+//! What a question is about, which is all that its module depends on.
+
+use crate::layer::Facts;
+use crate::theory::is_top;
+use crate::view::Pattern;
+use rdfsfa_graph::vocab::{owl, rdf, rdfs};
+use rdfsfa_graph::{TermId, Terms};
+use rdfsfa_owl::built_in::is_syntax;
+use rdfsfa_owl::{Axiom, Characteristic, Class, Numbered, Use};
+use rdfsfa_strata::Strata;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Names {
+    Some(Vec<TermId>),
+    All,
+}
+
+impl From<Option<TermId>> for Names {
+    fn from(name: Option<TermId>) -> Self {
+        name.map_or(Self::All, |name| Self::Some(vec![name]))
+    }
+}
+
+impl Names {
+    pub(super) fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Some(first), Self::Some(second)) => Self::Some([first, second].concat()),
+            _ => Self::All,
+        }
+    }
+}
+
+/// A layer is None where the question may be of any.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Question {
+    Facts(Facts, Option<u32>),
+    /// The axioms that put what is written with the names `bottom` within what is written with `top`.
+    Axioms {
+        bottom: Names,
+        top: Names,
+        has_individuals: bool,
+        layer: Option<u32>,
+    },
+}
+
+impl Question {
+    pub(crate) const CONSISTENCY: Self = Self::Facts(Facts::Consistency, Some(1));
+    pub(crate) const HIERARCHY: Self =
+        Self::Axioms { bottom: Names::All, top: Names::All, has_individuals: false, layer: None };
+
+    pub(crate) fn everything() -> [Self; 3] {
+        [Self::HIERARCHY, Self::Facts(Facts::Members(None), None), Self::Facts(Facts::Values(None), None)]
+    }
+
+    pub(crate) fn of_axiom(strata: &Strata, axiom: &Axiom) -> Self {
+        let layer = strata.layer_of_axiom(axiom).or(Some(1));
+        match axiom {
+            Axiom::ClassAssertion(Class::Named(class), _) => return Self::Facts(Facts::Members(Some(*class)), layer),
+            Axiom::SameIndividual(..) => return Self::Facts(Facts::Equalities, layer),
+            _ => {}
+        }
+        let (mut names, mut has_individuals) = (Vec::new(), matches!(axiom, Axiom::HasKey(..)));
+        axiom.for_each_name(|name, used_as| {
+            has_individuals |= used_as == Use::Individual || is_top(name);
+            names.extend((used_as != Use::Individual).then_some(name));
+        });
+        Self::Axioms { bottom: Names::Some(names.clone()), top: Names::Some(names), has_individuals, layer }
+    }
+
+    /// A blank node may stand for an object that only has to exist, so the axioms with one are asked together.
+    pub(crate) fn of_conclusion(strata: &Strata, axioms: &[Axiom], terms: &Terms) -> Vec<Self> {
+        let (mut questions, mut together) = (Vec::new(), Vec::new());
+        for axiom in axioms {
+            let (mut names, mut has_blank) = (Vec::new(), false);
+            axiom.for_each_name(|name, used_as| {
+                has_blank |= used_as == Use::Individual && terms.is_blank(name);
+                names.push(name);
+            });
+            if has_blank { together.extend(names) } else { questions.push(Self::of_axiom(strata, axiom)) }
+        }
+        if !together.is_empty() {
+            let names = Names::Some(together);
+            questions.push(Self::Axioms { bottom: names.clone(), top: names, has_individuals: true, layer: None });
+        }
+        questions
+    }
+
+    pub(crate) fn members(strata: &Strata, class: &Class) -> Self {
+        match class {
+            Class::Named(name) => Self::Facts(Facts::Members(Some(*name)), strata.layer(*name, Use::Class).or(Some(1))),
+            _ => Self::of_class(strata, class, |names| [names.clone(), names], true),
+        }
+    }
+
+    pub(crate) fn subclasses(strata: &Strata, class: &Class) -> Self {
+        Self::of_class(strata, class, |names| [Names::All, names], false)
+    }
+
+    pub(crate) fn superclasses(strata: &Strata, class: &Class) -> Self {
+        Self::of_class(strata, class, |names| [names, Names::All], false)
+    }
+
+    fn of_class(
+        strata: &Strata,
+        class: &Class,
+        sides: impl Fn(Names) -> [Names; 2],
+        mut has_individuals: bool,
+    ) -> Self {
+        let (mut names, mut layer) = (Vec::new(), None);
+        class.for_each_name(|name, used_as| {
+            has_individuals |= used_as == Use::Individual || is_top(name);
+            layer = layer.or(strata.layer(name, used_as));
+            names.push(name);
+        });
+        let [bottom, top] = sides(Names::Some(names));
+        Self::Axioms { bottom, top, has_individuals, layer }
+    }
+
+    pub(crate) fn of_pattern(strata: &Strata, pattern: Pattern, terms: &Terms) -> Vec<Self> {
+        let Pattern { subject, predicate, object } = pattern;
+        let plain = |term: TermId| terms.iri(term).and_then(Numbered::parse).map_or(term, |name| name.plain);
+        let (predicate, object) = (predicate.map(plain), object.map(plain));
+        let layer = |name: Option<TermId>, used_as| strata.layer(name?, used_as);
+        let any_layer = |name| layer(name, Use::Class).or(layer(name, Use::Property));
+        let of_subject = layer(subject, Use::Individual);
+        let axioms = |bottom, top| Self::Axioms {
+            bottom,
+            top,
+            has_individuals: false,
+            layer: any_layer(subject).or(any_layer(object)).or(subject.map(|_| 1)),
+        };
+        let inclusions = || match (subject, object) {
+            (Some(sub), Some(sup)) => axioms(Names::Some(vec![sub, sup]), Names::Some(vec![sub, sup])),
+            _ => axioms(subject.into(), object.into()),
+        };
+        let both = || Names::from(subject).and(object.into());
+        let of_name = |name: TermId, used_as| match rdfsfa_owl::built_in::is_built_in(name) {
+            true => of_subject,
+            false => layer(Some(name), used_as).or(of_subject).or(Some(1)),
+        };
+        vec![match (predicate, object) {
+            (None, _) => {
+                let facts = [Facts::Members(object), Facts::Values(None)].map(|facts| Self::Facts(facts, of_subject));
+                return [inclusions()].into_iter().chain(facts).collect();
+            }
+            (Some(rdf::TYPE), Some(class)) if Characteristic::named(class).is_some() => {
+                axioms(subject.into(), subject.into())
+            }
+            (Some(rdf::TYPE), Some(class)) => Self::Facts(Facts::Members(object), of_name(class, Use::Class)),
+            (Some(rdf::TYPE), None) => Self::Facts(Facts::Members(None), of_subject),
+            (Some(owl::SAME_AS), _) => Self::Facts(Facts::Equalities, of_subject.or(layer(object, Use::Individual))),
+            (Some(owl::DIFFERENT_FROM), _) => {
+                let (none, layer) = (Names::Some(Vec::new()), of_subject.or(layer(object, Use::Individual)));
+                Self::Axioms { bottom: none.clone(), top: none, has_individuals: true, layer }
+            }
+            (
+                Some(rdfs::SUB_CLASS_OF | owl::EQUIVALENT_CLASS | rdfs::SUB_PROPERTY_OF | owl::EQUIVALENT_PROPERTY),
+                _,
+            ) => inclusions(),
+            (Some(rdfs::DOMAIN | rdfs::RANGE), None) => axioms(subject.into(), Names::All),
+            (
+                Some(
+                    rdfs::DOMAIN
+                    | rdfs::RANGE
+                    | owl::DISJOINT_WITH
+                    | owl::COMPLEMENT_OF
+                    | owl::INVERSE_OF
+                    | owl::PROPERTY_DISJOINT_WITH,
+                ),
+                _,
+            ) => axioms(both(), both()),
+            (Some(other), _) if is_syntax(other) => Self::CONSISTENCY,
+            (Some(property), _) => {
+                Self::Facts(Facts::Values(Some(property)), layer(predicate, Use::Property).or(of_subject).or(Some(1)))
+            }
+        }]
+    }
+}
