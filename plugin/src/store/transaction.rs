@@ -101,7 +101,8 @@ impl<'a> Transaction<'a> {
         if !errors.is_empty() {
             return Err(WriteError::Refused(errors));
         }
-        self.omissions.extend(remarks.iter().filter(|finding| is_omission(finding)).cloned());
+        let stays = |finding: &&Finding| is_omission(finding) && sources.settings.severities.of(finding.code).is_some();
+        self.omissions.extend(remarks.iter().filter(stays).cloned());
         self.pending.take_if(|_| !self.omissions.is_empty());
         self.remarks.append(&mut remarks);
         let mut fresh = FreshBlanks::default();

@@ -254,7 +254,7 @@ fn nothing_reaches_files_or_other_servers() {
         server.status("POST /store?default", &[TURTLE], &format!(":o a owl:Ontology ; owl:imports {url} .")),
         204
     );
-    assert!(!server.ask("?entailment=none", "<urn:secret> ?p ?o"));
+    assert!(!server.ask("", "<urn:secret> ?p ?o"));
     assert_eq!(
         server.status(
             "POST /query",

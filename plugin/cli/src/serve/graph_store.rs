@@ -69,7 +69,9 @@ pub(super) fn write(endpoint: &Endpoint, request: &Request) -> Answer {
         .transpose()?;
     target = target.or(made_up.clone().map(Into::into));
     let name = named(target.as_ref());
-    let body = (method != Method::DELETE).then(|| with_body(Loader::default(), request, name)).transpose()?;
+    // As in an update, an `owl:imports` that is sent is a triple to store, and asks for nothing.
+    let loader = Loader::default().allow(rdfsfa::Code::MissingImport);
+    let body = (method != Method::DELETE).then(|| with_body(loader, request, name)).transpose()?;
     let store = endpoint.store.clone().with_limits(request.limits.clone());
     let existed = store.transaction(|transaction| {
         let existed = name.map_or(Ok(true), |name| store.contains_graph(name.as_ref()))?;
