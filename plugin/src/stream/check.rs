@@ -74,7 +74,8 @@ impl Checker<'_> {
         });
         let (own, budget): (Vec<_>, _) = (own.collect(), &limits.0);
         graph.fully_typed.extend(own.iter().filter(|_| is_whole).map(|(term, _)| term.0));
-        let knowledge = Knowledge::new(graph, &Settings { strata: StrataMode::Off, is_quiet: true, ..settings.clone() }, budget)?;
+        let knowledge =
+            Knowledge::new(graph, &Settings { strata: StrataMode::Off, is_quiet: true, ..settings.clone() }, budget)?;
         let (faults, ontology) = (knowledge.faults(budget), knowledge.ontology());
         budget.check()?;
 
