@@ -12,16 +12,17 @@
 //! # Ok::<(), rdfsfa_budget::Undecided>(())
 //! ```
 
+mod branch_and_bound;
+mod column_generation;
+mod delta_rational;
 mod lattice;
-mod level;
-mod partitions;
 mod pricing;
-mod search;
 mod simplex;
 mod sum;
 mod system;
 
+pub use column_generation::{Cardinality, Certificate, ColumnGenerator, Generated, Partition};
 /// Numerators and denominators of up to 128 bits are kept inline, so only longer ones allocate.
 pub use dashu_ratio::RBig as Rational;
-pub use partitions::{Cardinality, Certificate, ColumnGenerator, Generated, Partition};
+pub use sum::common_denominator;
 pub use system::{Outcome, Relation, Relaxation, Solution, Sort, System, Variable};

@@ -1,4 +1,5 @@
-//! The search for a partition that would help, among those that are not excluded.
+//! The pricing problem of column generation: the search for a partition that would help, among those that are not
+//! excluded.
 
 use crate::{Cardinality, Partition};
 use rdfsfa_budget::{Budget, Undecided};

@@ -1,7 +1,8 @@
-//! The simplex method on bounded variables (Dutertre and de Moura, 2006). Bland's rule keeps it from cycling.
+//! The general simplex of Dutertre and de Moura, "A Fast Linear-Arithmetic Solver for DPLL(T)" (2006). Bland's rule
+//! keeps it from cycling.
 
 use crate::Rational;
-use crate::level::Level;
+use crate::delta_rational::DeltaRational;
 use crate::sum::{Sum, add_multiple, unit};
 use rdfsfa_budget::{Budget, Undecided};
 use std::collections::{BTreeMap, HashMap};
@@ -29,24 +30,33 @@ impl Side {
         if *factor < Rational::ZERO { self.opposite() } else { self }
     }
 
-    fn is_past(self, value: &Level, limit: &Level) -> bool {
+    fn is_past(self, value: &DeltaRational, limit: &DeltaRational) -> bool {
         if self == Self::Upper { value > limit } else { value < limit }
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Bound {
-    pub(crate) level: Level,
-    pub(crate) reason: usize,
+    pub(crate) threshold: DeltaRational,
+    pub(crate) reason: Reason,
+}
+
+/// Why a bound holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reason {
+    /// The constraint with this index.
+    Constraint(usize),
+    /// What the search assumes at this depth.
+    Assumption(usize),
 }
 
 /// The reasons of bounds that contradict each other, each with a multiplier that is positive for an upper bound.
-pub(crate) type Conflict = Vec<(usize, Rational)>;
+pub(crate) type Conflict = Vec<(Reason, Rational)>;
 
 struct Quantity {
     /// What it stands for, in the system's variables.
     form: Sum,
-    value: Level,
+    value: DeltaRational,
     bounds: [Option<Bound>; 2],
 }
 
@@ -64,12 +74,12 @@ impl Simplex {
     pub(crate) fn new(variables: usize) -> Self {
         let mut simplex = Self::default();
         for variable in 0..variables {
-            simplex.push(unit(variable), Level::default());
+            simplex.push(unit(variable), DeltaRational::default());
         }
         simplex
     }
 
-    fn push(&mut self, form: Sum, value: Level) -> usize {
+    fn push(&mut self, form: Sum, value: DeltaRational) -> usize {
         self.by_form.insert(form.clone(), self.quantities.len());
         self.quantities.push(Quantity { form, value, bounds: [None, None] });
         self.quantities.len() - 1
@@ -80,7 +90,7 @@ impl Simplex {
         if let Some(&known) = self.by_form.get(&form) {
             return known;
         }
-        let (mut row, mut value) = (Sum::new(), Level::default());
+        let (mut row, mut value) = (Sum::new(), DeltaRational::default());
         for (&variable, coefficient) in &form {
             add_multiple(&mut row, coefficient, &self.row(variable));
             value.add_multiple(coefficient, self.value(variable));
@@ -93,7 +103,7 @@ impl Simplex {
         self.rows.get(&quantity).cloned().unwrap_or_else(|| unit(quantity))
     }
 
-    pub(crate) fn value(&self, quantity: usize) -> &Level {
+    pub(crate) fn value(&self, quantity: usize) -> &DeltaRational {
         &self.quantities[quantity].value
     }
 
@@ -122,24 +132,24 @@ impl Simplex {
     }
 
     /// Sets a bound, unless it contradicts the opposite one.
-    pub(crate) fn restrict(&mut self, quantity: usize, side: Side, bound: Bound) -> Option<Conflict> {
-        if self.bound(quantity, side).is_some_and(|old| !side.is_past(&old.level, &bound.level)) {
+    pub(crate) fn assert_bound(&mut self, quantity: usize, side: Side, bound: Bound) -> Option<Conflict> {
+        if self.bound(quantity, side).is_some_and(|old| !side.is_past(&old.threshold, &bound.threshold)) {
             return None;
         }
         if let Some(other) = self.bound(quantity, side.opposite())
-            && side.is_past(&other.level, &bound.level)
+            && side.is_past(&other.threshold, &bound.threshold)
         {
             return Some(vec![(bound.reason, side.sign().into()), (other.reason, (-side.sign()).into())]);
         }
-        if !self.rows.contains_key(&quantity) && side.is_past(self.value(quantity), &bound.level) {
-            self.shift(quantity, &self.value(quantity).steps_to(&bound.level, &Rational::ONE));
+        if !self.rows.contains_key(&quantity) && side.is_past(self.value(quantity), &bound.threshold) {
+            self.shift(quantity, &self.value(quantity).steps_to(&bound.threshold, &Rational::ONE));
         }
         self.trail.push((quantity, side, self.quantities[quantity].bounds[side as usize].replace(bound)));
         None
     }
 
     /// Moves a quantity that is not basic.
-    fn shift(&mut self, moved: usize, by: &Level) {
+    fn shift(&mut self, moved: usize, by: &DeltaRational) {
         self.quantities[moved].value.add_multiple(&Rational::ONE, by);
         for (&basic, row) in &self.rows {
             if let Some(coefficient) = row.get(&moved) {
@@ -162,24 +172,24 @@ impl Simplex {
     }
 
     /// The first term that can move the row towards `side`, and the side towards which it must go itself.
-    fn lever(&self, row: &Sum, side: Side) -> Option<(usize, Side)> {
+    fn entering(&self, row: &Sum, side: Side) -> Option<(usize, Side)> {
         row.iter()
             .map(|(&term, coefficient)| (term, side.times(coefficient)))
-            .find(|&(term, towards)| self.bound(term, towards).is_none_or(|bound| bound.level != *self.value(term)))
+            .find(|&(term, towards)| self.bound(term, towards).is_none_or(|bound| bound.threshold != *self.value(term)))
     }
 
     /// Brings all quantities within their bounds, or shows that it can't be done.
-    pub(crate) fn repair(&mut self, budget: &Budget) -> Result<Option<Conflict>, Undecided> {
+    pub(crate) fn check(&mut self, budget: &Budget) -> Result<Option<Conflict>, Undecided> {
         loop {
             budget.check()?;
             let broken =
                 self.rows.keys().flat_map(|&basic| Side::BOTH.map(|side| (basic, side))).find_map(|(at, side)| {
-                    let bound = self.bound(at, side).filter(|bound| side.is_past(self.value(at), &bound.level))?;
+                    let bound = self.bound(at, side).filter(|bound| side.is_past(self.value(at), &bound.threshold))?;
                     Some((at, side, bound))
                 });
             let Some((basic, side, bound)) = broken else { return Ok(None) };
             let row = &self.rows[&basic];
-            let Some((entering, _)) = self.lever(row, side.opposite()) else {
+            let Some((entering, _)) = self.entering(row, side.opposite()) else {
                 let sign = Rational::from(side.sign());
                 let stuck = row.iter().map(|(&term, coefficient)| {
                     let held = self.bound(term, side.opposite().times(coefficient)).expect("no term can move");
@@ -187,7 +197,7 @@ impl Simplex {
                 });
                 return Ok(Some(stuck.chain([(bound.reason, sign.clone())]).collect()));
             };
-            self.shift(entering, &self.value(basic).steps_to(&bound.level, &row[&entering]));
+            self.shift(entering, &self.value(basic).steps_to(&bound.threshold, &row[&entering]));
             self.pivot(basic, entering);
         }
     }
@@ -196,16 +206,19 @@ impl Simplex {
     pub(crate) fn extreme(&mut self, goal: usize, side: Side, budget: &Budget) -> Result<Option<Rational>, Undecided> {
         loop {
             budget.check()?;
-            let Some((entering, towards)) = self.lever(&self.row(goal), side) else {
+            let Some((entering, towards)) = self.entering(&self.row(goal), side) else {
                 return Ok(Some(self.value(goal).real.clone()));
             };
             let sign = Rational::from(towards.sign());
             let rates = self.rows.iter().filter_map(|(&basic, row)| Some((basic, row.get(&entering)? * &sign)));
             let stops = rates.chain([(entering, sign.clone())]).filter_map(|(moved, rate)| {
-                Some((self.value(moved).steps_to(&self.bound(moved, Side::Upper.times(&rate))?.level, &rate), moved))
+                Some((
+                    self.value(moved).steps_to(&self.bound(moved, Side::Upper.times(&rate))?.threshold, &rate),
+                    moved,
+                ))
             });
             let Some((distance, stopped)) = stops.min() else { return Ok(None) };
-            self.shift(entering, &Level::default().steps_to(&distance, &sign));
+            self.shift(entering, &DeltaRational::default().steps_to(&distance, &sign));
             if stopped != entering {
                 self.pivot(stopped, entering);
             }
@@ -216,13 +229,13 @@ impl Simplex {
     pub(crate) fn point(&self) -> Vec<Rational> {
         let mut delta = Rational::ONE;
         for Quantity { value, bounds, .. } in &self.quantities {
-            for bound in bounds.iter().flatten().filter(|bound| bound.level.tiny != value.tiny) {
-                let meeting = (&bound.level.real - &value.real) / (&value.tiny - &bound.level.tiny);
+            for bound in bounds.iter().flatten().filter(|bound| bound.threshold.delta != value.delta) {
+                let meeting = (&bound.threshold.real - &value.real) / (&value.delta - &bound.threshold.delta);
                 if meeting > Rational::ZERO {
                     delta = delta.min(meeting);
                 }
             }
         }
-        self.quantities.iter().map(|quantity| &quantity.value.real + &quantity.value.tiny * &delta).collect()
+        self.quantities.iter().map(|quantity| &quantity.value.real + &quantity.value.delta * &delta).collect()
     }
 }

@@ -26,15 +26,16 @@ pub(crate) fn add_multiple(sum: &mut Sum, factor: &Rational, other: &Sum) {
     }
 }
 
+/// The least number that makes each of them an integer when multiplied with it.
+pub fn common_denominator<'a>(numbers: impl IntoIterator<Item = &'a Rational>) -> UBig {
+    numbers.into_iter().map(Rational::denominator).fold(UBig::ONE, |common, next| next / (&common).gcd(next) * common)
+}
+
 /// The sum as a factor times a form with coprime integer coefficients, of which the first is positive.
 pub(crate) fn factored(sum: &Sum) -> (Rational, Sum) {
     let Some(first) = sum.values().next() else { return (Rational::ONE, Sum::new()) };
-    let (mut above, mut below) = (UBig::ZERO, UBig::ONE);
-    for coefficient in sum.values() {
-        above = (&above).gcd(coefficient.numerator());
-        below = coefficient.denominator() / (&below).gcd(coefficient.denominator()) * below;
-    }
-    let factor = Rational::from_parts(IBig::from_parts(first.sign(), above), below);
+    let above = sum.values().fold(UBig::ZERO, |divisor, coefficient| (&divisor).gcd(coefficient.numerator()));
+    let factor = Rational::from_parts(IBig::from_parts(first.sign(), above), common_denominator(sum.values()));
     let form = sum.iter().map(|(&variable, coefficient)| (variable, coefficient / &factor)).collect();
     (factor, form)
 }

@@ -1,9 +1,9 @@
 //! Systems of linear constraints, and their answers.
 
 use crate::Rational;
-use crate::level::Level;
-use crate::search::{ALLOWANCE, Found, Search, tightened};
-use crate::simplex::{Bound, Conflict, Side, Simplex};
+use crate::branch_and_bound::{ALLOWANCE, Found, Search, tightened};
+use crate::delta_rational::DeltaRational;
+use crate::simplex::{Bound, Conflict, Reason, Side, Simplex};
 use crate::sum::{Sum, add_term, factored};
 use rdfsfa_budget::{Budget, Undecided};
 use std::cmp::Ordering;
@@ -155,7 +155,9 @@ impl System {
         };
         match found {
             Found::Point(point) => self.checked(point, false).map(Outcome::Feasible),
-            Found::Nothing(reasons) => Ok(Outcome::Infeasible { culprits: reasons.into_iter().collect() }),
+            Found::Nothing(reasons) => {
+                Ok(Outcome::Infeasible { culprits: reasons.into_iter().map(constraint).collect::<Result<_, _>>()? })
+            }
             Found::Unfinished => Err(failed_check()),
         }
     }
@@ -163,23 +165,27 @@ impl System {
     /// Decides the system with every variable rational and without its `≠` constraints.
     pub fn relax(&self, budget: &Budget) -> Result<Relaxation, Undecided> {
         let mut simplex = Simplex::new(self.sorts.len());
-        let Some(conflict) = self.load(&mut simplex, None).map_or_else(|| simplex.repair(budget), |c| Ok(Some(c)))?
+        let Some(conflict) = self.load(&mut simplex, None).map_or_else(|| simplex.check(budget), |c| Ok(Some(c)))?
         else {
             return self.checked(simplex.point(), true).map(Relaxation::Feasible);
         };
-        let unscaled = |(index, weight): (usize, Rational)| (index, weight / factored(&self.constraints[index].sum).0);
-        let mut multipliers: Vec<_> = conflict.into_iter().map(unscaled).collect();
+        let mut multipliers = Vec::new();
+        for (reason, weight) in conflict {
+            let index = constraint(reason)?;
+            multipliers.push((index, weight / factored(&self.constraints[index].sum).0));
+        }
         multipliers.sort();
         Ok(Relaxation::Infeasible { multipliers })
     }
 
     /// States the constraints as bounds. Without a place for the `excluded` values, states the relaxation.
     fn load(&self, simplex: &mut Simplex, mut excluded: Option<&mut Vec<(usize, Bound)>>) -> Option<Conflict> {
-        for (reason, Constraint { sum, relation, constant }) in self.constraints.iter().enumerate() {
+        for (index, Constraint { sum, relation, constant }) in self.constraints.iter().enumerate() {
+            let reason = Reason::Constraint(index);
             let (factor, form) = factored(sum);
             let (at, constant) = (simplex.define(form), constant / &factor);
             if let (Relation::NotEqual, Some(excluded)) = (relation, &mut excluded) {
-                excluded.push((at, Bound { level: Level::new(constant.clone(), 0), reason }));
+                excluded.push((at, Bound { threshold: DeltaRational::new(constant.clone(), 0), reason }));
             }
             let strict = !relation.holds(Ordering::Equal);
             for (side, beyond) in [(Side::Lower, Ordering::Less), (Side::Upper, Ordering::Greater)] {
@@ -187,11 +193,11 @@ impl System {
                     continue;
                 }
                 let side = side.times(&factor);
-                let mut level = Level::new(constant.clone(), -side.sign() * i8::from(strict));
+                let mut threshold = DeltaRational::new(constant.clone(), -side.sign() * i8::from(strict));
                 if excluded.is_some() {
-                    level = tightened(simplex, &self.sorts, at, side, level);
+                    threshold = tightened(simplex, &self.sorts, at, side, threshold);
                 }
-                if let Some(conflict) = simplex.restrict(at, side, Bound { level, reason }) {
+                if let Some(conflict) = simplex.assert_bound(at, side, Bound { threshold, reason }) {
                     return Some(conflict);
                 }
             }
@@ -208,6 +214,14 @@ impl System {
         let is_sorted = |(sort, value): (&Sort, &Rational)| relaxed || *sort == Sort::Rational || value.is_int();
         let is_right = self.constraints.iter().all(is_met) && self.sorts.iter().zip(&point).all(is_sorted);
         if is_right { Ok(Solution(point)) } else { Err(failed_check()) }
+    }
+}
+
+/// A search discharges all that it assumes, so only constraints are left among its reasons.
+fn constraint(reason: Reason) -> Result<usize, Undecided> {
+    match reason {
+        Reason::Constraint(index) => Ok(index),
+        Reason::Assumption(_) => Err(failed_check()),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Collections whose clones share what neither has changed, so that a snapshot costs little and a small change to
 //! one costs about its own size.
 
-mod guide;
+mod radix_table;
 mod shared_vec;
 mod sorted_set;
 

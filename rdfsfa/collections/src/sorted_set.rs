@@ -1,6 +1,6 @@
 //! A set of rows, as a few sorted runs.
 
-use crate::guide::Guide;
+use crate::radix_table::RadixTable;
 use std::sync::{Arc, OnceLock};
 
 /// A tuple that can be looked up by other parts than its first, by turning it.
@@ -34,13 +34,13 @@ impl<T: Copy + Ord, const N: usize> Row for [T; N] {
 pub struct Run<T> {
     rows: Vec<T>,
     turned: [OnceLock<Vec<T>>; 2],
-    guides: [OnceLock<Option<Guide>>; 3],
+    radix_tables: [OnceLock<Option<RadixTable>>; 3],
 }
 
 impl<T: Row> Run<T> {
     fn new(mut rows: Vec<T>) -> Arc<Self> {
         rows.shrink_to_fit();
-        Arc::new(Self { rows, turned: Default::default(), guides: Default::default() })
+        Arc::new(Self { rows, turned: Default::default(), radix_tables: Default::default() })
     }
 
     pub fn rows(&self) -> &[T] {
@@ -55,8 +55,9 @@ impl<T: Row> Run<T> {
             rows
         };
         let rows = if turns == 0 { &self.rows } else { self.turned[turns - 1].get_or_init(sort) };
-        let guide = self.guides[turns].get_or_init(|| Guide::new(rows, |row| row.lead()));
-        let near = guide.as_ref().zip(low.lead()).map_or(0..rows.len(), |(guide, lead)| guide.around(lead));
+        let radix_table = self.radix_tables[turns].get_or_init(|| RadixTable::new(rows, |row| row.lead()));
+        let near =
+            radix_table.as_ref().zip(low.lead()).map_or(0..rows.len(), |(radix_table, lead)| radix_table.around(lead));
         let rest = &rows[near.start + rows[near].partition_point(|&row| row < low)..];
         &rest[..gallop(rest, |&row| row <= high)]
     }

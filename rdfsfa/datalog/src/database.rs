@@ -143,32 +143,32 @@ impl Database {
     /// that equalities call for.
     pub(crate) fn add(&mut self, mut batch: Batch) -> (Arc<Delta>, RoaringBitmap, Batch) {
         let mut equal = std::mem::take(&mut batch.equal);
-        let (delta, mut losers) = (Arc::new(self.stored.insert(batch)), RoaringBitmap::new());
+        let (delta, mut rewritten) = (Arc::new(self.stored.insert(batch)), RoaringBitmap::new());
         let mut merges = Vec::new();
         equal.sort_unstable();
         for ids in equal {
             let (a, b) = (self.representative(ids.0), self.representative(ids.1));
             if a != b {
-                losers.insert(Arc::make_mut(&mut self.equality).merge(a, b));
+                rewritten.insert(Arc::make_mut(&mut self.equality).merge(a, b));
                 merges.push(ids);
             }
         }
-        let originals = self.needing_copies(&losers, &delta);
+        let originals = self.needing_copies(&rewritten, &delta);
         let copies: Vec<_> = originals.iter().map(|&original| self.represented(original)).collect();
         if let Some(trace) = self.trace.as_mut().map(Arc::make_mut) {
             trace.merges.extend(merges.into_iter().map(|ids| Merge { ids, round: trace.rounds.len() }));
             trace.rounds.push(delta.clone());
             copies.iter().zip(originals).for_each(|(&copy, original)| _ = trace.copies.entry(copy).or_insert(original));
         }
-        (delta, losers, copies.into_iter().collect())
+        (delta, rewritten, copies.into_iter().collect())
     }
 
-    /// The facts about the `losers`, and the new facts about ids replaced earlier, that their representatives lack.
-    fn needing_copies(&self, losers: &RoaringBitmap, delta: &Delta) -> Vec<Fact> {
+    /// The facts about the `rewritten`, and the new facts about ids replaced earlier, that their representatives lack.
+    fn needing_copies(&self, rewritten: &RoaringBitmap, delta: &Delta) -> Vec<Fact> {
         if self.equality.is_trivial() {
             return Vec::new();
         }
-        let mut originals = self.stored.about(losers);
+        let mut originals = self.stored.about(rewritten);
         for (&predicate, new) in &delta.unary {
             originals.extend((new & &self.equality.replaced).iter().map(|id| Fact::Unary(predicate, id)));
         }

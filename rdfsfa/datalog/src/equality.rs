@@ -1,4 +1,7 @@
-//! Classes of equal ids.
+//! Classes of equal ids, each with one representative: the rewriting of Motik, Nenov, Piro and Horrocks, "Handling
+//! owl:sameAs via Rewriting" (2015).
+//!
+//! a = b, and a fact about a, where b is the representative → the same fact about b.
 
 use crate::Id;
 use foldhash::HashMap;
@@ -39,19 +42,19 @@ impl Equality {
     }
 
     /// Joins the classes of two representatives, and returns the one that stops being one.
-    pub(crate) fn merge(&mut self, mut winner: Id, mut loser: Id) -> Id {
+    pub(crate) fn merge(&mut self, mut kept: Id, mut replaced: Id) -> Id {
         // The larger class keeps its representative, so an id's facts are copied a logarithmic number of times.
-        if (self.others(loser).len(), winner) > (self.others(winner).len(), loser) {
-            (winner, loser) = (loser, winner);
+        if (self.others(replaced).len(), kept) > (self.others(kept).len(), replaced) {
+            (kept, replaced) = (replaced, kept);
         }
-        let mut moved = self.others.remove(&loser).unwrap_or_default();
-        moved.push(loser);
-        self.representatives.extend(moved.iter().map(|&id| (id, winner)));
-        self.others.entry(winner).or_default().append(&mut moved);
-        self.replaced.insert(loser);
-        self.representing.remove(loser);
-        self.representing.insert(winner);
-        loser
+        let mut moved = self.others.remove(&replaced).unwrap_or_default();
+        moved.push(replaced);
+        self.representatives.extend(moved.iter().map(|&id| (id, kept)));
+        self.others.entry(kept).or_default().append(&mut moved);
+        self.replaced.insert(replaced);
+        self.representing.remove(replaced);
+        self.representing.insert(kept);
+        replaced
     }
 
     /// Makes each id of the representative's class equal to itself alone.

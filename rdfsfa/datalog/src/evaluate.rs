@@ -1,4 +1,6 @@
-//! The rounds of semi-naive evaluation: each matches the rules that read a predicate which the last round added to.
+//! The rounds of semi-naive evaluation, as in Abiteboul, Hull and Vianu, "Foundations of Databases" (1995).
+//!
+//! H ← B₁, …, Bₙ matches, and the last round added some Bᵢ → this round adds H.
 
 use crate::join::{Bindings, Join};
 use crate::program::Predicate;
@@ -70,10 +72,10 @@ impl Evaluation<'_> {
         mut watch: impl FnMut(&Database, &Delta, &RoaringBitmap) -> Result<(), Undecided>,
     ) -> Result<(), Undecided> {
         while !input.is_empty() {
-            let (delta, losers);
-            (delta, losers, input) = database.add(input);
+            let (delta, rewritten);
+            (delta, rewritten, input) = database.add(input);
             self.check(database.size())?;
-            watch(database, &delta, &losers)?;
+            watch(database, &delta, &rewritten)?;
             let tasks = self.tasks(database, &delta);
             let is_worth_it = delta.size > WORTH_THREADS && self.tests.host().is_none();
             let derived = threads::map(tasks.iter().collect(), is_worth_it, |task| self.derive(database, &delta, task));

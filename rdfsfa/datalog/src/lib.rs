@@ -2,16 +2,17 @@
 //!
 //! Unary predicates are roaring bitmaps and binary ones are sorted runs of pairs. Of ids that are found equal, one
 //! represents the rest: their facts are copied to it and they take no further part in joins. Every fact keeps the
-//! round that derived it, from which [`Prover`] finds a derivation again. Given facts can be taken away as well as added.
+//! round that derived it, from which [`Prover`] finds a derivation again. Given facts can be taken away as well as
+//! added.
 
 mod database;
 mod equality;
 mod evaluate;
 mod join;
+mod maintenance;
 mod program;
 mod proof;
 mod relation;
-mod revise;
 mod tables;
 
 pub use database::{Contradiction, Database};

@@ -1,5 +1,9 @@
 //! Exact data values, data ranges and the datatype manager.
 //!
+//! The datatypes are those of section 4 of the OWL 2 Structural Specification and of XML Schema 1.1, part 2. One
+//! manager hands each question to a checker for each value space, as in Pan, "Description Logics: Reasoning Support for
+//! the Semantic Web" (2004).
+//!
 //! ```
 //! use oxrdf::{Literal, vocab::xsd};
 //! use rdfsfa_datatypes::{DataRange, Datatypes};
@@ -34,6 +38,7 @@ mod cases;
 mod checker;
 mod checkers;
 mod compile;
+mod equivalence;
 mod error;
 mod extent;
 mod manager;
@@ -42,7 +47,7 @@ mod pattern;
 mod predicates;
 mod range;
 mod solve;
-mod steps;
+mod step_function;
 mod tuple_set;
 mod tuples;
 mod value_set;

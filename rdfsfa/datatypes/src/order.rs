@@ -49,7 +49,7 @@ fn is_whole(range: &DataRange) -> bool {
 
 impl DataRange {
     /// Disjoint ranges that cover all values. The last has no number; in each other, all lie alike among the landmarks.
-    pub fn stretches(landmarks: &[Value]) -> Vec<Self> {
+    pub fn intervals(landmarks: &[Value]) -> Vec<Self> {
         let mut sorted: Vec<_> =
             landmarks.iter().filter_map(|value| Some((value.as_number()?.to_ratio(), value))).collect();
         sorted.sort_by(|first, second| first.0.cmp(&second.0));

@@ -2,7 +2,7 @@
 
 use super::facets;
 use crate::error::misshapen;
-use crate::steps::Steps;
+use crate::step_function::StepFunction;
 use crate::vocabulary::{XSD, iris};
 use crate::{Checker, Facet, IllTyped, MANY, RangeError, Value};
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -27,7 +27,7 @@ fn base64(text: &str) -> Option<Vec<u8>> {
 
 impl Checker for Binary {
     /// The lengths, in octets.
-    type Set = Steps<u128, bool>;
+    type Set = StepFunction<u128, bool>;
 
     fn datatypes(&self) -> Vec<String> {
         iris(XSD, [if matches!(self, Self::Hex) { "hexBinary" } else { "base64Binary" }])
@@ -53,7 +53,7 @@ impl Checker for Binary {
     }
 
     fn datatype(&self, _: &str) -> Self::Set {
-        Steps::constant(true)
+        StepFunction::constant(true)
     }
 
     fn facet(&self, datatype: &str, facet: &Facet) -> Result<Self::Set, RangeError> {

@@ -1,6 +1,6 @@
 //! The facets that several value spaces share: bounds and lengths.
 
-use crate::steps::Steps;
+use crate::step_function::StepFunction;
 use crate::vocabulary::XSD;
 use crate::{Facet, Number, RangeError, Value};
 
@@ -31,7 +31,7 @@ impl Cut {
 }
 
 /// A union of intervals of numbers.
-pub(super) type Line = Steps<Cut, bool>;
+pub(super) type Line = StepFunction<Cut, bool>;
 
 impl Line {
     pub(super) fn point(at: Number) -> Self {
@@ -78,7 +78,7 @@ impl Bound {
 
     /// The numbers that satisfy this bound at `at`.
     pub(super) fn line(self, at: Number) -> Line {
-        Steps::constant(!self.lower).then(Cut { at, above: self.lower != self.inclusive }, self.lower)
+        StepFunction::constant(!self.lower).then(Cut { at, above: self.lower != self.inclusive }, self.lower)
     }
 }
 
@@ -94,12 +94,12 @@ pub(super) fn amount(facet: &Facet, most: u64) -> Result<u64, RangeError> {
 }
 
 /// The lengths that a facet allows.
-pub(super) fn lengths(datatype: &str, facet: &Facet) -> Result<Steps<u128, bool>, RangeError> {
+pub(super) fn lengths(datatype: &str, facet: &Facet) -> Result<StepFunction<u128, bool>, RangeError> {
     let length = || amount(facet, u64::MAX).map(u128::from);
     match name(facet) {
-        "length" => Ok(Steps::between(length()?, length()? + 1)),
-        "minLength" => Ok(Steps::constant(false).then(length()?, true)),
-        "maxLength" => Ok(Steps::constant(true).then(length()? + 1, false)),
+        "length" => Ok(StepFunction::between(length()?, length()? + 1)),
+        "minLength" => Ok(StepFunction::constant(false).then(length()?, true)),
+        "maxLength" => Ok(StepFunction::constant(true).then(length()? + 1, false)),
         _ => Err(RangeError::unknown_facet(datatype, facet)),
     }
 }

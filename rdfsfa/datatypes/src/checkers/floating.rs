@@ -1,7 +1,7 @@
 //! `xsd:float` and `xsd:double`: finite sets, counted by rank.
 
 use super::facets::Bound;
-use crate::steps::Steps;
+use crate::step_function::StepFunction;
 use crate::vocabulary::{XSD, iris, short};
 use crate::{Checker, Facet, Floating, IllTyped, RangeError, Value};
 use oxrdf::LiteralRef;
@@ -12,7 +12,7 @@ pub(super) struct Floats {
 }
 
 impl Checker for Floats {
-    type Set = Steps<i64, bool>;
+    type Set = StepFunction<i64, bool>;
 
     fn datatypes(&self) -> Vec<String> {
         iris(XSD, [if self.double { "double" } else { "float" }])
@@ -27,7 +27,7 @@ impl Checker for Floats {
     }
 
     fn datatype(&self, _: &str) -> Self::Set {
-        Steps::constant(true)
+        StepFunction::constant(true)
     }
 
     fn facet(&self, datatype: &str, facet: &Facet) -> Result<Self::Set, RangeError> {
@@ -35,7 +35,7 @@ impl Checker for Floats {
         let (first, last) = match facet.value {
             Value::Floating(at) if at.double == self.double => match at.rank {
                 // Nothing compares with NaN, and the two zeros compare equal.
-                _ if at.is_nan() => return Ok(Steps::constant(false)),
+                _ if at.is_nan() => return Ok(StepFunction::constant(false)),
                 -1 | 0 => (-1, 0),
                 rank => (rank, rank),
             },
@@ -43,7 +43,7 @@ impl Checker for Floats {
         };
         let cut = if bound.lower == bound.inclusive { first } else { last + 1 };
         let infinity = Floating::infinity(self.double);
-        Ok(if bound.lower { Steps::between(cut, infinity + 1) } else { Steps::between(!infinity, cut) })
+        Ok(if bound.lower { StepFunction::between(cut, infinity + 1) } else { StepFunction::between(!infinity, cut) })
     }
 
     fn contains(&self, set: &Self::Set, value: &Value) -> bool {

@@ -2,17 +2,17 @@
 
 mod binary;
 mod duration;
+mod facetless;
 mod facets;
 mod floating;
+mod intervals;
 mod moment;
 mod real;
-mod stretches;
 mod text;
-mod whole;
 
 pub(crate) use facets::Cut;
-pub(crate) use real::Grain;
-pub(crate) use stretches::{Stretch, stretches};
+pub(crate) use intervals::{Interval, intervals};
+pub(crate) use real::Precision;
 
 use crate::DataRange;
 use crate::checker::Space;
@@ -25,7 +25,15 @@ pub(crate) fn built_in() -> Vec<Space> {
     spaces.extend([false, true].map(|double| Space::new(floating::Floats { double })));
     spaces.extend([binary::Binary::Hex, binary::Binary::Base64].map(Space::new));
     spaces.extend(MomentKind::ALL.map(|kind| Space::new(moment::Moments(kind))));
-    spaces.extend([whole::Whole::Boolean, whole::Whole::Xml, whole::Whole::Html, whole::Whole::Json].map(Space::new));
+    spaces.extend(
+        [
+            facetless::Facetless::Boolean,
+            facetless::Facetless::Xml,
+            facetless::Facetless::Html,
+            facetless::Facetless::Json,
+        ]
+        .map(Space::new),
+    );
     spaces
 }
 

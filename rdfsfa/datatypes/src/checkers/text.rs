@@ -3,7 +3,7 @@
 use super::facets;
 use crate::error::misshapen;
 use crate::pattern::{LANGUAGE, Language, NAME, NC_NAME, NM_TOKEN, NORMALIZED, Pattern, TAG, TOKEN};
-use crate::steps::Steps;
+use crate::step_function::StepFunction;
 use crate::values::check_xml_chars;
 use crate::vocabulary::{RDF, XSD, iris, local_name};
 use crate::{Checker, Facet, IllTyped, RangeError, Value};
@@ -30,17 +30,17 @@ pub(super) fn derived(name: &str) -> Option<(&'static Arc<Pattern>, &'static str
     DERIVED.iter().find(|derived| derived.0 == name).map(|derived| (&**derived.1, derived.2))
 }
 
-/// A set of strings: for each stretch of lengths, a regular language. Long lengths so cost no states.
+/// A set of strings: for each interval of lengths, a regular language. Long lengths so cost no states.
 #[derive(Clone, PartialEq)]
-pub(super) struct Strings(Steps<u128, Language>);
+pub(super) struct Strings(StepFunction<u128, Language>);
 
 impl Strings {
     fn all(inside: bool) -> Self {
-        Self(Steps::constant(Language::all(inside)))
+        Self(StepFunction::constant(Language::all(inside)))
     }
 
     fn matching(pattern: Arc<Pattern>) -> Self {
-        Self(Steps::constant(pattern.into()))
+        Self(StepFunction::constant(pattern.into()))
     }
 
     fn facet(datatype: &str, facet: &Facet) -> Result<Self, RangeError> {

@@ -1,6 +1,6 @@
 //! Partitions of the characters into classes that behave alike.
 
-use crate::steps::Steps;
+use crate::step_function::StepFunction;
 use foldhash::HashMap;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 
@@ -16,20 +16,20 @@ pub(super) fn letter(class: usize) -> char {
 /// The class of each code point. Classes are numbered from 0.
 #[derive(Clone)]
 pub(super) struct Alphabet {
-    classes: Steps<u32, usize>,
+    classes: StepFunction<u32, usize>,
     len: usize,
 }
 
-fn code_points(class: &ClassUnicode) -> Steps<u32, bool> {
-    let add = |steps: Steps<u32, bool>, range: &ClassUnicodeRange| {
+fn code_points(class: &ClassUnicode) -> StepFunction<u32, bool> {
+    let add = |steps: StepFunction<u32, bool>, range: &ClassUnicodeRange| {
         steps.then(range.start().into(), true).then(u32::from(range.end()) + 1, false)
     };
-    class.iter().fold(Steps::constant(false), add)
+    class.iter().fold(StepFunction::constant(false), add)
 }
 
 impl Alphabet {
     pub(super) fn undivided() -> Self {
-        Self { classes: Steps::constant(0), len: 1 }
+        Self { classes: StepFunction::constant(0), len: 1 }
     }
 
     /// The coarsest partition in which each of the sets is a union of classes; `None` if it has too many.
@@ -45,7 +45,7 @@ impl Alphabet {
         self.split(&other.classes)
     }
 
-    fn split(&self, by: &Steps<u32, usize>) -> (Self, Vec<(usize, usize)>) {
+    fn split(&self, by: &StepFunction<u32, usize>) -> (Self, Vec<(usize, usize)>) {
         let (mut numbers, mut pairs) = (HashMap::default(), Vec::new());
         let classes = self.classes.zip(by, |left, right| {
             *numbers.entry((*left, *right)).or_insert_with(|| {

@@ -3,6 +3,9 @@
 use super::alphabet::{Alphabet, letter};
 use crate::MANY;
 use foldhash::HashMap;
+use petgraph::algo::toposort;
+use petgraph::graph::DiGraph;
+use petgraph::visit::{Dfs, NodeFiltered};
 use rdfsfa_budget::{Budget, Undecided};
 use regex_automata::hybrid::dfa::DFA;
 use regex_automata::nfa::thompson::{self, WhichCaptures};
@@ -172,21 +175,13 @@ fn summed(mut amounts: Vec<(usize, u128)>) -> Vec<(usize, u128)> {
 
 /// Whether a path from state 0 comes back to a state that it has passed.
 fn reaches_cycle(edges: &Edges) -> bool {
-    let (mut seen, mut on_path) = (vec![false; edges.len()], vec![false; edges.len()]);
-    let mut path = vec![(0, edges[0].iter())];
-    while let Some((state, successors)) = path.last_mut() {
-        (seen[*state], on_path[*state]) = (true, true);
-        match successors.next() {
-            Some((target, _)) if on_path[*target] => return true,
-            Some((target, _)) if seen[*target] => {}
-            Some((target, _)) => path.push((*target, edges[*target].iter())),
-            None => {
-                on_path[*state] = false;
-                path.pop();
-            }
-        }
-    }
-    false
+    let steps = (0..).zip(edges).flat_map(|(from, row)| row.iter().map(move |&(to, _)| (from, to as u32)));
+    let mut graph = DiGraph::<(), ()>::with_capacity(edges.len(), 0);
+    let start = graph.add_node(());
+    graph.extend_with_edges(steps);
+    let mut search = Dfs::new(&graph, start);
+    while search.next(&graph).is_some() {}
+    toposort(&NodeFiltered(&graph, search.discovered), None).is_err()
 }
 
 /// Goes through the lengths one by one.

@@ -32,7 +32,7 @@ pub(super) fn parse(arguments: &[&str], text: &str) -> Result<(Vec<Rational>, Re
     if text.len() > MAX_BYTES || arguments.len() > MAX_ARITY {
         return Err(RangeError::Limit(format!("owlx:linear takes up to {MAX_BYTES} bytes and {MAX_ARITY} arguments")));
     }
-    check_names(arguments).map_err(|reason| RangeError::Predicate(format!("owlx:arguments {reason}")))?;
+    check_names(arguments)?;
     let mut parser = Parser { arguments, text, rest: text };
     let left = parser.sum(0)?;
     let relation = parser.relation().ok_or_else(|| parser.fault("expected +, -, *, /, <, <=, =, !=, >= or >"))?;
@@ -52,19 +52,20 @@ fn is_name_part(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
-fn check_names(arguments: &[&str]) -> Result<(), String> {
+fn check_names(arguments: &[&str]) -> Result<(), RangeError> {
+    let fault = |reason: &str| Err(RangeError::Predicate(format!("owlx:arguments {reason}")));
     for (position, name) in arguments.iter().enumerate() {
         if !name.starts_with(|first: char| !first.is_ascii_digit()) || !name.chars().all(is_name_part) {
-            return Err(format!(
+            return fault(&format!(
                 "has \"{}\"; a name is letters, digits and _, and starts with no digit",
                 excerpt(name)
             ));
         }
         if arguments[..position].contains(name) {
-            return Err(format!("has \"{}\" twice", excerpt(name)));
+            return fault(&format!("has \"{}\" twice", excerpt(name)));
         }
     }
-    if arguments.is_empty() { Err("needs at least one name".into()) } else { Ok(()) }
+    if arguments.is_empty() { fault("needs at least one name") } else { Ok(()) }
 }
 
 fn constant(sum: &Sum) -> Option<&Rational> {

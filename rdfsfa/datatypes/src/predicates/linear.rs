@@ -1,10 +1,9 @@
-//! Linear comparisons over `owl:real`.
+//! Linear comparisons over `owl:real`, after the W3C note "OWL 2 Data Range Extension: Linear Equations".
 
 use super::formula;
 use crate::{RangeError, Value};
-use dashu_int::UBig;
-use dashu_int::ops::Gcd;
-use rdfsfa_arithmetic::{Rational, Relation};
+
+use rdfsfa_arithmetic::{Rational, Relation, common_denominator};
 use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
@@ -43,8 +42,7 @@ impl Linear {
         relation: Relation,
         mut constant: Rational,
     ) -> Self {
-        let denominators = factors.iter().chain([&constant]).map(Rational::denominator);
-        let common = Rational::from(denominators.fold(UBig::ONE, |common, next| next / (&common).gcd(next) * common));
+        let common = Rational::from(common_denominator(factors.iter().chain([&constant])));
         factors.iter_mut().chain([&mut constant]).for_each(|number| *number *= &common);
         let word = |number: &Rational| i64::try_from(number.numerator()).ok();
         let words = factors.iter().map(word).collect::<Option<_>>().zip(word(&constant));

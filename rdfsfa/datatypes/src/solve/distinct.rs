@@ -12,7 +12,7 @@ pub(super) fn find_clash(variables: &[(&Extent, u64)], graph: &Graph, budget: &B
     if let Some(short) = (0..sizes.len()).find(|variable| sizes[*variable] < demands[*variable]) {
         return Ok(Some(vec![short]));
     }
-    graph.set_aside_easy(&sizes, &mut demands);
+    graph.simplify(&sizes, &mut demands);
     // All that remain are finite.
     let contested: Vec<usize> = (0..demands.len()).filter(|variable| demands[*variable] > 0).collect();
     let mut outcome = Ok(None);

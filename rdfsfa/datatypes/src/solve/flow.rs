@@ -1,4 +1,5 @@
-//! Sharing out pools so that no value is taken twice: a maximum flow.
+//! Sharing out pools so that no value is taken twice: a maximum flow by shortest augmenting paths, after Edmonds and
+//! Karp, "Theoretical Improvements in Algorithmic Efficiency for Network Flow Problems" (1972).
 
 use super::Outcome;
 use super::pools::Pool;
@@ -10,7 +11,7 @@ use std::collections::BTreeMap;
 type Take = (usize, usize);
 
 /// Some of the `variables` that together need more values than their pools hold, if there are any (Hall's theorem).
-pub(super) fn shortage(pools: &[Pool], demands: &[u128], variables: &[usize], budget: &Budget) -> Outcome {
+pub(super) fn hall_violator(pools: &[Pool], demands: &[u128], variables: &[usize], budget: &Budget) -> Outcome {
     let mut choices = vec![Vec::new(); demands.len()];
     for (index, pool) in pools.iter().enumerate() {
         pool.takers.iter().for_each(|taker| choices[*taker].push(index));

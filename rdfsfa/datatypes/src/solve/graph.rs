@@ -73,7 +73,7 @@ impl Graph {
     /// Sets to zero the demand of each node that has values enough whatever its neighbours take, until none is left:
     ///
     /// supply(v) ≥ demand(v) + Σ demand(neighbours of v)  ⟹  v can choose last.
-    pub(super) fn set_aside_easy(&self, supplies: &[u128], demands: &mut [u128]) {
+    pub(super) fn simplify(&self, supplies: &[u128], demands: &mut [u128]) {
         let load =
             |node: usize| demands[node] + self.neighbours(node).iter().map(|other| demands[*other]).sum::<u128>();
         let mut loads: Vec<u128> = (0..demands.len()).map(load).collect();

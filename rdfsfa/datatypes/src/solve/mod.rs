@@ -1,14 +1,15 @@
-//! Satisfiability of constraints on data values.
+//! Satisfiability of constraints on data values: the problem of Motik and Horrocks, "OWL Datatypes: Design and
+//! Implementation" (2008), with a count on each variable.
 
-mod culprits;
 mod distinct;
 mod flow;
 mod graph;
 mod opaque;
 mod pools;
 mod search;
+mod unsat_core;
 
-pub(crate) use culprits::shrink;
+pub(crate) use unsat_core::shrink;
 
 use crate::cases::Cases;
 use crate::extent::Extent;
@@ -98,7 +99,9 @@ impl Datatypes {
             variables.iter().map(|variable| (variable.constraints.iter().collect(), variable.count)).collect();
         Ok(match self.find_clash(&all, &graph, budget)? {
             None => Verdict::Satisfiable,
-            Some(involved) => Verdict::Clash { culprits: culprits::narrow(self, variables, &graph, involved, budget) },
+            Some(involved) => {
+                Verdict::Clash { culprits: unsat_core::minimise(self, variables, &graph, involved, budget) }
+            }
         })
     }
 

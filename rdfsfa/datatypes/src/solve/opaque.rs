@@ -8,6 +8,7 @@
 use super::graph::Graph;
 use super::{Outcome, distinct};
 use crate::cases::{Assumption, Case, Cases};
+use crate::equivalence::representatives;
 use crate::extent::Extent;
 use crate::{Datatypes, MANY, Value};
 use foldhash::HashMap;
@@ -49,7 +50,7 @@ fn most_values(cases: &Cases, budget: &Budget) -> Result<u128, Undecided> {
 }
 
 /// A variable, or one of its values.
-struct Chooser<'a> {
+struct CaseVariable<'a> {
     cases: &'a [Case],
     /// Stands in until a case is chosen.
     hull: Case,
@@ -60,7 +61,7 @@ struct Chooser<'a> {
 
 struct Search<'a> {
     datatypes: &'a Datatypes,
-    choosers: Vec<Chooser<'a>>,
+    choosers: Vec<CaseVariable<'a>>,
     different: Vec<(usize, usize)>,
     budget: &'a Budget,
 }
@@ -87,7 +88,7 @@ impl<'a> Search<'a> {
             let (start, hull) = (choosers.len(), cases.hull(budget)?);
             for copy in 0..copies {
                 different.extend((start..choosers.len()).map(|earlier| (earlier, choosers.len())));
-                choosers.push(Chooser { cases: cases.as_slice(), hull: hull.clone(), count, twin: copy > 0 });
+                choosers.push(CaseVariable { cases: cases.as_slice(), hull: hull.clone(), count, twin: copy > 0 });
             }
             places.push(start..choosers.len());
         }
@@ -138,31 +139,27 @@ impl<'a> Search<'a> {
     /// The classes of values and their differences, if the choosers can have these cases.
     fn solution(&self, cases: &[&Case]) -> Result<Option<(Vec<Class>, Graph)>, Undecided> {
         self.budget.check()?;
-        let chooser = |(case, chooser): (&&Case, &Chooser<'_>)| Class {
+        let chooser = |(case, chooser): (&&Case, &CaseVariable<'_>)| Class {
             case: (*case).clone(),
             count: chooser.count,
             fixed: Vec::new(),
         };
         let mut members: Vec<Class> = cases.iter().zip(&self.choosers).map(chooser).collect();
-        let mut parents: Vec<usize> = (0..members.len()).collect();
+        let mut equal = Vec::new();
         let mut places: HashMap<&Value, usize> = HashMap::default();
         for (member, case) in cases.iter().enumerate() {
             for (value, is) in constants(case) {
                 let constant = *places.entry(value).or_insert_with(|| {
-                    parents.push(members.len());
                     members.push(self.constant(value));
                     members.len() - 1
                 });
-                if is {
-                    let (left, right) = (root(&mut parents, member), root(&mut parents, constant));
-                    parents[left.max(right)] = left.min(right);
-                }
+                equal.extend(is.then_some((member, constant)));
             }
         }
-        // A root is the first member of its class.
+        let firsts = representatives(members.len(), equal);
         let (mut classes, mut class_of): (Vec<Class>, Vec<usize>) = (Vec::new(), Vec::new());
-        for (place, member) in members.into_iter().enumerate() {
-            let Some(&index) = class_of.get(root(&mut parents, place)) else {
+        for (first, member) in firsts.into_iter().zip(members) {
+            let Some(&index) = class_of.get(first) else {
                 class_of.push(classes.len());
                 classes.push(member);
                 continue;
@@ -221,12 +218,4 @@ fn disagreements(classes: &[Class]) -> Vec<(usize, usize)> {
         }
     }
     sides.values().flat_map(|[no, yes]| no.iter().flat_map(move |no| yes.iter().map(move |yes| (*no, *yes)))).collect()
-}
-
-fn root(parents: &mut [usize], mut member: usize) -> usize {
-    while parents[member] != member {
-        parents[member] = parents[parents[member]];
-        member = parents[member];
-    }
-    member
 }

@@ -2,7 +2,7 @@
 //! the rest is searched.
 
 use super::Outcome;
-use super::flow::shortage;
+use super::flow::hall_violator;
 use super::graph::Graph;
 use super::pools::{Pool, merged};
 use rdfsfa_budget::{Budget, Undecided};
@@ -17,7 +17,7 @@ const WORK_PER_STATE: usize = 100;
 pub(super) fn find_clash(pools: Vec<Pool>, demands: Vec<u128>, graph: &Graph, budget: &Budget) -> Outcome {
     let everyone: Vec<usize> = (0..demands.len()).collect();
     if graph.is_clique(&everyone) {
-        return shortage(&pools, &demands, &everyone, budget);
+        return hall_violator(&pools, &demands, &everyone, budget);
     }
     let mut choices = match (State { pools, demands }).examine(graph, budget)? {
         Finding::Solved => return Ok(None),
@@ -91,7 +91,7 @@ impl State {
     /// Makes the moves that lose no solution.
     fn simplify(&mut self, graph: &Graph, budget: &Budget) -> Result<(), Undecided> {
         loop {
-            graph.set_aside_easy(&self.supplies(), &mut self.demands);
+            graph.simplify(&self.supplies(), &mut self.demands);
             let (mut pools, mut served) = (Vec::new(), false);
             for Pool { mut takers, size } in std::mem::take(&mut self.pools) {
                 budget.check()?;
@@ -121,7 +121,9 @@ impl State {
             return Ok(Finding::Clash(vec![*short]));
         }
         // If all can differ from all, there is nothing to choose.
-        let Some(crowd) = shortage(&self.pools, &self.demands, &waiting, budget)? else { return Ok(Finding::Solved) };
+        let Some(crowd) = hall_violator(&self.pools, &self.demands, &waiting, budget)? else {
+            return Ok(Finding::Solved);
+        };
         let in_crowd = |taker: &usize| crowd.binary_search(taker).is_ok();
         let cannot_share =
             |pool: &Pool| graph.is_clique(&pool.takers.iter().copied().filter(in_crowd).collect::<Vec<_>>());
@@ -141,7 +143,7 @@ impl State {
         Ok(Finding::Open(Choice { state: self, variable, pool, amounts }))
     }
 
-    /// Covers the variables with greedily grown cliques, and looks for a shortage in each.
+    /// Covers the variables with greedily grown cliques, and looks for a Hall violator in each.
     fn overfull_clique(&self, waiting: &[usize], graph: &Graph, budget: &Budget) -> Outcome {
         let mut covered = vec![false; self.demands.len()];
         for &seed in waiting {
@@ -157,7 +159,7 @@ impl State {
                 covered[member] = true;
                 clique.push(member);
             }
-            if let Some(crowd) = shortage(&self.pools, &self.demands, &clique, budget)? {
+            if let Some(crowd) = hall_violator(&self.pools, &self.demands, &clique, budget)? {
                 return Ok(Some(crowd));
             }
         }

@@ -1,9 +1,9 @@
-//! Sets of values as stretches of numbers. A value's number, its *key*, rises with the value.
+//! Sets of values as intervals of numbers. A value's number, its *key*, rises with the value.
 
-use super::Effort;
+use super::SearchContext;
 use super::grid::Grid;
 use super::search::Related;
-use crate::checkers::{Cut, Grain, Stretch, stretches};
+use crate::checkers::{Cut, Interval, Precision, intervals};
 use crate::extent::Extent;
 use crate::predicates::{Test, strings_after};
 use crate::values::MomentKind;
@@ -17,8 +17,8 @@ use std::sync::Arc;
 /// What the keys of a cell stand for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Shape {
-    /// Themselves, if of a grain from the first up to, but not at, the second.
-    Number(Grain, Option<Grain>),
+    /// Themselves, if of a precision from the first up to, but not at, the second.
+    Number(Precision, Option<Precision>),
     /// The instants of dates or times, and the least and greatest offset of those that have a time zone.
     Moment(MomentKind, Option<(i64, i64)>),
     /// The places of floating-point numbers that have one sign. NaN has a cell of its own.
@@ -63,8 +63,8 @@ impl Cell {
 
     pub(super) fn grid(&self) -> Grid {
         match self.shape {
-            Shape::Number(_, Some(Grain::Places(too_fine))) => Grid::places(too_fine - 1),
-            Shape::Number(_, Some(Grain::Recurring)) | Shape::Moment(MomentKind::DateTime, _) => Grid::Decimals,
+            Shape::Number(_, Some(Precision::Places(too_fine))) => Grid::places(too_fine - 1),
+            Shape::Number(_, Some(Precision::Recurring)) | Shape::Moment(MomentKind::DateTime, _) => Grid::Decimals,
             Shape::Number(..) | Shape::Text => Grid::Rationals,
             Shape::Moment(_, zone) => Grid::Multiples(if zone.is_some() { 60 } else { SECONDS_IN_DAY }.into()),
             Shape::Floating { .. } | Shape::Listed => Grid::places(0),
@@ -87,7 +87,7 @@ pub(super) struct Keys {
 
 impl Keys {
     /// The keys of a problem, and the cells of each variable.
-    pub(super) fn new(related: &Related, effort: &Effort) -> Result<(Self, Vec<Vec<Cell>>), Undecided> {
+    pub(super) fn new(related: &Related, context: &SearchContext) -> Result<(Self, Vec<Vec<Cell>>), Undecided> {
         let named: Vec<_> = related.extents.iter().flat_map(Extent::exceptions).collect();
         let added: HashMap<_, _> = (related.atoms.iter())
             .filter_map(|atom| if let Test::Added(added) = &atom.test { Some((added.iri(), added)) } else { None })
@@ -111,21 +111,21 @@ impl Keys {
             let mut cells = Vec::new();
             keys.complete &= !extent.has_other_spaces();
             for part in extent.parts() {
-                if let Some(stretches) = stretches(part) {
-                    cells.extend(stretches.into_iter().flat_map(cells_of));
+                if let Some(intervals) = intervals(part) {
+                    cells.extend(intervals.into_iter().flat_map(cells_of));
                     continue;
                 }
                 let mut rest = Extent::of(part.clone());
                 if part.decide(&Value::String("".into())).is_some() {
-                    let strings = described(&datatype(XSD, "string"), effort)?;
-                    let gaps: &Vec<_> = gaps.get_or_insert_with(|| keys.gaps(&strings, effort));
-                    let may_meet = |gap: &Extent| extent.intersection(gap, effort.budget)?.size(effort.budget);
+                    let strings = described(&datatype(XSD, "string"), context)?;
+                    let gaps: &Vec<_> = gaps.get_or_insert_with(|| keys.gaps(&strings, context));
+                    let may_meet = |gap: &Extent| extent.intersection(gap, context.budget)?.size(context.budget);
                     cells.extend(gaps.iter().filter(|(_, gap)| may_meet(gap) != Ok(0)).map(|(cell, _)| cell.clone()));
                     points.extend(keys.landmarks.iter().cloned().map(Value::String));
-                    rest = rest.intersection(&strings.complement(), effort.budget)?;
+                    rest = rest.intersection(&strings.complement(), context.budget)?;
                 }
                 let covered: foldhash::HashSet<_> = points.iter().filter(|value| rest.contains(value)).collect();
-                keys.complete &= rest.size(effort.budget)? == covered.len() as u128;
+                keys.complete &= rest.size(context.budget)? == covered.len() as u128;
             }
             let mut seen = foldhash::HashSet::default();
             points.retain(|value| extent.contains(value) && seen.insert(value.clone()));
@@ -137,14 +137,14 @@ impl Keys {
     }
 
     /// The strings between each landmark and the next. Where a limit is hit, more strings than those.
-    fn gaps(&self, strings: &Extent, effort: &Effort) -> Vec<(Cell, Extent)> {
+    fn gaps(&self, strings: &Extent, context: &SearchContext) -> Vec<(Cell, Extent)> {
         let after: Vec<_> = self.landmarks.iter().map(|text| strings_after(text).ok()).collect();
         let gap = |index: usize| {
             let next = self.landmarks.get(index + 1).map(|text| DataRange::OneOf([Value::String(text.clone())].into()));
             let beyond = DataRange::UnionOf(next.into_iter().chain(after.get(index + 1).cloned().flatten()).collect());
             let parts = after[index].iter().cloned().chain([DataRange::ComplementOf(beyond.into())]);
             let extent =
-                described(&DataRange::IntersectionOf(parts.collect()), effort).unwrap_or_else(|_| strings.clone());
+                described(&DataRange::IntersectionOf(parts.collect()), context).unwrap_or_else(|_| strings.clone());
             let (lower, upper) = (Some(Cut::above(whole(index))), Some(Cut::below(whole(index + 1))));
             (Cell { lower, upper, shape: Shape::Text }, extent)
         };
@@ -154,8 +154,8 @@ impl Keys {
     fn cell(&mut self, value: Value, indices: &mut HashMap<Value, usize>) -> Cell {
         match value {
             Value::Number(number) => {
-                let end = number.scale().map(|places| Grain::Places(places + 1));
-                Cell::at(number, Shape::Number(Grain::Places(0), end))
+                let end = number.scale().map(|places| Precision::Places(places + 1));
+                Cell::at(number, Shape::Number(Precision::Places(0), end))
             }
             Value::Moment(Moment { kind: kind @ (MomentKind::Date | MomentKind::DateTime), instant, offset }) => {
                 Cell::at(instant, Shape::Moment(kind, offset.map(|offset| (offset.into(), offset.into()))))
@@ -176,8 +176,9 @@ impl Keys {
     pub(super) fn value(&self, shape: Shape, key: &Number, offset: i64) -> Option<Value> {
         let integer = || i64::try_from(key.floor().filter(|_| key.scale() == Some(0))?).ok();
         match shape {
-            Shape::Number(coarsest, end) => (coarsest <= Grain::of(key) && end.is_none_or(|end| Grain::of(key) < end))
-                .then(|| Value::Number(key.clone())),
+            Shape::Number(coarsest, end) => (coarsest <= Precision::of(key)
+                && end.is_none_or(|end| Precision::of(key) < end))
+            .then(|| Value::Number(key.clone())),
             Shape::Moment(kind, zone) => {
                 let offset = zone.map(|(least, greatest)| offset.clamp(least, greatest));
                 let fits = match kind {
@@ -215,26 +216,26 @@ impl Keys {
     }
 }
 
-fn described(range: &DataRange, effort: &Effort) -> Result<Extent, Undecided> {
-    Ok(effort
+fn described(range: &DataRange, context: &SearchContext) -> Result<Extent, Undecided> {
+    Ok(context
         .datatypes
         .compile(range)
         .map_err(RangeError::undecided)?
-        .cases(false, effort.budget)?
-        .hull(effort.budget)?
+        .cases(false, context.budget)?
+        .hull(context.budget)?
         .extent)
 }
 
-fn cells_of(stretch: Stretch) -> Vec<Cell> {
-    match stretch {
-        Stretch::Numbers(lower, upper, coarsest, end) => {
+fn cells_of(interval: Interval) -> Vec<Cell> {
+    match interval {
+        Interval::Numbers(lower, upper, coarsest, end) => {
             vec![Cell { lower, upper, shape: Shape::Number(coarsest, end) }]
         }
-        Stretch::Moments(lower, upper, kind, zoned) => {
+        Interval::Moments(lower, upper, kind, zoned) => {
             let zone = zoned.then_some((-Moment::MAX_OFFSET, Moment::MAX_OFFSET));
             vec![Cell { lower, upper, shape: Shape::Moment(kind, zone) }]
         }
-        Stretch::Floats(first, last, double) => {
+        Interval::Floats(first, last, double) => {
             let infinity = Floating::infinity(double);
             let cell = |(least, greatest): (i64, i64)| {
                 let (first, last) = (first.max(least), last.min(greatest));

@@ -1,7 +1,8 @@
 //! The search through the disjunctions of a problem.
 
 use super::conjunction::{Atom, Conjunction};
-use super::{Classes, Condition, Effort, renumbered};
+use super::{Condition, SearchContext, renumbered};
+use crate::equivalence::representatives;
 use crate::tuple_set::Formula;
 use crate::{Constraint, Problem, Value, ValueSet, Variable, Verdict};
 use foldhash::HashMap;
@@ -97,7 +98,7 @@ impl Branch {
     /// Takes on each disjunction that the ranges of its variables leave one option. A negated predicate is one: its
     /// values could be outside its domain, but mostly are known not to be.
     #[expect(clippy::mutable_key_type, reason = "the caches in a set take no part in its hash")]
-    fn take_forced(&mut self, known: &[Option<&Value>], effort: &Effort) -> bool {
+    fn take_forced(&mut self, known: &[Option<&Value>], context: &SearchContext) -> bool {
         let mut possible = HashMap::default();
         for choice in std::mem::take(&mut self.open) {
             let Goal::Any(options) = &*choice else { continue };
@@ -107,7 +108,7 @@ impl Branch {
                     let constraints = self.chosen.members[*variable].iter().chain([constraint]).cloned().collect();
                     let problem =
                         Problem { variables: vec![Variable { constraints, count: 1 }], different: Vec::new() };
-                    !matches!(effort.datatypes.solve(&problem, effort.budget), Ok(Verdict::Clash { .. }))
+                    !matches!(context.datatypes.solve(&problem, context.budget), Ok(Verdict::Clash { .. }))
                 })
             };
             let left = Rc::new(Goal::Any(options.iter().filter(is_possible).cloned().collect()));
@@ -122,15 +123,14 @@ impl Branch {
 /// The conditions, with one name for variables that are said to be the same or have the same value.
 fn merged<'a>(conditions: impl Iterator<Item = &'a Condition>) -> (Vec<Condition>, usize) {
     let (mut conditions, variables) = renumbered(conditions);
-    let (mut classes, mut holders) = (Classes::new(variables), HashMap::default());
-    for condition in &conditions {
-        match condition {
-            Condition::Same(left, right) => classes.join(*left, *right),
-            Condition::Is(variable, value) => classes.join(*variable, *holders.entry(value).or_insert(*variable)),
-            _ => {}
-        }
-    }
-    conditions.iter_mut().for_each(|condition| condition.rename(|variable| classes.find(variable)));
+    let mut holders = HashMap::default();
+    let equal = conditions.iter().filter_map(|condition| match condition {
+        Condition::Same(left, right) => Some((*left, *right)),
+        Condition::Is(variable, value) => Some((*variable, *holders.entry(value).or_insert(*variable))),
+        _ => None,
+    });
+    let names = representatives(variables, equal);
+    conditions.iter_mut().for_each(|condition| condition.rename(|variable| names[variable]));
     (conditions, variables)
 }
 
@@ -156,7 +156,7 @@ fn goal(condition: &Condition, known: &[Option<&Value>]) -> Result<Goal, Undecid
 
 pub(super) fn is_satisfiable<'a>(
     conditions: impl Iterator<Item = &'a Condition>,
-    effort: &mut Effort,
+    context: &mut SearchContext,
 ) -> Result<bool, Undecided> {
     let (conditions, variables) = merged(conditions);
     let mut known = vec![None; variables];
@@ -173,10 +173,10 @@ pub(super) fn is_satisfiable<'a>(
     let first = Rc::as_ptr(&root);
     let (mut stack, mut doubt) = (vec![(Rc::new(start), first, root.clone())], None);
     while let Some((branch, source, goal)) = stack.pop() {
-        effort.step()?;
+        context.step()?;
         let mut branch = Rc::unwrap_or_clone(branch);
-        let answer = if branch.add(&goal, &known) && (source != first || branch.take_forced(&known, effort)) {
-            branch.chosen.settle_listed(&known).is_satisfiable(effort)
+        let answer = if branch.add(&goal, &known) && (source != first || branch.take_forced(&known, context)) {
+            branch.chosen.settle_listed(&known).is_satisfiable(context)
         } else {
             Ok(false)
         };

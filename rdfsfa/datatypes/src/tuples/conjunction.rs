@@ -1,6 +1,6 @@
 //! Conjunctions of unary ranges, predicates and differences.
 
-use super::Effort;
+use super::SearchContext;
 use super::search::{self, Related};
 use crate::cases::Case;
 use crate::predicates::Test;
@@ -54,30 +54,30 @@ impl Conjunction {
         self
     }
 
-    pub(super) fn is_satisfiable(&self, effort: &mut Effort) -> Result<bool, Undecided> {
-        let unary = self.holds_without_atoms(Vec::new(), effort);
+    pub(super) fn is_satisfiable(&self, context: &mut SearchContext) -> Result<bool, Undecided> {
+        let unary = self.holds_without_atoms(Vec::new(), context);
         if self.atoms.is_empty() || unary == Ok(false) {
             return unary;
         }
         if self.added_predicates_refute() {
             return Ok(false);
         }
-        let (variables, related) = self.related(effort.budget)?;
-        let Some(values) = search::find(&related, effort)? else { return Ok(false) };
-        if self.holds_without_atoms(variables.into_iter().zip(values).collect(), effort)? {
+        let (variables, related) = self.related(context.budget)?;
+        let Some(values) = search::find(&related, context)? else { return Ok(false) };
+        if self.holds_without_atoms(variables.into_iter().zip(values).collect(), context)? {
             return Ok(true);
         }
         Err(Undecided::Unsupported("a predicate relates values that unknown datatypes constrain".into()))
     }
 
-    fn holds_without_atoms(&self, pinned: Vec<(usize, Value)>, effort: &Effort) -> Result<bool, Undecided> {
+    fn holds_without_atoms(&self, pinned: Vec<(usize, Value)>, context: &SearchContext) -> Result<bool, Undecided> {
         let mut variables: Vec<_> =
             self.members.iter().map(|constraints| Variable { constraints: constraints.clone(), count: 1 }).collect();
         for (variable, value) in pinned {
             variables[variable].constraints.push(Constraint { set: ValueSet::listing([value]), negated: false });
         }
         let problem = Problem { variables, different: self.different.clone() };
-        Ok(effort.datatypes.solve(&problem, effort.budget)? == Verdict::Satisfiable)
+        Ok(context.datatypes.solve(&problem, context.budget)? == Verdict::Satisfiable)
     }
 
     fn added_predicates_refute(&self) -> bool {

@@ -6,7 +6,7 @@
 use super::cells::{Cell, Keys, Shape};
 use super::conjunction::Atom;
 use super::grid::{Grid, Row};
-use crate::checkers::Grain;
+use crate::checkers::Precision;
 use crate::predicates::Test;
 use crate::values::calendar::SECONDS_IN_DAY;
 use crate::values::{MomentKind, power_of_ten};
@@ -28,18 +28,19 @@ impl<'a> Encoding<'a> {
         let mut encoding = Self { cells, keys, grids, rows: Vec::new() };
         (0..cells.len()).for_each(|variable| encoding.variable(variable));
         atoms.iter().for_each(|atom| encoding.atom(atom));
-        encoding.part_grains();
+        encoding.split_precisions();
         encoding
     }
 
-    /// A number that must not be a decimal differs from all that must. Its grid cannot say that, and guessing never ends.
-    fn part_grains(&mut self) {
-        let grains = |variable: usize| match self.cells[variable][..] {
+    /// A number that must not be a decimal differs from all that must. Its grid cannot say that, and guessing never
+    /// ends.
+    fn split_precisions(&mut self) {
+        let precisions = |variable: usize| match self.cells[variable][..] {
             [Cell { shape: Shape::Number(coarsest, end), .. }] => Some((variable, coarsest, end)),
             _ => None,
         };
-        let numbers: Vec<_> = (0..self.cells.len()).filter_map(grains).collect();
-        for &(fine, coarsest, _) in numbers.iter().filter(|number| number.1 >= Grain::Recurring) {
+        let numbers: Vec<_> = (0..self.cells.len()).filter_map(precisions).collect();
+        for &(fine, coarsest, _) in numbers.iter().filter(|number| number.1 >= Precision::Recurring) {
             let coarser = numbers.iter().filter(|number| number.2.is_some_and(|end| end <= coarsest));
             self.rows.extend(coarser.map(|&(other, ..)| Row::new([(fine, 1), (other, -1)], Relation::NotEqual, 0)));
         }
@@ -68,9 +69,9 @@ impl<'a> Encoding<'a> {
             self.limit(key, Relation::Equal, point.to_ratio());
         }
         match cell.shape {
-            Shape::Number(coarsest, _) if coarsest > Grain::Places(0) => {
+            Shape::Number(coarsest, _) if coarsest > Precision::Places(0) => {
                 // With a place fewer than it must have, the number lies strictly between two neighbours.
-                let places = if let Grain::Places(least) = coarsest { least - 1 } else { 0 };
+                let places = if let Precision::Places(least) = coarsest { least - 1 } else { 0 };
                 let floor = self.helper(Grid::places(0));
                 let fraction = [(key, power_of_ten(places).into()), (floor, -Rational::ONE)];
                 self.rows.push(Row::new(fraction.clone(), Relation::Greater, 0));

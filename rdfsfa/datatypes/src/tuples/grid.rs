@@ -1,6 +1,6 @@
 //! Linear constraints on unknowns that are multiples of a step, decimals, or any rationals.
 
-use super::Effort;
+use super::SearchContext;
 use crate::Number;
 use crate::values::power_of_ten;
 use dashu_int::ops::BitTest;
@@ -69,8 +69,8 @@ impl Row {
 type Point = Result<Option<Vec<Rational>>, Undecided>;
 
 /// Solves the rows with any rationals in the place of decimals.
-fn relaxed(grids: &[Grid], rows: &[Row], effort: &mut Effort) -> Point {
-    effort.step()?;
+fn relaxed(grids: &[Grid], rows: &[Row], context: &mut SearchContext) -> Point {
+    context.step()?;
     let mut system = System::default();
     let sort = |grid: &Grid| if grid.step().is_some() { Sort::Integer } else { Sort::Rational };
     let variables: Vec<_> = grids.iter().map(|grid| system.variable(sort(grid))).collect();
@@ -82,7 +82,7 @@ fn relaxed(grids: &[Grid], rows: &[Row], effort: &mut Effort) -> Point {
             constant.clone(),
         );
     }
-    Ok(match system.solve(effort.budget)? {
+    Ok(match system.solve(context.budget)? {
         Outcome::Feasible(solution) => Some((0..grids.len()).map(|at| scaled(at, &solution[variables[at]])).collect()),
         Outcome::Infeasible { .. } => None,
     })
@@ -93,20 +93,20 @@ fn relaxed(grids: &[Grid], rows: &[Row], effort: &mut Effort) -> Point {
 /// Only equations can rule out decimals, which are dense among the solutions of any that they meet. So the equations
 /// are also stated of *shadows*, which have a fixed number of places, and each weak inequality that is met exactly is
 /// split into an equation and a strict one.
-pub(super) fn solve(grids: &[Grid], rows: Vec<Row>, effort: &mut Effort) -> Point {
+pub(super) fn solve(grids: &[Grid], rows: Vec<Row>, context: &mut SearchContext) -> Point {
     let is_on_grid = |(grid, number): (&Grid, &Rational)| {
         *grid != Grid::Decimals || Number::from_ratio(number.clone()).scale().is_some()
     };
     let too_fine = || Undecided::Limit(format!("linear constraints need decimals of over {MAX_PLACES} places"));
     let mut cases = vec![rows];
     while let Some(mut rows) = cases.pop() {
-        match relaxed(grids, &rows, effort)? {
+        match relaxed(grids, &rows, context)? {
             None => continue,
             Some(point) if grids.iter().zip(&point).all(is_on_grid) => return Ok(Some(point)),
             Some(_) => {}
         }
         let (shadow_grids, shadow_rows) = with_shadows(grids, &rows).ok_or_else(too_fine)?;
-        let Some(point) = relaxed(&shadow_grids, &shadow_rows, effort)? else { continue };
+        let Some(point) = relaxed(&shadow_grids, &shadow_rows, context)? else { continue };
         let is_weak = |row: &Row| {
             matches!(row.relation, Relation::AtMost | Relation::AtLeast)
                 && row.terms.iter().any(|term| grids[term.0].step().is_none())
@@ -115,7 +115,7 @@ pub(super) fn solve(grids: &[Grid], rows: Vec<Row>, effort: &mut Effort) -> Poin
         let ladder: &[usize] = if tight.is_some() { &[6] } else { &[6, 30, 300, MAX_PLACES] };
         for &places in ladder {
             let rounded: Vec<_> = grids.iter().map(|grid| grid.rounded(places)).collect();
-            if let Some(point) = relaxed(&rounded, &rows, effort)? {
+            if let Some(point) = relaxed(&rounded, &rows, context)? {
                 return Ok(Some(point));
             }
         }

@@ -11,6 +11,7 @@ mod grid;
 mod questions;
 mod search;
 
+use crate::equivalence::representatives;
 use crate::solve::shrink;
 use crate::{Datatypes, TupleSet, Value, ValueSet};
 use foldhash::HashMap;
@@ -108,15 +109,15 @@ impl TupleSolver {
         if let Some(answer) = self.answers.get(&conditions) {
             return answer.clone();
         }
-        let effort = |steps| Effort { datatypes: &self.datatypes, budget, steps };
-        let answer = choices::is_satisfiable(conditions.iter(), &mut effort(0)).map(|satisfiable| {
+        let context = |steps| SearchContext { datatypes: &self.datatypes, budget, steps };
+        let answer = choices::is_satisfiable(conditions.iter(), &mut context(0)).map(|satisfiable| {
             if satisfiable {
                 return TupleVerdict::Satisfiable;
             }
-            let mut effort = effort(MAX_STEPS - CULPRIT_STEPS);
+            let mut context = context(MAX_STEPS - CULPRIT_STEPS);
             let culprits = shrink((0..conditions.len()).collect(), |rest| {
-                effort.step().ok()?;
-                Some(choices::is_satisfiable(rest.iter().map(|&at| &conditions[at]), &mut effort) == Ok(false))
+                context.step().ok()?;
+                Some(choices::is_satisfiable(rest.iter().map(|&at| &conditions[at]), &mut context) == Ok(false))
             });
             TupleVerdict::Clash { culprits }
         });
@@ -134,49 +135,27 @@ impl TupleSolver {
 
 /// The indices of the conditions, in groups that share no variable.
 fn independent_parts(conditions: &[Condition]) -> Vec<Vec<usize>> {
-    let (mut classes, mut first_use) = (Classes::new(conditions.len()), HashMap::default());
+    let (mut linked, mut first_use) = (Vec::new(), HashMap::default());
     for (index, mut condition) in conditions.iter().cloned().enumerate() {
         condition.rename(|variable| {
-            classes.join(index, *first_use.entry(variable).or_insert(index));
+            linked.push((index, *first_use.entry(variable).or_insert(index)));
             variable
         });
     }
     let mut parts = vec![Vec::new(); conditions.len()];
-    (0..conditions.len()).for_each(|index| parts[classes.find(index)].push(index));
+    representatives(conditions.len(), linked).into_iter().enumerate().for_each(|(index, part)| parts[part].push(index));
     parts.retain(|part| !part.is_empty());
     parts
 }
 
-/// Union-find, with the least member of a class as its name.
-struct Classes(Vec<usize>);
-
-impl Classes {
-    fn new(len: usize) -> Self {
-        Self((0..len).collect())
-    }
-
-    fn find(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    fn join(&mut self, left: usize, right: usize) {
-        let (left, right) = (self.find(left), self.find(right));
-        self.0[left.max(right)] = left.min(right);
-    }
-}
-
 /// What the searches on one part share.
-struct Effort<'a> {
+struct SearchContext<'a> {
     datatypes: &'a Datatypes,
     budget: &'a Budget,
     steps: usize,
 }
 
-impl Effort<'_> {
+impl SearchContext<'_> {
     fn step(&mut self) -> Result<(), Undecided> {
         self.steps += 1;
         if self.steps > MAX_STEPS {

@@ -1,6 +1,6 @@
 //! Satisfiability, subsumption and disjointness of datatype expressions.
 
-use super::{Condition, Effort, choices};
+use super::{Condition, SearchContext, choices};
 use crate::{Arity, DataRange, Datatypes, RangeError};
 use rdfsfa_budget::{Budget, Undecided};
 
@@ -36,7 +36,7 @@ impl Datatypes {
             };
             let conditions =
                 ranges.iter().map(condition).collect::<Result<Vec<_>, _>>().map_err(RangeError::undecided)?;
-            choices::is_satisfiable(conditions.iter(), &mut Effort { datatypes: self, budget, steps: 0 })
+            choices::is_satisfiable(conditions.iter(), &mut SearchContext { datatypes: self, budget, steps: 0 })
         };
         let Arity::AtLeast(least @ 2..) = arity else { return at_length(arity.least()) };
         if matches!(ranges, [(one, false), (other, true)] if one == other) {

@@ -1,7 +1,7 @@
 //! The search for values of related variables: solve the linear constraints, test the values that the keys stand for,
 //! and split the cells of a variable that fails. Values are returned only after every test has passed on them.
 
-use super::Effort;
+use super::SearchContext;
 use super::cells::{Cell, Keys, Shape};
 use super::conjunction::Atom;
 use super::encode::Encoding;
@@ -38,8 +38,8 @@ struct Branch {
 type Split = Option<Vec<Branch>>;
 
 /// A value for each variable, or `None` if there are none.
-pub(super) fn find(related: &Related, effort: &mut Effort) -> Result<Option<Vec<Value>>, Undecided> {
-    let (keys, cells) = Keys::new(related, effort)?;
+pub(super) fn find(related: &Related, context: &mut SearchContext) -> Result<Option<Vec<Value>>, Undecided> {
+    let (keys, cells) = Keys::new(related, context)?;
     let mut exhausted = keys.complete;
     let mut stack = vec![Branch { cells: cells.into_iter().map(Rc::from).collect(), rows: Vec::new(), guesses: 0 }];
     while let Some(branch) = stack.pop() {
@@ -48,9 +48,9 @@ pub(super) fn find(related: &Related, effort: &mut Effort) -> Result<Option<Vec<
         }
         let Encoding { grids, mut rows, .. } = Encoding::new(&branch.cells, &related.atoms, &keys);
         rows.extend(branch.rows.iter().cloned());
-        let Some(point) = grid::solve(&grids, rows, effort)? else { continue };
+        let Some(point) = grid::solve(&grids, rows, context)? else { continue };
         let point: Vec<_> = point.into_iter().take(2 * branch.cells.len()).map(Number::from_ratio).collect();
-        match (Trial { related, keys: &keys, branch, point }).values() {
+        match (Candidate { related, keys: &keys, branch, point }).values() {
             Ok(values) => return Ok(Some(values)),
             Err(Some(branches)) => stack.extend(branches.into_iter().rev()),
             Err(None) => exhausted = false,
@@ -61,14 +61,14 @@ pub(super) fn find(related: &Related, effort: &mut Effort) -> Result<Option<Vec<
 }
 
 /// A solution of the linear constraints of a branch: the keys, and then the offsets.
-struct Trial<'a> {
+struct Candidate<'a> {
     related: &'a Related,
     keys: &'a Keys,
     branch: Branch,
     point: Vec<Number>,
 }
 
-impl Trial<'_> {
+impl Candidate<'_> {
     fn values(&self) -> Result<Vec<Value>, Split> {
         let values = (0..self.branch.cells.len())
             .map(|variable| self.value(variable).ok_or_else(|| self.leave_key(variable)))

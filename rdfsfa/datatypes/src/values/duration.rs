@@ -1,7 +1,7 @@
-//! Durations.
+//! The durations of XML Schema 1.1, part 2.
 
 use super::calendar::SECONDS_IN_DAY;
-use super::{Number, Numeral, Unread};
+use super::{Number, Numeral, ParseFailure};
 use crate::error::misshapen;
 use std::fmt;
 
@@ -40,7 +40,7 @@ fn total(fields: &[Option<Numeral<'_>>; 3], weights: [i128; 3]) -> i128 {
 
 impl Duration {
     /// `name` is that of `xsd:duration` or of a type derived from it.
-    pub(crate) fn parse(text: &str, name: &str) -> Result<Self, Unread> {
+    pub(crate) fn parse(text: &str, name: &str) -> Result<Self, ParseFailure> {
         let read = || {
             let body = text.strip_prefix('-').unwrap_or(text).strip_prefix('P')?;
             let (date, time) = body.split_once('T').unwrap_or((body, ""));
@@ -62,7 +62,7 @@ impl Duration {
         let months = total(&date, [12, 1, 0]);
         let whole = total(&date, [0, 0, SECONDS_IN_DAY.into()]).saturating_add(total(&time, [3600, 60, 1]));
         if months > MAX_MONTHS || whole > MAX_SECONDS {
-            return Err(Unread::Oversized);
+            return Err(ParseFailure::Oversized);
         }
         let fraction = time[2].as_ref().and_then(|seconds| seconds.fraction);
         let (months, seconds) =

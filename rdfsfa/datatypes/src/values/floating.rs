@@ -1,4 +1,4 @@
-//! IEEE 754 numbers of both widths.
+//! `xsd:float` and `xsd:double` of XML Schema 1.1, part 2: IEEE 754 numbers of both widths.
 
 use super::Numeral;
 use crate::IllTyped;

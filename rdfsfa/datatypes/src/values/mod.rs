@@ -64,19 +64,19 @@ enum Cause {
 }
 
 /// Why a lexical form gave no value.
-pub(crate) enum Unread {
+pub(crate) enum ParseFailure {
     IllTyped(IllTyped),
     /// It is well formed, but past a guard of size.
     Oversized,
 }
 
-impl From<IllTyped> for Unread {
+impl From<IllTyped> for ParseFailure {
     fn from(error: IllTyped) -> Self {
         Self::IllTyped(error)
     }
 }
 
-impl Unread {
+impl ParseFailure {
     /// What `literal` denotes, given that it was not read.
     pub(crate) fn settle(self, literal: LiteralRef<'_>) -> Result<Value, IllTyped> {
         match self {
@@ -99,7 +99,8 @@ impl Value {
         Self::opaque(literal, Cause::Uninterpreted)
     }
 
-    /// Whether only the spelling is known: the datatype is unknown, `rdf:HTML` or `rdf:JSON`, or the literal is oversized.
+    /// Whether only the spelling is known: the datatype is unknown, `rdf:HTML` or `rdf:JSON`, or the literal is
+    /// oversized.
     pub fn is_opaque(&self) -> bool {
         matches!(self, Self::Opaque(_))
     }

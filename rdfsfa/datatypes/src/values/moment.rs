@@ -1,7 +1,7 @@
-//! Dates, times and the parts of dates.
+//! The dates, times and parts of dates of XML Schema 1.1, part 2.
 
 use super::calendar::{SECONDS_IN_DAY, first_day, month_number, month_of};
-use super::{Number, Numeral, Unread, split_digits};
+use super::{Number, Numeral, ParseFailure, split_digits};
 use crate::IllTyped;
 use crate::error::misshapen;
 use std::fmt;
@@ -184,7 +184,7 @@ impl Moment {
     /// The furthest a time zone is from UTC, in minutes.
     pub(crate) const MAX_OFFSET: i64 = 14 * 60;
 
-    pub(crate) fn parse(text: &str, kind: MomentKind) -> Result<Self, Unread> {
+    pub(crate) fn parse(text: &str, kind: MomentKind) -> Result<Self, ParseFailure> {
         let (name, layout, example) = kind.form();
         let fields = Fields::read(text, layout).ok_or_else(|| {
             let fits = MomentKind::ALL.into_iter().find(|other| Fields::read(text, other.form().1).is_some());
@@ -193,7 +193,7 @@ impl Moment {
         })?;
         let (day, time, offset) = (fields.day()?, fields.time()?, fields.offset()?);
         if fields.year.is_some_and(|year| year.whole.len() > MAX_YEAR_DIGITS) {
-            return Err(Unread::Oversized);
+            return Err(ParseFailure::Oversized);
         }
         let time = if kind == MomentKind::Time { time % SECONDS_IN_DAY } else { time };
         let fraction = Numeral { negative: false, whole: "", fraction: fields.fraction }.value()?;

@@ -1,6 +1,6 @@
 //! Exact rational numbers, with short decimals kept in a machine word.
 
-use super::{Unread, split_digits, split_sign};
+use super::{ParseFailure, split_digits, split_sign};
 use crate::vocabulary::{OWL, XSD, typed};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -184,7 +184,7 @@ impl<'a> Numeral<'a> {
         (has_digits && rest.is_empty()).then_some(Self { negative, whole, fraction })
     }
 
-    pub(crate) fn value(&self) -> Result<Number, Unread> {
+    pub(crate) fn value(&self) -> Result<Number, ParseFailure> {
         let whole = self.whole.trim_start_matches('0');
         let fraction = self.fraction.unwrap_or("").trim_end_matches('0');
         let magnitude = match whole.len() + fraction.len() {
@@ -196,7 +196,7 @@ impl<'a> Numeral<'a> {
                 let digits: IBig = [whole, fraction].concat().parse().expect("a numeral holds only digits");
                 Number::from_ratio(RBig::from_parts(digits, power_of_ten(fraction.len())))
             }
-            _ => return Err(Unread::Oversized),
+            _ => return Err(ParseFailure::Oversized),
         };
         Ok(if self.negative { magnitude.negated() } else { magnitude })
     }

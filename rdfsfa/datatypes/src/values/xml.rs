@@ -1,4 +1,4 @@
-//! XML fragments, compared by their exclusive canonical form with comments.
+//! XML fragments, compared by their form under Exclusive XML Canonicalization 1.0 (2002), with comments.
 
 use super::check_xml_chars;
 use crate::IllTyped;
@@ -6,13 +6,41 @@ use crate::error::excerpt;
 use crate::pattern::NC_NAME;
 use foldhash::HashMap;
 use quick_xml::Reader;
-use quick_xml::escape::unescape;
+
+use quick_xml::escape::{EscapeError, unescape};
+use quick_xml::events::attributes::AttrError;
 use quick_xml::events::{BytesStart, Event};
 use std::collections::BTreeMap;
-use std::error::Error;
-use std::str::from_utf8;
+use std::str::{Utf8Error, from_utf8};
 
-type Outcome<T> = Result<T, Box<dyn Error>>;
+/// Why some text is not well-formed XML content. Names are cut to the length of an excerpt.
+#[derive(Debug, thiserror::Error)]
+enum XmlError {
+    #[error(transparent)]
+    Syntax(#[from] quick_xml::Error),
+    #[error(transparent)]
+    Attribute(#[from] AttrError),
+    #[error(transparent)]
+    Escape(#[from] EscapeError),
+    #[error(transparent)]
+    Encoding(#[from] Utf8Error),
+    #[error("write ]]> as ]]&gt;")]
+    CdataEnd,
+    #[error("an element is not closed")]
+    Unclosed,
+    #[error("a fragment has no XML declaration or DOCTYPE")]
+    Prolog,
+    #[error("write < as &lt; in an attribute")]
+    BracketInAttribute,
+    #[error("the attribute {0} is repeated")]
+    RepeatedAttribute(String),
+    #[error("the prefix {0} is not declared inside the literal")]
+    UndeclaredPrefix(String),
+    #[error("\"{0}\" is not a name; write < as &lt; in text")]
+    NotAName(String),
+}
+
+type Outcome<T> = Result<T, XmlError>;
 
 /// The canonical form of well-formed, self-contained XML content.
 pub(crate) fn canonical(text: &str) -> Result<String, IllTyped> {
@@ -78,7 +106,7 @@ impl Writer {
                     self.declared.close();
                     self.written.close();
                 }
-                Event::Text(text) if from_utf8(&text)?.contains("]]>") => return Err("write ]]> as ]]&gt;".into()),
+                Event::Text(text) if from_utf8(&text)?.contains("]]>") => return Err(XmlError::CdataEnd),
                 Event::Text(text) => self.escaped(&text.unescape()?, false),
                 Event::CData(text) => self.escaped(from_utf8(&text)?, false),
                 Event::Comment(text) => self.out += &format!("<!--{}-->", from_utf8(&text)?),
@@ -89,8 +117,8 @@ impl Writer {
                     self.out += &format!("<?{target}{}{data}?>", if data.is_empty() { "" } else { " " });
                 }
                 Event::Eof if self.declared.open.is_empty() => return Ok(()),
-                Event::Eof => return Err("an element is not closed".into()),
-                _ => return Err("a fragment has no XML declaration or DOCTYPE".into()),
+                Event::Eof => return Err(XmlError::Unclosed),
+                _ => return Err(XmlError::Prolog),
             }
         }
     }
@@ -103,11 +131,11 @@ impl Writer {
             let attribute = attribute?;
             let (name, raw) = (from_utf8(attribute.key.0)?, from_utf8(&attribute.value)?);
             if raw.contains('<') {
-                return Err("write < as &lt; in an attribute".into());
+                return Err(XmlError::BracketInAttribute);
             }
             let value = unescape(&raw.replace(['\t', '\n'], " "))?.into_owned();
             if attributes.insert(name, value).is_some() {
-                return Err(format!("the attribute {} is repeated", excerpt(name)).into());
+                return Err(XmlError::RepeatedAttribute(excerpt(name)));
             }
         }
         let mut plain = Vec::new();
@@ -124,7 +152,7 @@ impl Writer {
         used.push(split_name(name)?.0);
         used.sort_unstable();
         for prefix in used {
-            let undeclared = || format!("the prefix {} is not declared inside the literal", excerpt(prefix));
+            let undeclared = || XmlError::UndeclaredPrefix(excerpt(prefix));
             let namespace = self.declared.get(prefix).ok_or_else(undeclared)?.to_owned();
             if self.written.get(prefix) != Some(&namespace) {
                 self.attribute(&format!("xmlns{}{prefix}", if prefix.is_empty() { "" } else { ":" }), &namespace);
@@ -164,6 +192,6 @@ fn split_name(name: &str) -> Outcome<(&str, &str)> {
     if name.splitn(2, ':').all(|part| NC_NAME.matches(part)) {
         Ok(name.split_once(':').unwrap_or(("", name)))
     } else {
-        Err(format!("\"{}\" is not a name; write < as &lt; in text", excerpt(name)).into())
+        Err(XmlError::NotAName(excerpt(name)))
     }
 }

@@ -98,7 +98,7 @@ impl ValueOrder {
     /// Makes the node's shared values choose their order.
     pub(super) fn require_order(&mut self, extension: &mut ExtensionManager, node: NodeId) -> Step {
         if self.intervals.is_none() {
-            let ranges = DataRange::stretches(&self.landmarks);
+            let ranges = DataRange::intervals(&self.landmarks);
             let concepts = ranges.iter().map(|range| extension.rules.range(range)).collect::<Result<Vec<_>, _>>()?;
             self.intervals = Some(Alternatives(extension.rules.one_of(&concepts), concepts));
         }

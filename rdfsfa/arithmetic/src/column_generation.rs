@@ -1,13 +1,13 @@
-//! How many elements of each partition meet some cardinalities, by column generation.
+//! How many elements of each partition meet some cardinalities, by the column generation of Gilmore and Gomory, "A
+//! Linear Programming Approach to the Cutting-Stock Problem" (1961).
 //!
-//! Only the partitions known to exist are variables. If they cannot meet the cardinalities, the certificate of that
-//! says what a partition would have to be like to help, and one such is asked for. So the 2ⁿ possible ones are never
-//! listed.
+//! Only the partitions known to exist are variables. If they cannot meet the cardinalities, the Farkas certificate of
+//! that says what a partition would have to be like to help, and one such is asked for. So the 2ⁿ possible ones are
+//! never listed.
 
 use crate::pricing::{Pricing, Wanted};
-use crate::{Outcome, Rational, Relation, Relaxation, Sort, System};
-use dashu_int::UBig;
-use dashu_int::ops::{Gcd, UnsignedAbs};
+use crate::{Outcome, Rational, Relation, Relaxation, Sort, System, common_denominator};
+use dashu_int::ops::UnsignedAbs;
 use rdfsfa_budget::{Budget, Undecided};
 use std::collections::HashMap;
 
@@ -124,9 +124,7 @@ fn solve(
 /// The multipliers of the cardinalities as whole numbers, unless those are too large.
 fn weighed(cardinalities: &[Cardinality], multipliers: &[(usize, Rational)]) -> Option<Certificate> {
     let multipliers = || multipliers.iter().filter(|(at, _)| *at < cardinalities.len());
-    let common = multipliers()
-        .map(|(_, factor)| factor.denominator())
-        .fold(UBig::ONE, |common, next| next / (&common).gcd(next) * common);
+    let common = common_denominator(multipliers().map(|(_, factor)| factor));
     let (mut weights, mut margin) = (vec![0; cardinalities.len()], 0);
     for (at, factor) in multipliers() {
         let weight = u64::try_from(factor.numerator().unsigned_abs() * &common / factor.denominator()).ok()?;

@@ -6,15 +6,15 @@ use std::ops::Range;
 const FEWEST_ROWS: usize = 1 << 10;
 const ROWS_PER_BUCKET: usize = 4;
 
-/// Where the rows start whose leading numbers fall in each of some equal stretches.
+/// Where the rows start whose leading numbers fall in each of some equal intervals.
 #[derive(Debug)]
-pub(crate) struct Guide {
+pub(crate) struct RadixTable {
     least: u32,
     shift: u32,
     starts: Vec<u32>,
 }
 
-impl Guide {
+impl RadixTable {
     pub(crate) fn new<T>(rows: &[T], lead: impl Fn(&T) -> Option<u32>) -> Option<Self> {
         let count = u32::try_from(rows.len()).ok().filter(|_| rows.len() >= FEWEST_ROWS)?;
         let (least, greatest) = (lead(rows.first()?)?, lead(rows.last()?)?);
@@ -46,9 +46,9 @@ mod tests {
         for spread in [1, 50, 3_000, 1_000_000, u32::MAX - 9] {
             let mut rows: Vec<_> = (0..2_000).map(|_| 7 + (rng.u32(..spread) >> rng.u32(..8))).collect();
             rows.sort_unstable();
-            let guide = Guide::new(&rows, |&row| Some(row)).unwrap();
+            let radix_table = RadixTable::new(&rows, |&row| Some(row)).unwrap();
             for lead in rows.iter().flat_map(|&row| [row - 1, row, row + 1]).chain([0, u32::MAX]) {
-                let near = guide.around(lead);
+                let near = radix_table.around(lead);
                 assert!(rows[..near.start].last() < Some(&lead) && rows.get(near.end).is_none_or(|&row| row > lead));
             }
         }

@@ -1,11 +1,11 @@
-//! The search for a point that is integer where it must be and avoids the excluded values.
+//! Branch and bound: the search for a point that is integer where it must be and avoids the excluded values.
 //!
 //! Branching on variables settles most systems, but may never end, or take a step for each unit of a large number.
 //! So it gets a small allowance. After that the region is cut into slices across a narrow bounded direction, from the
 //! middle outwards. Each slice has one dimension less, and a region without such a direction has room for rounding.
 
-use crate::level::Level;
-use crate::simplex::{Bound, Conflict, Side, Simplex};
+use crate::delta_rational::DeltaRational;
+use crate::simplex::{Bound, Conflict, Reason, Side, Simplex};
 use crate::sum::factored;
 use crate::{Rational, Sort, lattice};
 use rdfsfa_budget::{Budget, Undecided};
@@ -19,7 +19,7 @@ pub(crate) const ALLOWANCE: usize = 40;
 pub(crate) enum Found {
     Point(Vec<Rational>),
     /// The reasons why there is none.
-    Nothing(BTreeSet<usize>),
+    Nothing(BTreeSet<Reason>),
     /// The allowance ran out.
     Unfinished,
 }
@@ -31,7 +31,7 @@ impl From<Conflict> for Found {
 }
 
 type Step = Result<Found, Undecided>;
-type Limit = (usize, Side, Level);
+type Limit = (usize, Side, DeltaRational);
 
 pub(crate) struct Search<'a> {
     simplex: Simplex,
@@ -71,13 +71,13 @@ impl<'a> Search<'a> {
                 "linear constraints need over {MAX_BRANCHES} case splits, or over {MAX_DEPTH} nested ones"
             )));
         }
-        // The reasons of constraints count up from zero, and those of assumptions down from the top.
-        let (mark, reason) = (self.simplex.mark(), usize::MAX - self.depth);
+        let (mark, reason) = (self.simplex.mark(), Reason::Assumption(self.depth));
         self.depth += 1;
-        let mut conflict =
-            limits.into_iter().find_map(|(at, side, level)| self.simplex.restrict(at, side, Bound { level, reason }));
+        let mut conflict = limits
+            .into_iter()
+            .find_map(|(at, side, threshold)| self.simplex.assert_bound(at, side, Bound { threshold, reason }));
         if conflict.is_none() {
-            conflict = self.simplex.repair(self.budget)?;
+            conflict = self.simplex.check(self.budget)?;
         }
         let mut found = conflict.map_or_else(|| then(self), |conflict| Ok(conflict.into()))?;
         self.depth -= 1;
@@ -90,7 +90,7 @@ impl<'a> Search<'a> {
     fn either(
         &mut self,
         cases: [Limit; 2],
-        mut reasons: BTreeSet<usize>,
+        mut reasons: BTreeSet<Reason>,
         then: &mut dyn FnMut(&mut Self) -> Step,
     ) -> Step {
         for limit in cases {
@@ -107,12 +107,12 @@ impl<'a> Search<'a> {
             Found::Point(point) => point,
             other => return Ok(other),
         };
-        let Some((at, hit)) = self.excluded.iter().find(|(at, value)| point[*at] == value.level.real) else {
+        let Some((at, hit)) = self.excluded.iter().find(|(at, value)| point[*at] == value.threshold.real) else {
             return Ok(Found::Point(point));
         };
         let cases = Side::BOTH.map(|side| {
-            let level = Level::new(hit.level.real.clone(), -side.sign());
-            (*at, side, tightened(&self.simplex, self.sorts, *at, side, level))
+            let threshold = DeltaRational::new(hit.threshold.real.clone(), -side.sign());
+            (*at, side, tightened(&self.simplex, self.sorts, *at, side, threshold))
         });
         self.either(cases, [hit.reason].into(), &mut Self::avoid_excluded)
     }
@@ -169,14 +169,14 @@ impl<'a> Search<'a> {
         let mut fronts = vec![(Side::Lower, middle.clone()), (Side::Upper, middle - Rational::ONE)];
         while !fronts.is_empty() {
             let (side, value) = fronts.remove(0);
-            let level = Level::new(value.clone(), 0);
+            let threshold = DeltaRational::new(value.clone(), 0);
             if let (Found::Nothing(more), _) =
-                self.assuming(vec![(at, side, level.clone())], |_| Ok(Found::Unfinished))?
+                self.assuming(vec![(at, side, threshold.clone())], |_| Ok(Found::Unfinished))?
             {
                 reasons.extend(more);
                 continue;
             }
-            match self.assuming(fixing(at, &level).into(), Self::integer_point)? {
+            match self.assuming(fixing(at, &threshold).into(), Self::integer_point)? {
                 (Found::Nothing(more), true) => reasons.extend(more),
                 (found, _) => return Ok(found),
             }
@@ -190,14 +190,14 @@ impl<'a> Search<'a> {
         let mut inward = Vec::new();
         for (at, margin) in margins {
             inward.extend(Side::BOTH.into_iter().filter_map(|side| {
-                let mut level = self.simplex.bound(at, side)?.level.clone();
-                level.real -= &margin * Rational::from(side.sign());
-                Some((at, side, level))
+                let mut threshold = self.simplex.bound(at, side)?.threshold.clone();
+                threshold.real -= &margin * Rational::from(side.sign());
+                Some((at, side, threshold))
             }));
         }
         let stop = |search: &mut Self| Ok(Found::Point(search.simplex.point()));
         if let (Found::Point(inner), _) = self.assuming(inward, stop)? {
-            let rounded = free.iter().flat_map(|&at| fixing(at, &Level::new(inner[at].floor(), 0))).collect();
+            let rounded = free.iter().flat_map(|&at| fixing(at, &DeltaRational::new(inner[at].floor(), 0))).collect();
             if let (point @ Found::Point(_), _) = self.assuming(rounded, stop)? {
                 return Ok(point);
             }
@@ -206,16 +206,22 @@ impl<'a> Search<'a> {
     }
 }
 
-fn fixing(at: usize, level: &Level) -> [Limit; 2] {
-    Side::BOTH.map(|side| (at, side, level.clone()))
+fn fixing(at: usize, threshold: &DeltaRational) -> [Limit; 2] {
+    Side::BOTH.map(|side| (at, side, threshold.clone()))
 }
 
 /// Moves a bound on a form of integers in to the next integer. As forms have coprime coefficients, this is the GCD
 /// test.
-pub(crate) fn tightened(simplex: &Simplex, sorts: &[Sort], at: usize, side: Side, level: Level) -> Level {
+pub(crate) fn tightened(
+    simplex: &Simplex,
+    sorts: &[Sort],
+    at: usize,
+    side: Side,
+    threshold: DeltaRational,
+) -> DeltaRational {
     match side {
-        _ if simplex.form(at).keys().any(|&variable| sorts[variable] != Sort::Integer) => level,
-        Side::Lower => level.ceil(),
-        Side::Upper => level.floor(),
+        _ if simplex.form(at).keys().any(|&variable| sorts[variable] != Sort::Integer) => threshold,
+        Side::Lower => threshold.ceil(),
+        Side::Upper => threshold.floor(),
     }
 }

@@ -1,4 +1,4 @@
-//! Narrowing a clash down to the constraints that it needs.
+//! The unsatisfiable core of a clash, found by deleting the constraints that it does not need.
 
 use super::graph::Graph;
 use crate::{Datatypes, Variable};
@@ -7,7 +7,7 @@ use rdfsfa_budget::Budget;
 /// The limit on the trials, each weighed by its size. Past it the culprits are still right, but may not be minimal.
 const MAX_WORK: usize = 200_000;
 
-pub(super) fn narrow(
+pub(super) fn minimise(
     datatypes: &Datatypes,
     variables: &[Variable],
     graph: &Graph,

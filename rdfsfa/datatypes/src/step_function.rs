@@ -4,12 +4,12 @@ use std::convert::Infallible;
 
 /// A function from an ordered `K` to `V`. Keys increase, each starts a new piece, and neighbouring pieces differ.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Steps<K, V> {
+pub(crate) struct StepFunction<K, V> {
     first: V,
     rest: Vec<(K, V)>,
 }
 
-impl<K: Ord + Clone, V: PartialEq> Steps<K, V> {
+impl<K: Ord + Clone, V: PartialEq> StepFunction<K, V> {
     pub(crate) fn constant(value: V) -> Self {
         Self { first: value, rest: Vec::new() }
     }
@@ -42,19 +42,19 @@ impl<K: Ord + Clone, V: PartialEq> Steps<K, V> {
         starts.zip(ends).map(|((start, value), end)| (start, end, value))
     }
 
-    pub(crate) fn map<W: PartialEq>(&self, mut f: impl FnMut(&V) -> W) -> Steps<K, W> {
-        let first = Steps::constant(f(&self.first));
+    pub(crate) fn map<W: PartialEq>(&self, mut f: impl FnMut(&V) -> W) -> StepFunction<K, W> {
+        let first = StepFunction::constant(f(&self.first));
         self.rest.iter().fold(first, |steps, (key, value)| steps.then(key.clone(), f(value)))
     }
 
     pub(crate) fn try_zip<U, W: PartialEq, E>(
         &self,
-        other: &Steps<K, U>,
+        other: &StepFunction<K, U>,
         mut f: impl FnMut(&V, &U) -> Result<W, E>,
-    ) -> Result<Steps<K, W>, E> {
+    ) -> Result<StepFunction<K, W>, E> {
         let (mut left, mut right) = (&self.first, &other.first);
         let (mut lefts, mut rights) = (self.rest.iter().peekable(), other.rest.iter().peekable());
-        let mut steps = Steps::constant(f(left, right)?);
+        let mut steps = StepFunction::constant(f(left, right)?);
         while let Some(key) = lefts.peek().map(|s| &s.0).into_iter().chain(rights.peek().map(|s| &s.0)).min() {
             left = lefts.next_if(|step| step.0 == *key).map_or(left, |step| &step.1);
             right = rights.next_if(|step| step.0 == *key).map_or(right, |step| &step.1);
@@ -63,13 +63,17 @@ impl<K: Ord + Clone, V: PartialEq> Steps<K, V> {
         Ok(steps)
     }
 
-    pub(crate) fn zip<U, W: PartialEq>(&self, other: &Steps<K, U>, mut f: impl FnMut(&V, &U) -> W) -> Steps<K, W> {
+    pub(crate) fn zip<U, W: PartialEq>(
+        &self,
+        other: &StepFunction<K, U>,
+        mut f: impl FnMut(&V, &U) -> W,
+    ) -> StepFunction<K, W> {
         let Ok(steps) = self.try_zip(other, |left, right| Ok::<_, Infallible>(f(left, right)));
         steps
     }
 }
 
-impl<K: Ord + Clone> Steps<K, bool> {
+impl<K: Ord + Clone> StepFunction<K, bool> {
     /// True from `start` up to, but not at, `end`.
     pub(crate) fn between(start: K, end: K) -> Self {
         let none = Self::constant(false);

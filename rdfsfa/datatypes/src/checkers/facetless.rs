@@ -7,14 +7,14 @@ use crate::{Checker, IllTyped, MANY, Value};
 use oxrdf::LiteralRef;
 use rdfsfa_budget::{Budget, Undecided};
 
-pub(super) enum Whole {
+pub(super) enum Facetless {
     Boolean,
     Xml,
     Html,
     Json,
 }
 
-impl Checker for Whole {
+impl Checker for Facetless {
     /// Everything or nothing.
     type Set = bool;
 

@@ -1,8 +1,14 @@
-//! Takes given facts away and adds others, at about the cost of what changes.
+//! Incremental maintenance: takes given facts away and adds others, at about the cost of what changes.
 //!
-//! The method is "delete and rederive": take out all that may have rested on a lost fact, then put back what still
-//! follows. Two things keep the first step small. A fact stays if a short search finds it a proof from the given facts.
-//! And a class of equal ids is split only when an equality that may have formed it is lost.
+//! The method is DRed, of Gupta, Mumick and Subrahmanian, "Maintaining Views Incrementally" (1993):
+//!
+//! 1. Overdelete: H ← B₁, …, Bₙ matches and some Bᵢ is deleted → H is deleted.
+//! 2. Rederive: a deleted H is given, or H ← B₁, …, Bₙ matches in what is left → H is put back.
+//! 3. Insert: semi-naive evaluation from what was put back or added.
+//!
+//! Two things keep the first step small. A fact stays if a short backward search finds it a proof from the given facts,
+//! as in Motik, Nenov, Piro and Horrocks, "Incremental Update of Datalog Materialisation: the Backward/Forward
+//! Algorithm" (2015). And a class of equal ids is split only when an equality that may have formed it is lost.
 
 use crate::join::{Bindings, Join, Premises};
 use crate::{Argument, Atom, Batch, Contradiction, Database, Evaluation, Fact, Head, Id, Rule, RuleId, Test, Tests};
@@ -39,8 +45,8 @@ impl Evaluation<'_> {
         database.given.insert(batch.clone());
         database.given_equal.0.insert(batch.equalities());
 
-        let (doomed, split) = Overdeletion::new(self, database).run(removed, &allowance)?;
-        let mut touched = allowance.collect(doomed.iter().flat_map(|&fact| before.variants(fact)))?;
+        let (overdeleted, split) = Overdeletion::new(self, database).run(removed, &allowance)?;
+        let mut touched = allowance.collect(overdeleted.iter().flat_map(|&fact| before.variants(fact)))?;
         database.stored.remove(&touched.iter().copied().collect());
         split.iter().for_each(|id| Arc::make_mut(&mut database.equality).split(id));
 
@@ -56,12 +62,12 @@ impl Evaluation<'_> {
                 batch.push(current);
             }
         }
-        self.recheck_contradictions(database, &before, &doomed);
+        self.recheck_contradictions(database, &before, &overdeleted);
 
         let mut merged = RoaringBitmap::new();
         let mut new = Vec::new();
-        self.run(database, batch, |_, delta, losers| {
-            merged |= losers;
+        self.run(database, batch, |_, delta, rewritten| {
+            merged |= rewritten;
             new.extend(allowance.collect(delta.facts())?);
             Ok(())
         })?;
@@ -71,7 +77,8 @@ impl Evaluation<'_> {
         Ok(touched.into_iter().filter(|&fact| before.contains(fact) != database.contains(fact)).collect())
     }
 
-    /// Whether a rule gives the fact in one step, from facts that `admits` lets through and a match that `accepts` takes.
+    /// Whether a rule gives the fact in one step, from facts that `admits` lets through and a match that `accepts`
+    /// takes.
     fn derivation(
         &self,
         database: &Database,
@@ -110,15 +117,15 @@ impl Evaluation<'_> {
     }
 
     /// Replaces each contradiction that lost a premise by another about the same id, if there is one.
-    fn recheck_contradictions(&self, database: &mut Database, before: &Database, doomed: &HashSet<Fact>) {
+    fn recheck_contradictions(&self, database: &mut Database, before: &Database, overdeleted: &HashSet<Fact>) {
         let has_lost = |(_, contradiction): &(&(RuleId, Id), &Contradiction)| {
             let bindings = Bindings(contradiction.ids.iter().copied().collect());
             bindings
                 .premises(self.program.rule(contradiction.rule))
                 .iter()
-                .any(|&fact| doomed.contains(&before.represented(fact)))
+                .any(|&fact| overdeleted.contains(&before.represented(fact)))
         };
-        for (&(id, about), _) in before.contradictions.iter().filter(|_| !doomed.is_empty()).filter(has_lost) {
+        for (&(id, about), _) in before.contradictions.iter().filter(|_| !overdeleted.is_empty()).filter(has_lost) {
             let (rule, mut other) = (self.program.rule(id), None);
             let mut bindings = Bindings::new(rule);
             bindings.0[0] = database.representative(about);
@@ -149,8 +156,8 @@ impl Allowance {
 struct Overdeletion<'a> {
     evaluation: &'a Evaluation<'a>,
     database: &'a Database,
-    doomed: HashSet<Fact>,
-    /// The doomed facts whose consequences have not been looked at.
+    overdeleted: HashSet<Fact>,
+    /// The overdeleted facts whose consequences have not been looked at.
     pending: Vec<Fact>,
     split: RoaringBitmap,
     proven: RefCell<HashSet<Fact>>,
@@ -167,35 +174,35 @@ impl Tests for AllHold {
 
 impl<'a> Overdeletion<'a> {
     fn new(evaluation: &'a Evaluation<'a>, database: &'a Database) -> Self {
-        let (doomed, pending, split, proven) = Default::default();
-        Self { evaluation, database, doomed, pending, split, proven }
+        let (overdeleted, pending, split, proven) = Default::default();
+        Self { evaluation, database, overdeleted, pending, split, proven }
     }
 
-    /// The doomed facts, and the representatives of the classes to split.
+    /// The overdeleted facts, and the representatives of the classes to split.
     fn run(mut self, removed: &[Fact], allowance: &Allowance) -> Result<(HashSet<Fact>, RoaringBitmap), Undecided> {
-        removed.iter().for_each(|&fact| self.doom(self.database.represented(fact)));
+        removed.iter().for_each(|&fact| self.overdelete(self.database.represented(fact)));
         while let Some(fact) = self.pending.pop() {
             allowance.spend()?;
             self.evaluation.budget.check()?;
             for consequence in self.consequences(fact) {
-                if !self.doomed.contains(&consequence)
+                if !self.overdeleted.contains(&consequence)
                     && !self.prove(consequence, DEEPEST_PROOF, &RefCell::default(), &Cell::new(0))
                 {
-                    self.doom(consequence);
+                    self.overdelete(consequence);
                 }
             }
         }
-        Ok((self.doomed, self.split))
+        Ok((self.overdeleted, self.split))
     }
 
-    fn doom(&mut self, fact: Fact) {
+    fn overdelete(&mut self, fact: Fact) {
         let database = self.database;
         match fact {
             Fact::Equal(a, b) if a == b && database.equality.representing.contains(a) && self.split.insert(a) => {
                 let about = database.stored.about(&RoaringBitmap::from([a]));
-                about.into_iter().filter(|&fact| database.is_current(fact)).for_each(|fact| self.doom(fact));
+                about.into_iter().filter(|&fact| database.is_current(fact)).for_each(|fact| self.overdelete(fact));
             }
-            _ if database.stored.contains(fact) && self.doomed.insert(fact) => self.pending.push(fact),
+            _ if database.stored.contains(fact) && self.overdeleted.insert(fact) => self.pending.push(fact),
             _ => {}
         }
     }
@@ -227,7 +234,7 @@ impl<'a> Overdeletion<'a> {
     /// Whether a proof from the given facts is found. It uses no equality, since any may be about to go.
     fn prove(&self, fact: Fact, depth: usize, tried: &RefCell<HashSet<Fact>>, steps: &Cell<usize>) -> bool {
         let (database, (a, b)) = (self.database, fact.ids());
-        if [a, b].iter().any(|&id| database.equality.representing.contains(id)) || self.doomed.contains(&fact) {
+        if [a, b].iter().any(|&id| database.equality.representing.contains(id)) || self.overdeleted.contains(&fact) {
             return false;
         }
         if matches!(fact, Fact::Equal(..)) || database.given.contains(fact) || self.proven.borrow().contains(&fact) {
