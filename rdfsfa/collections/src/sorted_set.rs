@@ -3,28 +3,28 @@
 use crate::radix_table::RadixTable;
 use std::sync::{Arc, OnceLock};
 
-/// A tuple that can be looked up by other parts than its first, by turning it.
+/// A tuple that can be looked up by other parts than its first, by rotating it.
 pub trait Row: Copy + Ord {
-    /// After how many turns a row is itself again: at most three.
-    const TURNS: usize;
+    /// After how many rotations a row is itself again: at most three.
+    const ROTATIONS: usize;
 
     #[must_use]
-    fn turned(self, turns: usize) -> Self;
+    fn rotated(self, rotations: usize) -> Self;
 
     /// A number that never falls as rows rise, if there is one. It makes lookups quicker.
-    fn lead(self) -> Option<u32> {
+    fn radix_key(self) -> Option<u32> {
         None
     }
 }
 
-/// The last three columns turn; any before them stay in front.
+/// The last three columns rotate; any before them stay in front.
 impl<T: Copy + Ord, const N: usize> Row for [T; N] {
-    const TURNS: usize = 3;
+    const ROTATIONS: usize = 3;
 
     #[inline]
-    fn turned(mut self, turns: usize) -> Self {
+    fn rotated(mut self, rotations: usize) -> Self {
         let [a, b, c] = [self[N - 3], self[N - 2], self[N - 1]];
-        self[N - 3..].copy_from_slice(&[[a, b, c], [b, c, a], [c, a, b]][turns % 3]);
+        self[N - 3..].copy_from_slice(&[[a, b, c], [b, c, a], [c, a, b]][rotations % 3]);
         self
     }
 }
@@ -33,14 +33,14 @@ impl<T: Copy + Ord, const N: usize> Row for [T; N] {
 #[derive(Debug)]
 pub struct Run<T> {
     rows: Vec<T>,
-    turned: [OnceLock<Vec<T>>; 2],
+    rotated: [OnceLock<Vec<T>>; 2],
     radix_tables: [OnceLock<Option<RadixTable>>; 3],
 }
 
 impl<T: Row> Run<T> {
     fn new(mut rows: Vec<T>) -> Arc<Self> {
         rows.shrink_to_fit();
-        Arc::new(Self { rows, turned: Default::default(), radix_tables: Default::default() })
+        Arc::new(Self { rows, rotated: Default::default(), radix_tables: Default::default() })
     }
 
     pub fn rows(&self) -> &[T] {
@@ -48,16 +48,18 @@ impl<T: Row> Run<T> {
     }
 
     #[inline]
-    fn between(&self, turns: usize, low: T, high: T) -> &[T] {
+    fn between(&self, rotations: usize, low: T, high: T) -> &[T] {
         let sort = || {
-            let mut rows: Vec<_> = self.rows.iter().map(|row| row.turned(turns)).collect();
+            let mut rows: Vec<_> = self.rows.iter().map(|row| row.rotated(rotations)).collect();
             rows.sort_unstable();
             rows
         };
-        let rows = if turns == 0 { &self.rows } else { self.turned[turns - 1].get_or_init(sort) };
-        let radix_table = self.radix_tables[turns].get_or_init(|| RadixTable::new(rows, |row| row.lead()));
-        let near =
-            radix_table.as_ref().zip(low.lead()).map_or(0..rows.len(), |(radix_table, lead)| radix_table.around(lead));
+        let rows = if rotations == 0 { &self.rows } else { self.rotated[rotations - 1].get_or_init(sort) };
+        let radix_table = self.radix_tables[rotations].get_or_init(|| RadixTable::new(rows, |row| row.radix_key()));
+        let near = radix_table
+            .as_ref()
+            .zip(low.radix_key())
+            .map_or(0..rows.len(), |(radix_table, lead)| radix_table.around(lead));
         let rest = &rows[near.start + rows[near].partition_point(|&row| row < low)..];
         &rest[..gallop(rest, |&row| row <= high)]
     }
@@ -86,10 +88,12 @@ impl<T: Row> Part<T> {
         self.run.rows.len() - self.removed.as_ref().map_or(0, |removed| removed.len())
     }
 
-    /// Whether a row of the run, turned so many times, is still here.
+    /// Whether a row of the run, rotated so many times, is still here.
     #[inline]
-    fn keeps(&self, row: T, turns: usize) -> bool {
-        self.removed.as_ref().is_none_or(|removed| removed.binary_search(&row.turned(T::TURNS - turns)).is_err())
+    fn keeps(&self, row: T, rotations: usize) -> bool {
+        self.removed
+            .as_ref()
+            .is_none_or(|removed| removed.binary_search(&row.rotated(T::ROTATIONS - rotations)).is_err())
     }
 
     #[inline]
@@ -151,17 +155,17 @@ impl<T: Row> SortedSet<T> {
         self.parts.iter().any(|part| part.contains(row))
     }
 
-    /// The rows that, turned so many times, lie from `low` to `high`. They come turned.
+    /// The rows that, rotated so many times, lie from `low` to `high`. They come rotated.
     #[inline]
-    pub fn between(&self, turns: usize, low: T, high: T) -> impl Iterator<Item = T> + '_ {
+    pub fn between(&self, rotations: usize, low: T, high: T) -> impl Iterator<Item = T> + '_ {
         self.parts.iter().flat_map(move |part| {
-            part.run.between(turns, low, high).iter().copied().filter(move |&row| part.keeps(row, turns))
+            part.run.between(rotations, low, high).iter().copied().filter(move |&row| part.keeps(row, rotations))
         })
     }
 
     /// At least as many as [`between`](Self::between) gives.
-    pub fn most_between(&self, turns: usize, low: T, high: T) -> usize {
-        self.parts.iter().map(|part| part.run.between(turns, low, high).len()).sum()
+    pub fn most_between(&self, rotations: usize, low: T, high: T) -> usize {
+        self.parts.iter().map(|part| part.run.between(rotations, low, high).len()).sum()
     }
 
     /// Adds the rows, and returns those that are new.
@@ -245,10 +249,10 @@ mod tests {
                 assert_eq!(sorted(earlier.iter()), sorted(plain_earlier.iter().copied()));
                 let lacking = earlier.unshared(&set).filter(|&row| !set.contains(row));
                 assert_eq!(sorted(lacking), sorted(plain_earlier.difference(&plain).copied()));
-                let (turns, key) = (rng.usize(..3), rng.u8(..7));
+                let (rotations, key) = (rng.usize(..3), rng.u8(..7));
                 assert_eq!(
-                    sorted(set.between(turns, [key, 0, 0], [key, 9, 9])),
-                    sorted(plain.iter().filter(|row| row[turns] == key).map(|row| row.turned(turns)))
+                    sorted(set.between(rotations, [key, 0, 0], [key, 9, 9])),
+                    sorted(plain.iter().filter(|row| row[rotations] == key).map(|row| row.rotated(rotations)))
                 );
             }
         }

@@ -30,15 +30,15 @@ impl Pair {
 }
 
 impl Row for Pair {
-    const TURNS: usize = 2;
+    const ROTATIONS: usize = 2;
 
     #[inline]
-    fn turned(self, turns: usize) -> Self {
-        Self(self.0.rotate_left(32 * turns as u32))
+    fn rotated(self, rotations: usize) -> Self {
+        Self(self.0.rotate_left(32 * rotations as u32))
     }
 
     #[inline]
-    fn lead(self) -> Option<u32> {
+    fn radix_key(self) -> Option<u32> {
         Some(self.first())
     }
 }

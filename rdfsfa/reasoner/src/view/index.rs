@@ -25,10 +25,10 @@ pub(super) fn matching<const N: usize, W: Fn(Triple) -> [TermId; N]>(
     let [low, high] = [0, u32::MAX].map(|open| {
         let [subject, predicate, object] =
             [pattern.subject, pattern.predicate, pattern.object].map(|part| part.unwrap_or(TermId(open)));
-        widen(Triple { subject, predicate, object }).turned(turns)
+        widen(Triple { subject, predicate, object }).rotated(turns)
     });
     index
         .between(turns, low, high)
-        .map(move |row| row.turned(3 - turns))
+        .map(move |row| row.rotated(3 - turns))
         .map(|row| Triple::new(row[N - 3], row[N - 2], row[N - 1]))
 }
