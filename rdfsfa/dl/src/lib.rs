@@ -13,7 +13,7 @@ mod tests;
 mod visit;
 
 pub use hierarchy::{Group, Hierarchy};
-pub use reasoner::Reasoner;
+pub use reasoner::{Reasoner, rolled_up};
 pub use restrictions::{Violation, ViolationKind, restrictions_broken};
 
 // The seed is fixed so that a search takes the same path on every run.

@@ -1,4 +1,5 @@
-//! Whether the input entails another graph.
+//! Whether the input entails another graph: by the OWL 2 Direct Semantics, with blank nodes rolled up into class
+//! expressions; or at the lower levels, by the interpolation lemma of the RDF 1.1 Semantics.
 
 use crate::certainty::Question;
 use crate::view::Pattern;
@@ -8,8 +9,7 @@ use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_findings::{Code, Finding};
 use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{Graph, TermId, Triple};
-use rdfsfa_owl::{Axiom, Ontology, Reading, Use};
-use std::collections::BTreeMap;
+use rdfsfa_owl::{Ontology, Reading, Use};
 
 #[derive(Debug)]
 pub enum ConclusionError {
@@ -77,24 +77,28 @@ impl Knowledge {
     fn entails_axioms(&self, conclusion: &Graph, question: &Ontology, budget: &Budget) -> Decided<bool> {
         let dl = self.dl(budget)?;
         let facts = question.facts(conclusion).filter_map(|fact| question.axiom(&conclusion.terms, fact));
-        let mut with_variables = BTreeMap::<_, Vec<Axiom>>::new();
+        let mut with_variables = Vec::new();
         for axiom in question.statements.iter().map(|statement| statement.axiom.clone()).chain(facts) {
             let mut has_variable = false;
             axiom.for_each_name(|name, used_as| {
                 has_variable |= used_as == Use::Individual && conclusion.terms.is_blank(name)
             });
             if has_variable {
-                with_variables.entry(self.strata().layer_of_axiom(&axiom).unwrap_or(1)).or_default().push(axiom);
+                with_variables.push(axiom);
             } else if !dl.entails(&axiom)? {
                 return Ok(false);
             }
         }
-        for (number, axioms) in with_variables {
-            if !dl.layer(Some(number)).with_facts(dl.cx, |reasoner| reasoner.entails_all(&axioms, budget))? {
-                return Ok(false);
+        let (claims, mut outcome) = rdfsfa_dl::rolled_up(&with_variables);
+        // One "no" settles it, even after a claim that could not be decided.
+        for claim in claims {
+            match dl.entails(&claim) {
+                Ok(true) => {}
+                Ok(false) => return Ok(false),
+                Err(undecided) => outcome = budget.check().map(|()| Err(undecided))?,
             }
         }
-        Ok(true)
+        outcome.map(|()| true)
     }
 }
 

@@ -3,14 +3,13 @@
 use crate::Settings;
 use crate::certainty::LeftOut;
 use crate::lazy::Lazy;
-use crate::rules::Instance;
+use crate::rules::{Instances, infer_strata};
 use crate::spellings::Spellings;
 use foldhash::HashSet;
 use rdfsfa_datatypes::Datatypes;
 use rdfsfa_findings::Finding;
 use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
-use rdfsfa_owl::built_in::is_built_in;
-use rdfsfa_owl::{Axiom, Ontology, Reading};
+use rdfsfa_owl::{Ontology, Reading};
 use rdfsfa_strata::{Policy, Strata};
 use std::sync::Arc;
 
@@ -27,8 +26,8 @@ pub(crate) struct Input {
     pub(crate) spellings: Lazy<Spellings>,
     /// The triples from here on are those that rules gave.
     pub(crate) first_derived: Option<TripleId>,
-    /// What instances of SWRL rules say, each with its layer.
-    pub(crate) instances: Vec<(u32, Axiom)>,
+    /// What instances of SWRL rules say.
+    pub(crate) instances: Instances,
     /// All that has a meaning and that reasoning does without.
     pub(crate) left_out: Arc<[LeftOut]>,
     pub(crate) is_quiet: bool,
@@ -40,7 +39,7 @@ impl Input {
         let ontology = Ontology::read(&graph, &settings.datatypes);
         let unstratified = unstratified(&graph, settings);
         let policy = Policy { mode: settings.strata_mode(), unstratified, is_strict: settings.is_strict() };
-        let (strata, mut findings) = Strata::infer(&graph, &ontology, &policy);
+        let (strata, mut findings) = infer_strata(&graph, &ontology, &policy);
         let (mut left_out, mut outside_dl) = (LeftOut::unread(&graph, &ontology), HashSet::default());
         for (finding, statements) in crate::validate::outside_dl(&graph, &ontology, settings.hidden_source.as_deref()) {
             left_out.extend(LeftOut::outside_dl(&graph, &finding, &statements));
@@ -59,26 +58,13 @@ impl Input {
             counting: settings.counting,
             spellings,
             first_derived: None,
-            instances: Vec::new(),
+            instances: Instances::default(),
             left_out: left_out.into(),
             is_quiet: settings.is_quiet,
         };
         let is_contradictory = input.ill_typed().any(|(_, is_logical)| is_logical);
         input.has_ill_typed_assertion = is_contradictory;
         input
-    }
-
-    pub(crate) fn add_instance(&mut self, instance: &Instance) {
-        let layer = self.strata.layer_as_individual(instance.head.subject).unwrap_or(1);
-        for axiom in instance.axioms(self).into_iter().flatten() {
-            // A name that only rules have gets a place in the first layer.
-            axiom.for_each_name(|name, used_as| {
-                if layer == 1 && !is_built_in(name) && self.strata.layer(name, used_as).is_none() {
-                    self.strata.add_name(name, used_as);
-                }
-            });
-            self.instances.push((layer, axiom));
-        }
     }
 
     pub(crate) fn terms(&self) -> &Terms {

@@ -50,7 +50,7 @@ impl Knowledge {
     pub(crate) fn with_derived(graph: Graph, settings: &Settings, first: TripleId, instances: &[Instance]) -> Self {
         let mut knowledge = Self::without_rules(graph, settings);
         knowledge.input.first_derived = Some(first);
-        instances.iter().for_each(|instance| knowledge.input.add_instance(instance));
+        instances.iter().for_each(|instance| instance.add_to(&mut knowledge.input));
         knowledge
     }
 

@@ -8,6 +8,7 @@ mod bounds;
 mod certainty;
 mod conclusion;
 mod explain;
+mod fresh;
 mod halving;
 mod input;
 mod knowledge;

@@ -1,7 +1,7 @@
 //! Questions of DL entailment about classes, expressions and axioms. Each goes to the layer of its first name.
 
 use crate::layer::{Context, Family, Layer};
-use crate::links::{Layers, Linked};
+use crate::links::{Layers, Linked, layer_above};
 use crate::{Decided, Entailment, Knowledge};
 use rdfsfa_budget::Budget;
 use rdfsfa_dl::Hierarchy;
@@ -52,6 +52,7 @@ impl Kin {
 #[derive(Clone, Copy)]
 pub(crate) struct Dl<'a> {
     pub(crate) cx: Context<'a>,
+    knowledge: &'a Knowledge,
     layers: &'a Layers,
     pub(crate) linked: &'a Linked,
 }
@@ -59,7 +60,7 @@ pub(crate) struct Dl<'a> {
 impl Knowledge {
     pub(crate) fn dl<'a>(&'a self, budget: &'a Budget) -> Decided<Dl<'a>> {
         let linked = self.linked(budget)?;
-        Ok(Dl { cx: self.context(budget), layers: &linked.case.layers, linked })
+        Ok(Dl { cx: self.context(budget), knowledge: self, layers: &linked.case.layers, linked })
     }
 }
 
@@ -80,7 +81,21 @@ impl<'a> Dl<'a> {
     }
 
     pub(crate) fn entails(&self, axiom: &Axiom) -> Decided<bool> {
-        self.linked.entails(self.cx, self.existing(self.cx.input.strata.layer_of_axiom(axiom)), axiom)
+        let (input, mut above) = (self.cx.input, None);
+        axiom.for_each_name(|name, used_as| {
+            above = above.or_else(|| layer_above(input, name).filter(|_| used_as == Use::Individual))
+        });
+        let number = input.strata.layer_of_axiom(axiom);
+        self.entails_in(above.filter(|_| number.is_none()).unwrap_or_else(|| self.existing(number)), axiom)
+    }
+
+    pub(crate) fn entails_in(&self, number: u32, axiom: &Axiom) -> Decided<bool> {
+        Ok(self.linked.entails(self.cx, number, axiom)?
+            || self.grounded_for(axiom)?.map_or(Ok(false), |dl| dl.linked.entails(dl.cx, number, axiom))?)
+    }
+
+    fn grounded_for(&self, question: &Axiom) -> Decided<Option<Self>> {
+        self.knowledge.grounded_for(question, self.cx.budget)?.map(|knowledge| knowledge.dl(self.cx.budget)).transpose()
     }
 
     pub(crate) fn instances(&self, class: &Class) -> Decided<Vec<TermId>> {
@@ -90,23 +105,10 @@ impl<'a> Dl<'a> {
             if let Some(name) = class.name() {
                 instances.extend(layer.members(self.cx, Entailment::Dl, &[name])?[0].iter().map(TermId));
             } else {
-                let all: Vec<_> = layer
-                    .theory
-                    .individuals
-                    .iter()
-                    .map(|id| Individual::of(self.cx.input.terms(), TermId(id)))
-                    .collect();
-                let members = |layer: &Layer| {
-                    layer.with_facts(self.cx, |reasoner| reasoner.instances(class, &all, self.cx.budget))
-                };
-                let mut found: BTreeSet<_> = members(layer)?.into_iter().collect();
-                for candidate in self.linked.witness(self.cx, number)?.map(members).transpose()?.into_iter().flatten() {
-                    if !found.contains(&candidate)
-                        && self.linked.entails(self.cx, number, &Axiom::ClassAssertion(class.clone(), candidate))?
-                    {
-                        found.insert(candidate);
-                    }
-                }
+                let any = layer.theory.individuals.min().map(|id| Individual::of(self.cx.input.terms(), TermId(id)));
+                let question = any.map(|individual| Axiom::ClassAssertion(class.clone(), individual));
+                let dl = question.map_or(Ok(None), |question| self.grounded_for(&question))?.unwrap_or(*self);
+                let found = dl.linked.instances(dl.cx, number, class)?;
                 instances.extend(found.into_iter().map(Individual::term));
             }
         }
@@ -118,8 +120,10 @@ impl<'a> Dl<'a> {
         self.layers.values().flat_map(|layer| &layer.theory.individuals).map(TermId)
     }
 
+    /// A class or property is one if there is a layer above its own.
     pub(crate) fn is_individual(&self, name: TermId) -> bool {
         self.layer(self.cx.input.strata.layer_as_individual(name)).theory.individuals.contains(name.0)
+            || layer_above(self.cx.input, name).is_some_and(|number| self.layers.contains_key(&number))
     }
 
     /// The named classes of an individual.
@@ -180,7 +184,7 @@ impl<'a> Dl<'a> {
             (BTreeSet::new(), BTreeSet::new(), Kin::Equivalent.of(hierarchy, start));
         while let Some(name) = pending.pop() {
             let (sub, sup) = if is_below { (Class::of(name), class.clone()) } else { (class.clone(), Class::of(name)) };
-            if seen.insert(name) && self.linked.entails(self.cx, number, &Axiom::SubClassOf(sub, sup))? {
+            if seen.insert(name) && self.entails_in(number, &Axiom::SubClassOf(sub, sup))? {
                 found.insert(name);
                 pending.extend(step.of(hierarchy, name));
             }

@@ -51,11 +51,8 @@ impl LayerStack {
                 return Ok(None);
             }
             let is_same = Arc::ptr_eq(own, &unlinked[&1]);
-            Ok(Some(linked.with_first(if is_same {
-                first.clone()
-            } else {
-                Arc::new(own.edited(old, new, difference)?)
-            })))
+            Ok(linked
+                .with_first(old, if is_same { first.clone() } else { Arc::new(own.edited(old, new, difference)?) }))
         };
         Ok(Self {
             linked: self.linked.successor(new.budget, carry_links)?,

@@ -45,6 +45,8 @@ pub(crate) struct Theory {
     /// Annotations belong to no layer, and are kept in the first.
     pub(crate) annotations: RoaringBitmap,
     first_late_concept: Option<Concept>,
+    /// Whether no model of it fits the other layers.
+    pub(crate) is_refuted: bool,
     pub(crate) individuals: RoaringBitmap,
     pub(crate) classes: Arc<Vec<TermId>>,
     pub(crate) object_properties: Arc<Vec<TermId>>,
@@ -100,7 +102,7 @@ impl Theory {
             });
             built_in.into_iter().for_each(|property| theory.add_name(input, property, Use::Property));
         }
-        for (layer, axiom) in &input.instances {
+        for (layer, axiom) in &input.instances.axioms {
             theories.entry(*layer).or_default().imply(input, axiom.clone());
         }
         theories

@@ -1,4 +1,4 @@
-//! Rules as a Datalog program whose matches are reported, and the calls in it.
+//! Rules as a Datalog program with external predicates, which are the calls in it. Its matches are reported.
 
 use crate::model::{bound, for_each_step, variables};
 use crate::relations::{Relations, SAME_VALUE, START};
@@ -31,8 +31,8 @@ pub(crate) enum Callee<'a> {
     Bind(&'a dyn Function, Vec<Place>),
     Check([Place; 3]),
     Not(Vec<Vec<Atom>>),
-    /// The usual spelling of the variable's value.
-    Usual(usize),
+    /// The one spelling that stands for the variable's value.
+    Representative(usize),
 }
 
 /// One body of a rule, with the triples of the head that it gives values for.
@@ -59,7 +59,7 @@ struct Compiler<'a, 'b, 'c> {
     relations: &'b mut Relations<'c>,
     rule: usize,
     next_variable: usize,
-    /// The variables that are joined on and may stand for literals, each with a variable for its usual spelling.
+    /// The variables that are joined on and may stand for literals, each with a variable for its representative.
     by_value: HashMap<usize, Variable>,
     /// Takes the outcome of each call that only passes or fails.
     passed: Variable,
@@ -114,8 +114,8 @@ impl<'a> Compiler<'a, '_, '_> {
 
     fn firing(&mut self, rule: &'a Rule, body: &'a Body) -> bool {
         for variable in joined_on_values(body) {
-            let usual = self.fresh();
-            self.by_value.insert(variable, usual);
+            let representative = self.fresh();
+            self.by_value.insert(variable, representative);
             self.relations.joins_on_values = true;
         }
         let mut atoms = self.body(body, &BTreeSet::new());
@@ -159,15 +159,15 @@ impl<'a> Compiler<'a, '_, '_> {
                 &Step::Bind(ref call, variable) => {
                     let callee = Callee::Bind(&*call.function, self.arguments(call));
                     atoms.push(self.call(callee, variables(&call.arguments), Variable(variable)));
-                    if let Some(&usual) = self.by_value.get(&variable) {
-                        atoms.push(self.call(Callee::Usual(variable), [variable], usual));
+                    if let Some(&representative) = self.by_value.get(&variable) {
+                        atoms.push(self.call(Callee::Representative(variable), [variable], representative));
                     }
                 }
                 Step::Not(inner) => {
                     let callee = Callee::Not(inner.iter().map(|body| self.body(body, &bound)).collect());
-                    let usual: Vec<_> =
+                    let representative: Vec<_> =
                         bound.iter().filter_map(|variable| Some(self.by_value.get(variable)?.0)).collect();
-                    atoms.push(self.call(callee, bound.iter().copied().chain(usual), self.passed));
+                    atoms.push(self.call(callee, bound.iter().copied().chain(representative), self.passed));
                 }
             }
         }
@@ -179,12 +179,12 @@ impl<'a> Compiler<'a, '_, '_> {
             pattern.each_ref().map(|slot| if let Place::Constant(term) = self.place(slot) { Some(term) } else { None });
         let mut columns: Vec<_> = variables(pattern).map(Variable).collect();
         if let (Slot::Variable(object), Some(column)) = (&pattern[2], columns.last_mut())
-            && let Some(&usual) = self.by_value.get(object)
+            && let Some(&representative) = self.by_value.get(object)
         {
             if !spelled.insert(*object) {
                 *column = self.fresh();
             }
-            atoms.push(Atom::Binary(SAME_VALUE, *column, usual));
+            atoms.push(Atom::Binary(SAME_VALUE, *column, representative));
         }
         let next = &mut self.next_variable;
         atoms.extend(self.relations.atoms(key, &columns, || Variable(std::mem::replace(next, *next + 1))));

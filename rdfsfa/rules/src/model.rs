@@ -1,4 +1,5 @@
-//! What a rule is. It holds terms rather than ids, so it can be run on any graph.
+//! What a rule is: an existential Datalog rule over triples, with negation and built-ins.
+//! It holds terms rather than ids, so it can be run on any graph.
 
 use oxrdf::{Term, TermRef};
 use rdfsfa_budget::Undecided;
@@ -71,6 +72,11 @@ pub(crate) fn variables(slots: &[Slot]) -> impl Iterator<Item = usize> + '_ {
     slots.iter().filter_map(|slot| if let Slot::Variable(variable) = slot { Some(*variable) } else { None })
 }
 
+fn constants<'a>(patterns: impl IntoIterator<Item = &'a [Slot; 3]>) -> Vec<&'a Term> {
+    let slots = patterns.into_iter().flatten();
+    slots.filter_map(|slot| if let Slot::Constant(term) = slot { Some(term) } else { None }).collect()
+}
+
 /// The variables that the body gives values, beside those that `outer` has.
 pub(crate) fn bound(body: &Body, outer: &BTreeSet<usize>) -> BTreeSet<usize> {
     let mut bound = outer.clone();
@@ -138,19 +144,28 @@ impl Rule {
             || self.bodies.iter().flatten().any(|step| matches!(step, Step::Bind(..)))
     }
 
-    /// Those of its triple patterns.
-    pub fn constants(&self) -> Vec<&Term> {
-        let mut patterns: Vec<_> = self.head.iter().collect();
+    fn patterns_in_bodies(&self) -> Vec<&[Slot; 3]> {
+        let mut patterns = Vec::new();
         for_each_step(&self.bodies, false, &mut |step, _| {
             if let Step::Match(pattern) | Step::Check(pattern) = step {
                 patterns.push(pattern);
             }
         });
         patterns
-            .into_iter()
-            .flatten()
-            .filter_map(|slot| if let Slot::Constant(term) = slot { Some(term) } else { None })
-            .collect()
+    }
+
+    /// Its triple patterns, those of the head first.
+    pub fn patterns(&self) -> impl Iterator<Item = &[Slot; 3]> {
+        self.head.iter().chain(self.patterns_in_bodies())
+    }
+
+    /// Those of its triple patterns.
+    pub fn constants(&self) -> Vec<&Term> {
+        constants(self.patterns())
+    }
+
+    pub fn constants_in_bodies(&self) -> Vec<&Term> {
+        constants(self.patterns_in_bodies())
     }
 
     pub(crate) fn is_blank(&self, variable: usize) -> bool {

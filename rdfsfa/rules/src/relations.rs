@@ -1,4 +1,5 @@
-//! Triple patterns as Datalog relations. A pattern's constants pick the relation, and its open places are the columns.
+//! Triple patterns as Datalog relations, by vertical partitioning: a pattern's constants pick the relation, and its open
+//! places are the columns.
 
 use foldhash::{HashMap, HashSet};
 use rdfsfa_datalog::{Atom, Batch, Binary, Fact, Id, Unary, Variable};
@@ -42,7 +43,7 @@ impl<'a> Relations<'a> {
     }
 
     /// One term for all spellings of a value.
-    pub(crate) fn usual(&mut self, term: TermId) -> TermId {
+    pub(crate) fn representative(&mut self, term: TermId) -> TermId {
         self.value(term).map_or(term, |value| *self.first_with_value.entry(value).or_insert(term))
     }
 
@@ -52,7 +53,7 @@ impl<'a> Relations<'a> {
 
     /// The atoms that match the pattern, whose open places are `columns`. They may use `spare` too.
     pub(crate) fn atoms(&mut self, mut key: Key, columns: &[Variable], spare: impl FnOnce() -> Variable) -> Vec<Atom> {
-        key[2] = key[2].map(|object| self.usual(object));
+        key[2] = key[2].map(|object| self.representative(object));
         let number = *self.numbers.entry(key).or_insert_with(|| {
             self.keys.push(key);
             FIRST_NUMBER + self.keys.len() as u32 - 1
@@ -84,13 +85,13 @@ impl<'a> Relations<'a> {
             }
         }
         if self.joins_on_values && key[2].is_none() && self.linked.insert(triple.object) {
-            batch.push(Fact::Binary(SAME_VALUE, triple.object.0, self.usual(triple.object).0));
+            batch.push(Fact::Binary(SAME_VALUE, triple.object.0, self.representative(triple.object).0));
         }
     }
 
     /// Adds a triple to every relation that it fits.
     pub(crate) fn route(&mut self, triple: Triple, batch: &mut Batch) {
-        let parts = [triple.subject, triple.predicate, self.usual(triple.object)];
+        let parts = [triple.subject, triple.predicate, self.representative(triple.object)];
         for constants in 0..8 {
             let key = std::array::from_fn(|place| (constants >> place & 1 == 1).then_some(parts[place]));
             if self.numbers.contains_key(&key) {

@@ -134,6 +134,11 @@ impl Strata {
         (strata, findings)
     }
 
+    /// False under punning, where a class is no resource of a stratum above.
+    pub fn are_inferred(&self) -> bool {
+        self.mode != StrataMode::Off
+    }
+
     #[inline]
     pub(crate) fn has(&self, name: TermId, used_as: Use) -> bool {
         match used_as {

@@ -34,28 +34,34 @@ impl Reasoner {
         if !self.is_consistent(budget)? {
             return Ok(true);
         }
-        let mut forest = Forest::default();
-        let mut closed = Vec::new();
-        let mut refusal = Ok(true);
-        for axiom in axioms {
-            match forest.take(axiom) {
-                Ok(true) => {}
-                Ok(false) => closed.push(axiom.clone()),
+        let (closed, refusal) = rolled_up(axioms);
+        if self.entails_each(closed, budget)? { refusal.map(|()| true) } else { Ok(false) }
+    }
+}
+
+/// Axioms without anonymous individuals that say what these do, and why they say less if they do.
+pub fn rolled_up(axioms: &[Axiom]) -> (Vec<Axiom>, Result<(), Undecided>) {
+    let mut forest = Forest::default();
+    let mut closed = Vec::new();
+    let mut refusal = Ok(());
+    for axiom in axioms {
+        match forest.take(axiom) {
+            Ok(true) => {}
+            Ok(false) => closed.push(axiom.clone()),
+            Err(undecided) => refusal = Err(undecided),
+        }
+    }
+    let mut roots: Vec<_> = forest.unknowns.iter().map(|(&id, unknown)| (unknown.entrance.is_none(), id)).collect();
+    roots.sort_unstable();
+    for (_, root) in roots {
+        if !forest.rolled.contains(&root) {
+            match forest.claim(root) {
+                Ok(axiom) => closed.push(axiom),
                 Err(undecided) => refusal = Err(undecided),
             }
         }
-        let mut roots: Vec<_> = forest.unknowns.iter().map(|(&id, unknown)| (unknown.entrance.is_none(), id)).collect();
-        roots.sort_unstable();
-        for (_, root) in roots {
-            if !forest.rolled.contains(&root) {
-                match forest.claim(root) {
-                    Ok(axiom) => closed.push(axiom),
-                    Err(undecided) => refusal = Err(undecided),
-                }
-            }
-        }
-        if self.entails_each(closed, budget)? { refusal } else { Ok(false) }
     }
+    (closed, refusal)
 }
 
 fn unsupported(what: &str) -> Undecided {

@@ -7,6 +7,8 @@ mod individuals;
 mod links;
 mod properties;
 
+pub use conclusions::rolled_up;
+
 use crate::rules::{Features, TableauRules};
 use crate::tableau::{Assumption, Subject, Tableau};
 use crate::{Counting, Map, Optimisations};

@@ -14,14 +14,12 @@ pub(crate) use question::{Names, Question};
 
 use crate::layer::{Facts, Layer};
 use crate::lazy::{Lazy, lock};
-use crate::links::{Layers, META_PROPERTIES};
+use crate::links::{Layers, is_meta_property};
 use crate::{Decided, Entailment, Knowledge};
 use foldhash::HashMap;
 use left_out::Effect;
 use modules::{Modules, Signatures};
 use rdfsfa_budget::Budget;
-use rdfsfa_clauses::Clause;
-use rdfsfa_graph::TermId;
 use std::sync::{Arc, Mutex};
 
 /// A server is asked without end.
@@ -108,7 +106,7 @@ impl Search<'_> {
         let upper = || self.layers.range(2..).map(|(_, layer)| &**layer).filter(|_| self.is_dl);
         let is_asked_above = layer != Some(1) && upper().next().is_some();
         let is_linked = is_asked_above || upper().any(|layer| self.bears_on_layer_below(layer));
-        let shared = || Names::Some(input.strata.spoken_of().into_iter().map(|(name, ..)| name).collect());
+        let shared = || Names::Some(input.strata.spoken_of().map(|(name, ..)| name).collect());
         if is_linked && upper().any(|layer| layer.facts_bear_on_classes(input)) {
             return Ok(all());
         }
@@ -139,12 +137,9 @@ impl Search<'_> {
 
     /// Whether news of equal individuals can lead the layer to a contradiction, or to an axiom of the layer below.
     fn bears_on_layer_below(&self, layer: &Layer) -> bool {
-        let equates =
-            |clause: &Clause| matches!(clause, Clause::AtMost { .. } | Clause::Nominal { .. } | Clause::Key { .. });
-        let is_meta = |property: &TermId| META_PROPERTIES.contains(property);
         layer.theory.can_contradict()
-            || layer.theory.clauses.clauses().iter().any(equates)
-            || layer.theory.object_properties.iter().any(is_meta)
+            || layer.can_equate()
+            || layer.theory.object_properties.iter().copied().any(is_meta_property)
     }
 
     fn bounds_meet(&self, facts: Facts) -> Decided<bool> {

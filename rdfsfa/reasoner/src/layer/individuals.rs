@@ -1,6 +1,7 @@
-//! The entailed types, equalities and property values of a consistent layer's individuals.
+//! The entailed types, equalities and property values of a consistent layer's individuals. The calculus is asked only
+//! about the gap between the bounds, as in PAGOdA (Zhou, Cuenca Grau, Nenov, Kaminski and Horrocks, 2015).
 
-use super::{Context, Family, Layer};
+use super::{Context, Family, ForcedValues, Layer};
 use crate::bounds::{Closure, Gap, UpperBound};
 use crate::lazy::{Lazy, lock};
 use crate::theory::Theory;
@@ -9,8 +10,7 @@ use foldhash::{HashMap, HashSet};
 use rdfsfa_clauses::{Clause, Concept};
 use rdfsfa_datalog::{Batch, Fact};
 use rdfsfa_graph::TermId;
-use rdfsfa_graph::vocab::rdf;
-use rdfsfa_owl::{Class, Individual, Literal, Reading};
+use rdfsfa_owl::{Class, Individual, Literal};
 use rdfsfa_saturation::Saturation;
 use roaring::RoaringBitmap;
 use std::sync::{Arc, Mutex};
@@ -142,6 +142,13 @@ impl Layer {
         })
     }
 
+    /// Whether a clause can make two elements one in some models only.
+    pub(crate) fn can_equate(&self) -> bool {
+        let equates =
+            |clause: &Clause| matches!(clause, Clause::AtMost { .. } | Clause::Nominal { .. } | Clause::Key { .. });
+        self.theory.clauses.clauses().iter().any(equates)
+    }
+
     /// Those of the individuals that the upper bound, but not `known`, makes equal to another of them.
     pub(crate) fn possibly_equal(
         &self,
@@ -149,9 +156,7 @@ impl Layer {
         known: &Closure,
         among: &RoaringBitmap,
     ) -> Decided<RoaringBitmap> {
-        let equates =
-            |clause: &Clause| matches!(clause, Clause::AtMost { .. } | Clause::Nominal { .. } | Clause::Key { .. });
-        if among.len() < 2 || !self.theory.clauses.clauses().iter().any(equates) {
+        if among.len() < 2 || !self.can_equate() {
             return Ok(RoaringBitmap::new());
         }
         let Some(upper) = self.upper(cx)? else { return Ok(among.clone()) };
@@ -188,8 +193,9 @@ impl Layer {
                 let links = reasoner.links(&among(&self.theory.object_properties), &all, cx.budget)?;
                 Ok((links, reasoner.values(&among(&self.theory.data_properties), &all, cx.budget)?))
             })?;
+            let forced = ForcedValues::new(cx, self);
             for property in among(&self.theory.data_properties) {
-                for literal in range_literals(cx) {
+                for literal in forced.candidates(property)? {
                     let holders = self.holders(cx, property, literal.clone())?;
                     values.extend(holders.into_iter().map(|holder| (holder, property, literal.clone())));
                 }
@@ -242,19 +248,6 @@ pub(super) fn populated<'a>(theory: &Theory, closure: &'a Closure) -> impl Itera
 
 fn individuals(cx: Context<'_>, ids: &RoaringBitmap) -> Vec<Individual> {
     ids.iter().map(|id| Individual::of(cx.input.terms(), TermId(id))).collect()
-}
-
-/// The literals that a data range can narrow a value down to: those that it lists, and its inclusive lower bounds.
-fn range_literals(cx: Context<'_>) -> Vec<Literal> {
-    let (terms, ontology) = (cx.input.terms(), &cx.input.ontology);
-    let bound = terms.find_iri("http://www.w3.org/2001/XMLSchema#minInclusive");
-    let logical = cx.input.graph.iter().filter(|&(id, _)| ontology.reading(id) == Reading::Logical);
-    let named = logical.filter(|(_, triple)| triple.predicate == rdf::FIRST || Some(triple.predicate) == bound);
-    let mut seen = HashSet::default();
-    named
-        .filter_map(|(_, triple)| ontology.literal(terms, triple.object))
-        .filter(|literal| seen.insert(literal.value.clone()))
-        .collect()
 }
 
 /// Whether the subject lacks the value in any spelling. A literal from an earlier question is no term of the input.

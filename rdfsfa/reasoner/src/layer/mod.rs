@@ -4,12 +4,14 @@
 
 mod calculus;
 mod edit;
+mod forced_values;
 mod hierarchies;
 mod individuals;
 mod market;
 mod meeting;
 
 pub(crate) use calculus::calculus_for;
+pub(crate) use forced_values::ForcedValues;
 pub(crate) use hierarchies::Family;
 pub(crate) use market::Market;
 pub(crate) use meeting::Facts;
@@ -115,7 +117,7 @@ impl Layer {
     /// Whether the axioms that reasoning uses have a model.
     pub(crate) fn is_consistent(&self, cx: Context<'_>) -> Decided<bool> {
         let decide = || {
-            if self.false_datatype_claim(cx)?.is_some() {
+            if self.theory.is_refuted || self.false_datatype_claim(cx)?.is_some() {
                 return Ok(false);
             }
             let mut verdicts = self.plan(cx.input).consistency.iter().map(|&stage| self.consistency_by(cx, stage));

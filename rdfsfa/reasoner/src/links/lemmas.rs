@@ -1,8 +1,10 @@
 //! Adds to the layers what holds between names in every case, so that lists can be read from them as they stand.
+//! These are the cautious consequences, found by iterative testing as the backbone of a formula is.
 //!
 //! Only what a witness has beyond the layers can be such. Each witness that refutes one candidate may refute others.
 
-use super::cases::Search;
+use super::convexity::Openness;
+use super::search::Search;
 use super::{Case, Layers};
 use crate::layer::{Context, Family, Layer};
 use crate::{Decided, Entailment, Kin};
@@ -13,10 +15,17 @@ use std::sync::Arc;
 
 type Candidates = fn(Context<'_>, &Layer, &Layer) -> Decided<Vec<Axiom>>;
 
-pub(super) fn add(cx: Context<'_>, search: &mut Search<'_>, case: &mut Case, witness: &Layers) -> Decided<()> {
+pub(super) fn add(
+    cx: Context<'_>,
+    search: &mut Search<'_>,
+    case: &mut Case,
+    witness: &Layers,
+    openness: Openness,
+) -> Decided<()> {
     let (outright, mut others) = (case.layers.clone(), Vec::<Layers>::new());
     // Inclusions go first, since most facts then follow outright.
-    for candidates in [inclusions as Candidates, facts] {
+    let stages: &[Candidates] = if openness == Openness::Hierarchy { &[inclusions] } else { &[inclusions, facts] };
+    for candidates in stages {
         let mut lemmas = Vec::new();
         for (&number, own) in witness.iter().filter(|(number, own)| !Arc::ptr_eq(own, &outright[number])) {
             'candidates: for axiom in candidates(cx, &case.layers[&number], own)? {
@@ -26,7 +35,7 @@ pub(super) fn add(cx: Context<'_>, search: &mut Search<'_>, case: &mut Case, wit
                     }
                 }
                 match search.witness(case, Some((number, &axiom)))? {
-                    Some(other) => others.push(other),
+                    Some(other) => others.push(other.layers),
                     None => lemmas.push((number, axiom)),
                 }
             }

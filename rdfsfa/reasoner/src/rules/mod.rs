@@ -1,26 +1,35 @@
 //! Runs the user's rules and DL reasoning in turn. What rules give is added to the graph as triples from the rule's file
 //! and line, so strata, the calculus and findings treat it like any other input.
+//!
+//! Bodies are matched against entailments, as in the dl-programs of Eiter, Ianni, Lukasiewicz, Schindlauer and Tompits
+//! (2008). SWRL rules are also grounded, which gives them their first-order meaning.
 
+mod grounding;
 mod instances;
 mod negation;
+mod placement;
+mod possible;
 mod source;
 
-pub(crate) use instances::Instance;
+pub(crate) use instances::{Instance, Instances};
+pub(crate) use placement::infer_strata;
 
 use crate::certainty::LeftOut;
+use crate::lazy::Lazy;
 use crate::view::Index;
 use crate::{Decided, Entailment, Knowledge, Omission, Settings};
 use foldhash::HashSet;
-use rdfsfa_budget::{Budget, Undecided};
+use grounding::Grounded;
+use possible::Scope;
+use rdfsfa_budget::Budget;
 use rdfsfa_findings::{Code, Finding, Severity};
 use rdfsfa_graph::{Graph, SourceRole, TermId, Terms, Triple, TripleId};
-use rdfsfa_rules::{Derivation, Matches, Origin, Outcome, Rule, Source, Stop, levels, pass, swrl};
-use source::{Entailed, Possible};
+use rdfsfa_rules::{Derivation, Matches, Origin, Outcome, Rule, RuleError, evaluate, stratify, swrl};
+use source::Entailed;
 use std::sync::Arc;
 
 /// How often new values may go from rules through the ontology and back.
 const MOST_INVENTING_PASSES: usize = 100;
-const MOST_INSTANCES: usize = 20_000;
 /// How many other orders are tried for each rule with a negation.
 const ORDERS_PER_RULE: usize = 3;
 
@@ -32,6 +41,8 @@ pub(crate) struct Derived {
     /// For each of the graph's last triples.
     pub(crate) derivations: Vec<Derivation>,
     pub(crate) instances: Vec<Instance>,
+    /// The snapshot with every instance, if that has more.
+    grounded: Lazy<Grounded<Option<Box<Knowledge>>>>,
     /// Why SWRL rules may entail more, if they may.
     pub(crate) doubt: Option<String>,
 }
@@ -80,15 +91,15 @@ impl Knowledge {
     fn with_rules(self, rules: &[Rule], skipped: &[usize], budget: &Budget) -> Decided<Self> {
         let (graph, settings) = (self.graph().clone(), self.settings.clone());
         let mut faulty: Vec<_> = settings.rules.iter().filter_map(|rule| rule.unsafety(Code::FaultyRule)).collect();
-        let outcome = match levels(rules) {
+        let outcome = match stratify(rules) {
             Ok(levels) if faulty.is_empty() => run_in_order(self, rules, &levels, skipped, budget),
             Ok(_) => Ok((self, Derived::default())),
-            Err(finding) => Err(Stop::Faulty(finding)),
+            Err(finding) => Err(RuleError::Faulty(finding)),
         };
         let (mut knowledge, derived) = match outcome {
             Ok(outcome) => outcome,
-            Err(Stop::Undecided(reason)) => return Err(reason),
-            Err(Stop::Faulty(finding)) => {
+            Err(RuleError::Undecided(reason)) => return Err(reason),
+            Err(RuleError::Faulty(finding)) => {
                 faulty.insert(0, *finding);
                 (Self::without_rules(graph, &settings), Derived::default())
             }
@@ -117,7 +128,7 @@ fn run_in_order(
     levels: &[usize],
     skipped: &[usize],
     budget: &Budget,
-) -> Result<(Knowledge, Derived), Stop> {
+) -> Result<(Knowledge, Derived), RuleError> {
     let mut negating: Vec<_> = (0..rules.len()).filter(|&position| rules[position].has_negation()).collect();
     negating.retain(|position| !skipped.contains(position));
     negating.sort_by_key(|&position| levels[position]);
@@ -145,7 +156,7 @@ fn run_in_order(
         orders_left = orders_left.checked_sub(1).ok_or_else(|| {
             let message = "is not stratifiable: by way of the ontology, what follows from it gives what its NOT EXISTS asks to be absent";
             let fix = "test for the absence of something that the rule has no bearing on";
-            Stop::Faulty(Box::new(rules[too_early].finding(Code::FaultyRule, message, fix)))
+            RuleError::Faulty(Box::new(rules[too_early].finding(Code::FaultyRule, message, fix)))
         })?;
         negating.sort_by_key(|&position| position == too_early);
         stages = negating.iter().map(|&position| vec![position]).collect();
@@ -191,15 +202,11 @@ impl<'a> Run<'a> {
             || self.knowledge.is_contradictory(Entailment::Dl, self.budget)?)
     }
 
-    fn pass(&self, active: &[usize], source: &dyn Source, matches: Matches) -> Result<Outcome, Stop> {
-        pass(
-            self.rules,
-            active,
-            (self.knowledge.graph(), &self.knowledge.ontology().literals),
-            source,
-            matches,
-            self.budget,
-        )
+    /// What these rules give from the entailments of the snapshot.
+    fn evaluate(&self, active: &[usize]) -> Result<Outcome, RuleError> {
+        let (knowledge, source) = (&self.knowledge, Entailed::new(&self.knowledge, self.budget));
+        let input = (knowledge.graph(), &*knowledge.ontology().literals);
+        evaluate(self.rules, active, input, &source, Matches::First, self.budget)
     }
 
     fn is_new(&mut self, triple: Triple) -> bool {
@@ -208,7 +215,7 @@ impl<'a> Run<'a> {
     }
 
     /// Runs these rules until nothing more follows.
-    fn finish(&mut self, active: &[usize]) -> Result<(), Stop> {
+    fn finish(&mut self, active: &[usize]) -> Result<(), RuleError> {
         while !active.is_empty() && !self.is_halted()? {
             let mut graph = self.knowledge.graph().clone();
             let first = self.knowledge.input.first_derived.unwrap_or(graph.next_id());
@@ -220,9 +227,8 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    fn add_triples(&mut self, active: &[usize], graph: &mut Graph) -> Result<bool, Stop> {
-        let Outcome { terms, derivations } =
-            self.pass(active, &Entailed::new(&self.knowledge, self.budget), Matches::First)?;
+    fn add_triples(&mut self, active: &[usize], graph: &mut Graph) -> Result<bool, RuleError> {
+        let Outcome { terms, derivations } = self.evaluate(active)?;
         let (shared, before, mut inventor) = (graph.terms.count(), graph.len(), None);
         for Derivation { triple, rule, premises } in derivations {
             if !self.is_new(triple) {
@@ -247,69 +253,29 @@ impl<'a> Run<'a> {
         }
         self.inventing_passes += usize::from(inventor.is_some());
         match inventor.filter(|_| self.inventing_passes > MOST_INVENTING_PASSES) {
-            Some(rule) => {
-                Err(Stop::Faulty(self.rules[rule].endless(&format!("{MOST_INVENTING_PASSES} turns with the ontology"))))
-            }
+            Some(rule) => Err(RuleError::Faulty(
+                self.rules[rule].endless(&format!("{MOST_INVENTING_PASSES} turns with the ontology")),
+            )),
             None => Ok(graph.len() > before),
         }
     }
 
     /// Adds the instances of SWRL rules that may fire in some models.
     fn add_instances(&mut self, graph: &mut Graph) -> Decided<bool> {
-        let swrl: Vec<_> = (self.knowledge.settings.rules.len()..self.rules.len()).collect();
-        let layers = self.knowledge.layers(Entailment::Dl, self.budget)?;
-        if swrl.is_empty() || self.derived.doubt.is_some() || layers.values().all(|layer| layer.theory.is_horn()) {
+        if self.rules.len() == self.knowledge.settings.rules.len() || self.derived.doubt.is_some() {
             return Ok(false);
         }
         let before = self.derived.instances.len();
-        match self.open_instances(&swrl, graph) {
+        match self.knowledge.ground(self.rules, Scope::UpperBounds, &self.derived.instances, graph, self.budget)? {
             Ok(instances) => self.derived.instances.extend(instances),
-            Err(stop) => {
-                self.budget.check()?;
-                let reason = match stop {
-                    Stop::Faulty(finding) => finding.message,
-                    Stop::Undecided(reason) => reason.to_string(),
-                };
-                self.derived.doubt = Some(format!("SWRL rules are not used in reasoning by cases here: {reason}"));
-            }
+            Err(doubt) => self.derived.doubt = Some(doubt),
         }
         Ok(self.derived.instances.len() > before)
     }
 
-    fn open_instances(&self, swrl: &[usize], graph: &mut Graph) -> Result<Vec<Instance>, Stop> {
-        let entailed = Entailed::new(&self.knowledge, self.budget);
-        let Outcome { terms, derivations } = self.pass(swrl, &Possible(&entailed), Matches::Every)?;
-        let (shared, mut new) = (graph.terms.count(), Vec::new());
-        let mut known: HashSet<_> = self.derived.instances.iter().cloned().collect();
-        let mut verdicts = foldhash::HashMap::default();
-        let mut is_open = |triple: Triple| match verdicts.get(&triple) {
-            Some(&is_open) => Ok(is_open),
-            None => {
-                let found = entailed.matching(triple.parts().map(Some), &terms)?;
-                Decided::Ok(*verdicts.entry(triple).or_insert(found.is_empty()))
-            }
-        };
-        for derivation in derivations.into_iter().filter(|derivation| !self.added.contains(&derivation.triple)) {
-            let mut premises = Vec::new();
-            for &premise in &derivation.premises {
-                premises.extend(is_open(premise)?.then(|| carried(premise, &terms, shared, &mut graph.terms)));
-            }
-            if !premises.is_empty() && !derivation.premises.contains(&derivation.triple) && is_open(derivation.triple)?
-            {
-                let instance =
-                    Instance { premises, head: carried(derivation.triple, &terms, shared, &mut graph.terms) };
-                new.extend(known.insert(instance.clone()).then_some(instance));
-            }
-            if known.len() > MOST_INSTANCES {
-                return Err(Undecided::Limit(format!("more than {MOST_INSTANCES} of their instances may fire")).into());
-            }
-        }
-        Ok(new)
-    }
-
     /// One of these rules that gave a triple which none of them would give now.
-    fn undone(&self, negating: &[usize]) -> Result<Option<usize>, Stop> {
-        let outcome = self.pass(negating, &Entailed::new(&self.knowledge, self.budget), Matches::First)?;
+    fn undone(&self, negating: &[usize]) -> Result<Option<usize>, RuleError> {
+        let outcome = self.evaluate(negating)?;
         let by_value = |triple: Triple| {
             let value = self.knowledge.ontology().literal(&outcome.terms, triple.object).map(|literal| literal.value);
             (triple.subject, triple.predicate, value.ok_or::<TermId>(triple.object))

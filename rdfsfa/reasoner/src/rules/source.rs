@@ -1,11 +1,11 @@
-//! What rules see: the entailments of a snapshot, or all that its upper bounds allow.
+//! What rules see: the entailments of a snapshot, as under the entailment regimes of SPARQL 1.1.
 
 use crate::{Decided, Entailment, Knowledge, Pattern};
 use foldhash::HashMap;
-use rdfsfa_budget::{Budget, Undecided};
-use rdfsfa_graph::vocab::{owl, rdf};
+use rdfsfa_budget::Budget;
+use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{TermId, Terms, Triple};
-use rdfsfa_owl::{Axiom, Class, Role};
+use rdfsfa_owl::{Axiom, Class, Individual, Role};
 use rdfsfa_rules::Source;
 
 /// What one axiom makes of a member of a class, or of a value of a property.
@@ -18,7 +18,7 @@ enum Consequence {
 
 pub(super) struct Entailed<'a> {
     pub(super) knowledge: &'a Knowledge,
-    budget: &'a Budget,
+    pub(super) budget: &'a Budget,
     /// By name, and whether that is a class.
     told: HashMap<(TermId, bool), Vec<Consequence>>,
 }
@@ -61,16 +61,21 @@ impl<'a> Entailed<'a> {
     }
 }
 
-fn members(pattern: [Option<TermId>; 3], members: impl IntoIterator<Item = TermId>) -> Vec<Triple> {
-    let fitting = members.into_iter().filter(|&member| pattern[0].is_none_or(|subject| subject == member));
-    fitting.filter_map(|member| Some(Triple::new(member, rdf::TYPE, pattern[2]?))).collect()
-}
-
 impl Source for Entailed<'_> {
     fn matching(&self, pattern: [Option<TermId>; 3], terms: &Terms) -> Decided<Vec<Triple>> {
         let [subject, predicate, object] = pattern;
         Ok(match self.expression(pattern) {
-            Some(class) => members(pattern, self.knowledge.dl(self.budget)?.instances(&class)?),
+            Some(class) => {
+                let dl = self.knowledge.dl(self.budget)?;
+                let members = match subject {
+                    Some(name) => {
+                        let claim = Axiom::ClassAssertion(class, Individual::of(terms, name));
+                        Vec::from_iter((!terms.is_literal(name) && dl.entails(&claim)?).then_some(name))
+                    }
+                    None => dl.instances(&class)?,
+                };
+                members.into_iter().filter_map(|member| Some(Triple::new(member, rdf::TYPE, object?))).collect()
+            }
             None => self
                 .knowledge
                 .view(Entailment::Dl, self.budget)?
@@ -88,59 +93,5 @@ impl Source for Entailed<'_> {
             Consequence::Link(role) => Triple::new(subject, role.property, object),
         });
         triples.filter(|triple| !terms.is_literal(triple.subject)).collect()
-    }
-}
-
-/// For the patterns of SWRL, each of which names its class or property. Inequality has to be entailed.
-pub(super) struct Possible<'a>(pub(super) &'a Entailed<'a>);
-
-impl Source for Possible<'_> {
-    fn matching(&self, pattern: [Option<TermId>; 3], terms: &Terms) -> Decided<Vec<Triple>> {
-        let (Entailed { knowledge, budget, .. }, [subject, predicate, object]) = (self.0, pattern);
-        let (cx, mut found) = (knowledge.context(budget), self.0.matching(pattern, terms)?);
-        let Some(predicate) = predicate.filter(|&predicate| predicate != owl::DIFFERENT_FROM) else { return Ok(found) };
-        for layer in knowledge.layers(Entailment::Dl, budget)?.values().filter(|layer| !layer.theory.is_horn()) {
-            let individuals = &layer.theory.individuals;
-            let Some(upper) = layer.upper(cx)? else {
-                if individuals.is_empty() {
-                    continue;
-                }
-                return Err(Undecided::Limit("it is not known which of their conditions may hold".to_owned()));
-            };
-            let pairs: Vec<_> = match (predicate, object) {
-                (rdf::TYPE, _) if self.0.expression(pattern).is_some() => {
-                    found.extend(members(pattern, individuals.iter().map(TermId)));
-                    continue;
-                }
-                (rdf::TYPE, Some(class)) => {
-                    let concept = layer.theory.clauses.find_concept(class);
-                    concept
-                        .iter()
-                        .flat_map(|&concept| upper.members(&layer.theory, concept))
-                        .map(|id| (id, class.0))
-                        .collect()
-                }
-                (owl::SAME_AS, _) => {
-                    upper.database.merged().iter().flat_map(|a| upper.database.equals(a).map(move |b| (a, b))).collect()
-                }
-                _ => layer
-                    .closure(cx, Entailment::Dl)?
-                    .relation(predicate)
-                    .iter()
-                    .flat_map(|&relation| upper.database.pairs(relation))
-                    .collect(),
-            };
-            let fits = |wanted: Option<TermId>, id| {
-                id < knowledge.graph().terms.count() && wanted.is_none_or(|wanted| wanted.0 == id)
-            };
-            let pairs =
-                pairs.into_iter().filter(|&(a, b)| individuals.contains(a) && fits(subject, a) && fits(object, b));
-            found.extend(pairs.map(|(a, b)| Triple::new(TermId(a), predicate, TermId(b))));
-        }
-        Ok(found)
-    }
-
-    fn implied(&self, triple: Triple, terms: &Terms) -> Vec<Triple> {
-        self.0.implied(triple, terms)
     }
 }

@@ -125,7 +125,7 @@ impl Knowledge {
             has_ill_typed_assertion: false,
             spellings: Default::default(),
             first_derived: None,
-            instances: Vec::new(),
+            instances: Default::default(),
             left_out: self.input.left_out.clone(),
             is_quiet: self.input.is_quiet,
         };

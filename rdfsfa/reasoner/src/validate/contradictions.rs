@@ -17,6 +17,7 @@ use std::collections::BTreeMap;
 /// What narrowing one layer's contradictions may cost, in triples reasoned over.
 const MOST_TRIPLES: usize = 5_000_000;
 
+pub(super) const NOT_ALL_TRUE: &str = "these statements cannot all be true";
 pub(super) const CHANGE_ONE: &str = "remove or correct one of these statements";
 
 /// What becomes of an axiom that most of the data breaks.
@@ -62,7 +63,7 @@ pub(super) fn find(
         let reasons = explainer.explain(&knowledge.goal(None), &[], &layer.suspects(cx)?).ok();
         budget.check()?;
         let (message, fix) = match reasons {
-            Some(_) => ("these statements cannot all be true", CHANGE_ONE),
+            Some(_) => (NOT_ALL_TRUE, CHANGE_ONE),
             None => (
                 "the input contradicts itself, and is too large to narrow the cause down",
                 "validate parts of the data with the whole schema",

@@ -1,6 +1,6 @@
 //! What a clash that rules found means, in words.
 
-use super::contradictions::CHANGE_ONE;
+use super::contradictions::{CHANGE_ONE, NOT_ALL_TRUE};
 use crate::bounds::{Clash, Closure, unary};
 use crate::layer::Context;
 use crate::theory::Theory;
@@ -9,7 +9,7 @@ use rdfsfa_datalog::Fact;
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_findings::Code;
 use rdfsfa_graph::TermId;
-use rdfsfa_owl::{Axiom, Characteristic, Class, Path, Writer};
+use rdfsfa_owl::{Axiom, Characteristic, Class, Path, Statement, Writer};
 
 fn broken_tuple(cx: Context<'_>, clash: &Clash<'_>, paths: &[Path], constraint: DataRange) -> String {
     let (writer, shown) =
@@ -46,8 +46,10 @@ pub(super) fn describe(
             CHANGE_ONE.to_owned(),
         );
     };
-    let axiom = &theory.premises[theory.clauses.origin(position)].statement(cx.input).axiom;
+    let Statement { axiom, triples } = theory.premises[theory.clauses.origin(position)].statement(cx.input);
     let message = match (&theory.clauses.clauses()[position], axiom) {
+        // The input does not write this axiom, unless as the value of a meta-property.
+        _ if triples.is_empty() && !matches!(axiom, Axiom::DisjointClasses(_)) => NOT_ALL_TRUE.to_owned(),
         (Clause::DataAll { property, .. }, Axiom::DataPropertyRange(..)) => {
             let property = graph.show(*property);
             let message = format!("{second}, a value of {property} on {first}, is outside the property's range");
@@ -108,7 +110,26 @@ pub(super) fn describe(
                 _ => format!("{first} is a member of classes that exclude each other"),
             }
         }
-        _ => format!("{first} has a value that its class rules out"),
+        (
+            Clause::All { .. }
+            | Clause::AtLeast { .. }
+            | Clause::AtMost { .. }
+            | Clause::HasSelf { .. }
+            | Clause::IfSelf { .. }
+            | Clause::Nominal { .. }
+            | Clause::HasValue { .. }
+            | Clause::IfData { .. }
+            | Clause::DataAtLeast { .. }
+            | Clause::DataHasValue { .. }
+            | Clause::SubRole { .. }
+            | Clause::SubData(..)
+            | Clause::Key { .. }
+            | Clause::Member(..)
+            | Clause::Link(..)
+            | Clause::Value(..)
+            | Clause::Same(..),
+            _,
+        ) => format!("{first} has a value that its class rules out"),
     };
     (Code::Inconsistent, message, CHANGE_ONE.to_owned())
 }

@@ -1,8 +1,10 @@
 //! The triples about individuals: types, equalities and property values.
 
 use super::{Ends, Pairs, Trivia, View, chained};
+use crate::bounds::Closure;
 use crate::layer::Layer;
 use crate::{Decided, Entailment};
+use rdfsfa_budget::Undecided;
 use rdfsfa_datalog::Fact;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{TermId, Terms};
@@ -131,6 +133,35 @@ impl<'a> View<'a> {
         Ok(chained(parts))
     }
 
+    /// Undecided if the object is a literal that is not parsed, as one of `rdf:JSON`, and a subject that lacks it has a value
+    /// which may be the same.
+    fn refuse_other_spellings(&self, closure: &Closure, property: TermId, ends: Ends, terms: &Terms) -> Decided<()> {
+        let ontology = self.knowledge.ontology();
+        let unparsed = |term: TermId| {
+            let datatype = terms.datatype(term).filter(|&datatype| ontology.literals.knows(terms.text(datatype)))?;
+            ontology.literal(terms, term).filter(|literal| literal.value.is_opaque()).map(|_| datatype)
+        };
+        let (Some(object), Some(relation)) = (ends.object, closure.relation(property)) else { return Ok(()) };
+        let Some(datatype) = unparsed(object) else { return Ok(()) };
+        let (database, term_count) = (&closure.database, self.knowledge.graph().terms.count());
+        let may_have = |(subject, value): (u32, u32)| {
+            value < term_count
+                && unparsed(TermId(value)) == Some(datatype)
+                && !database.contains(Fact::Binary(relation, subject, object.0))
+        };
+        let is_open = match ends.subject {
+            Some(subject) => database.neighbours(relation, subject.0, false).any(|value| may_have((subject.0, value))),
+            None => database.pairs(relation).any(may_have),
+        };
+        if is_open {
+            let datatype = self.knowledge.graph().show(datatype);
+            return Err(Undecided::Unsupported(format!(
+                "the answer depends on whether two {datatype} literals have one value"
+            )));
+        }
+        Ok(())
+    }
+
     pub(super) fn values(&self, property: TermId, ends: Ends, terms: &Terms) -> Decided<Pairs<'a>> {
         let mut parts = Vec::<Pairs<'a>>::new();
         let term_count = self.knowledge.graph().terms.count();
@@ -144,6 +175,9 @@ impl<'a> View<'a> {
         for layer in self.all_layers().filter(|_| ends.subject.is_none_or(|subject| is_term(&subject.0))) {
             let closure = layer.values(self.cx(), self.entailment, Some(property))?;
             let (Some(relation), database) = (closure.relation(property), &closure.database) else { continue };
+            if self.entailment == Entailment::Dl && layer.theory.data_properties.contains(&property) {
+                self.refuse_other_spellings(closure, property, ends, terms)?;
+            }
             // Facets can force a value that the input nowhere writes.
             let forced = match ends.object.and_then(|object| self.knowledge.ontology().literal(terms, object)) {
                 Some(literal) if self.entailment == Entailment::Dl => layer.holders(self.cx(), property, literal)?,

@@ -10,6 +10,7 @@ mod index;
 pub(crate) use asserted::Indexes;
 pub(crate) use index::Index;
 
+use crate::fresh::is_fresh;
 use crate::layer::{Context, Layer};
 use crate::links::Layers;
 use crate::{Decided, Entailment, Knowledge};
@@ -177,7 +178,10 @@ impl<'a> View<'a> {
             for layer in self.all_layers() {
                 properties.extend(layer.values(self.cx(), self.entailment, None)?.used_properties());
             }
-            Ok(properties.into_iter().filter(|&name| !is_syntax(name) && !is_extreme_property(name)).collect())
+            Ok(properties
+                .into_iter()
+                .filter(|&name| !is_fresh(name) && !is_syntax(name) && !is_extreme_property(name))
+                .collect())
         })
     }
 

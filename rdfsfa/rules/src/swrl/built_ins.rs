@@ -1,4 +1,4 @@
-//! SWRL's comparisons, and its built-ins for numbers, booleans and strings.
+//! The built-ins of [SWRL](https://www.w3.org/submissions/SWRL/), section 8, for comparisons, numbers, booleans and strings.
 
 use super::numbers::{Binary, Number, Unary};
 use crate::Function;

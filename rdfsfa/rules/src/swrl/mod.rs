@@ -1,4 +1,4 @@
-//! Reads the rules that an ontology has in the RDF vocabulary of SWRL.
+//! Reads the rules that an ontology has in the RDF syntax of [SWRL](https://www.w3.org/submissions/SWRL/), section 6.
 
 mod built_ins;
 mod numbers;

@@ -1,4 +1,5 @@
-//! The arithmetic of SWRL's built-ins: exact, unless an argument is a float or a double.
+//! The arithmetic of SWRL's built-ins, after [XPath's functions and operators](https://www.w3.org/TR/xpath-functions/):
+//! exact, unless an argument is a float or a double.
 
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;

@@ -1,4 +1,5 @@
-//! Orders rules so that all which can give a triple have run before one that needs it to be absent.
+//! Stratified negation (Apt, Blair and Walker, "Towards a theory of declarative knowledge", 1988): all rules that can give a
+//! triple run before one that needs it to be absent. Its levels have nothing to do with the strata of RDFS(FA).
 
 use crate::model::for_each_step;
 use crate::{Rule, Slot, Step};
@@ -18,7 +19,7 @@ fn feeds(head: &[Slot; 3], pattern: &[Slot; 3]) -> bool {
 
 /// For each rule, the most negations on a chain of rules that ends with it; or the finding on a rule that is on a
 /// circle with one.
-pub fn levels(rules: &[Rule]) -> Result<Vec<usize>, Box<Finding>> {
+pub fn stratify(rules: &[Rule]) -> Result<Vec<usize>, Box<Finding>> {
     let mut levels: Vec<_> = rules.iter().map(|rule| usize::from(rule.has_negation())).collect();
     if !levels.contains(&1) {
         return Ok(levels);

@@ -1,4 +1,5 @@
-//! Runs rules until they give nothing new, on what a source entails and what they give each other.
+//! Runs rules until they give nothing new, on what a source entails and what they give each other. It is the Skolem chase
+//! (Marnette, "Generalized schema-mappings: from termination to tractability", 2009), evaluated semi-naively.
 
 use crate::compile::{Callee, Compiled, Firing, MOST_VARIABLES, Place};
 use crate::relations::{Relations, START};
@@ -57,12 +58,14 @@ pub struct Outcome {
     pub derivations: Vec<Derivation>,
 }
 
-pub enum Stop {
+/// Why rules did not run to their end.
+#[derive(Debug)]
+pub enum RuleError {
     Faulty(Box<Finding>),
     Undecided(Undecided),
 }
 
-impl From<Undecided> for Stop {
+impl From<Undecided> for RuleError {
     fn from(reason: Undecided) -> Self {
         Self::Undecided(reason)
     }
@@ -81,19 +84,19 @@ impl Rule {
 }
 
 /// Runs those of the rules, which are safe, whose positions are `active`.
-pub fn pass(
+pub fn evaluate(
     rules: &[Rule],
     active: &[usize],
     (graph, literals): (&Graph, &Literals),
     source: &dyn Source,
     matches: Matches,
     budget: &Budget,
-) -> Result<Outcome, Stop> {
+) -> Result<Outcome, RuleError> {
     let (mut relations, mut compiled) = (Relations::new(graph.terms.clone(), literals), Compiled::default());
     if let Some(&position) = active.iter().find(|&&position| !compiled.add(position, &rules[position], &mut relations))
     {
         let message = format!("takes more than {MOST_VARIABLES} variables");
-        return Err(Stop::Faulty(Box::new(rules[position].finding(
+        return Err(RuleError::Faulty(Box::new(rules[position].finding(
             Code::FaultyRule,
             &message,
             "split it into several rules",
@@ -104,8 +107,8 @@ pub fn pass(
         source.matching(key, &relations.terms)?.into_iter().for_each(|triple| relations.add(key, triple, &mut batch));
     }
     let late_triples_left = MOST_LATE_TRIPLES + MOST_LATE_TRIPLES_PER_TRIPLE * graph.len();
-    let (generations, derived, derivations, stop) = Default::default();
-    let state = Mutex::new(State { relations, matches, generations, late_triples_left, derived, derivations, stop });
+    let (generations, derived, derivations, error) = Default::default();
+    let state = Mutex::new(State { relations, matches, generations, late_triples_left, derived, derivations, error });
     let host = Runner { rules, compiled: &compiled, source, state };
     let evaluation = Evaluation { program: &compiled.program, tests: &host, budget, most_facts: usize::MAX };
 
@@ -113,7 +116,7 @@ pub fn pass(
     loop {
         evaluation.extend(&mut database, std::mem::take(&mut batch))?;
         let state = &mut *host.state();
-        state.stop.take().map_or(Ok(()), Err)?;
+        state.error.take().map_or(Ok(()), Err)?;
         let mut pending: Vec<_> = state.derivations[done..].iter().map(|derivation| derivation.triple).collect();
         if pending.is_empty() {
             let (terms, derivations) =
@@ -146,7 +149,7 @@ struct State<'a> {
     derived: HashSet<Triple>,
     derivations: Vec<Derivation>,
     /// Once this is set no call has a value, so the joins run dry.
-    stop: Option<Stop>,
+    error: Option<RuleError>,
 }
 
 impl State<'_> {
@@ -161,14 +164,16 @@ impl State<'_> {
         function.value(&arguments.iter().map(term).collect::<Vec<_>>())
     }
 
-    fn make(&mut self, rule: &Rule, term: &Term, from: impl Iterator<Item = Id>) -> Result<Id, Stop> {
+    fn make(&mut self, rule: &Rule, term: &Term, from: impl Iterator<Item = Id>) -> Result<Id, RuleError> {
         let (generation, next) = (self.generation(from) + 1, self.relations.terms.count());
         let id = self.relations.terms.intern(term);
         if generation > MOST_GENERATIONS {
-            return Err(Stop::Faulty(rule.endless(&format!("{MOST_GENERATIONS} values that each came from the last"))));
+            return Err(RuleError::Faulty(
+                rule.endless(&format!("{MOST_GENERATIONS} values that each came from the last")),
+            ));
         }
         if generation > 1 && self.relations.terms.text(id).len() > LONGEST_LATE_VALUE {
-            return Err(Stop::Faulty(rule.endless(&format!("a value of more than {LONGEST_LATE_VALUE} bytes"))));
+            return Err(RuleError::Faulty(rule.endless(&format!("a value of more than {LONGEST_LATE_VALUE} bytes"))));
         }
         self.generations.extend((id.0 >= next).then_some((id.0, generation)));
         Ok(id.0)
@@ -189,7 +194,7 @@ impl State<'_> {
         BlankNode::new_unchecked(format!("r{high:016x}{low:016x}")).into()
     }
 
-    fn fire(&mut self, rule: &Rule, firing: &Firing, ids: &[Id]) -> Result<(), Stop> {
+    fn fire(&mut self, rule: &Rule, firing: &Firing, ids: &[Id]) -> Result<(), RuleError> {
         let (frontier, mut all) = (firing.frontier.iter().map(|&variable| ids[variable]), ids.to_vec());
         for &variable in &firing.blanks {
             all[variable] = self.make(rule, &self.blank_node(rule, variable, frontier.clone()), frontier.clone())?;
@@ -208,7 +213,7 @@ impl State<'_> {
             }
             if self.generation(parts.into_iter()) > 1 {
                 let endless =
-                    || Stop::Faulty(rule.endless("a million triples with values that came from computed ones"));
+                    || RuleError::Faulty(rule.endless("a million triples with values that came from computed ones"));
                 self.late_triples_left = self.late_triples_left.checked_sub(1).ok_or_else(endless)?;
             }
             let most = if self.matches == Matches::First { MOST_TRIPLES } else { MOST_MATCHES };
@@ -228,12 +233,12 @@ impl<'a> Runner<'a> {
     }
 
     /// None if the run has been stopped, before or by this.
-    fn unless_stopped<T>(&self, work: impl FnOnce(&mut State<'a>) -> Result<T, Stop>) -> Option<T> {
+    fn unless_stopped<T>(&self, work: impl FnOnce(&mut State<'a>) -> Result<T, RuleError>) -> Option<T> {
         let state = &mut *self.state();
-        if state.stop.is_some() {
+        if state.error.is_some() {
             return None;
         }
-        work(state).map_err(|stop| state.stop = Some(stop)).ok()
+        work(state).map_err(|error| state.error = Some(error)).ok()
     }
 }
 
@@ -267,8 +272,10 @@ impl Host for Runner<'_> {
                     None => Ok(NO_VALUE),
                 });
             }
-            &Callee::Usual(variable) if ids[variable] == NO_VALUE => return Some(NO_VALUE),
-            &Callee::Usual(variable) => return Some(self.state().relations.usual(TermId(ids[variable])).0),
+            &Callee::Representative(variable) if ids[variable] == NO_VALUE => return Some(NO_VALUE),
+            &Callee::Representative(variable) => {
+                return Some(self.state().relations.representative(TermId(ids[variable])).0);
+            }
         };
         passes.then_some(0)
     }
