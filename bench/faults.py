@@ -15,6 +15,7 @@ from pathlib import Path
 
 PREFIXES = {
     "f": "http://example.org/faults#",
+    "other": "http://example.com/other#",
     "ub": "http://www.lehigh.edu/~zhp2/2004/0401/univ-bench.owl#",
     "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
     "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
@@ -34,7 +35,7 @@ FAULTS = [
     ("inconsistent", ['X f:number "a"', 'X f:number "b"']),
     ("inconsistent", ["X f:marked X"]),
     ("stratum-clash", ["X rdf:type f:KindN", "f:KindN ub:publicationAuthor X"]),
-    ("reserved-vocabulary", ["rdf:type rdfs:domain f:ClassN"]),
+    ("reserved-vocabulary", ["rdf:type rdfs:domain other:ClassN"]),
     ("malformed", ["f:BrokenN rdfs:subClassOf _:rN", "_:rN rdf:type owl:Restriction", "_:rN owl:onProperty ub:advisor"]),
     ("outside-dl", ["f:pN rdf:type owl:TransitiveProperty", "f:pN rdf:type owl:FunctionalProperty"]),
 ]
