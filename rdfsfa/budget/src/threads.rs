@@ -10,38 +10,41 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::cell::Cell;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc::sync_channel;
+use std::sync::mpsc::{Receiver, TryRecvError, sync_channel};
 use std::sync::{LazyLock, Mutex, PoisonError};
 use std::thread;
 
 const STACK_SIZE: usize = 16 << 20;
-/// How many results may wait to be taken, for each thread.
-const LOOKAHEAD: usize = 4;
+/// How many results may wait to be taken, for each thread. All threads wait for each other after so many.
+const LOOKAHEAD: usize = 64;
 
 static LIMIT: LazyLock<AtomicUsize> = LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from).into());
 /// The pool of the call that ended last, for the next.
 static IDLE: Mutex<Option<ThreadPool>> = Mutex::new(None);
 
 thread_local! {
-    /// Whether this thread is in one of our pools. Its work then gets no further threads.
-    static IS_WORKER: Cell<bool> = const { Cell::new(false) };
+    /// Whether this thread is mapping an item, which then gets no further threads.
+    static IS_MAPPING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Sets how many threads each piece of reading or reasoning in this process is shared among. With one, it all runs on the
-/// caller's. The default is one for each core. No result depends on it.
+/// Sets how many threads each piece of reading or reasoning in this process may use, the caller's included. The default
+/// is one for each core. No result depends on it.
 pub fn set_threads(count: NonZeroUsize) {
     LIMIT.store(count.get(), Ordering::Relaxed);
 }
 
 /// How many threads a call from here would use.
 pub fn count() -> usize {
-    if IS_WORKER.get() { 1 } else { LIMIT.load(Ordering::Relaxed) }
+    if IS_MAPPING.get() { 1 } else { LIMIT.load(Ordering::Relaxed) }
 }
 
 /// Maps the items on all threads, and gives the results to `take` on this one, in order and as soon as it can. Mapping
-/// stays only a few items ahead of taking.
-pub fn in_order<T: Send, R: Send>(items: Vec<T>, map: impl Fn(T) -> R + Sync, take: impl FnMut(R)) {
-    pipeline(items, count().saturating_mul(LOOKAHEAD), map, take);
+/// stays a bounded number of items ahead of taking.
+pub fn in_order<T: Send, R: Send>(items: Vec<T>, map: impl Fn(T) -> R + Sync, mut take: impl FnMut(R)) {
+    let mut items = items.into_iter();
+    while items.len() > 0 {
+        share(items.by_ref().take(count().saturating_mul(LOOKAHEAD)).collect(), &map, &mut take);
+    }
 }
 
 /// The items mapped, on all threads if that `is_worth_it`.
@@ -50,7 +53,7 @@ pub fn map<T: Send, R: Send>(items: Vec<T>, is_worth_it: bool, map: impl Fn(T) -
         return items.into_iter().map(map).collect();
     }
     let mut results = Vec::with_capacity(items.len());
-    pipeline(items, usize::MAX, map, |result| results.push(result));
+    share(items, map, |result| results.push(result));
     results
 }
 
@@ -60,38 +63,59 @@ pub fn stretches(end: u32) -> Vec<std::ops::Range<u32>> {
     (0..end).step_by(LENGTH as usize).map(|start| start..end.min(start.saturating_add(LENGTH))).collect()
 }
 
-fn pipeline<T: Send, R: Send>(items: Vec<T>, lookahead: usize, map: impl Fn(T) -> R + Sync, mut take: impl FnMut(R)) {
-    let (mut items, map) = (items.into_iter(), &map);
-    if let Some(pool) = (items.len() > 1 && count() > 1).then(lease).flatten() {
-        // Each item has a channel for its result, and those channels queue up in order.
-        let (queue, pending) = sync_channel(lookahead.min(items.len()));
-        let feed = || {
-            pool.in_place_scope_fifo(|jobs| {
-                let queue = queue;
-                items.try_for_each(|item| {
-                    let (sender, result) = sync_channel(1);
-                    queue.send(result).ok().map(|()| jobs.spawn_fifo(move |_| _ = sender.send(map(item))))
-                })
-            })
-        };
-        thread::scope(|scope| {
-            let Ok(feeder) = thread::Builder::new().spawn_scoped(scope, feed) else { return };
+/// The caller maps items too, whenever the next result is not there. A further worker in its place would compete for a
+/// core with `take`, which is usually what all else waits for.
+fn share<T: Send, R: Send>(items: Vec<T>, map: impl Fn(T) -> R + Sync, take: impl FnMut(R)) {
+    let Some(pool) = (items.len() > 1 && count() > 1).then(|| lease(count() - 1)).flatten() else {
+        return items.into_iter().map(map).for_each(take);
+    };
+    let (senders, results): (Vec<_>, Vec<_>) = items.iter().map(|_| sync_channel(1)).unzip();
+    let jobs = Mutex::new(items.into_iter().zip(senders));
+    let work = || {
+        let (item, sender) = jobs.lock().unwrap_or_else(PoisonError::into_inner).next()?;
+        let _mapping = Mapping::start();
+        sender.send(map(item)).ok()
+    };
+    let wait_for = |result: Receiver<R>| loop {
+        match result.try_recv() {
+            Err(TryRecvError::Empty) if work().is_some() => {}
             // A result fails to come only if its job has panicked.
-            pending.into_iter().map_while(|result| result.recv().ok()).for_each(&mut take);
-            feeder.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        });
-        *IDLE.lock().unwrap_or_else(PoisonError::into_inner) = Some(pool);
-    }
-    // All are left if threads are not wanted, or cannot be had.
-    items.map(map).for_each(take);
+            ready => return ready.or_else(|_| result.recv()).ok(),
+        }
+    };
+    thread::scope(|scope| {
+        // Without this thread, the caller does all the work.
+        let entry = thread::Builder::new().spawn_scoped(scope, || pool.broadcast(|_| while work().is_some() {}));
+        results.into_iter().map_while(wait_for).for_each(take);
+        if let Ok(Err(panic)) = entry.map(|entry| entry.join()) {
+            std::panic::resume_unwind(panic);
+        }
+    });
+    *IDLE.lock().unwrap_or_else(PoisonError::into_inner) = Some(pool);
 }
 
-fn lease() -> Option<ThreadPool> {
+fn lease(workers: usize) -> Option<ThreadPool> {
     let idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner).take();
-    idle.filter(|pool| pool.current_num_threads() == count()).or_else(|| {
-        let builder = ThreadPoolBuilder::new().num_threads(count()).stack_size(STACK_SIZE);
-        builder.thread_name(|number| format!("rdfsfa-{number}")).start_handler(|_| IS_WORKER.set(true)).build().ok()
+    idle.filter(|pool| pool.current_num_threads() == workers).or_else(|| {
+        let builder = ThreadPoolBuilder::new().num_threads(workers).stack_size(STACK_SIZE);
+        builder.thread_name(|number| format!("rdfsfa-{number}")).build().ok()
     })
+}
+
+/// Sets `IS_MAPPING` until it is dropped, also by a panic.
+struct Mapping;
+
+impl Mapping {
+    fn start() -> Self {
+        IS_MAPPING.set(true);
+        Self
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        IS_MAPPING.set(false);
+    }
 }
 
 #[cfg(test)]
@@ -115,7 +139,7 @@ mod tests {
         in_order(
             (0..2000).collect(),
             |number: usize| (number, mapped.fetch_add(1, Ordering::SeqCst)).0,
-            |number| assert!(mapped.load(Ordering::SeqCst) <= number + 1 + THREADS.get() * LOOKAHEAD),
+            |number| assert!(mapped.load(Ordering::SeqCst) <= number + THREADS.get() * LOOKAHEAD),
         );
         assert_eq!(mapped.into_inner(), 2000);
     }
