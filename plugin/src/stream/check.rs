@@ -65,11 +65,13 @@ impl Checker<'_> {
 
     fn page(&self, page: &Page, is_whole: bool, records: &mut Records) -> Result<(), StreamError> {
         let Loader { settings, limits, .. } = self.loader;
-        let mut statements: Vec<_> = self.schema.iter().map(|&statement| (statement, None)).collect();
-        statements.extend(page.entries().map(|entry| (entry.statement, Some(entry.end))));
-        statements.sort_by_cached_key(|(statement, _)| statement.place());
+        let mut statements: Vec<_> =
+            self.schema.iter().map(|&statement| (statement, None, statement.place())).collect();
+        statements.extend(page.entries().map(|entry| (entry.statement, Some(entry.end), Some(entry.place))));
+        // Each bucket is in order already, and the stable sort merges such runs.
+        statements.sort_by_key(|&(.., place)| place);
         let mut graph = self.excerpt.graph(statements.iter().map(|entry| entry.0))?;
-        let own = graph.iter().zip(&statements).filter_map(|((id, triple), (_, end))| {
+        let own = graph.iter().zip(&statements).filter_map(|((id, triple), (_, end, _))| {
             end.map(|end| (if end == End::Subject { triple.subject } else { triple.object }, id))
         });
         let (own, budget): (Vec<_>, _) = (own.collect(), &limits.0);
@@ -81,7 +83,7 @@ impl Checker<'_> {
 
         let statement =
             |id: TripleId| statements[id.index()].0.unpack().expect("it has been made part of the graph").into_owned();
-        let is_data = |id: &TripleId| statements.get(id.index()).is_some_and(|(_, end)| end.is_some());
+        let is_data = |id: &TripleId| statements.get(id.index()).is_some_and(|(_, end, _)| end.is_some());
         let faulty = faults.findings.iter().flat_map(|finding| finding.triples.iter().copied());
         let declaring = ontology.declarations.iter().map(|declaration| declaration.triple);
         records.extend(faulty.chain(declaring).filter(is_data).map(statement).map(Record::Witness));

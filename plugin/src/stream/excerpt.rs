@@ -87,7 +87,7 @@ impl Excerpt {
                     self.needed.push(statement.pack());
                 }
             }
-            Record::Data { .. } => self.omit(Omission::Unchecked),
+            Record::Data { .. } | Record::Link(_) => self.omit(Omission::Unchecked),
             Record::MissingImport(iri) => _ = self.missing_imports.insert(iri),
             Record::Skipped { file, reason } => self.read.skipped.push(Skipped::new(file, reason)),
             Record::Read { files, triples } => {
@@ -149,21 +149,24 @@ impl Excerpt {
     pub(super) fn graph<'a>(&self, statements: impl Iterator<Item = PackedRef<'a>>) -> Result<Graph, StreamError> {
         let (mut graph, mut blanks, mut source) = (Graph::default(), Blanks::default(), None);
         (graph.prefixes, graph.is_excerpt) = (self.prefixes.clone(), true);
+        // Statements in a row often share a term, which is then not looked up again.
+        let mut latest = [const { (None, TermId(0)) }; 3];
         for statement in statements {
             let Statement { place: (file, line), terms } = statement.unpack()?;
             if source.replace(file) != Some(file) {
                 let (name, role) = self.files.get(&file).ok_or(StreamError::Damaged)?;
                 graph.begin_source(name, *role);
             }
-            let mut intern = |term: &Term<'a>| -> Result<TermId, StreamError> {
-                let id = term.intern(&mut graph.terms, &mut blanks).ok_or(StreamError::Damaged)?;
-                if self.fully_typed.contains(term) {
-                    graph.fully_typed.insert(id.0);
+            for (term, (known, id)) in terms.into_iter().zip(&mut latest) {
+                if known.as_ref() != Some(&term) {
+                    *id = term.intern(&mut graph.terms, &mut blanks).ok_or(StreamError::Damaged)?;
+                    if self.fully_typed.contains(&term) {
+                        graph.fully_typed.insert(id.0);
+                    }
+                    *known = Some(term);
                 }
-                Ok(id)
-            };
-            let triple = Triple::new(intern(&terms[0])?, intern(&terms[1])?, intern(&terms[2])?);
-            graph.push(triple, line);
+            }
+            graph.push(Triple::new(latest[0].1, latest[1].1, latest[2].1), line);
         }
         Ok(graph)
     }

@@ -23,6 +23,7 @@ use error::StreamError;
 use excerpt::Excerpt;
 use record::{Omission, Record};
 use spill::Spill;
+use statement::End;
 use std::io::{BufRead, Write};
 
 /// The least memory limit that is taken at its word.
@@ -49,7 +50,8 @@ impl Shuffle {
 
     fn take(&mut self, record: Record<'_>) -> Result<(), StreamError> {
         match record {
-            Record::Data { end, statement } => self.spill.add_statement(end, &statement),
+            Record::Data { end, statement } => self.spill.add_statement(&[end], &statement),
+            Record::Link(statement) => self.spill.add_statement(&End::BOTH, &statement),
             other => self.excerpt.take(other),
         }
     }

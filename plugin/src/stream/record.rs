@@ -34,6 +34,8 @@ pub(super) enum Record<'a> {
         end: End,
         statement: Statement<'a>,
     },
+    /// Data for both of its ends. It is packed once, and written as two lines.
+    Link(Statement<'a>),
     Remark(#[serde(with = "RemarkFields")] Remark),
     MissingImport(String),
     Skipped {
@@ -115,6 +117,11 @@ impl From<Omission> for Undecided {
 
 impl<'a> Record<'a> {
     pub(super) fn write_line(&self, out: &mut impl Write) -> Result<(), StreamError> {
+        if let Self::Link(statement) = self {
+            return End::BOTH
+                .into_iter()
+                .try_for_each(|end| Self::Data { end, statement: statement.clone() }.write_line(out));
+        }
         if let Self::Data { end, statement } = self {
             write!(out, "{:08x}", statement.ends(*end).0.key())?;
         }

@@ -2,22 +2,25 @@
 //! when the process does.
 
 use super::error::StreamError;
-use super::statement::{End, Packed, PackedRef, Statement};
+use super::statement::{End, Packed, PackedRef, Place, Statement};
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry as Slot;
 use std::fs::File;
-use std::io::{BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{BufWriter, Read, Seek, Write};
 use std::ops::Range;
 
 const FIRST_BITS: u32 = 7;
 const FURTHER_BITS: u32 = 4;
 /// An entry on disk starts with its key, its statement's length and its end.
 const HEADER_BYTES: usize = 9;
+/// A page is indexed in slices of this size, each while it is still in the cache from being read.
+const SLICE_BYTES: u64 = 256 << 10;
 
 #[derive(Clone, Copy)]
 pub(super) struct Entry<'a> {
     pub(super) key: u32,
     pub(super) end: End,
+    pub(super) place: Place,
     pub(super) statement: PackedRef<'a>,
 }
 
@@ -28,25 +31,39 @@ impl Entry<'_> {
     }
 }
 
-/// The key, the length and the end.
-fn from_header([a, b, c, d, e, f, g, h, end]: [u8; HEADER_BYTES]) -> (u32, usize, End) {
-    let end = if end == End::Subject as u8 { End::Subject } else { End::Object };
-    (u32::from_le_bytes([a, b, c, d]), u32::from_le_bytes([e, f, g, h]) as usize, end)
+/// Entries in memory.
+pub(super) struct Page {
+    /// It may end in the start of an entry, which is not in the index yet.
+    bytes: Vec<u8>,
+    index: Vec<(u32, End, Place, Range<usize>)>,
 }
-
-/// Whole entries, in memory.
-pub(super) struct Page(Vec<u8>);
 
 impl Page {
     pub(super) fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
-        let mut rest = &self.0[..];
-        std::iter::from_fn(move || {
-            let (header, body) = rest.split_first_chunk()?;
-            let ((key, length, end), statement);
-            (key, length, end) = from_header(*header);
-            (statement, rest) = body.split_at(length);
-            Some(Entry { key, end, statement: Packed(statement) })
+        self.index.iter().cloned().map(|(key, end, place, at)| Entry {
+            key,
+            end,
+            place,
+            statement: Packed(&self.bytes[at]),
         })
+    }
+
+    fn indexed_bytes(&self) -> usize {
+        self.index.last().map_or(0, |(.., at)| at.end)
+    }
+
+    fn index_the_rest(&mut self) -> Result<(), StreamError> {
+        while let Some(&[a, b, c, d, e, f, g, h, end]) =
+            self.bytes[self.indexed_bytes()..].first_chunk::<HEADER_BYTES>()
+        {
+            let start = self.indexed_bytes() + HEADER_BYTES;
+            let at = start..start + u32::from_le_bytes([e, f, g, h]) as usize;
+            let Some(statement) = self.bytes.get(at.clone()) else { break };
+            let end = if end == End::Subject as u8 { End::Subject } else { End::Object };
+            let place = Packed(statement).place().ok_or(StreamError::Damaged)?;
+            self.index.push((u32::from_le_bytes([a, b, c, d]), end, place, at));
+        }
+        Ok(())
     }
 }
 
@@ -84,9 +101,11 @@ impl Spill {
         self.buckets.is_empty()
     }
 
-    pub(super) fn add_statement(&mut self, end: End, statement: &Statement<'_>) -> Result<(), StreamError> {
-        let mut bytes = statement.pack_into(std::mem::take(&mut self.buffer));
-        self.add(Entry { key: statement.ends(end).0.key(), end, statement: Packed(&bytes) })?;
+    pub(super) fn add_statement(&mut self, ends: &[End], statement: &Statement<'_>) -> Result<(), StreamError> {
+        let (mut bytes, place) = (statement.pack_into(std::mem::take(&mut self.buffer)), statement.place);
+        for &end in ends {
+            self.add(Entry { key: statement.ends(end).0.key(), end, place, statement: Packed(&bytes) })?;
+        }
         bytes.clear();
         self.buffer = bytes;
         Ok(())
@@ -146,27 +165,23 @@ impl Batch {
 
     /// Gives `take` the entries in pages of about `capacity` bytes: in one, if they fit.
     pub(super) fn pages(&self, capacity: usize, take: Take<'_, Page>) -> Result<(), StreamError> {
-        let mut page = Page(Vec::with_capacity(self.size.min(capacity)));
+        // Pages of one size can have each other's memory.
+        let room = self.size.next_power_of_two().min(capacity + SLICE_BYTES as usize);
+        let mut page = Page { bytes: Vec::with_capacity(room), index: Vec::new() };
         for mut file in &self.files {
             file.rewind()?;
-            if self.size <= capacity {
-                file.read_to_end(&mut page.0)?;
-                continue;
-            }
-            let (mut input, mut header) = (BufReader::with_capacity(64 << 10, file), [0; HEADER_BYTES]);
-            while !input.fill_buf()?.is_empty() {
-                input.read_exact(&mut header)?;
-                let (_, length, _) = from_header(header);
-                if !page.0.is_empty() && page.0.len() + HEADER_BYTES + length > capacity {
+            while file.take(SLICE_BYTES).read_to_end(&mut page.bytes)? > 0 {
+                page.index_the_rest()?;
+                if self.size > capacity && page.indexed_bytes() + SLICE_BYTES as usize > capacity {
                     take(&page)?;
-                    page.0.clear();
+                    page.bytes.drain(..page.indexed_bytes());
+                    page.index.clear();
                 }
-                page.0.extend(header);
-                let start = page.0.len();
-                page.0.resize(start + length, 0);
-                input.read_exact(&mut page.0[start..])?;
             }
         }
-        take(&page)
+        if page.indexed_bytes() < page.bytes.len() {
+            return Err(StreamError::Damaged);
+        }
+        if page.index.is_empty() { Ok(()) } else { take(&page) }
     }
 }

@@ -84,10 +84,10 @@ impl Splitter<'_> {
             {
                 (self.emit)(Record::Example { statement: statement.clone(), is_type })?;
             }
-            if !is_type && !is_literal && !is_triple_term {
-                (self.emit)(Record::Data { end: End::Object, statement: statement.clone() })?;
-            }
-            (self.emit)(Record::Data { end: End::Subject, statement })?;
+            (self.emit)(match is_type || is_literal || is_triple_term {
+                true => Record::Data { end: End::Subject, statement },
+                false => Record::Link(statement),
+            })?;
         }
         Ok(())
     }

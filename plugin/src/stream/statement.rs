@@ -116,6 +116,10 @@ pub(super) enum End {
     Object,
 }
 
+impl End {
+    pub(super) const BOTH: [Self; 2] = [Self::Object, Self::Subject];
+}
+
 impl<'a> Statement<'a> {
     /// The term at this end, and the one at the other.
     pub(super) fn ends(&self, end: End) -> (&Term<'a>, &Term<'a>) {
