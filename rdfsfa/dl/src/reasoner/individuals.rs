@@ -126,14 +126,14 @@ impl Reasoner {
     ) -> Result<Vec<(Individual, Individual)>, Undecided> {
         let (model, subjects) = self.model_of(individuals, budget)?;
         let mut found = Vec::new();
-        let mut leaders = Map::default();
+        let mut representatives = Map::default();
         let mut open = Vec::new();
         for (&individual, subject) in individuals.iter().zip(subjects) {
-            let leader = *leaders.entry(model.graph().certain_node(subject)).or_insert_with(|| {
+            let representative = *representatives.entry(model.graph().certain_node(subject)).or_insert_with(|| {
                 open.push((individual, subject));
                 individual
             });
-            found.extend((leader != individual).then_some((leader, individual)));
+            found.extend((representative != individual).then_some((representative, individual)));
         }
         let mut blocks = share_nodes(model.graph(), &open);
         while let Some(mut block) = blocks.pop() {

@@ -33,7 +33,7 @@ fn paths_match_all_models_of_two_elements() {
 }
 
 #[test]
-fn no_shortcut_changes_an_answer_about_tuples() {
+fn no_optimisation_changes_an_answer_about_tuples() {
     let plain = Optimisations {
         saturation: false,
         subset_blocking: false,

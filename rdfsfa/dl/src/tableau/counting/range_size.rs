@@ -17,8 +17,8 @@ pub(super) fn overfull_range(
 ) -> Result<Option<(Concept, u64)>, Interrupt> {
     let constants = system.singles.iter().filter_map(|single| values::constant(extension, single.node).cloned());
     let unnamed = extension.rules.range(&DataRange::OneOf(constants.collect()).complement())?;
-    let planned = system.proxies.iter().zip(counts).filter(|(_, count)| **count > 0);
-    let mut proxies: Vec<_> = planned.map(|(proxy, &count)| (proxy.node, count)).collect();
+    let used = system.proxies.iter().zip(counts).filter(|(_, count)| **count > 0);
+    let mut proxies: Vec<_> = used.map(|(proxy, &count)| (proxy.node, count)).collect();
     if can_differ(extension, &proxies, unnamed)? {
         return Ok(None);
     }
