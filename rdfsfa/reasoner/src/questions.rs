@@ -1,4 +1,5 @@
 //! Questions of DL entailment about classes, expressions and axioms. Each goes to the layer of its first name.
+//! They are the inference problems of the [OWL 2 Direct Semantics](https://www.w3.org/TR/owl2-direct-semantics/).
 
 use crate::layer::{Context, Family, Layer};
 use crate::links::{Layers, Linked, layer_above};

@@ -2,10 +2,9 @@
 //!
 //! Each tree of them is rolled up into one class expression.
 
-use super::Reasoner;
 use crate::visit::classes_in;
 use crate::{Map, Set};
-use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_budget::Undecided;
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_graph::{MAX_NESTING, TermId};
 use rdfsfa_owl::Individual::{Anonymous, Named};
@@ -27,19 +26,8 @@ struct Forest {
     rolled: Set<TermId>,
 }
 
-impl Reasoner {
-    /// Whether the axioms all hold in every model, for some meaning of their anonymous individuals. As in OWL 2 DL, the
-    /// links among those must form no cycle, and no class expression may name one.
-    pub fn entails_all(&mut self, axioms: &[Axiom], budget: &Budget) -> Result<bool, Undecided> {
-        if !self.is_consistent(budget)? {
-            return Ok(true);
-        }
-        let (closed, refusal) = rolled_up(axioms);
-        if self.entails_each(closed, budget)? { refusal.map(|()| true) } else { Ok(false) }
-    }
-}
-
-/// Axioms without anonymous individuals that say what these do, and why they say less if they do.
+/// Axioms without anonymous individuals that say what these do, and why they say less if they do. As in OWL 2 DL, the links
+/// among anonymous individuals must form no cycle, and no class expression may name one.
 pub fn rolled_up(axioms: &[Axiom]) -> (Vec<Axiom>, Result<(), Undecided>) {
     let mut forest = Forest::default();
     let mut closed = Vec::new();

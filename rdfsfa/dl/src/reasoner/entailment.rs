@@ -68,11 +68,7 @@ impl Reasoner {
         }
     }
 
-    pub(super) fn entails_each(
-        &mut self,
-        axioms: impl IntoIterator<Item = Axiom>,
-        budget: &Budget,
-    ) -> Result<bool, Undecided> {
+    fn entails_each(&mut self, axioms: impl IntoIterator<Item = Axiom>, budget: &Budget) -> Result<bool, Undecided> {
         // One "no" settles it, even after an axiom that could not be decided.
         let mut answer = Ok(true);
         for axiom in axioms {

@@ -74,7 +74,10 @@ fn a_link_can_pass_through_an_unnamed_element() {
 fn anonymous_individuals_of_a_conclusion_stand_for_something() {
     let mut reasoner = reasoner(&[ClassAssertion(some(R, some(S, A)), named(0))]);
     let (x, y) = (Individual::Anonymous(TermId(6000)), Individual::Anonymous(TermId(6001)));
-    let mut entails = |axioms: &[Axiom]| reasoner.entails_all(axioms, &Budget::default());
+    let mut entails = |axioms: &[Axiom]| {
+        let (claims, refusal) = crate::rolled_up(axioms);
+        refusal.map(|()| claims.iter().all(|claim| reasoner.entails(claim, &Budget::default()).unwrap()))
+    };
     let link = ObjectPropertyAssertion(S, x, y);
     assert_eq!(entails(&[link.clone(), ClassAssertion(A, y)]), Ok(true));
     assert_eq!(entails(&[link.clone(), ClassAssertion(A, x)]), Ok(false));

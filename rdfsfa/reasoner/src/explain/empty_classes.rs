@@ -1,4 +1,6 @@
-//! Tells the classes that are empty for reasons of their own from those that are empty because another is.
+//! Tells the classes that are empty for reasons of their own from those that are empty because another is: the root and
+//! derived unsatisfiable classes of Kalyanpur, Parsia, Sirin and Hendler ("Debugging unsatisfiable classes in OWL
+//! ontologies", 2005).
 
 use super::Explainer;
 use crate::{Decided, Entailment, Knowledge};

@@ -174,7 +174,7 @@ impl<'a> Explainer<'a> {
     /// A minimal set for a goal that holds. The search starts from `likely`, and goes on around the goal and `near`.
     pub(crate) fn explain(&self, goal: &Goal, likely: &[Reason], near: &[TermId]) -> Decided<Vec<Reason>> {
         let lost = || Undecided::Limit("no part of the input was found in time from which this follows".to_owned());
-        if !self.knowledge.derived.instances.is_empty() {
+        if self.knowledge.derived.has_instances() {
             return self.find(goal, likely, near, true, &|reason| !self.is_derived(reason))?.ok_or_else(lost);
         }
         // Each triple that a rule gave makes way for the rule, and for the reasons of its premises among earlier triples.

@@ -1,4 +1,4 @@
-//! The hierarchies of a layer's classes and properties.
+//! Classification: the subsumption hierarchies of a layer's classes and properties.
 
 use super::{Context, Layer};
 use crate::{Decided, Entailment};

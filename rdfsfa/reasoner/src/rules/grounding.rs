@@ -102,7 +102,10 @@ impl Knowledge {
         let input = (self.graph(), &*self.ontology().literals);
         let Outcome { terms, derivations } = evaluate(rules, &swrl, input, &possible, Matches::Every, budget)?;
         let (shared, mut new) = (graph.terms.count(), Vec::new());
-        let (mut known, mut verdicts): (HashSet<_>, _) = (known.iter().cloned().collect(), HashMap::default());
+        let mut known: HashSet<_> = known.iter().cloned().collect();
+        // What rules have given needs no test.
+        let mut verdicts: HashMap<_, _> =
+            self.graph().triples().skip(self.stated().count()).map(|own| (own, false)).collect();
         let is_inequality = |premise: &&Triple| premise.predicate == owl::DIFFERENT_FROM;
         let mut inequalities: HashSet<_> =
             known.iter().flat_map(|instance| instance.premises.iter().filter(is_inequality)).copied().collect();

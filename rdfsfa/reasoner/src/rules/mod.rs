@@ -40,11 +40,18 @@ pub(crate) struct Derived {
     pub(crate) rules: Vec<Rule>,
     /// For each of the graph's last triples.
     pub(crate) derivations: Vec<Derivation>,
-    pub(crate) instances: Vec<Instance>,
+    instances: Vec<Instance>,
     /// The snapshot with every instance, if that has more.
     grounded: Lazy<Grounded<Option<Box<Knowledge>>>>,
     /// Why SWRL rules may entail more, if they may.
     pub(crate) doubt: Option<String>,
+}
+
+impl Derived {
+    /// Whether a question so far has been answered with the help of ground rules, which give no triple.
+    pub(crate) fn has_instances(&self) -> bool {
+        !self.instances.is_empty() || matches!(self.grounded.if_known(), Some(Ok(Some(_))))
+    }
 }
 
 impl Knowledge {

@@ -8,7 +8,7 @@ use rdfsfa_owl::{Axiom, Class, Individual, Ontology, Role, Statement};
 use rdfsfa_rules::{Origin, Rule, Slot, swrl};
 use rdfsfa_strata::{Policy, Strata};
 
-/// The strata and the findings on them. Rules have a say where there are several strata, unless that would be a clash:
+/// The strata and the findings on them. Rules have a say where there are several strata, unless that adds a clash:
 /// one that does not fire is no fault.
 pub(crate) fn infer_strata(graph: &Graph, ontology: &Ontology, policy: &Policy) -> (Strata, Vec<Finding>) {
     let (plain, findings) = Strata::infer(graph, ontology, policy);
@@ -20,7 +20,7 @@ pub(crate) fn infer_strata(graph: &Graph, ontology: &Ontology, policy: &Policy) 
     tied.statements = ontology.statements.iter().cloned().chain(ties).collect();
     let (strata, others) = Strata::infer(graph, &tied, policy);
     let clashes = |findings: &[Finding]| findings.iter().filter(|finding| finding.code == Code::StratumClash).count();
-    let fits = strata.individuals().len() > 1 && clashes(&others) == 0;
+    let fits = strata.individuals().len() > 1 && clashes(&others) <= clashes(&findings);
     (if fits { strata } else { plain }, findings)
 }
 

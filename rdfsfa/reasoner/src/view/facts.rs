@@ -9,7 +9,7 @@ use rdfsfa_datalog::Fact;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{TermId, Terms};
 use rdfsfa_owl::built_in::{is_built_in, is_container_membership};
-use rdfsfa_owl::{Class, PropertyKind, Use};
+use rdfsfa_owl::{Class, Individual, Literal, PropertyKind, Use};
 use std::collections::BTreeSet;
 
 /// The built-in classes that a name is in by the way that it is used.
@@ -162,6 +162,15 @@ impl<'a> View<'a> {
         Ok(())
     }
 
+    /// The individuals of the layer that have the value, at least those for which no rule derives it.
+    fn holders(&self, layer: &Layer, property: TermId, literal: Literal) -> Decided<Vec<TermId>> {
+        let dl = self.knowledge.dl(&self.budget)?;
+        if dl.linked.has_cases && layer.has_unknown_values() && layer.theory.data_properties.contains(&property) {
+            return dl.instances(&Class::DataHasValue(property, literal));
+        }
+        Ok(layer.holders(self.cx(), property, literal)?.into_iter().map(Individual::term).collect())
+    }
+
     pub(super) fn values(&self, property: TermId, ends: Ends, terms: &Terms) -> Decided<Pairs<'a>> {
         let mut parts = Vec::<Pairs<'a>>::new();
         let term_count = self.knowledge.graph().terms.count();
@@ -180,10 +189,10 @@ impl<'a> View<'a> {
             }
             // Facets can force a value that the input nowhere writes.
             let forced = match ends.object.and_then(|object| self.knowledge.ontology().literal(terms, object)) {
-                Some(literal) if self.entailment == Entailment::Dl => layer.holders(self.cx(), property, literal)?,
+                Some(literal) if self.entailment == Entailment::Dl => self.holders(layer, property, literal)?,
                 _ => Vec::new(),
             };
-            let mut forced = forced.into_iter().map(|holder| holder.term().0);
+            let mut forced = forced.into_iter().map(|holder| holder.0);
             parts.push(match (ends.subject, ends.object) {
                 (Some(subject), Some(object)) => {
                     let holds = objects.clone().any(|id| database.contains(Fact::Binary(relation, subject.0, id)))

@@ -2,7 +2,7 @@
 
 use crate::subject::Subject;
 use rdfsfa_budget::Undecided;
-use rdfsfa_graph::vocab::{rdf, rdfs};
+use rdfsfa_graph::vocab::{rdf, rdfs, xsd};
 
 /// `?x` is a variable.
 fn rule(body: &str, head: &str) -> String {
@@ -40,6 +40,44 @@ fn rules_cover_a_choice_between_values() {
     };
     let hotel = format!("ClassAssertion(DataSomeValuesFrom(:stars {range}) :hotel)");
     assert_needs_both(&hotel, ["lessThan", "greaterThan"].map(good), "ClassAssertion(:Good :hotel)");
+}
+
+#[test]
+fn rules_cover_values_that_other_axioms_narrow_down() {
+    let paid = |value| rule(&format!("DataPropertyAtom(:paid ?x {value})"), "ClassAtom(:Done ?x)");
+    let some = |range| format!("ClassAssertion(DataSomeValuesFrom(:paid {range}) :bill)");
+    let [one, two] = [r#""1"^^xsd:integer"#, r#""2.0"^^xsd:decimal"#];
+    let truths = [r#""true"^^xsd:boolean"#, r#""0"^^xsd:boolean"#];
+    assert_needs_both(&some("xsd:boolean"), truths.map(paid), "ClassAssertion(:Done :bill)");
+    for narrowing in [
+        r#"DataPropertyRange(:amount DataOneOf("01"^^xsd:integer "2"^^xsd:integer))"#,
+        r#"ClassAssertion(DataMaxCardinality(2 :amount) :bill)
+        DataPropertyAssertion(:amount :bill "1"^^xsd:integer) DataPropertyAssertion(:amount :bill "2"^^xsd:integer)"#,
+    ] {
+        let axioms = format!("{} SubDataPropertyOf(:paid :amount) {narrowing}", some("xsd:integer"));
+        assert_needs_both(&axioms, [one, two].map(paid), "ClassAssertion(:Done :bill)");
+    }
+}
+
+#[test]
+fn a_value_may_be_forced_in_each_case() {
+    let five = r#"DataSomeValuesFrom(:claws DatatypeRestriction(xsd:integer
+        xsd:minExclusive "4"^^xsd:integer xsd:maxExclusive "6"^^xsd:integer))"#;
+    let has_five = |classes: &[&str]| {
+        let axioms: String = classes.iter().map(|class| format!("SubClassOf({class} {five})")).collect();
+        Subject::new(&format!("{EITHER} {axioms}")).has_value("claws", "5", xsd::INTEGER)
+    };
+    assert_eq!([has_five(&[":Eagle"]), has_five(&[":Eagle", ":Hawk"])], [Ok(false), Ok(true)]);
+}
+
+#[test]
+fn what_follows_backwards_or_of_unmentioned_classes_is_explained() {
+    let never = rule("ClassAtom(:Cat ?x) ClassAtom(:Dog ?x)", "");
+    let pets =
+        Subject::new(&format!("ClassAssertion(:Cat :tom) ClassAssertion(:Dog :rex) ClassAssertion(:Cat :kit) {never}"));
+    assert_eq!(pets.justification("DifferentIndividuals(:tom :rex)"), 3);
+    let classes = Subject::new("DisjointClasses(:Cat :Dog) ClassAssertion(:Cat :tom) SubClassOf(:Cat :Pet)");
+    assert_eq!(classes.justification("DifferentIndividuals(:Cat :Dog)"), 2);
 }
 
 #[test]

@@ -29,8 +29,11 @@ pub(crate) fn ontology(rng: &mut Rng) -> Ontology {
         }
         let (names, has_nominals) = (&ontology.layers[layer], layer > 0 || rng.u8(..3) == 0);
         let mut generator = Generator { rng, names, individuals, has_nominals };
-        let mut axioms: Vec<_> = (0..generator.rng.usize(1..5)).map(|_| generator.axiom()).collect();
+        let mut axioms: Vec<_> = (0..generator.rng.usize(1..4)).map(|_| generator.axiom()).collect();
         axioms.extend((0..if has_rules { generator.rng.usize(..3) } else { 0 }).map(|_| generator.rule()));
+        if generator.rng.bool() {
+            axioms.push(if layer == 0 { generator.apart() } else { generator.choice() });
+        }
         if generator.rng.u8(..6) == 0 {
             axioms.push(Axiom::SubClassOf(Class::Thing, generator.nominal(3)));
         }
@@ -109,6 +112,33 @@ impl Generator<'_> {
                 let names = self.several(2);
                 Axiom::Fact(self.atom([names[0], names[1]], depth))
             }
+        }
+    }
+
+    /// Keeps two classes from being the same.
+    fn apart(&mut self) -> Axiom {
+        let names = self.rng.choose_multiple(self.names.classes.iter().copied(), 2);
+        let only = Class::And(Box::new([Class::Named(names[0]), Class::Not(Box::new(Class::Named(names[1])))]));
+        Axiom::Fact(Atom::Member(only, self.individual()))
+    }
+
+    /// Forces some equality or some value on an individual or on the members of a class, without fixing which.
+    fn choice(&mut self) -> Axiom {
+        let (property, names) = (self.names.properties[0], self.several(3));
+        let some = |names: &[Name]| Class::AtLeast(1, property, Box::new(Class::OneOf(names.to_vec())));
+        let class = match self.rng.u8(..3) {
+            0 => Class::OneOf(names[..2].to_vec()),
+            1 => some(&names[..2]),
+            _ => {
+                let most = self.rng.usize(1..names.len());
+                let too_few = Class::AtMost(most, property, Box::new(Class::Thing));
+                names[..=most].iter().fold(too_few, |rest, &name| Class::And(Box::new([some(&[name]), rest])))
+            }
+        };
+        if self.rng.u8(..3) == 0 {
+            Axiom::SubClassOf(self.named(), class)
+        } else {
+            Axiom::Fact(Atom::Member(class, self.individual()))
         }
     }
 

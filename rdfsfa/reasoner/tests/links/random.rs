@@ -42,6 +42,10 @@ impl<'a> Comparison<'a> {
         let mut generator = Generator { rng, names, individuals: individuals.clone(), has_nominals: true };
         let mut claims: Vec<_> = (0..6).map(|_| generator.axiom()).collect();
         claims.extend([1, 2].map(|depth| Axiom::HasMember(generator.class(depth))));
+        // These can take a rule backwards.
+        let lacks = |class, name| Axiom::Fact(Atom::Member(Class::Not(Box::new(Class::Named(class))), name));
+        let classes = names.classes.iter().filter(|_| self.ontology.has_rules());
+        claims.extend(classes.flat_map(|&class| individuals.iter().map(move |&name| lacks(class, name))));
         claims.retain(|claim| self.ontology.keeps_kinds(layer, claim));
         for claim in claims {
             let answer = self.subject.entails(&claim.to_string());
@@ -107,11 +111,11 @@ fn compare(seed: u64) -> bool {
 
 #[test]
 fn answers_are_those_of_all_small_models() {
-    let range = std::env::var("RDFSFA_SEEDS").unwrap_or_else(|_| "0..60".to_owned());
+    let range = std::env::var("RDFSFA_SEEDS").unwrap_or_else(|_| "0..150".to_owned());
     let (first, end) = range.split_once("..").expect("RDFSFA_SEEDS is A..B");
     let seeds = first.parse().unwrap()..end.parse().unwrap();
     let outcomes: Vec<_> = seeds.map(|seed| std::panic::catch_unwind(|| compare(seed)).map_err(|_| seed)).collect();
     let failed: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.err()).collect();
     assert!(failed.is_empty(), "these seeds fail: {failed:?}");
-    assert!(outcomes.len() < 60 || [true, false].iter().all(|&outcome| outcomes.contains(&Ok(outcome))));
+    assert!(outcomes.len() < 150 || [true, false].iter().all(|&outcome| outcomes.contains(&Ok(outcome))));
 }

@@ -1,9 +1,10 @@
 //! The reasoner, asked in the functional syntax.
 
 use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_graph::vocab::owl;
 use rdfsfa_graph::{Graph, TermId, Terms};
 use rdfsfa_owl::Axiom;
-use rdfsfa_reasoner::{ConclusionError, Entailment, Knowledge, Pattern, Settings, Triples, World};
+use rdfsfa_reasoner::{ConclusionError, Entailment, Goal, Knowledge, Pattern, Settings, Triples, World};
 use std::collections::BTreeSet;
 
 const NAMESPACE: &str = "urn:x:";
@@ -74,6 +75,13 @@ impl Subject {
         let question = self.knowledge.ontology().read_question(&graph);
         let Axiom::SubClassOf(class, _) = &question.statements[0].axiom else { panic!("{class} is no class") };
         Ok(self.knowledge.instances(class, &self.budget)?.exact()?.into_iter().map(|name| self.local(name)).collect())
+    }
+
+    /// How many axioms justify that two individuals differ.
+    pub(crate) fn justification(&self, axiom: &str) -> usize {
+        let graph = read(axiom, self.terms().clone());
+        let triples = graph.triples().filter(|triple| triple.predicate == owl::DIFFERENT_FROM).collect();
+        self.knowledge.explain(&Goal { terms: graph.terms, triples }, 1, &self.budget).unwrap()[0].reasons.len()
     }
 
     pub(crate) fn messages(&self) -> Vec<String> {
