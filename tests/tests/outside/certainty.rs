@@ -189,7 +189,7 @@ fn agree(without: Outcome, with: Outcome, context: impl Fn() -> String) -> bool 
 
 #[test]
 fn nothing_marked_exact_changes_with_an_axiom_that_was_left_out() {
-    let seeds = std::env::var("SEEDS").map_or(150, |count| count.parse().unwrap());
+    let seeds = std::env::var("RDFSFA_CASES").map_or(150, |count| count.parse().unwrap());
     let (mut asked, mut exact) = (0, 0);
     for seed in 0..seeds {
         let rng = &mut Rng::with_seed(seed);
