@@ -54,9 +54,10 @@ fn swrl_rule(rng: &mut Rng) -> [String; 2] {
         _ => format!("[ a swrl:ClassAtom ; swrl:classPredicate {} ; swrl:argument1 :x ]", pick(rng, ":A :B :C :D :E")),
     };
     let (body, head) = (atom(":y"), atom(":b"));
-    let unsupported = "[ a swrl:BuiltinAtom ; swrl:builtin <http://www.w3.org/2003/11/swrlb#tokenize> ; \
-        swrl:arguments ( 'a' 'a' ',' ) ]";
-    ["", unsupported].map(|more| format!("[] a swrl:Imp ; swrl:body ( {body} {more} ) ; swrl:head ( {head} ) ."))
+    let atom = "_:unsupported a swrl:BuiltinAtom ; swrl:builtin <http://www.w3.org/2003/11/swrlb#tokenize> ; \
+        swrl:arguments ( 'a' 'a' ',' ) .";
+    ["", "_:unsupported"]
+        .map(|more| format!("[] a swrl:Imp ; swrl:body ( {body} {more} ) ; swrl:head ( {head} ) . {atom}"))
 }
 
 /// A pattern with `?x` in it.
@@ -129,7 +130,11 @@ fn ask(reasoner: &Reasoner, query: &str) -> Outcome {
             QueryResults::Solutions(mut rows) => {
                 let found: Vec<_> = rows.by_ref().collect::<Result<_, _>>()?;
                 let named = found.iter().filter(|row| row.iter().all(|(_, term)| !term.is_blank_node()));
-                let found = named.map(|row| format!("{row:?}")).collect();
+                let found = named
+                    .map(|row| {
+                        row.iter().map(|(name, term)| format!("{name}={} ", reasoner.abbreviate(term))).collect()
+                    })
+                    .collect();
                 if rows.incompleteness().is_some() { Outcome::LowerBound(found) } else { Outcome::Exact(found) }
             }
             _ => unreachable!(),

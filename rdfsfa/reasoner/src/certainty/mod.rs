@@ -12,7 +12,7 @@ pub use answer::{Answer, Omission, Omissions};
 pub(crate) use left_out::LeftOut;
 pub(crate) use question::{Names, Question};
 
-use crate::layer::{Facts, Layer};
+use crate::layer::{Facts, Family, Layer};
 use crate::lazy::{Lazy, lock};
 use crate::links::{Layers, is_meta_property};
 use crate::{Decided, Entailment, Knowledge};
@@ -107,7 +107,8 @@ impl Search<'_> {
         let is_asked_above = layer != Some(1) && upper().next().is_some();
         let is_linked = is_asked_above || upper().any(|layer| self.bears_on_layer_below(layer));
         let shared = || Names::Some(input.strata.spoken_of().map(|(name, ..)| name).collect());
-        if is_linked && upper().any(|layer| layer.facts_bear_on_classes(input)) {
+        let counts_names = is_linked && upper().any(|layer| layer.facts_bear_on_classes(input));
+        if counts_names || (is_asked_above && self.shares_an_extreme()?) {
             return Ok(all());
         }
         // Short of cases, the layer above can hear only of equivalent names.
@@ -129,6 +130,21 @@ impl Search<'_> {
             found.extend(self.bearing_on(&Question::CONSISTENCY)?);
         }
         Ok(found)
+    }
+
+    /// Whether a layer speaks of an empty or universal name. Any other that turned out so would be the same individual.
+    fn shares_an_extreme(&self) -> Decided<bool> {
+        for (name, _, number) in self.knowledge.input.strata.spoken_of() {
+            for family in Family::ALL {
+                let hierarchy =
+                    self.layers[&number].hierarchy(self.knowledge.context(self.budget), Entailment::Dl, family)?;
+                let extremes = <[_; 2]>::from(family.top_and_bottom()).map(|extreme| hierarchy.group(extreme));
+                if hierarchy.group(name).is_some_and(|group| extremes.contains(&Some(group))) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     fn has_nominals(&self) -> bool {
