@@ -13,7 +13,8 @@ const MORE_DECLARATIONS: &str =
     ":D a owl:Class . :E a owl:Class . :r a owl:ObjectProperty . :u a owl:DatatypeProperty .
     PREFIX swrl: <http://www.w3.org/2003/11/swrl#> :x a swrl:Variable . :y a swrl:Variable .";
 
-const STRATUM_ABOVE: [&str; 8] = [
+const STRATUM_ABOVE: [&str; 9] = [
+    ":A a :Meta . :Other rdfs:subClassOf :Meta . [ owl:complementOf :Other ] rdfs:subClassOf :Meta .",
     ":A a :Meta . :B a :Meta .",
     ":C a :Other . :D a :Meta .",
     ":Meta owl:disjointWith :Other .",
@@ -63,8 +64,10 @@ fn swrl_rule(rng: &mut Rng) -> [String; 2] {
 /// A pattern with `?x` in it.
 fn pattern(rng: &mut Rng) -> String {
     let (class, property) = (pick(rng, ":A :B :C :D :E"), pick(rng, ":p :q :r :v :u"));
-    match rng.u32(..18) {
+    match rng.u32(..20) {
         0..6 => format!("?x a {class}"),
+        18 => format!("{class} {} ?x", pick(rng, "owl:sameAs owl:differentFrom a")),
+        19 => format!("?x a :A FILTER(dl:{}({class}, :C))", pick(rng, "isSameAs isDifferentFrom isSubClassOf")),
         6..8 => format!("?x {property} ?y"),
         8 => format!("?x a {}", pick(rng, "?c :Meta :Other :Derived")),
         9 => format!("?x {} ?y", pick(rng, "owl:sameAs owl:differentFrom")),

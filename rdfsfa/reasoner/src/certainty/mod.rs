@@ -106,13 +106,14 @@ impl Search<'_> {
         let upper = || self.layers.range(2..).map(|(_, layer)| &**layer).filter(|_| self.is_dl);
         let is_asked_above = layer != Some(1) && upper().next().is_some();
         let is_linked = is_asked_above || upper().any(|layer| self.bears_on_layer_below(layer));
-        let shared = || Names::Some(input.strata.spoken_of().map(|(name, ..)| name).collect());
+        let linked = is_linked.then(|| self.knowledge.linked(self.budget)).transpose()?;
+        let shared = || Names::Some(linked.iter().flat_map(|linked| linked.shared_names()).collect());
         let counts_names = is_linked && upper().any(|layer| layer.facts_bear_on_classes(input));
         if counts_names || (is_asked_above && self.shares_an_extreme()?) {
             return Ok(all());
         }
         // Short of cases, the layer above can hear only of equivalent names.
-        let has_cases = is_linked && self.knowledge.linked(self.budget)?.has_cases;
+        let has_cases = linked.is_some_and(|linked| linked.has_cases);
         if let Question::Facts(facts, _) = question
             && !(is_asked_above || has_cases)
             && self.bounds_meet(*facts)?

@@ -48,13 +48,17 @@ impl Question {
     pub(crate) const HIERARCHY: Self =
         Self::Axioms { bottom: Names::All, top: Names::All, has_individuals: false, layer: None };
 
+    const ANYTHING: Self = Self::Axioms { bottom: Names::All, top: Names::All, has_individuals: true, layer: None };
+
     pub(crate) fn everything() -> [Self; 3] {
         [Self::HIERARCHY, Self::Facts(Facts::Members(None), None), Self::Facts(Facts::Values(None), None)]
     }
 
     pub(crate) fn of_axiom(strata: &Strata, axiom: &Axiom) -> Self {
-        let layer = strata.layer_of_axiom(axiom).or(Some(1));
+        let (layer, mut lifts) = (strata.layer_of_axiom(axiom).or(Some(1)), false);
+        axiom.for_each_name(|name, used_as| lifts |= used_as == Use::Individual && is_lifted(strata, name));
         match axiom {
+            _ if lifts => return Self::ANYTHING,
             Axiom::ClassAssertion(Class::Named(class), _) => return Self::Facts(Facts::Members(Some(*class)), layer),
             Axiom::SameIndividual(..) => return Self::Facts(Facts::Equalities, layer),
             _ => {}
@@ -143,6 +147,11 @@ impl Question {
                 let facts = [Facts::Members(object), Facts::Values(None)].map(|facts| Self::Facts(facts, of_subject));
                 return [inclusions()].into_iter().chain(facts).collect();
             }
+            (Some(owl::SAME_AS | owl::DIFFERENT_FROM), _)
+                if subject.into_iter().chain(object).any(|name| is_lifted(strata, name)) =>
+            {
+                Self::ANYTHING
+            }
             (Some(rdf::TYPE), Some(class)) if Characteristic::named(class).is_some() => {
                 axioms(subject.into(), subject.into())
             }
@@ -175,4 +184,10 @@ impl Question {
             }
         }]
     }
+}
+
+/// Whether the name is a class or property that only the question takes as an individual.
+fn is_lifted(strata: &Strata, name: TermId) -> bool {
+    strata.layer(name, Use::Individual).is_none()
+        && strata.layer(name, Use::Class).or(strata.layer(name, Use::Property)).is_some()
 }

@@ -90,6 +90,11 @@ impl Linked {
         }
     }
 
+    /// The classes and properties that are individuals of the next layer.
+    pub(crate) fn shared_names(&self) -> impl Iterator<Item = TermId> {
+        self.case.shared.values().flat_map(|names| names.keys().copied())
+    }
+
     /// Whether a case may give a layer facts that its upper bound lacks.
     pub(crate) fn exceeds_upper_bounds(&self) -> bool {
         self.openness == Openness::Names
