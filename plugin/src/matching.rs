@@ -34,7 +34,7 @@ impl Reasoner {
         let (knowledge, budget) = (&self.knowledge, &self.budget);
         let [request, kind] = self.classes([Some(request), offers])?;
         let request = request.unwrap_or(rdfsfa_owl::Class::Thing);
-        if knowledge.is_market_contradictory(budget)? {
+        if knowledge.is_contradictory_when_unfolded(budget)? {
             self.refuse_contradictions(Entailment::Dl)?;
         }
         let (terms, mut found) = (&knowledge.graph().terms, Vec::new());

@@ -7,7 +7,7 @@ use rdfsfa_budget::Budget;
 use rdfsfa_graph::vocab::{DL_NAMESPACE, owl, rdf, rdfs};
 use rdfsfa_graph::{TermId, Triple};
 use rdfsfa_owl::{Axiom, Class, Individual, Use};
-use rdfsfa_reasoner::{Answer, Kin, Knowledge, Omissions, Pattern};
+use rdfsfa_reasoner::{Answer, Knowledge, Omissions, Pattern, Relation};
 
 /// Other reasoners have the three direct predicates under these.
 const OTHER_NAMESPACES: [&str; 2] = ["http://www.openrdf.org/schema/sesame#", "http://pellet.owldl.com/ns/sdle#"];
@@ -17,8 +17,8 @@ pub(super) enum Predicate {
     InstanceOf,
     DirectType,
     /// The subject stands so to the object.
-    Classes(Kin),
-    Properties(Kin),
+    Classes(Relation),
+    Properties(Relation),
 }
 
 impl Predicate {
@@ -26,13 +26,13 @@ impl Predicate {
         let own = iri.strip_prefix(DL_NAMESPACE);
         Some(match own.or_else(|| OTHER_NAMESPACES.into_iter().find_map(|namespace| iri.strip_prefix(namespace)))? {
             "directType" => Self::DirectType,
-            "directSubClassOf" => Self::Classes(Kin::DirectlyBelow),
-            "directSubPropertyOf" => Self::Properties(Kin::DirectlyBelow),
+            "directSubClassOf" => Self::Classes(Relation::DirectlyBelow),
+            "directSubPropertyOf" => Self::Properties(Relation::DirectlyBelow),
             _ if own.is_none() => return None,
             "instanceOf" => Self::InstanceOf,
-            "subClassOf" => Self::Classes(Kin::Below),
-            "superClassOf" => Self::Classes(Kin::Above),
-            "equivalentClass" => Self::Classes(Kin::Equivalent),
+            "subClassOf" => Self::Classes(Relation::Below),
+            "superClassOf" => Self::Classes(Relation::Above),
+            "equivalentClass" => Self::Classes(Relation::Equivalent),
             _ => return None,
         })
     }
@@ -41,8 +41,8 @@ impl Predicate {
     pub(super) fn implied(self, subject: TermId, object: TermId) -> Triple {
         match self {
             Self::InstanceOf | Self::DirectType => Triple::new(subject, rdf::TYPE, object),
-            Self::Classes(Kin::Above) => Triple::new(object, rdfs::SUB_CLASS_OF, subject),
-            Self::Classes(Kin::Equivalent) => Triple::new(subject, owl::EQUIVALENT_CLASS, object),
+            Self::Classes(Relation::Above) => Triple::new(object, rdfs::SUB_CLASS_OF, subject),
+            Self::Classes(Relation::Equivalent) => Triple::new(subject, owl::EQUIVALENT_CLASS, object),
             Self::Classes(_) => Triple::new(subject, rdfs::SUB_CLASS_OF, object),
             Self::Properties(_) => Triple::new(subject, rdfs::SUB_PROPERTY_OF, object),
         }
@@ -143,8 +143,8 @@ impl Search<'_> {
         Ok(self.knowledge.entails_axiom(axiom, self.budget)?.noting(&mut self.omissions))
     }
 
-    fn related(&mut self, class: &Class, kin: Kin) -> Result<Vec<TermId>, QueryError> {
-        Ok(self.knowledge.related_classes(class, kin, self.budget)?.noting(&mut self.omissions))
+    fn related(&mut self, class: &Class, relation: Relation) -> Result<Vec<TermId>, QueryError> {
+        Ok(self.knowledge.related_classes(class, relation, self.budget)?.noting(&mut self.omissions))
     }
 
     fn objects(&mut self, predicate: Predicate, subject: TermId) -> Result<Vec<TermId>, QueryError> {
@@ -152,23 +152,23 @@ impl Search<'_> {
             Predicate::InstanceOf | Predicate::DirectType if !self.is_individual(subject)? => Vec::new(),
             Predicate::InstanceOf => self.knowledge.types(subject, self.budget)?.noting(&mut self.omissions),
             Predicate::DirectType => self.knowledge.direct_types(subject, self.budget)?,
-            Predicate::Classes(kin) => self.subjects(Predicate::Classes(kin.reversed()), subject)?,
-            Predicate::Properties(kin) => self.subjects(Predicate::Properties(kin.reversed()), subject)?,
+            Predicate::Classes(relation) => self.subjects(Predicate::Classes(relation.reversed()), subject)?,
+            Predicate::Properties(relation) => self.subjects(Predicate::Properties(relation.reversed()), subject)?,
         })
     }
 
     fn subjects(&mut self, predicate: Predicate, object: TermId) -> Result<Vec<TermId>, QueryError> {
-        if let Predicate::Properties(kin) = predicate {
-            return Ok(self.knowledge.related_properties(object, kin, self.budget)?.noting(&mut self.omissions));
+        if let Predicate::Properties(relation) = predicate {
+            return Ok(self.knowledge.related_properties(object, relation, self.budget)?.noting(&mut self.omissions));
         }
         let Some(class) = self.scope.class(object)? else { return Ok(Vec::new()) };
-        if let Predicate::Classes(kin) = predicate {
-            return self.related(&class, kin);
+        if let Predicate::Classes(relation) = predicate {
+            return self.related(&class, relation);
         }
         let mut instances = self.knowledge.instances(&class, self.budget)?.noting(&mut self.omissions);
         if predicate == Predicate::DirectType {
             let mut lower = HashSet::default();
-            for below in self.related(&class, Kin::DirectlyBelow)? {
+            for below in self.related(&class, Relation::DirectlyBelow)? {
                 lower.extend(self.knowledge.instances(&Class::of(below), self.budget)?.exact()?);
             }
             instances.retain(|instance| !lower.contains(instance));
@@ -181,13 +181,13 @@ impl Search<'_> {
             return Ok(self.objects(predicate, subject)?.contains(&object));
         }
         let Some(right) = self.scope.class(object)? else { return Ok(false) };
-        let Predicate::Classes(kin) = predicate else {
+        let Predicate::Classes(relation) = predicate else {
             let individual = Individual::of(&self.scope.terms(), subject);
             if !self.is_individual(subject)? || !self.entails(&Axiom::ClassAssertion(right.clone(), individual))? {
                 return Ok(false);
             }
             if predicate == Predicate::DirectType {
-                for below in self.related(&right, Kin::DirectlyBelow)? {
+                for below in self.related(&right, Relation::DirectlyBelow)? {
                     let axiom = Axiom::ClassAssertion(Class::of(below), individual);
                     if self.knowledge.entails_axiom(&axiom, self.budget)?.decided()? {
                         return Ok(false);
@@ -197,14 +197,15 @@ impl Search<'_> {
             return Ok(true);
         };
         let Some(left) = self.scope.class(subject)? else { return Ok(false) };
-        let (sub, sup) = if matches!(kin, Kin::Above | Kin::DirectlyAbove) { (right, left) } else { (left, right) };
-        Ok(match (kin, sub.name(), sup.name()) {
-            (Kin::Below | Kin::Above, ..) => self.entails(&Axiom::SubClassOf(sub, sup))?,
-            (Kin::Equivalent, ..) => self.entails(&Axiom::EquivalentClasses(sub, sup))?,
-            (_, Some(name), None) => self.related(&sup, Kin::DirectlyBelow)?.contains(&name),
+        let (sub, sup) =
+            if matches!(relation, Relation::Above | Relation::DirectlyAbove) { (right, left) } else { (left, right) };
+        Ok(match (relation, sub.name(), sup.name()) {
+            (Relation::Below | Relation::Above, ..) => self.entails(&Axiom::SubClassOf(sub, sup))?,
+            (Relation::Equivalent, ..) => self.entails(&Axiom::EquivalentClasses(sub, sup))?,
+            (_, Some(name), None) => self.related(&sup, Relation::DirectlyBelow)?.contains(&name),
             _ => {
-                let names = self.related(&sup, Kin::Equivalent)?;
-                self.related(&sub, Kin::DirectlyAbove)?.iter().any(|parent| names.contains(parent))
+                let names = self.related(&sup, Relation::Equivalent)?;
+                self.related(&sub, Relation::DirectlyAbove)?.iter().any(|parent| names.contains(parent))
             }
         })
     }

@@ -44,7 +44,7 @@ fn shows_new_triple(before: &Reasoner, finding: &Finding) -> bool {
 }
 
 /// The errors of an edit that the data around it shows, which is far quicker than to trace them through the whole.
-/// `edited` is the outcome of upkeep, if that sufficed.
+/// `edited` is the outcome of incremental maintenance, if that sufficed.
 pub(super) fn nearby(
     before: &Reasoner,
     edit: &Edit,

@@ -5,9 +5,9 @@ use oxrdf::{GraphNameRef, QuadRef, TermRef};
 use rdfsfa_graph::{TermId, Terms, Triple};
 use rdfsfa_reasoner::{Edit, Knowledge, Quad};
 
-/// Upkeep costs about this many times as much for each quad as reasoning afresh does.
-const COST_OF_UPKEEP: usize = 16;
-const ALWAYS_WORTH_UPKEEP: usize = 1000;
+/// Incremental maintenance costs about this many times as much for each quad as reasoning afresh does.
+const COST_OF_MAINTENANCE: usize = 16;
+const ALWAYS_WORTH_MAINTAINING: usize = 1000;
 
 pub(super) struct Pending {
     terms: Terms,
@@ -22,7 +22,7 @@ impl Pending {
         Self {
             terms: graph.terms.clone(),
             quads: HashMap::default(),
-            most: graph.len() / COST_OF_UPKEEP + ALWAYS_WORTH_UPKEEP,
+            most: graph.len() / COST_OF_MAINTENANCE + ALWAYS_WORTH_MAINTAINING,
         }
     }
 

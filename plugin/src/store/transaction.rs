@@ -153,7 +153,7 @@ impl<'a> Transaction<'a> {
         Ok(edit.map(|edit| self.last.knowledge.edited(edit, &self.store.limits.0)).transpose()?.flatten())
     }
 
-    /// Brings `last` up to date: with the outcome of upkeep, or failing that afresh.
+    /// Brings `last` up to date: with the outcome of incremental maintenance, or failing that afresh.
     fn advance(&mut self, edited: Option<Knowledge>) -> Result<(), WriteError> {
         let (mut reading, limits) = (self.last.reading.clone(), &self.store.limits);
         let knowledge = match edited {

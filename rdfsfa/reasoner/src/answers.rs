@@ -3,7 +3,7 @@
 
 use crate::certainty::{Names, Question};
 use crate::layer::Facts;
-use crate::{Answer, Decided, EmptyClass, Entailment, Kin, Knowledge, Pattern, Triples};
+use crate::{Answer, Decided, EmptyClass, Entailment, Knowledge, Pattern, Relation, Triples};
 use rdfsfa_budget::Budget;
 use rdfsfa_graph::{TermId, Terms, Triple};
 use rdfsfa_owl::{Axiom, Class, Use};
@@ -108,21 +108,34 @@ impl Knowledge {
     }
 
     /// The named classes that stand so to the class. Those that do so directly are exact.
-    pub fn related_classes(&self, class: &Class, kin: Kin, budget: &Budget) -> Decided<Answer<Vec<TermId>>> {
-        let question = || match kin {
-            Kin::Below | Kin::DirectlyBelow => Question::subclasses(self.strata(), class),
-            Kin::Above | Kin::DirectlyAbove | Kin::Equivalent => Question::superclasses(self.strata(), class),
+    pub fn related_classes(&self, class: &Class, relation: Relation, budget: &Budget) -> Decided<Answer<Vec<TermId>>> {
+        let question = || match relation {
+            Relation::Below | Relation::DirectlyBelow => Question::subclasses(self.strata(), class),
+            Relation::Above | Relation::DirectlyAbove | Relation::Equivalent => {
+                Question::superclasses(self.strata(), class)
+            }
         };
-        exact_if_direct(self.dl_answer(self.dl(budget)?.related_classes(class, kin)?, question, budget)?, kin)
+        exact_if_direct(self.dl_answer(self.dl(budget)?.related_classes(class, relation)?, question, budget)?, relation)
     }
 
     /// The same for a property.
-    pub fn related_properties(&self, property: TermId, kin: Kin, budget: &Budget) -> Decided<Answer<Vec<TermId>>> {
+    pub fn related_properties(
+        &self,
+        property: TermId,
+        relation: Relation,
+        budget: &Budget,
+    ) -> Decided<Answer<Vec<TermId>>> {
         let (own, layer) = (Names::Some(vec![property]), self.strata().layer(property, Use::Property));
-        let (bottom, top) =
-            if matches!(kin, Kin::Below | Kin::DirectlyBelow) { (Names::All, own) } else { (own, Names::All) };
+        let (bottom, top) = if matches!(relation, Relation::Below | Relation::DirectlyBelow) {
+            (Names::All, own)
+        } else {
+            (own, Names::All)
+        };
         let question = || Question::Axioms { bottom, top, has_individuals: false, layer };
-        exact_if_direct(self.dl_answer(self.dl(budget)?.related_properties(property, kin)?, question, budget)?, kin)
+        exact_if_direct(
+            self.dl_answer(self.dl(budget)?.related_properties(property, relation)?, question, budget)?,
+            relation,
+        )
     }
 
     /// What would be known of how any classes stand to each other and to the parts of this one.
@@ -143,6 +156,10 @@ impl Knowledge {
     }
 }
 
-fn exact_if_direct<T>(answer: Answer<T>, kin: Kin) -> Decided<Answer<T>> {
-    Ok(if matches!(kin, Kin::DirectlyBelow | Kin::DirectlyAbove) { Answer::Exact(answer.exact()?) } else { answer })
+fn exact_if_direct<T>(answer: Answer<T>, relation: Relation) -> Decided<Answer<T>> {
+    Ok(if matches!(relation, Relation::DirectlyBelow | Relation::DirectlyAbove) {
+        Answer::Exact(answer.exact()?)
+    } else {
+        answer
+    })
 }

@@ -1,6 +1,6 @@
 //! Names for the classes and properties that reductions make up. None is a term of the input or of a question.
 
-use crate::layer::Family;
+use crate::layer::EntityKind;
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::{Class, Role};
 
@@ -15,7 +15,7 @@ pub(crate) enum FreshName {
     /// Leads to something that has to exist.
     Elsewhere,
     /// Holds the names of a family that the layer below shares.
-    Shared(Family),
+    Shared(EntityKind),
     /// Holds everything, in the cases in which the premise of this bridge holds.
     Premise(usize),
     /// The alternative to such a class, which leaves it open.

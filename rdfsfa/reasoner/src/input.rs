@@ -3,8 +3,8 @@
 use crate::Settings;
 use crate::certainty::LeftOut;
 use crate::lazy::Lazy;
+use crate::lexical_forms::LexicalForms;
 use crate::rules::{Instances, infer_strata};
-use crate::spellings::Spellings;
 use foldhash::HashSet;
 use rdfsfa_datatypes::Datatypes;
 use rdfsfa_findings::Finding;
@@ -23,7 +23,7 @@ pub(crate) struct Input {
     pub(crate) outside_dl: Arc<HashSet<usize>>,
     pub(crate) has_ill_typed_assertion: bool,
     pub(crate) counting: rdfsfa_dl::Counting,
-    pub(crate) spellings: Lazy<Spellings>,
+    pub(crate) lexical_forms: Lazy<LexicalForms>,
     /// The triples from here on are those that rules gave.
     pub(crate) first_derived: Option<TripleId>,
     /// What instances of SWRL rules say.
@@ -47,7 +47,7 @@ impl Input {
             findings.push(finding);
         }
         graph.terms.freeze();
-        let (findings, spellings) = (findings.into(), Lazy::default());
+        let (findings, lexical_forms) = (findings.into(), Lazy::default());
         let mut input = Self {
             graph,
             ontology,
@@ -56,7 +56,7 @@ impl Input {
             outside_dl: Arc::new(outside_dl),
             has_ill_typed_assertion: false,
             counting: settings.counting,
-            spellings,
+            lexical_forms,
             first_derived: None,
             instances: Instances::default(),
             left_out: left_out.into(),

@@ -1,13 +1,13 @@
 //! One input, and all that follows from it.
 
 use crate::certainty::Certainty;
+use crate::incremental::ReferenceCounts;
 use crate::input::Input;
 use crate::layer::Context;
 use crate::lazy::Lazy;
 use crate::links::{Layers, Linked};
 use crate::rules::{Derived, Instance};
 use crate::stack::LayerStack;
-use crate::upkeep::Ledger;
 use crate::view::Indexes;
 use crate::{Decided, Entailment, Settings};
 use rdfsfa_budget::Budget;
@@ -26,7 +26,7 @@ pub struct Knowledge {
     pub(crate) stack: LayerStack,
     pub(crate) certainty: Certainty,
     pub(crate) indexes: Indexes,
-    pub(crate) ledger: Lazy<Ledger>,
+    pub(crate) references: Lazy<ReferenceCounts>,
     /// Whether the test of a candidate explanation was ever given up. Until then, all that were found are minimal.
     pub(crate) has_given_up_a_test: AtomicBool,
 }
@@ -42,7 +42,7 @@ impl Knowledge {
             certainty: Certainty::default(),
             has_given_up_a_test: AtomicBool::new(false),
             indexes: Indexes::default(),
-            ledger: Lazy::default(),
+            references: Lazy::default(),
         }
     }
 

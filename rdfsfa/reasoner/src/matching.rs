@@ -2,7 +2,7 @@
 //! Semantic Web Technology", WWW 2003).
 
 use crate::certainty::Question;
-use crate::layer::Market;
+use crate::layer::Unfolding;
 use crate::{Answer, Decided, Dl, Entailment, Knowledge};
 use rdfsfa_budget::Budget;
 use rdfsfa_graph::TermId;
@@ -39,10 +39,10 @@ impl fmt::Display for Degree {
 
 impl Knowledge {
     /// Like [`is_contradictory`](Self::is_contradictory) for DL entailment, and quicker among very many offers.
-    pub fn is_market_contradictory(&self, budget: &Budget) -> Decided<bool> {
+    pub fn is_contradictory_when_unfolded(&self, budget: &Budget) -> Decided<bool> {
         let cx = self.context(budget);
         self.layers(Entailment::Dl, budget)?.values().try_fold(self.input.has_ill_typed_assertion, |so_far, layer| {
-            Ok(so_far || !layer.market(cx.input).rest.is_consistent(cx)?)
+            Ok(so_far || !layer.unfolding(cx.input).rest.is_consistent(cx)?)
         })
     }
 
@@ -79,24 +79,24 @@ impl Knowledge {
 }
 
 impl<'a> Dl<'a> {
-    fn market(&self, class: &Class) -> (u32, &'a Market) {
+    fn unfolding(&self, class: &Class) -> (u32, &'a Unfolding) {
         let number = self.layers_of(class)[0];
-        (number, self.layer(Some(number)).market(self.cx.input))
+        (number, self.layer(Some(number)).unfolding(self.cx.input))
     }
 
     fn entails_of_offers(&self, first: &Class, second: &Class, make: fn(Class, Class) -> Axiom) -> Decided<bool> {
-        let (number, market) = self.market(if *first == Class::Thing { second } else { first });
-        match market.spelled_out(first).zip(market.spelled_out(second)) {
+        let (number, unfolding) = self.unfolding(if *first == Class::Thing { second } else { first });
+        match unfolding.unfolded(first).zip(unfolding.unfolded(second)) {
             Some((first, second)) if self.linked.witness(self.cx, number)?.is_none() => {
-                market.rest.entails(self.cx, &make(first.clone(), second.clone()))
+                unfolding.rest.entails(self.cx, &make(first.clone(), second.clone()))
             }
             _ => self.entails(&make(first.clone(), second.clone())),
         }
     }
 
     fn offers(&self, request: &Class, kind: Option<&Class>) -> Decided<Vec<(TermId, Class)>> {
-        let (number, market) = self.market(request);
-        let names = if kind.is_some() { &self.layer(Some(number)).theory.classes } else { &market.advertised };
+        let (number, unfolding) = self.unfolding(request);
+        let names = if kind.is_some() { &self.layer(Some(number)).theory.classes } else { &unfolding.defined };
         let mut offers = Vec::new();
         for (name, class) in names.iter().map(|&name| (name, Class::of(name))) {
             let is_other = class != *request && Some(&class) != kind && self.cx.input.terms().is_iri(name);

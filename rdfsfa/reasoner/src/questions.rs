@@ -1,7 +1,7 @@
 //! Questions of DL entailment about classes, expressions and axioms. Each goes to the layer of its first name.
 //! They are the inference problems of the [OWL 2 Direct Semantics](https://www.w3.org/TR/owl2-direct-semantics/).
 
-use crate::layer::{Context, Family, Layer};
+use crate::layer::{Context, EntityKind, Layer};
 use crate::links::{Layers, Linked, layer_above};
 use crate::{Decided, Entailment, Knowledge};
 use rdfsfa_budget::Budget;
@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 
 /// How the names asked for stand to a class or property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kin {
+pub enum Relation {
     /// Below it or equivalent to it.
     Below,
     Above,
@@ -23,7 +23,7 @@ pub enum Kin {
     DirectlyAbove,
 }
 
-impl Kin {
+impl Relation {
     #[must_use]
     pub fn reversed(self) -> Self {
         match self {
@@ -143,29 +143,35 @@ impl<'a> Dl<'a> {
     /// The most specific of them.
     pub(crate) fn direct_types(&self, individual: TermId) -> Decided<Vec<TermId>> {
         let layer = self.layer(self.cx.input.strata.layer_as_individual(individual));
-        let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, Family::Classes)?;
-        Ok(outermost(hierarchy, &self.types(individual)?.into_iter().collect(), Kin::DirectlyBelow))
+        let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, EntityKind::Classes)?;
+        Ok(outermost(hierarchy, &self.types(individual)?.into_iter().collect(), Relation::DirectlyBelow))
     }
 
     /// The named classes that stand so to the class.
-    pub(crate) fn related_classes(&self, class: &Class, kin: Kin) -> Decided<Vec<TermId>> {
+    pub(crate) fn related_classes(&self, class: &Class, relation: Relation) -> Decided<Vec<TermId>> {
         let mut found = BTreeSet::new();
         for number in self.layers_of(class) {
             let layer = &self.layers[&number];
-            let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, Family::Classes)?;
+            let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, EntityKind::Classes)?;
             if let Some(name) = class.name().filter(|&name| hierarchy.group(name).is_some()) {
-                found.extend(kin.of(hierarchy, name));
+                found.extend(relation.of(hierarchy, name));
                 continue;
             }
             let search = |start, step, is_below| self.search(number, hierarchy, class, start, step, is_below);
-            let (below, above) =
-                (|| search(owl::NOTHING, Kin::DirectlyAbove, true), || search(owl::THING, Kin::DirectlyBelow, false));
-            match kin {
-                Kin::Below => found.extend(below()?),
-                Kin::Above => found.extend(above()?),
-                Kin::Equivalent => found.extend(&below()? & &above()?),
-                Kin::DirectlyBelow => found.extend(outermost(hierarchy, &(&below()? - &above()?), Kin::DirectlyAbove)),
-                Kin::DirectlyAbove => found.extend(outermost(hierarchy, &(&above()? - &below()?), Kin::DirectlyBelow)),
+            let (below, above) = (
+                || search(owl::NOTHING, Relation::DirectlyAbove, true),
+                || search(owl::THING, Relation::DirectlyBelow, false),
+            );
+            match relation {
+                Relation::Below => found.extend(below()?),
+                Relation::Above => found.extend(above()?),
+                Relation::Equivalent => found.extend(&below()? & &above()?),
+                Relation::DirectlyBelow => {
+                    found.extend(outermost(hierarchy, &(&below()? - &above()?), Relation::DirectlyAbove))
+                }
+                Relation::DirectlyAbove => {
+                    found.extend(outermost(hierarchy, &(&above()? - &below()?), Relation::DirectlyBelow))
+                }
             }
         }
         Ok(found.into_iter().collect())
@@ -178,11 +184,11 @@ impl<'a> Dl<'a> {
         hierarchy: &Hierarchy,
         class: &Class,
         start: TermId,
-        step: Kin,
+        step: Relation,
         is_below: bool,
     ) -> Decided<BTreeSet<TermId>> {
         let (mut found, mut seen, mut pending) =
-            (BTreeSet::new(), BTreeSet::new(), Kin::Equivalent.of(hierarchy, start));
+            (BTreeSet::new(), BTreeSet::new(), Relation::Equivalent.of(hierarchy, start));
         while let Some(name) = pending.pop() {
             let (sub, sup) = if is_below { (Class::of(name), class.clone()) } else { (class.clone(), Class::of(name)) };
             if seen.insert(name) && self.entails_in(number, &Axiom::SubClassOf(sub, sup))? {
@@ -194,11 +200,11 @@ impl<'a> Dl<'a> {
     }
 
     /// The named properties that stand so to the property.
-    pub(crate) fn related_properties(&self, property: TermId, kin: Kin) -> Decided<Vec<TermId>> {
+    pub(crate) fn related_properties(&self, property: TermId, relation: Relation) -> Decided<Vec<TermId>> {
         let layer = self.layer(self.cx.input.strata.layer(property, Use::Property));
         let mut found = BTreeSet::new();
-        for family in [Family::ObjectProperties, Family::DataProperties] {
-            found.extend(kin.of(layer.hierarchy(self.cx, Entailment::Dl, family)?, property));
+        for family in [EntityKind::ObjectProperties, EntityKind::DataProperties] {
+            found.extend(relation.of(layer.hierarchy(self.cx, Entailment::Dl, family)?, property));
         }
         Ok(found.into_iter().collect())
     }
@@ -207,7 +213,7 @@ impl<'a> Dl<'a> {
     pub(crate) fn direct_hierarchy(&self) -> Decided<Vec<Triple>> {
         let mut triples = Vec::new();
         for layer in self.layers.values() {
-            let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, Family::Classes)?;
+            let hierarchy = layer.hierarchy(self.cx, Entailment::Dl, EntityKind::Classes)?;
             for group in hierarchy.groups() {
                 let members = hierarchy.members(group);
                 for &class in members.iter().filter(|class| !matches!(**class, owl::THING | owl::NOTHING)) {
@@ -233,7 +239,7 @@ impl<'a> Dl<'a> {
 }
 
 /// Those of the names that have none of the others one `step` away.
-fn outermost(hierarchy: &Hierarchy, names: &BTreeSet<TermId>, step: Kin) -> Vec<TermId> {
+fn outermost(hierarchy: &Hierarchy, names: &BTreeSet<TermId>, step: Relation) -> Vec<TermId> {
     let passed: BTreeSet<_> = names.iter().flat_map(|&name| step.reversed().of(hierarchy, name)).collect();
     names.difference(&passed).copied().collect()
 }

@@ -1,11 +1,11 @@
 //! The layers of an input, without their links and with them. Each is built when first asked for.
 
+use crate::incremental::Difference;
 use crate::layer::{Context, Layer};
 use crate::lazy::Lazy;
 use crate::links::{self, Layers, Linked};
 use crate::planner::stage;
 use crate::theory::Theory;
-use crate::upkeep::Difference;
 use crate::{Decided, Entailment};
 use std::sync::Arc;
 

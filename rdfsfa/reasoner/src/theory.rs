@@ -1,7 +1,7 @@
 //! The axioms and facts of one layer, and their clauses.
 
+use crate::incremental::Difference;
 use crate::input::Input;
-use crate::upkeep::Difference;
 use rdfsfa_clauses::{Clause, Clauses, Concept};
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_graph::{TermId, TripleId};

@@ -9,6 +9,7 @@ mod convert;
 mod dig;
 mod endpoint;
 mod explanations;
+mod incremental;
 mod library;
 mod limits;
 mod rdf_12;
@@ -22,7 +23,6 @@ mod strata;
 mod streaming;
 mod threads;
 mod transcripts;
-mod upkeep;
 
 use rdfsfa::{Loader, QueryResults, Reasoner, StrataMode};
 

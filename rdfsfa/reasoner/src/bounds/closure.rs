@@ -1,12 +1,12 @@
 //! The lower bound: the facts of a layer, closed under its rules.
 
 use super::conditions::Checker;
-use super::given::{self, Change};
-use super::rules::{Rules, Strength, X, unary};
+use super::edb::{self, Change};
+use super::translation::{Strength, Translation, X, unary};
 use crate::Decided;
+use crate::incremental::Difference;
 use crate::input::Input;
 use crate::theory::Theory;
-use crate::upkeep::Difference;
 use foldhash::{HashMap, HashSet};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::{Clause, Concept};
@@ -23,7 +23,7 @@ const MOST_FACTS_PER_TRIPLE: usize = 20;
 
 #[derive(Clone)]
 pub(crate) struct Closure {
-    pub(super) rules: Arc<Rules>,
+    pub(super) rules: Arc<Translation>,
     /// The given facts that axioms state, which stay when a triple of data that states one too is removed.
     by_axioms: Arc<HashSet<datalog::Fact>>,
     pub(crate) database: Database,
@@ -52,8 +52,8 @@ pub(crate) struct Support {
 
 impl Closure {
     pub(crate) fn new(input: &Input, theory: &Theory, strength: Strength, budget: &Budget) -> Decided<Self> {
-        let mut rules = Rules::compile(input, theory, strength);
-        let (given, by_axioms) = given::all(input, theory, &mut rules);
+        let mut rules = Translation::compile(input, theory, strength);
+        let (given, by_axioms) = edb::all(input, theory, &mut rules);
         let database = evaluate(input, &rules, budget, |evaluation| evaluation.close(given))?;
         Ok(Self { rules: Arc::new(rules), by_axioms: Arc::new(by_axioms), database })
     }
@@ -170,14 +170,14 @@ impl Closure {
         let (mut facts, mut assertions) = (HashMap::default(), HashMap::default());
         for (key, fact) in theory
             .facts(input)
-            .filter_map(|fact| Some((given::of_fact(&self.rules, theory, fact)?, fact)))
+            .filter_map(|fact| Some((edb::of_fact(&self.rules, theory, fact)?, fact)))
             .filter(|(key, _)| wanted.contains(key))
         {
             facts.entry(key).or_insert(fact);
         }
         for (position, clause) in theory.clauses.clauses().iter().enumerate() {
             assertions.extend(
-                given::of_clause(&self.rules, clause).filter(|key| wanted.contains(key)).map(|key| (key, position)),
+                edb::of_clause(&self.rules, clause).filter(|key| wanted.contains(key)).map(|key| (key, position)),
             );
         }
         let support = |(proof, clash): (Proof, &&Clash<'_>)| {
@@ -201,7 +201,7 @@ impl Closure {
 }
 
 pub(super) fn clashes<'a>(
-    rules: &'a Rules,
+    rules: &'a Translation,
     database: &'a Database,
     theory: &'a Theory,
 ) -> impl Iterator<Item = Clash<'a>> {
@@ -231,7 +231,7 @@ pub(super) fn clashes<'a>(
     matches.chain(impossible).chain(merged)
 }
 
-fn evaluate<T>(input: &Input, rules: &Rules, budget: &Budget, run: impl FnOnce(Evaluation<'_>) -> T) -> T {
+fn evaluate<T>(input: &Input, rules: &Translation, budget: &Budget, run: impl FnOnce(Evaluation<'_>) -> T) -> T {
     let most_facts = MOST_FACTS + MOST_FACTS_PER_TRIPLE * input.graph.len();
     let (witnesses, lower) = (&HashMap::default(), &Database::default());
     let tests = &Checker { input, conditions: &rules.conditions, witnesses, lower };

@@ -2,7 +2,7 @@
 //! the variables after it, are the values of its paths.
 
 use super::conditions::{Condition, Modality, Route};
-use super::rules::{Rules, X, Y, becomes, member, unary};
+use super::translation::{Translation, X, Y, becomes, member, unary};
 use crate::input::Input;
 use rdfsfa_clauses::{Clause, Concept};
 use rdfsfa_datalog::{Atom, Head, Unary, Variable};
@@ -20,7 +20,7 @@ pub(super) fn single_value(clause: &Clause) -> Option<(Concept, Role)> {
     }
 }
 
-impl Rules {
+impl Translation {
     pub(super) fn on_tuples(&mut self, input: &Input, clause: &Clause, modality: Modality, guard: Option<Atom>) {
         let mut add = |of, paths: &[Path], range, wanted: bool, head| {
             let mut body = self.along(paths.iter(), !wanted);

@@ -6,7 +6,7 @@
 
 use super::closure::clashes;
 use super::conditions::{Checker, Condition, Modality};
-use super::rules::{Rules, X, becomes, compiled, member, unary};
+use super::translation::{Translation, X, becomes, compiled, member, unary};
 use super::{Change, Clash, Closure};
 use crate::Decided;
 use crate::input::Input;
@@ -28,7 +28,7 @@ pub(crate) struct UpperBound {
 }
 
 struct Program {
-    rules: Rules,
+    rules: Translation,
     /// Holds everything, and is in the body of each rule that is too strong.
     guard: Unary,
     witnesses: HashMap<Id, DataRange>,
@@ -49,7 +49,7 @@ impl Program {
 
 struct Strengthening<'a> {
     input: &'a Input,
-    rules: Rules,
+    rules: Translation,
     guard: Option<Atom>,
     witnesses: HashMap<Id, DataRange>,
     unmet: Vec<Unary>,
@@ -64,7 +64,7 @@ impl UpperBound {
             any(|clause| matches!(clause, Clause::DataAtLeast { .. } | Clause::TuplesAtLeast { .. }))
                 || has_opaque_literal(input, 0..input.terms().count())
         };
-        if theory.has_top_property(input) || (lower.rules.spelling.is_some() && has_unknown_values()) {
+        if theory.has_top_property(input) || (lower.rules.canonical_form.is_some() && has_unknown_values()) {
             return Ok(None);
         }
         // A constant can stand for several successors, by copying it, as long as nothing limits their number.
@@ -101,7 +101,7 @@ impl UpperBound {
         budget: &Budget,
     ) -> Decided<Option<(Self, Batch)>> {
         let (program, mut database) = (self.program.clone(), self.database.clone());
-        if program.rules.spelling.is_some() && has_opaque_literal(input, new_terms) {
+        if program.rules.canonical_form.is_some() && has_opaque_literal(input, new_terms) {
             return Ok(None);
         }
         let [earlier, tests] = lowers.map(|lower| program.checker(input, lower));

@@ -12,7 +12,7 @@ pub use answer::{Answer, Omission, Omissions};
 pub(crate) use left_out::LeftOut;
 pub(crate) use question::{Names, Question};
 
-use crate::layer::{Facts, Family, Layer};
+use crate::layer::{EntityKind, Facts, Layer};
 use crate::lazy::{Lazy, lock};
 use crate::links::{Layers, is_meta_property};
 use crate::{Decided, Entailment, Knowledge};
@@ -136,7 +136,7 @@ impl Search<'_> {
     /// Whether a layer speaks of an empty or universal name. Any other that turned out so would be the same individual.
     fn shares_an_extreme(&self) -> Decided<bool> {
         for (name, _, number) in self.knowledge.input.strata.spoken_of() {
-            for family in Family::ALL {
+            for family in EntityKind::ALL {
                 let hierarchy =
                     self.layers[&number].hierarchy(self.knowledge.context(self.budget), Entailment::Dl, family)?;
                 let extremes = <[_; 2]>::from(family.top_and_bottom()).map(|extreme| hierarchy.group(extreme));

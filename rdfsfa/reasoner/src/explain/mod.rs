@@ -11,8 +11,8 @@ pub use oracle::Goal;
 pub use wording::{Worded, Wording};
 
 use crate::certainty::Question;
-use crate::halving::minimal;
 use crate::locality::Axioms;
+use crate::quickxplain::minimal;
 use crate::{Decided, Entailment, Knowledge};
 use foldhash::{HashMap, HashSet};
 use rdfsfa_budget::{Budget, Undecided};

@@ -11,13 +11,13 @@ use rdfsfa_saturation::Saturation;
 
 /// The names that one hierarchy orders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Family {
+pub(crate) enum EntityKind {
     Classes,
     ObjectProperties,
     DataProperties,
 }
 
-impl Family {
+impl EntityKind {
     pub(crate) const ALL: [Self; 3] = [Self::Classes, Self::ObjectProperties, Self::DataProperties];
 
     pub(crate) fn top_and_bottom(self) -> (TermId, TermId) {
@@ -30,15 +30,15 @@ impl Family {
 }
 
 impl Layer {
-    pub(crate) fn names(&self, family: Family) -> Vec<TermId> {
+    pub(crate) fn names(&self, family: EntityKind) -> Vec<TermId> {
         match family {
-            Family::Classes => self.theory.classes.iter().copied().chain(self.theory.built_in_classes()).collect(),
-            Family::ObjectProperties => self.theory.object_properties.to_vec(),
-            Family::DataProperties => self.theory.data_properties.to_vec(),
+            EntityKind::Classes => self.theory.classes.iter().copied().chain(self.theory.built_in_classes()).collect(),
+            EntityKind::ObjectProperties => self.theory.object_properties.to_vec(),
+            EntityKind::DataProperties => self.theory.data_properties.to_vec(),
         }
     }
 
-    pub(crate) fn hierarchy(&self, cx: Context<'_>, entailment: Entailment, family: Family) -> Decided<&Hierarchy> {
+    pub(crate) fn hierarchy(&self, cx: Context<'_>, entailment: Entailment, family: EntityKind) -> Decided<&Hierarchy> {
         self.terminology.hierarchies[entailment as usize][family as usize].get(cx.budget, || {
             let mut names = self.names(family);
             // RDFS lets a blank node be a class or property like any other; in OWL it has no place of its own.
@@ -46,12 +46,12 @@ impl Layer {
             let pairs = match (entailment, family) {
                 (Entailment::Dl, _) if !names.is_empty() => {
                     return self.about_classes(cx, |reasoner| match family {
-                        Family::Classes => reasoner.classify(&names, cx.budget),
-                        Family::ObjectProperties => reasoner.object_property_hierarchy(&names, cx.budget),
-                        Family::DataProperties => reasoner.data_property_hierarchy(&names, cx.budget),
+                        EntityKind::Classes => reasoner.classify(&names, cx.budget),
+                        EntityKind::ObjectProperties => reasoner.object_property_hierarchy(&names, cx.budget),
+                        EntityKind::DataProperties => reasoner.data_property_hierarchy(&names, cx.budget),
                     });
                 }
-                (Entailment::Rl, Family::Classes) => self.saturated_pairs(cx, &names)?,
+                (Entailment::Rl, EntityKind::Classes) => self.saturated_pairs(cx, &names)?,
                 _ => self.told_pairs(cx, entailment, family),
             };
             let (top, bottom) = family.top_and_bottom();
@@ -75,18 +75,19 @@ impl Layer {
         Ok(goals.iter().flat_map(above).collect())
     }
 
-    fn told_pairs(&self, cx: Context<'_>, entailment: Entailment, family: Family) -> Vec<(TermId, TermId)> {
+    fn told_pairs(&self, cx: Context<'_>, entailment: Entailment, family: EntityKind) -> Vec<(TermId, TermId)> {
         let mut pairs = Vec::new();
         for axiom in self.theory.axioms(cx.input) {
             let pair = match (axiom, family) {
-                (Axiom::SubClassOf(a, b), Family::Classes) => a.name().zip(b.name()),
+                (Axiom::SubClassOf(a, b), EntityKind::Classes) => a.name().zip(b.name()),
                 (
                     Axiom::SubObjectPropertyOf(a, b) | Axiom::EquivalentObjectProperties(a, b),
-                    Family::ObjectProperties,
+                    EntityKind::ObjectProperties,
                 ) => (a.is_inverse == b.is_inverse).then_some((a.property, b.property)),
-                (Axiom::SubDataPropertyOf(a, b) | Axiom::EquivalentDataProperties(a, b), Family::DataProperties) => {
-                    Some((*a, *b))
-                }
+                (
+                    Axiom::SubDataPropertyOf(a, b) | Axiom::EquivalentDataProperties(a, b),
+                    EntityKind::DataProperties,
+                ) => Some((*a, *b)),
                 _ => None,
             };
             if !matches!(axiom, Axiom::EquivalentObjectProperties(..) | Axiom::EquivalentDataProperties(..)) {

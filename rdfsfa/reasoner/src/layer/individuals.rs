@@ -1,7 +1,7 @@
 //! The entailed types, equalities and property values of a consistent layer's individuals. The calculus is asked only
 //! about the gap between the bounds, as in PAGOdA (Zhou, Cuenca Grau, Nenov, Kaminski and Horrocks, 2015).
 
-use super::{Context, Family, ForcedValues, Layer};
+use super::{Context, EntityKind, ForcedValues, Layer};
 use crate::bounds::{Closure, Gap, UpperBound};
 use crate::lazy::{Lazy, lock};
 use crate::theory::Theory;
@@ -114,7 +114,7 @@ impl Layer {
     /// The classes that have members, with those. `owl:Thing` is not among them.
     pub(crate) fn populated_classes(&self, cx: Context<'_>, entailment: Entailment) -> Decided<&[(TermId, Members)]> {
         let collect = || {
-            let classes = self.names(Family::Classes);
+            let classes = self.names(EntityKind::Classes);
             let members = self.members(cx, entailment, &classes)?;
             Ok(classes.into_iter().zip(members).filter(|(_, members)| !members.is_empty()).collect())
         };

@@ -2,19 +2,19 @@
 //!
 //! Rules give a lower bound and a strengthened program an upper one. The DL calculus is asked only about the gap.
 
-mod calculus;
-mod edit;
+mod exactness;
 mod forced_values;
 mod hierarchies;
+mod incremental;
 mod individuals;
-mod market;
-mod meeting;
+mod tableau;
+mod unfolding;
 
-pub(crate) use calculus::calculus_for;
+pub(crate) use exactness::Facts;
 pub(crate) use forced_values::ForcedValues;
-pub(crate) use hierarchies::Family;
-pub(crate) use market::Market;
-pub(crate) use meeting::Facts;
+pub(crate) use hierarchies::EntityKind;
+pub(crate) use tableau::tableau_for;
+pub(crate) use unfolding::Unfolding;
 
 use crate::bounds::{Closure, Strength, UpperBound};
 use crate::input::Input;
@@ -46,7 +46,7 @@ pub(crate) struct Layer {
     with_facts: Mutex<Option<Reasoner>>,
     individuals: individuals::Individuals,
     terminology: Arc<Terminology>,
-    market: OnceLock<Box<Market>>,
+    unfolding: OnceLock<Box<Unfolding>>,
 }
 
 /// What is known of classes and properties. It outlives an edit that cannot change it.

@@ -7,7 +7,7 @@ use super::meta_properties::{self, MetaProperty};
 use super::propagation::{Case, Interface, equality};
 use crate::Decided;
 use crate::fresh::FreshName;
-use crate::layer::{Context, Family, Layer};
+use crate::layer::{Context, EntityKind, Layer};
 use rdfsfa_budget::Undecided;
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
@@ -20,9 +20,9 @@ const MOST_DISTINCT_NAMES: usize = 200;
 #[derive(Clone, Copy)]
 pub(super) enum Assumption {
     /// As an individual, the name differs from the others of its family.
-    Differs(Family, TermId),
+    Differs(EntityKind, TermId),
     /// As a class or property, it has an extension that none of the others has.
-    IsDistinct(Family, TermId),
+    IsDistinct(EntityKind, TermId),
     /// The meta-property links the name to no shared one but those that are entailed.
     LacksOthers(MetaProperty, TermId),
     /// The meta-property does not link the two.
@@ -57,7 +57,7 @@ impl<'a> Assumptions<'a> {
         let (cx, mut all) = (self.cx, Vec::new());
         let several = |names: Vec<TermId>| Some(names).filter(|names| names.len() > 1).into_iter().flatten();
         if let Some(above) = self.case.interface(self.number) {
-            for family in Family::ALL {
+            for family in EntityKind::ALL {
                 let names =
                     if allows_unions { inseparable(cx, above, family)? } else { above.representatives(cx, family)? };
                 all.extend(several(names).map(|name| Assumption::IsDistinct(family, name)));
@@ -70,7 +70,7 @@ impl<'a> Assumptions<'a> {
             }
         }
         if let Some(below) = self.below() {
-            for family in Family::ALL {
+            for family in EntityKind::ALL {
                 all.extend(several(below.representatives(cx, family)?).map(|name| Assumption::Differs(family, name)));
             }
             for meta in meta_properties::used(cx, below)? {
@@ -132,7 +132,7 @@ impl<'a> Assumptions<'a> {
             }
         }
         let mut markers = (0..).map(FreshName::Difference);
-        for family in Family::ALL {
+        for family in EntityKind::ALL {
             let (different, distinct) = names_apart(assumptions, family);
             if different.len() > 1 {
                 axioms.push(Axiom::DifferentIndividuals(different.into_iter().map(individual).collect()));
@@ -140,8 +140,8 @@ impl<'a> Assumptions<'a> {
             for names in pairs(&distinct) {
                 let mut marker = || markers.next().expect("the numbers have no end");
                 let class = match family {
-                    Family::Classes | Family::ObjectProperties => difference(family, names, marker()),
-                    Family::DataProperties => data_difference(names, [marker(), marker()], &mut axioms),
+                    EntityKind::Classes | EntityKind::ObjectProperties => difference(family, names, marker()),
+                    EntityKind::DataProperties => data_difference(names, [marker(), marker()], &mut axioms),
                 };
                 axioms.push(self.has_member(class));
             }
@@ -163,7 +163,7 @@ impl<'a> Assumptions<'a> {
     /// The ways for assumptions that have been taken [one by one](Self::one_by_one) not all to hold.
     pub(super) fn denials(self, assumptions: &[Assumption]) -> Vec<Choice> {
         let (layer, mut choices) = (self.number, Vec::new());
-        for family in Family::ALL {
+        for family in EntityKind::ALL {
             let (different, distinct) = names_apart(assumptions, family);
             choices.extend(pairs(&different).map(|names| Choice::Same { layer, names }));
             choices.extend(pairs(&distinct).map(|names| Choice::Same { layer: layer + 1, names }));
@@ -197,7 +197,7 @@ impl Choice {
 }
 
 /// The names that are assumed to differ as individuals, and those that are assumed to differ in their extensions.
-fn names_apart(assumptions: &[Assumption], family: Family) -> (Vec<TermId>, Vec<TermId>) {
+fn names_apart(assumptions: &[Assumption], family: EntityKind) -> (Vec<TermId>, Vec<TermId>) {
     let (mut different, mut distinct) = (Vec::new(), Vec::new());
     for &assumption in assumptions {
         match assumption {
@@ -214,10 +214,10 @@ fn pairs(names: &[TermId]) -> impl Iterator<Item = [TermId; 2]> + '_ {
 }
 
 /// What is in just one of two classes, or has a marked value for just one of two object properties.
-pub(super) fn difference(family: Family, names: [TermId; 2], marker: FreshName) -> Class {
+pub(super) fn difference(family: EntityKind, names: [TermId; 2], marker: FreshName) -> Class {
     let sides = names.map(|name| match family {
-        Family::Classes => Class::Named(name),
-        Family::ObjectProperties | Family::DataProperties => {
+        EntityKind::Classes => Class::Named(name),
+        EntityKind::ObjectProperties | EntityKind::DataProperties => {
             Class::SomeValuesFrom(Role::named(name), Box::new(marker.class()))
         }
     });

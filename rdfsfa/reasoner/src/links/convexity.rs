@@ -7,7 +7,7 @@
 
 use super::meta_properties;
 use super::propagation::{Case, Interface};
-use crate::layer::{Context, Family, Layer};
+use crate::layer::{Context, EntityKind, Layer};
 use crate::locality::Axioms;
 use crate::{Decided, Entailment};
 use rdfsfa_graph::TermId;
@@ -46,7 +46,7 @@ impl Openness {
                 return Ok(Self::Names);
             }
         }
-        for family in Family::ALL {
+        for family in EntityKind::ALL {
             if inseparable(cx, interface, family)?.len() > 1 {
                 return Ok(Self::Names);
             }
@@ -59,7 +59,7 @@ impl Openness {
 /// The shared names that no disjoint union may tell apart, one for each set of equal ones.
 ///
 /// Any other has members and a module without nominals. So where it is not below a name, a model of that module shows it.
-pub(super) fn inseparable(cx: Context<'_>, interface: Interface<'_>, family: Family) -> Decided<Vec<TermId>> {
+pub(super) fn inseparable(cx: Context<'_>, interface: Interface<'_>, family: EntityKind) -> Decided<Vec<TermId>> {
     if interface.of_family(family).nth(1).is_none() || !interface.lower.facts_bear_on_classes(cx.input) {
         return Ok(Vec::new());
     }

@@ -4,7 +4,7 @@ use super::Linked;
 use super::search::{Search, is_global};
 use super::sharing::may_hold_isolated;
 use crate::Decided;
-use crate::layer::{Context, Family, Layer};
+use crate::layer::{Context, EntityKind, Layer};
 use crate::lazy::lock;
 use rdfsfa_clauses::{Clause, Clauses};
 use rdfsfa_graph::TermId;
@@ -38,7 +38,7 @@ impl Linked {
         });
         // Lists of members are complete, so some model has the name in no class.
         if let Axiom::ClassAssertion(class @ Class::Named(_), _) = axiom
-            && !Family::ALL.into_iter().any(|family| may_hold_isolated(class, family))
+            && !EntityKind::ALL.into_iter().any(|family| may_hold_isolated(class, family))
         {
             names.clear();
         }
@@ -65,7 +65,7 @@ impl Linked {
             let case = self.case.with(cx, vec![(number, denial)])?.sharing_all_affected(cx)?;
             return Ok(Search::new(cx).witness(&case, None)?.is_none());
         }
-        let names = Family::ALL.map(|family| self.case.unshared(cx, number - 1, family)).concat();
+        let names = EntityKind::ALL.map(|family| self.case.unshared(cx, number - 1, family)).concat();
         Ok(Search::new(cx).witness(&self.case.sharing(cx, &names)?, Some((number, axiom)))?.is_none())
     }
 

@@ -6,8 +6,8 @@
 use super::convexity::Openness;
 use super::search::Search;
 use super::{Case, Layers};
-use crate::layer::{Context, Family, Layer};
-use crate::{Decided, Entailment, Kin};
+use crate::layer::{Context, EntityKind, Layer};
+use crate::{Decided, Entailment, Relation};
 use rdfsfa_datalog::Fact;
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::{Axiom, Class, Individual, Role};
@@ -47,17 +47,17 @@ pub(super) fn add(
 
 fn inclusions(cx: Context<'_>, layer: &Layer, witness: &Layer) -> Decided<Vec<Axiom>> {
     let mut axioms = Vec::new();
-    for family in Family::ALL {
+    for family in EntityKind::ALL {
         let (known, wider) =
             (layer.hierarchy(cx, Entailment::Dl, family)?, witness.hierarchy(cx, Entailment::Dl, family)?);
         for &below in known.groups().flat_map(|group| known.members(group)) {
             let is_new = |&above: &TermId| {
                 known.group(below).zip(known.group(above)).is_some_and(|(a, b)| !known.is_within(a, b))
             };
-            axioms.extend(Kin::Above.of(wider, below).into_iter().filter(is_new).map(|above| match family {
-                Family::Classes => Axiom::SubClassOf(Class::of(below), Class::of(above)),
-                Family::ObjectProperties => Axiom::SubObjectPropertyOf(Role::named(below), Role::named(above)),
-                Family::DataProperties => Axiom::SubDataPropertyOf(below, above),
+            axioms.extend(Relation::Above.of(wider, below).into_iter().filter(is_new).map(|above| match family {
+                EntityKind::Classes => Axiom::SubClassOf(Class::of(below), Class::of(above)),
+                EntityKind::ObjectProperties => Axiom::SubObjectPropertyOf(Role::named(below), Role::named(above)),
+                EntityKind::DataProperties => Axiom::SubDataPropertyOf(below, above),
             }));
         }
     }
@@ -73,7 +73,7 @@ fn facts(cx: Context<'_>, layer: &Layer, witness: &Layer) -> Decided<Vec<Axiom>>
             wider.database.equals(id).filter(|&other| id < other && !known.database.contains(Fact::Equal(id, other)));
         axioms.extend(new.filter_map(|other| Some(Axiom::SameIndividual(individual(id)?, individual(other)?))));
     }
-    let classes = layer.names(Family::Classes);
+    let classes = layer.names(EntityKind::Classes);
     let members =
         layer.members(cx, Entailment::Dl, &classes)?.into_iter().zip(witness.members(cx, Entailment::Dl, &classes)?);
     for (&class, (known, wider)) in classes.iter().zip(members) {

@@ -3,8 +3,8 @@
 
 use super::Link;
 use super::propagation::Interface;
-use crate::layer::Family::{Classes, DataProperties, ObjectProperties};
-use crate::layer::{Context, Family};
+use crate::layer::EntityKind::{Classes, DataProperties, ObjectProperties};
+use crate::layer::{Context, EntityKind};
 use crate::{Decided, Entailment};
 use rdfsfa_datalog::Fact;
 use rdfsfa_graph::TermId;
@@ -16,12 +16,12 @@ use rdfsfa_owl::{Axiom, Role};
 #[derive(Clone, Copy)]
 pub(super) struct MetaProperty {
     pub(super) name: TermId,
-    pub(super) from: Family,
-    pub(super) to: Family,
+    pub(super) from: EntityKind,
+    pub(super) to: EntityKind,
     axiom: fn(TermId, TermId) -> Axiom,
 }
 
-const fn between(name: TermId, from: Family, to: Family, axiom: fn(TermId, TermId) -> Axiom) -> MetaProperty {
+const fn between(name: TermId, from: EntityKind, to: EntityKind, axiom: fn(TermId, TermId) -> Axiom) -> MetaProperty {
     MetaProperty { name, from, to, axiom }
 }
 

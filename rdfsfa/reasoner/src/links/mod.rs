@@ -18,7 +18,7 @@ pub(crate) use propagation::Case;
 pub(crate) use sharing::layer_above;
 
 use crate::Decided;
-use crate::layer::{Context, Family, Layer};
+use crate::layer::{Context, EntityKind, Layer};
 use crate::lazy::Lazy;
 use convexity::Openness;
 use rdfsfa_budget::Undecided;
@@ -102,9 +102,11 @@ impl Linked {
 
     /// The same links for an edit of layer 1's facts that brings no case. None if it changes what the layers share.
     pub(crate) fn with_first(&self, cx: Context<'_>, first: Arc<Layer>) -> Option<Self> {
-        let is_renamed = |&family: &Family| first.names(family) != self.case.layers[&1].names(family);
-        let shares_all = |family: &Family| self.case.bears_on_all(cx, 1, *family);
-        if self.case.layers.len() > 1 && Family::ALL.into_iter().filter(is_renamed).any(|family| shares_all(&family)) {
+        let is_renamed = |&family: &EntityKind| first.names(family) != self.case.layers[&1].names(family);
+        let shares_all = |family: &EntityKind| self.case.bears_on_all(cx, 1, *family);
+        if self.case.layers.len() > 1
+            && EntityKind::ALL.into_iter().filter(is_renamed).any(|family| shares_all(&family))
+        {
             return None;
         }
         let mut case = self.case.clone();

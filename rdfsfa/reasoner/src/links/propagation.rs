@@ -9,7 +9,7 @@
 
 use super::sharing::{Shared, add_equivalents, built_in_classes};
 use super::{Layers, Link, meta_properties};
-use crate::layer::{Context, Family, Layer};
+use crate::layer::{Context, EntityKind, Layer};
 use crate::theory::Theory;
 use crate::{Decided, Entailment};
 use foldhash::{HashMap, HashSet};
@@ -96,16 +96,16 @@ impl Case {
 }
 
 impl<'a> Interface<'a> {
-    pub(super) fn of_family(self, family: Family) -> impl Iterator<Item = TermId> + 'a {
+    pub(super) fn of_family(self, family: EntityKind) -> impl Iterator<Item = TermId> + 'a {
         self.names.iter().filter(move |(_, families)| families.contains(&family)).map(|(&name, _)| name)
     }
 
-    pub(super) fn has(self, name: TermId, family: Family) -> bool {
+    pub(super) fn has(self, name: TermId, family: EntityKind) -> bool {
         self.names.get(&name).is_some_and(|families| families.contains(&family))
     }
 
     /// One name for each set of those that are known to be the same.
-    pub(super) fn representatives(self, cx: Context<'_>, family: Family) -> Decided<Vec<TermId>> {
+    pub(super) fn representatives(self, cx: Context<'_>, family: EntityKind) -> Decided<Vec<TermId>> {
         let (equal, mut seen) = (&self.upper.equalities(cx, Entailment::Dl)?.database, HashSet::default());
         Ok(self.of_family(family).filter(|name| seen.insert(equal.representative(name.0))).collect())
     }
@@ -113,7 +113,7 @@ impl<'a> Interface<'a> {
     /// Only for the built-in classes that the upper layer's axioms use.
     fn kinds(self, cx: Context<'_>, links: &mut Vec<Link>) {
         for class in self.upper.theory.built_in_classes() {
-            for family in Family::ALL.into_iter().filter(|&family| built_in_classes(family).contains(&class)) {
+            for family in EntityKind::ALL.into_iter().filter(|&family| built_in_classes(family).contains(&class)) {
                 links.extend(self.of_family(family).map(|name| {
                     (
                         self.number + 1,
@@ -126,7 +126,7 @@ impl<'a> Interface<'a> {
 
     fn equalities(self, cx: Context<'_>, links: &mut Vec<Link>) -> Decided<()> {
         let equal = &self.upper.equalities(cx, Entailment::Dl)?.database;
-        for family in Family::ALL.into_iter().filter(|&family| self.of_family(family).nth(1).is_some()) {
+        for family in EntityKind::ALL.into_iter().filter(|&family| self.of_family(family).nth(1).is_some()) {
             let hierarchy = self.lower.hierarchy(cx, Entailment::Dl, family)?;
             let group = |name| hierarchy.group(name).ok_or(name);
             let (mut first_below, mut first_above) = (HashMap::default(), HashMap::default());
@@ -149,10 +149,10 @@ pub(super) fn equality(cx: Context<'_>, a: TermId, b: TermId) -> Axiom {
     Axiom::SameIndividual(Individual::of(cx.input.terms(), a), Individual::of(cx.input.terms(), b))
 }
 
-fn equivalence(family: Family, a: TermId, b: TermId) -> Axiom {
+fn equivalence(family: EntityKind, a: TermId, b: TermId) -> Axiom {
     match family {
-        Family::Classes => Axiom::EquivalentClasses(Class::Named(a), Class::Named(b)),
-        Family::ObjectProperties => Axiom::EquivalentObjectProperties(Role::named(a), Role::named(b)),
-        Family::DataProperties => Axiom::EquivalentDataProperties(a, b),
+        EntityKind::Classes => Axiom::EquivalentClasses(Class::Named(a), Class::Named(b)),
+        EntityKind::ObjectProperties => Axiom::EquivalentObjectProperties(Role::named(a), Role::named(b)),
+        EntityKind::DataProperties => Axiom::EquivalentDataProperties(a, b),
     }
 }

@@ -9,8 +9,8 @@
 use super::assumptions::{Assumption, Assumptions, Choice};
 use super::propagation::Case;
 use crate::Decided;
-use crate::halving::minimal;
 use crate::layer::{Context, Layer};
+use crate::quickxplain::minimal;
 use crate::theory::is_top;
 use foldhash::HashSet;
 use rdfsfa_budget::Undecided;

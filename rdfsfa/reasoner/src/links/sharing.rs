@@ -8,7 +8,7 @@ use super::propagation::{Case, Interface};
 use super::{Layers, assumptions, convexity};
 use crate::fresh::{FreshName, is_fresh};
 use crate::input::Input;
-use crate::layer::{Context, Family, Layer};
+use crate::layer::{Context, EntityKind, Layer};
 use crate::locality::Axioms;
 use crate::{Decided, Entailment};
 use foldhash::HashSet;
@@ -19,14 +19,14 @@ use rdfsfa_owl::{Axiom, Class, Individual, Use};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Classes and properties of one layer that are individuals of the next.
-pub(super) type Shared = BTreeMap<TermId, Vec<Family>>;
+pub(super) type Shared = BTreeMap<TermId, Vec<EntityKind>>;
 
 /// Those that every name of the family is in.
-pub(super) fn built_in_classes(family: Family) -> &'static [TermId] {
+pub(super) fn built_in_classes(family: EntityKind) -> &'static [TermId] {
     match family {
-        Family::Classes => &[owl::CLASS],
-        Family::ObjectProperties => &[rdf::PROPERTY, owl::OBJECT_PROPERTY],
-        Family::DataProperties => &[rdf::PROPERTY, owl::DATATYPE_PROPERTY],
+        EntityKind::Classes => &[owl::CLASS],
+        EntityKind::ObjectProperties => &[rdf::PROPERTY, owl::OBJECT_PROPERTY],
+        EntityKind::DataProperties => &[rdf::PROPERTY, owl::DATATYPE_PROPERTY],
     }
 }
 
@@ -37,19 +37,19 @@ pub(crate) fn layer_above(input: &Input, name: TermId) -> Option<u32> {
     strata.layer_as_individual(name).filter(|_| is_unmentioned && input.terms().is_iri(name))
 }
 
-fn families(input: &Input, name: TermId, number: u32) -> Vec<Family> {
+fn families(input: &Input, name: TermId, number: u32) -> Vec<EntityKind> {
     let is = |used_as| input.strata.layer(name, used_as) == Some(number);
     let kind = input.ontology.kinds().property(input.terms(), name);
-    let fits = |family: &Family| match family {
-        Family::Classes => is(Use::Class),
-        Family::ObjectProperties => is(Use::Property) && kind.takes_objects(),
-        Family::DataProperties => is(Use::Property) && kind.takes_data(),
+    let fits = |family: &EntityKind| match family {
+        EntityKind::Classes => is(Use::Class),
+        EntityKind::ObjectProperties => is(Use::Property) && kind.takes_objects(),
+        EntityKind::DataProperties => is(Use::Property) && kind.takes_data(),
     };
-    Family::ALL.into_iter().filter(fits).collect()
+    EntityKind::ALL.into_iter().filter(fits).collect()
 }
 
 /// Whether an element that is in the family's built-in classes and nothing else may break one of the axioms.
-fn bear_on_isolated(axioms: Vec<&Axiom>, family: Family) -> bool {
+fn bear_on_isolated(axioms: Vec<&Axiom>, family: EntityKind) -> bool {
     Axioms::new(axioms).module(built_in_classes(family).iter().copied()).any(|axiom| {
         let mut has_own_name = false;
         axiom.for_each_name(|name, _| has_own_name |= !is_built_in(name) && !is_fresh(name));
@@ -88,7 +88,7 @@ impl Case {
     pub(super) fn sharing_all_affected(&self, cx: Context<'_>) -> Decided<Self> {
         let mut affected = Vec::new();
         for (&number, upper) in self.layers.iter().filter(|(number, _)| self.layers.contains_key(&(**number - 1))) {
-            for family in Family::ALL {
+            for family in EntityKind::ALL {
                 let mut names = self.unshared(cx, number - 1, family);
                 if !names.is_empty() && !self.bears_on_all(cx, number - 1, family) {
                     // Ground rules may name some.
@@ -101,7 +101,7 @@ impl Case {
     }
 
     /// Whether the layer above has an axiom that bears on every name of the family, mentioned or not.
-    pub(super) fn bears_on_all(&self, cx: Context<'_>, number: u32, family: Family) -> bool {
+    pub(super) fn bears_on_all(&self, cx: Context<'_>, number: u32, family: EntityKind) -> bool {
         self.layers.get(&(number + 1)).is_some_and(|upper| {
             upper.theory.has_top_property(cx.input) || bear_on_isolated(upper.theory.axioms(cx.input).collect(), family)
         })
@@ -123,7 +123,7 @@ impl Case {
             && !self.shared.get(&number).is_some_and(|names| names.contains_key(&name))
     }
 
-    pub(super) fn unshared(&self, cx: Context<'_>, number: u32, family: Family) -> Vec<TermId> {
+    pub(super) fn unshared(&self, cx: Context<'_>, number: u32, family: EntityKind) -> Vec<TermId> {
         let mut names = self.layers.get(&number).map_or_else(Vec::new, |layer| layer.names(family));
         names.retain(|&name| self.is_unshared(cx, number, name));
         names
@@ -135,7 +135,7 @@ impl Case {
             return Vec::new();
         }
         let mut names = Vec::new();
-        for family in Family::ALL.into_iter().filter(|&family| may_hold_isolated(class, family)) {
+        for family in EntityKind::ALL.into_iter().filter(|&family| may_hold_isolated(class, family)) {
             names.extend(self.unshared(cx, number - 1, family));
         }
         class.for_each_name(|name, used_as| {
@@ -151,7 +151,7 @@ impl Case {
         let mut names = Vec::new();
         for interface in witness.interfaces() {
             names.extend(interface.names.keys().filter(|&&name| self.is_unshared(cx, interface.number, name)));
-            for family in Family::ALL {
+            for family in EntityKind::ALL {
                 // The assumptions of the witness have nominals of their own, which do not count.
                 let plain = Interface { lower: &self.layers[&interface.number], ..interface };
                 let rivals = convexity::inseparable(cx, plain, family)?;
@@ -168,14 +168,14 @@ impl Case {
     }
 }
 
-pub(super) fn may_hold_isolated(class: &Class, family: Family) -> bool {
+pub(super) fn may_hold_isolated(class: &Class, family: EntityKind) -> bool {
     let emptiness = Axioms::owning(vec![Axiom::SubClassOf(class.clone(), Class::Nothing)]);
     emptiness.module(built_in_classes(family).iter().copied()).next().is_some()
 }
 
 /// Whether one model is known to tell the name from all the others. No class says that of data properties.
-fn can_differ(cx: Context<'_>, layer: &Layer, family: Family, name: TermId, others: &[TermId]) -> Decided<bool> {
-    if family == Family::DataProperties {
+fn can_differ(cx: Context<'_>, layer: &Layer, family: EntityKind, name: TermId, others: &[TermId]) -> Decided<bool> {
+    if family == EntityKind::DataProperties {
         return Ok(false);
     }
     let somewhere = |(index, &other)| {

@@ -46,7 +46,7 @@ pub(super) fn find(knowledge: &Knowledge, budget: &Budget) -> Decided<Vec<Findin
         // One that is stated to be empty is no fault, and one whose domain or range is empty has that class's.
         let empty_classes = match &mut empty_classes {
             Some(known) => known,
-            None => empty_classes.insert(dl.related_classes(&Class::Nothing, crate::Kin::Equivalent)?),
+            None => empty_classes.insert(dl.related_classes(&Class::Nothing, crate::Relation::Equivalent)?),
         };
         let mut objects = triples.iter().map(|&id| graph.triple(id).object);
         let is_explained = objects.any(|name| is_extreme_property(name) || empty_classes.contains(&name));
@@ -86,7 +86,7 @@ fn unsatisfiable(cx: Context<'_>, layer: &Layer) -> Decided<Vec<(TermId, TermId)
         };
         clauses.add(&Axiom::SubClassOf(Class::Named(class), having));
     }
-    let empty = crate::layer::calculus_for(cx, clauses).unsatisfiable_classes(&classes, cx.budget)?;
+    let empty = crate::layer::tableau_for(cx, clauses).unsatisfiable_classes(&classes, cx.budget)?;
     let mut is_empty = classes.iter().map(|class| empty.contains(class));
     let satisfiable: HashSet<_> =
         properties.iter().filter(|_| is_empty.next() == Some(false)).map(|entry| entry.0).collect();

@@ -2,9 +2,9 @@
 
 use super::Pattern;
 use super::index::{Index, matching, row_in};
+use crate::incremental::{Difference, Side};
 use crate::input::Input;
 use crate::lazy::Lazy;
-use crate::upkeep::{Difference, Side};
 use crate::{Decided, Knowledge};
 use rdfsfa_budget::Budget;
 use rdfsfa_graph::vocab::{owl, rdf};
@@ -86,13 +86,13 @@ impl Knowledge {
     }
 
     /// The input's literals that have the value of this one.
-    pub(super) fn spellings(&self, literal: TermId, terms: &Terms) -> Vec<TermId> {
+    pub(super) fn lexical_forms(&self, literal: TermId, terms: &Terms) -> Vec<TermId> {
         let value = self.ontology().literal(terms, literal).map(|literal| literal.value);
-        let mut spellings: Vec<_> =
-            value.iter().flat_map(|value| self.input.spellings_of(value)).chain([literal]).collect();
-        spellings.sort_unstable();
-        spellings.dedup();
-        spellings
+        let mut lexical_forms: Vec<_> =
+            value.iter().flat_map(|value| self.input.lexical_forms_of(value)).chain([literal]).collect();
+        lexical_forms.sort_unstable();
+        lexical_forms.dedup();
+        lexical_forms
     }
 
     /// The indexes that have been wanted, for the edited input.

@@ -1,7 +1,7 @@
 //! The triples that only the DL calculus can vouch for. Where a part is open, each name that could fill it is tried.
 
 use super::{Ends, Pairs, View};
-use crate::layer::Family;
+use crate::layer::EntityKind;
 use crate::{Decided, Dl, Entailment};
 use rdfsfa_graph::vocab::{owl, rdfs};
 use rdfsfa_graph::{Graph, TermId, Terms};
@@ -53,9 +53,9 @@ impl<'a> View<'a> {
             let candidates = |end: Option<TermId>, used_as| match (end, used_as) {
                 (Some(name), _) => vec![name],
                 (None, Use::Individual) => layer.theory.individuals.iter().map(TermId).collect(),
-                (None, Use::Class) => [layer.names(Family::Classes), vec![owl::THING, owl::NOTHING]].concat(),
+                (None, Use::Class) => [layer.names(EntityKind::Classes), vec![owl::THING, owl::NOTHING]].concat(),
                 (None, Use::Property) => {
-                    [layer.names(Family::ObjectProperties), layer.names(Family::DataProperties)].concat()
+                    [layer.names(EntityKind::ObjectProperties), layer.names(EntityKind::DataProperties)].concat()
                 }
             };
             let objects = candidates(ends.object, object_use);

@@ -135,7 +135,13 @@ impl<'a> View<'a> {
 
     /// Undecided if the object is a literal that is not parsed, as one of `rdf:JSON`, and a subject that lacks it has a value
     /// which may be the same.
-    fn refuse_other_spellings(&self, closure: &Closure, property: TermId, ends: Ends, terms: &Terms) -> Decided<()> {
+    fn refuse_other_lexical_forms(
+        &self,
+        closure: &Closure,
+        property: TermId,
+        ends: Ends,
+        terms: &Terms,
+    ) -> Decided<()> {
         let ontology = self.knowledge.ontology();
         let unparsed = |term: TermId| {
             let datatype = terms.datatype(term).filter(|&datatype| ontology.literals.knows(terms.text(datatype)))?;
@@ -177,7 +183,7 @@ impl<'a> View<'a> {
         // Higher ids are the question's or the engine's own.
         let is_term = move |id: &u32| *id < term_count;
         let objects = match ends.object {
-            Some(object) if terms.is_literal(object) => self.knowledge.spellings(object, terms),
+            Some(object) if terms.is_literal(object) => self.knowledge.lexical_forms(object, terms),
             other => other.into_iter().collect(),
         };
         let objects = objects.into_iter().map(|object| object.0).filter(is_term);
@@ -185,7 +191,7 @@ impl<'a> View<'a> {
             let closure = layer.values(self.cx(), self.entailment, Some(property))?;
             let (Some(relation), database) = (closure.relation(property), &closure.database) else { continue };
             if self.entailment == Entailment::Dl && layer.theory.data_properties.contains(&property) {
-                self.refuse_other_spellings(closure, property, ends, terms)?;
+                self.refuse_other_lexical_forms(closure, property, ends, terms)?;
             }
             // Facets can force a value that the input nowhere writes.
             let forced = match ends.object.and_then(|object| self.knowledge.ontology().literal(terms, object)) {

@@ -1,8 +1,8 @@
 //! The triples of inclusion and equivalence between names.
 
 use super::{Ends, Pairs, Trivia, View};
-use crate::layer::Family;
-use crate::{Decided, Entailment, Kin};
+use crate::layer::EntityKind;
+use crate::{Decided, Entailment, Relation};
 use rdfsfa_dl::Hierarchy;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::{owl, rdfs};
@@ -14,14 +14,17 @@ const NO_NAME: [TermId; 2] = [owl::THING, owl::NOTHING];
 impl<'a> View<'a> {
     pub(super) fn hierarchy(&self, predicate: TermId, ends: Ends, trivia: Trivia) -> Decided<Pairs<'a>> {
         let on_classes = matches!(predicate, rdfs::SUB_CLASS_OF | owl::EQUIVALENT_CLASS);
-        let kin =
-            if matches!(predicate, rdfs::SUB_CLASS_OF | rdfs::SUB_PROPERTY_OF) { Kin::Above } else { Kin::Equivalent };
-        if kin == Kin::Equivalent && self.entailment == Entailment::Rdfs {
+        let relation = if matches!(predicate, rdfs::SUB_CLASS_OF | rdfs::SUB_PROPERTY_OF) {
+            Relation::Above
+        } else {
+            Relation::Equivalent
+        };
+        if relation == Relation::Equivalent && self.entailment == Entailment::Rdfs {
             return Ok(Box::new(std::iter::empty()));
         }
         let (families, used_as) = match on_classes {
-            true => (&[Family::Classes][..], Use::Class),
-            false => (&[Family::ObjectProperties, Family::DataProperties][..], Use::Property),
+            true => (&[EntityKind::Classes][..], Use::Class),
+            false => (&[EntityKind::ObjectProperties, EntityKind::DataProperties][..], Use::Property),
         };
         let mut pairs = Vec::new();
         for layer in self.layers_of(ends.subject.or(ends.object), used_as) {
@@ -33,13 +36,14 @@ impl<'a> View<'a> {
                     self.entailment == Entailment::Rdfs
                         && (name == bottom || (name == top && ends.object != Some(rdfs::RESOURCE)))
                 };
-                let is_trivial = |sub, sup| sub == sup || (kin == Kin::Above && (sup == top || sub == bottom));
+                let is_trivial =
+                    |sub, sup| sub == sup || (relation == Relation::Above && (sup == top || sub == bottom));
                 let is_shown = |&(sub, sup): &_| {
                     !is_hidden(sub) && !is_hidden(sup) && (trivia == Trivia::Included || !is_trivial(sub, sup))
                 };
                 let object =
                     ends.object.map(|object| if object == rdfs::RESOURCE && on_classes { top } else { object });
-                let found = self.related(hierarchy, Ends { object, ..ends }, kin)?.into_iter().filter(is_shown);
+                let found = self.related(hierarchy, Ends { object, ..ends }, relation)?.into_iter().filter(is_shown);
                 pairs.extend(found.map(|(sub, sup)| (sub, ends.object.unwrap_or(sup))));
             }
         }
@@ -47,19 +51,20 @@ impl<'a> View<'a> {
             let is_shown = |(sub, sup): &_| {
                 !NO_NAME.contains(sub) && !NO_NAME.contains(sup) && (trivia == Trivia::Included || sub != sup)
             };
-            pairs.extend(self.related(self.annotation_hierarchy(), ends, kin)?.into_iter().filter(is_shown));
+            pairs.extend(self.related(self.annotation_hierarchy(), ends, relation)?.into_iter().filter(is_shown));
         }
         pairs.sort_unstable();
         pairs.dedup();
         Ok(Box::new(pairs.into_iter()))
     }
 
-    fn related(&self, hierarchy: &Hierarchy, ends: Ends, kin: Kin) -> Decided<Vec<(TermId, TermId)>> {
-        let above =
-            |sub| kin.of(hierarchy, sub).into_iter().map(move |sup| (sub, sup)).filter(move |pair| ends.admit(pair));
+    fn related(&self, hierarchy: &Hierarchy, ends: Ends, relation: Relation) -> Decided<Vec<(TermId, TermId)>> {
+        let above = |sub| {
+            relation.of(hierarchy, sub).into_iter().map(move |sup| (sub, sup)).filter(move |pair| ends.admit(pair))
+        };
         match (ends.subject, ends.object) {
             (Some(sub), _) => Ok(above(sub).collect()),
-            (None, Some(sup)) => Ok(kin.reversed().of(hierarchy, sup).into_iter().map(|sub| (sub, sup)).collect()),
+            (None, Some(sup)) => Ok(relation.reversed().of(hierarchy, sup).into_iter().map(|sub| (sub, sup)).collect()),
             (None, None) => {
                 let mut pairs = Vec::new();
                 for &sub in hierarchy.groups().flat_map(|group| hierarchy.members(group)) {

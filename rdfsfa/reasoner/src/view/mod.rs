@@ -1,5 +1,6 @@
 //! The input and its entailments as one set of triples. Nothing is copied: patterns are answered from the closures
-//! and hierarchies, and from an index of the asserted triples that those do not hold.
+//! and hierarchies, and from an index of the asserted triples that those do not hold. What matches follows the
+//! [SPARQL 1.1 entailment regimes](https://www.w3.org/TR/sparql11-entailment/).
 //!
 //! It is the graph that the [entailment regimes of SPARQL 1.1](https://www.w3.org/TR/sparql11-entailment/) match against.
 //! As there, a variable takes only terms of the input.

@@ -1,4 +1,6 @@
 //! Missing types and values, and extra ones: what open-world reasoning would assume, and the data does not say.
+//!
+//! Axioms are read as integrity constraints, after Tao, Sirin, Bao and McGuinness, "Integrity Constraints in OWL", AAAI 2010.
 
 mod extra;
 mod known;

@@ -31,7 +31,7 @@ impl Part {
 }
 
 #[derive(Clone)]
-pub(crate) struct Ledger {
+pub(crate) struct ReferenceCounts {
     /// Each statement as its triple and then its id.
     statements: SortedSet<[u32; 4]>,
     /// By term, then by part.
@@ -64,7 +64,7 @@ pub(super) fn parts(input: &Input, id: TripleId) -> SmallVec<[(TermId, Part); 9]
     parts
 }
 
-impl Ledger {
+impl ReferenceCounts {
     pub(super) fn new(input: &Input) -> Self {
         let Input { graph, ontology, .. } = input;
         let mut counts = vec![[0; 6]; graph.terms.count() as usize];

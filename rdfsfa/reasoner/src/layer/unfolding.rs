@@ -1,4 +1,5 @@
-//! A layer without the descriptions of classes that nothing else mentions.
+//! Unfolding of definitions (Baader and Nutt, "Basic Description Logics", 2003, section 2.2.2): a layer without the
+//! descriptions of classes that nothing else mentions.
 //!
 //! Such a description says nothing about anything else, but the calculus would try it on every element. A question
 //! about the class can have the description in its place, so among many offers each pays only for its own.
@@ -10,11 +11,11 @@ use rdfsfa_graph::TermId;
 use rdfsfa_owl::{Axiom, Class, FactKind, Use};
 use std::collections::BTreeMap;
 
-pub(crate) struct Market {
+pub(crate) struct Unfolding {
     /// It has a model exactly if the whole layer does.
     pub(crate) rest: Layer,
     /// The classes with a description of their own that no other axiom mentions.
-    pub(crate) advertised: Vec<TermId>,
+    pub(crate) defined: Vec<TermId>,
     descriptions: HashMap<TermId, Class>,
 }
 
@@ -43,12 +44,12 @@ impl Description<'_> {
 }
 
 impl Layer {
-    pub(crate) fn market(&self, input: &Input) -> &Market {
-        self.market.get_or_init(|| Box::new(Market::new(self, input)))
+    pub(crate) fn unfolding(&self, input: &Input) -> &Unfolding {
+        self.unfolding.get_or_init(|| Box::new(Unfolding::new(self, input)))
     }
 }
 
-impl Market {
+impl Unfolding {
     fn new(layer: &Layer, input: &Input) -> Self {
         let (mut described, mut mentioned) = (BTreeMap::<_, Description<'_>>::new(), HashSet::default());
         let mut mention = |name, used_as| mentioned.extend((used_as == Use::Class).then_some(name));
@@ -68,7 +69,7 @@ impl Market {
             }
         }
         described.retain(|name, _| !mentioned.contains(name));
-        let advertised = described.keys().copied().collect();
+        let defined = described.keys().copied().collect();
         layer
             .theory
             .facts(input)
@@ -83,13 +84,13 @@ impl Market {
         }
         Self {
             rest: Layer::new(layer.theory.without(input, |position| left_out.contains(&position))),
-            advertised,
+            defined,
             descriptions,
         }
     }
 
     /// The class as the rest of the layer can be asked about it; none if it has a described class as a part.
-    pub(crate) fn spelled_out<'a>(&'a self, class: &'a Class) -> Option<&'a Class> {
+    pub(crate) fn unfolded<'a>(&'a self, class: &'a Class) -> Option<&'a Class> {
         let mut is_plain = true;
         class
             .for_each_name(|name, used_as| is_plain &= used_as != Use::Class || !self.descriptions.contains_key(&name));

@@ -18,7 +18,7 @@ impl Knowledge {
         if !self.can_be_edited(edit) {
             return None;
         }
-        let schema = self.ledger().schema.iter().map(|&id| self.graph().triple(id));
+        let schema = self.references().schema.iter().map(|&id| self.graph().triple(id));
         // A property that no axiom gives a kind has it from its values.
         let told = self.ontology().told_by_values().map(|name| Pattern { predicate: Some(name), ..Pattern::default() });
         let examples = told.flat_map(|pattern| self.asserted(pattern).take(MOST_TRIPLES_PER_TERM));

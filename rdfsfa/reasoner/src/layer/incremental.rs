@@ -2,7 +2,7 @@
 
 use super::individuals::{Individuals, Saturated, populated};
 use super::{Context, Layer};
-use crate::upkeep::Difference;
+use crate::incremental::Difference;
 use crate::{Decided, Entailment};
 use rdfsfa_owl::Use;
 use std::sync::Arc;
@@ -69,7 +69,7 @@ impl Layer {
             is_consistent,
             plan: Default::default(),
             with_facts: Default::default(),
-            market: Default::default(),
+            unfolding: Default::default(),
             individuals: Individuals::new(saturated, gap),
             terminology: if keeps_classes { self.terminology.clone() } else { Arc::default() },
         })

@@ -31,7 +31,7 @@ pub(super) struct Relations {
 }
 
 #[derive(Clone)]
-pub(super) struct Rules {
+pub(super) struct Translation {
     pub(super) strength: Strength,
     pub(super) program: Program,
     /// For each rule, the position of its clause.
@@ -41,7 +41,7 @@ pub(super) struct Rules {
     /// Holds the individuals that are not blank nodes.
     pub(super) named: Unary,
     /// Links each literal to one spelling of its value. It is filled only if a key reads it.
-    pub(super) spelling: Option<Binary>,
+    pub(super) canonical_form: Option<Binary>,
     /// For each transitive property, the position of the clause that makes it so.
     transitive: HashMap<TermId, usize>,
     /// For each role, the concepts that allow one value of it, each with the position of its clause.
@@ -70,7 +70,7 @@ pub(super) fn becomes(concept: Concept, id: impl Into<Argument>) -> Head {
     if concept == Concept::NOTHING { Head::Contradiction } else { Head::Unary(unary(concept), id.into()) }
 }
 
-impl Rules {
+impl Translation {
     pub(super) fn compile(input: &Input, theory: &Theory, strength: Strength) -> Self {
         let is_used = |position: usize| {
             strength == Strength::Rl
@@ -83,7 +83,7 @@ impl Rules {
             conditions: Vec::new(),
             properties: HashMap::default(),
             named: Unary(1),
-            spelling: None,
+            canonical_form: None,
             transitive: transitive_properties(clauses()),
             limits: HashMap::default(),
             singles: HashMap::default(),
@@ -325,8 +325,9 @@ impl Rules {
     /// x = y ← for both: A and named, and for each column a shared value, which if it is an object is named.
     fn key(&mut self, of: Concept, roles: &[Role], properties: &[TermId]) {
         let columns = roles.len() + properties.len();
-        let spelling = (!properties.is_empty()).then(|| self.spelling.unwrap_or_else(|| self.fresh_binary()));
-        self.spelling = self.spelling.or(spelling);
+        let canonical_form =
+            (!properties.is_empty()).then(|| self.canonical_form.unwrap_or_else(|| self.fresh_binary()));
+        self.canonical_form = self.canonical_form.or(canonical_form);
         // Column i's shared value is variable i + 1; the literals of each side take the variables from `spare` on.
         let mut side = |who: Variable, spare: usize| {
             let mut body = vec![member(of, who), Some(Atom::Unary(self.named, who))];
@@ -337,7 +338,7 @@ impl Rules {
                 let (literal, shared) = (Variable(spare + column), Variable(1 + roles.len() + column));
                 body.extend([
                     self.edge(Role::named(property), who, literal),
-                    spelling.map(|spelling| Atom::Binary(spelling, literal, shared)),
+                    canonical_form.map(|canonical_form| Atom::Binary(canonical_form, literal, shared)),
                 ]);
             }
             body

@@ -1,9 +1,9 @@
-//! The facts that a layer's rules start from.
+//! The extensional database: the facts that a layer's rules start from.
 
-use super::rules::{Rules, Strength, unary};
+use super::translation::{Strength, Translation, unary};
+use crate::incremental::{Difference, Side};
 use crate::input::Input;
 use crate::theory::{Theory, is_annotation};
-use crate::upkeep::{Difference, Side};
 use foldhash::HashSet;
 use rdfsfa_clauses::{Clause, Concept};
 use rdfsfa_datalog::{self as datalog, Batch};
@@ -21,7 +21,7 @@ pub(crate) struct Change {
 }
 
 /// All of them, and apart those that axioms give. Each property that they use gets its relations.
-pub(super) fn all(input: &Input, theory: &Theory, rules: &mut Rules) -> (Batch, HashSet<datalog::Fact>) {
+pub(super) fn all(input: &Input, theory: &Theory, rules: &mut Translation) -> (Batch, HashSet<datalog::Fact>) {
     let (mut given, mut everything) = (Batch::default(), theory.individuals.clone());
     // No model is empty.
     everything.insert(rules.fresh_id());
@@ -67,8 +67,8 @@ pub(super) fn all(input: &Input, theory: &Theory, rules: &mut Rules) -> (Batch, 
         }
         by_axioms.extend(of_clause(rules, clause));
     }
-    let spellings = of_literals(input, rules, 0..input.terms().count());
-    by_axioms.iter().copied().chain(spellings).for_each(|fact| given.push(fact));
+    let lexical_forms = of_literals(input, rules, 0..input.terms().count());
+    by_axioms.iter().copied().chain(lexical_forms).for_each(|fact| given.push(fact));
     (given, by_axioms)
 }
 
@@ -77,7 +77,7 @@ impl Change {
     pub(super) fn new(
         input: &Input,
         theory: &Theory,
-        rules: &mut Arc<Rules>,
+        rules: &mut Arc<Translation>,
         by_axioms: &HashSet<datalog::Fact>,
         difference: &Difference,
     ) -> Self {
@@ -111,7 +111,7 @@ impl Change {
 
 /// None for what the rules leave out, and for membership of `owl:Thing`, which every individual is given.
 #[inline]
-pub(super) fn of_fact(rules: &Rules, theory: &Theory, fact: Fact) -> Option<datalog::Fact> {
+pub(super) fn of_fact(rules: &Translation, theory: &Theory, fact: Fact) -> Option<datalog::Fact> {
     let (subject, object) = (fact.subject.0, fact.object.0);
     match fact.kind {
         FactKind::Type => {
@@ -125,12 +125,12 @@ pub(super) fn of_fact(rules: &Rules, theory: &Theory, fact: Fact) -> Option<data
     }
 }
 
-fn of_annotation(input: &Input, rules: &Rules, id: TripleId) -> datalog::Fact {
+fn of_annotation(input: &Input, rules: &Translation, id: TripleId) -> datalog::Fact {
     let triple = input.ontology.vocabulary().plain(input.graph.triple(id));
     datalog::Fact::Binary(rules.properties[&triple.predicate].steps, triple.subject.0, triple.object.0)
 }
 
-pub(super) fn of_clause(rules: &Rules, clause: &Clause) -> Option<datalog::Fact> {
+pub(super) fn of_clause(rules: &Translation, clause: &Clause) -> Option<datalog::Fact> {
     Some(match clause {
         Clause::Member(concept, individual) => datalog::Fact::Unary(unary(*concept), individual.term().0),
         Clause::Link(property, from, to) => {
@@ -147,11 +147,15 @@ pub(super) fn of_clause(rules: &Rules, clause: &Clause) -> Option<datalog::Fact>
 }
 
 /// For keys: links each well-typed literal to the first with its value, which later terms cannot change.
-fn of_literals<'a>(input: &'a Input, rules: &Rules, ids: Range<u32>) -> impl Iterator<Item = datalog::Fact> + use<'a> {
-    let spelling = rules.spelling;
-    ids.take_while(move |_| spelling.is_some()).filter_map(move |id| {
+fn of_literals<'a>(
+    input: &'a Input,
+    rules: &Translation,
+    ids: Range<u32>,
+) -> impl Iterator<Item = datalog::Fact> + use<'a> {
+    let canonical_form = rules.canonical_form;
+    ids.take_while(move |_| canonical_form.is_some()).filter_map(move |id| {
         let value = input.ontology.literal(input.terms(), TermId(id))?.value;
-        let first = input.spellings_of(&value).map(|term| term.0).fold(id, u32::min);
-        Some(datalog::Fact::Binary(spelling?, id, first))
+        let first = input.lexical_forms_of(&value).map(|term| term.0).fold(id, u32::min);
+        Some(datalog::Fact::Binary(canonical_form?, id, first))
     })
 }

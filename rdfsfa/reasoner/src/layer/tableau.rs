@@ -25,7 +25,7 @@ impl Layer {
                     }
                     cx.input.ontology.axiom(cx.input.terms(), fact).iter().for_each(|axiom| clauses.add(axiom));
                 }
-                missing.insert(calculus_for(cx, clauses))
+                missing.insert(tableau_for(cx, clauses))
             }
         };
         ask(reasoner)
@@ -41,7 +41,7 @@ impl Layer {
             return self.with_facts(cx, ask);
         }
         let _stage = stage!(cx.input, "tableau without facts");
-        let reasoner = || calculus_for(cx, self.theory.decidable_clauses(cx.input));
+        let reasoner = || tableau_for(cx, self.theory.decidable_clauses(cx.input));
         ask(lock(&self.terminology.without_facts, cx.budget)?.get_or_insert_with(reasoner))
     }
 
@@ -83,6 +83,6 @@ impl Layer {
     }
 }
 
-pub(crate) fn calculus_for(cx: Context<'_>, clauses: rdfsfa_clauses::Clauses) -> Reasoner {
+pub(crate) fn tableau_for(cx: Context<'_>, clauses: rdfsfa_clauses::Clauses) -> Reasoner {
     Reasoner::new(clauses, cx.input.datatypes().clone()).with_counting(cx.input.counting)
 }

@@ -1,6 +1,6 @@
 //! Whether the bounds settle some facts. They use the axioms outside OWL 2 DL too, so then those change nothing.
 
-use super::{Context, Family, Layer};
+use super::{Context, EntityKind, Layer};
 use crate::{Decided, Entailment};
 use rdfsfa_graph::TermId;
 
@@ -26,7 +26,7 @@ impl Layer {
         match facts {
             Facts::Consistency => Ok(true),
             Facts::Members(class) => {
-                let classes = class.map_or_else(|| self.names(Family::Classes), |class| vec![class]);
+                let classes = class.map_or_else(|| self.names(EntityKind::Classes), |class| vec![class]);
                 let members = self.members(cx, Entailment::Dl, &classes)?;
                 Ok(classes.iter().zip(members).all(|(&class, members)| {
                     let concept = self.theory.clauses.find_concept(class);

@@ -1,21 +1,22 @@
-//! Makes the next snapshot from the last, where an edit is of plain data in layer 1. The two share all that stays.
+//! Incremental maintenance: makes the next snapshot from the last, where an edit is of plain data in layer 1. The two share
+//! all that stays. The bounds are kept up by the Datalog engine, which deletes and rederives.
 
 mod excerpt;
-mod ledger;
+mod reference_counts;
 
-pub(crate) use ledger::Ledger;
+pub(crate) use reference_counts::ReferenceCounts;
 
 use crate::input::{Input, unstratified};
 use crate::theory::is_axiom;
 use crate::{Decided, Entailment, Knowledge};
 use foldhash::HashSet;
-use ledger::{Part, parts};
 use rdfsfa_budget::Budget;
 use rdfsfa_findings::Severity;
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_graph::{SourceRole, TermId, Terms, Triple, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{FactKind, Reading, Use};
+use reference_counts::{Part, parts};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -56,14 +57,15 @@ pub(crate) struct Side {
 
 impl Knowledge {
     /// What [`new`](Self::new) would give for the edited graph, which must have each quad once. None where the edit
-    /// takes more than upkeep: then build it afresh.
+    /// takes more than incremental maintenance: then build it afresh.
     pub fn edited(&self, edit: &Edit, budget: &Budget) -> Decided<Option<Self>> {
         if !self.can_be_edited(edit) || self.is_contradictory(Entailment::Dl, budget)? {
             return Ok(None);
         }
-        let Some((mut input, ledger, difference)) = self.edited_input(edit) else { return Ok(None) };
-        let spellings = || Ok(Some(self.input.all_spellings().clone().with(&input, difference.new_terms.clone())));
-        input.spellings = self.input.spellings.successor(budget, spellings)?;
+        let Some((mut input, references, difference)) = self.edited_input(edit) else { return Ok(None) };
+        let lexical_forms =
+            || Ok(Some(self.input.all_lexical_forms().clone().with(&input, difference.new_terms.clone())));
+        input.lexical_forms = self.input.lexical_forms.successor(budget, lexical_forms)?;
 
         let (old, new) = (self.context(budget), crate::layer::Context { input: &input, budget });
         Ok(Some(Self {
@@ -73,7 +75,7 @@ impl Knowledge {
             settings: self.settings.clone(),
             derived: Arc::default(),
             indexes: self.edited_indexes(&input, &difference, budget)?,
-            ledger: ledger.into(),
+            references: references.into(),
             input,
         }))
     }
@@ -96,24 +98,24 @@ impl Knowledge {
             && edit.added.iter().chain(&edit.removed).all(|quad| ontology.is_plain_data(&edit.terms, quad.triple))
     }
 
-    fn ledger(&self) -> &Ledger {
-        self.ledger.get_or_init(|| Ledger::new(&self.input))
+    fn references(&self) -> &ReferenceCounts {
+        self.references.get_or_init(|| ReferenceCounts::new(&self.input))
     }
 
     /// The statements of the triple, in any graph.
     pub(crate) fn statements(&self, triple: Triple) -> impl Iterator<Item = TripleId> + '_ {
-        self.ledger().statements(triple)
+        self.references().statements(triple)
     }
 
     /// The terms of the input, without those that only removed statements had.
     pub(crate) fn mentioned_terms(&self) -> impl Iterator<Item = TermId> + '_ {
-        let ledger = self.ledger.if_known();
+        let references = self.references.if_known();
         (0..self.graph().terms.count())
             .map(TermId)
-            .filter(move |&term| ledger.is_none_or(|ledger| ledger.is_mentioned(term)))
+            .filter(move |&term| references.is_none_or(|references| references.is_mentioned(term)))
     }
 
-    fn edited_input(&self, edit: &Edit) -> Option<(Input, Ledger, Difference)> {
+    fn edited_input(&self, edit: &Edit) -> Option<(Input, ReferenceCounts, Difference)> {
         let Input { graph, ontology, strata, findings, outside_dl, .. } = &self.input;
         let mut input = Input {
             counting: self.settings.counting,
@@ -123,7 +125,7 @@ impl Knowledge {
             findings: findings.clone(),
             outside_dl: outside_dl.clone(),
             has_ill_typed_assertion: false,
-            spellings: Default::default(),
+            lexical_forms: Default::default(),
             first_derived: None,
             instances: Default::default(),
             left_out: self.input.left_out.clone(),
@@ -142,21 +144,21 @@ impl Knowledge {
             return None;
         }
         // Additions go first, so that a name which one statement loses and another gains is never without a use.
-        let (mut ledger, mut gained, mut lost) = (self.ledger().clone(), Side::default(), Side::default());
+        let (mut references, mut gained, mut lost) = (self.references().clone(), Side::default(), Side::default());
         for &quad in &edit.added {
-            if ledger.find(&input.graph, quad).is_none() {
+            if references.find(&input.graph, quad).is_none() {
                 let id = input.graph.next_id();
                 input.ontology.take_data(&input.graph.terms, quad.triple)?;
                 input.graph.push_in(quad.graph, quad.triple, 0);
-                gained.take(&mut input, &mut ledger, id, true)?;
-                ledger.insert(quad.triple, id);
+                gained.take(&mut input, &mut references, id, true)?;
+                references.insert(quad.triple, id);
             }
         }
         for &quad in &edit.removed {
-            if let Some(id) = ledger.find(&input.graph, quad) {
-                ledger.remove(quad.triple, id);
+            if let Some(id) = references.find(&input.graph, quad) {
+                references.remove(quad.triple, id);
                 input.graph.remove(id);
-                lost.take(&mut input, &mut ledger, id, false)?;
+                lost.take(&mut input, &mut references, id, false)?;
             }
         }
         lost.statements.sort_unstable();
@@ -164,17 +166,23 @@ impl Knowledge {
         let new_terms = graph.terms.count()..input.graph.terms.count();
         shown.all(|id| lost.statements.binary_search(id).is_err()).then_some((
             input,
-            ledger,
+            references,
             Difference { gained, lost, new_terms },
         ))
     }
 }
 
 impl Side {
-    /// Notes a statement that the ledger lacks, and keeps strata up with it. None if it can change how any other is read.
-    fn take(&mut self, input: &mut Input, ledger: &mut Ledger, id: TripleId, is_gained: bool) -> Option<()> {
+    /// Notes a statement that is not counted yet, and keeps strata up with it. None if it can change how any other is read.
+    fn take(
+        &mut self,
+        input: &mut Input,
+        references: &mut ReferenceCounts,
+        id: TripleId,
+        is_gained: bool,
+    ) -> Option<()> {
         self.statements.push(id);
-        self.triples.extend(ledger.statements(input.graph.triple(id)).next().is_none().then_some(id));
+        self.triples.extend(references.statements(input.graph.triple(id)).next().is_none().then_some(id));
         if input.ontology.reading(id) == Reading::Fact {
             let fact = input.ontology.fact(&input.graph, id);
             if is_axiom(fact) || (fact.kind == FactKind::Link && is_built_in(fact.object)) {
@@ -182,7 +190,8 @@ impl Side {
             }
             if is_gained { input.strata.can_gain(fact)? } else { input.strata.can_lose(fact)? }
         }
-        for (term, part) in parts(input, id).into_iter().filter(|&(term, part)| ledger.count(term, part, is_gained)) {
+        for (term, part) in parts(input, id).into_iter().filter(|&(term, part)| references.count(term, part, is_gained))
+        {
             match part {
                 Part::Named(used_as) => {
                     if is_gained {

@@ -1,4 +1,5 @@
-//! Finds a minimal part of some items that has a property, by halving (QuickXplain).
+//! QuickXplain (Junker, "Preferred Explanations and Relaxations for Over-Constrained Problems", AAAI 2004): a minimal part
+//! of some items that has a property.
 
 use crate::Decided;
 
