@@ -85,7 +85,7 @@ impl Source for Possible<'_> {
             let is_settled = !is_unbounded && has_least_model(layer);
             let pairs = match &expression {
                 Some(class) if is_settled && is_positive(class, false) => continue,
-                Some(class) => matcher.members(class),
+                Some(class) => matcher.members(class, is_unbounded),
                 None if predicate == owl::DIFFERENT_FROM => matcher.all()?,
                 None if is_settled => continue,
                 None if is_unbounded || layer.upper(cx)?.is_none() => [matcher.all()?, matcher.bounded()?].concat(),
@@ -130,13 +130,13 @@ impl Matcher<'_> {
         }
     }
 
-    fn members(&self, class: &Class) -> Pairs {
+    fn members(&self, class: &Class, is_unbounded: bool) -> Pairs {
         let mut number = None;
         class.for_each_name(|name, used_as| number = number.or_else(|| self.cx.input.strata.layer(name, used_as)));
         if number.is_some_and(|number| number != self.number) {
             return Vec::new();
         }
-        let members = self.candidates(self.subject, class);
+        let members = self.candidates(self.subject, if is_unbounded { &Class::Thing } else { class });
         members.into_iter().filter_map(|member| Some((member, self.object?))).collect()
     }
 

@@ -134,6 +134,15 @@ fn a_rule_is_used_backwards_or_the_question_is_undecided() {
 }
 
 #[test]
+fn a_rule_is_used_backwards_on_an_unmentioned_class() {
+    let never = rule("ClassAtom(ObjectIntersectionOf(:Rare :Common) ?x)", "");
+    let subject = Subject::new(&format!(
+        "ClassAssertion(:Rare :Eagle) SubClassOf(:Eagle :Bird) SubClassOf(:Common :Rare) {never}"
+    ));
+    assert_eq!(subject.entails("ClassAssertion(ObjectComplementOf(:Common) :Bird)"), Ok(true));
+}
+
+#[test]
 fn a_blank_node_may_stand_for_something_else_in_each_case() {
     let axioms = ["SubClassOf(:Eagle :Rare)", "SubClassOf(:Hawk ObjectSomeValuesFrom(:mate :Rare))"];
     assert_needs_both(EITHER, axioms.map(String::from), "ClassAssertion(:Rare _:x)");
