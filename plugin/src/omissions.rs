@@ -35,7 +35,10 @@ impl Reading {
                     let own = finding.file.as_deref().zip(finding.line).and_then(|line| terms.get(&line));
                     Some(Omission::Line { place, message, terms: own.cloned().unwrap_or_default() })
                 }
-                Code::MissingImport if is_needed() => Some(Omission::MissingImport { place, message }),
+                Code::MissingImport if is_needed() => {
+                    let message = format!("{message}; --allow {code} answers without them");
+                    Some(Omission::MissingImport { place, message })
+                }
                 _ => None,
             }
         };

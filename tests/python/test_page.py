@@ -37,3 +37,14 @@ def test_the_page_shows_inferences_and_says_why(tmp_path: Path) -> None:
         page.find_element(By.XPATH, "//tr[@class='inferred'][td[1]='Bird']//button").click()
         assert "'golden eagle' SubClassOf Bird" in text("td.explanation ul")
         assert page.execute_script("return document.images.length") == 0
+
+
+def test_the_page_says_what_is_not_certain(tmp_path: Path) -> None:
+    (tmp_path / "more.ttl").write_text(MORE + ":harry a :Stone .")
+    with serve("--set-aside", "--file", ZOO, tmp_path / "more.ttl") as (url, _), chromium("page.png") as page:
+        page.get(url)
+        assert "Stratum" in page.find_element(By.CSS_SELECTOR, "#strata .stratum").text
+        page.find_element(By.CSS_SELECTOR, "#classes summary")
+        assert "Only the stated subclasses" in page.find_element(By.ID, "classes").text
+        page.find_element(By.CSS_SELECTOR, "#results table")
+        assert "There may be more" in page.find_element(By.ID, "results").text

@@ -1,7 +1,7 @@
 //! What is marked exact while an axiom is left out, against what follows with that axiom.
 
 use crate::bounds::{DECLARATIONS, axiom, class};
-use crate::{PREFIXES, loader, schema_file, select};
+use crate::{PREFIXES, loader, pick, schema_file, select};
 use fastrand::Rng;
 use rdfsfa::oxigraph::io::RdfFormat;
 use rdfsfa::{Code, Entailment, Limits, Loader, QueryError, QueryResults, Reasoner, ReasoningError, Severity};
@@ -24,10 +24,6 @@ const STRATUM_ABOVE: [&str; 9] = [
     ":Meta owl:oneOf ( :A :B ) . :C a :Meta .",
     ":broader rdfs:subPropertyOf rdfs:subClassOf . :D :broader :B .",
 ];
-
-fn pick<'a>(rng: &mut Rng, names: &'a str) -> &'a str {
-    rng.choice(names.split(' ').collect::<Vec<_>>()).unwrap()
-}
 
 /// Some names are swapped for others, so that not everything bears on everything.
 fn spread(rng: &mut Rng, text: String) -> String {

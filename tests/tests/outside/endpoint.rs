@@ -320,3 +320,20 @@ fn a_store_on_disk_outlives_its_programs() {
     assert_eq!(run(&["dump", "--location", "copy"]).1.lines().count(), 2);
     assert_eq!(run(&["dump", "--location", "copy", "--graph", "urn:g", "--format", "nt"]).1.lines().count(), 1);
 }
+
+#[test]
+fn what_is_not_certain_is_marked_or_refused() {
+    let server = Server::start(&["--warn", "outside-dl"]);
+    let is_marked = |reply: Reply| reply.status < 300 && reply.head.contains("rdfsfa-incomplete");
+    let update = |text: &str| server.send("POST /update", &[UPDATE], text);
+    let schema = "INSERT DATA { :part a owl:TransitiveProperty . :car a :Item . :Assembly rdfs:subClassOf
+        [ owl:onProperty :part ; owl:minCardinality 2 ] , [ owl:onProperty :part ; owl:maxCardinality 3 ] }";
+    let reply = update(schema);
+    assert!(reply.status == 204 && !is_marked(reply));
+    assert!(is_marked(update("INSERT DATA { :car a :Assembly }")));
+    assert!(is_marked(server.send("POST /query", &[QUERY], "SELECT * { ?x a :Item }")));
+    assert_eq!(update("DELETE { ?x a :Item } WHERE { ?x a :Item FILTER NOT EXISTS { ?x a :Sold } }").status, 503);
+    assert!(server.ask("entailment=none", ":car a :Item"));
+    let reply = update("DELETE WHERE { ?x a :Assembly }");
+    assert!(reply.status == 204 && !is_marked(reply));
+}

@@ -1,7 +1,7 @@
 //! A store after random writes against a fresh computation over the same quads.
 
 use crate::bounds::{DECLARATIONS, axiom};
-use crate::{PREFIXES, loader, select};
+use crate::{PREFIXES, loader, pick, select};
 use fastrand::Rng;
 use rdfsfa::oxigraph::io::{RdfFormat, RdfParser};
 use rdfsfa::oxigraph::model::Quad;
@@ -25,10 +25,6 @@ const SCHEMA: [&str; 16] = [
     ":note rdfs:subPropertyOf rdfs:label",
     ":a owl:differentFrom :d",
 ];
-
-fn pick<'a>(rng: &mut Rng, names: &'a str) -> &'a str {
-    rng.choice(names.split(' ').collect::<Vec<_>>()).unwrap()
-}
 
 fn quad(rng: &mut Rng) -> Quad {
     let [a, b] = [(); 2].map(|()| pick(rng, ":a :b :c :d :e _:x"));

@@ -56,3 +56,8 @@ fn select(reasoner: &Reasoner, query: &str) -> Vec<String> {
     lines.sort_unstable();
     lines
 }
+
+/// One of the words.
+fn pick<'a>(rng: &mut fastrand::Rng, words: &'a str) -> &'a str {
+    rng.choice(words.split(' ').collect::<Vec<_>>()).unwrap()
+}

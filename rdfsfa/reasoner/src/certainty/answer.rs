@@ -84,7 +84,7 @@ pub enum Omission {
         facts: usize,
     },
     /// A search that reached a limit.
-    Limit(String),
+    Limit(Undecided),
 }
 
 impl Omission {
@@ -111,7 +111,7 @@ impl fmt::Display for Omission {
             Self::SetAside { facts } => {
                 write!(f, "{} had to be set aside to end a contradiction", counted(*facts, "fact"))
             }
-            Self::Limit(limit) => f.write_str(limit),
+            Self::Limit(limit) => limit.fmt(f),
         }
     }
 }

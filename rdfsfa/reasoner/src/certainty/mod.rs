@@ -56,7 +56,11 @@ impl Knowledge {
         }
         // Rules see all that DL entails, and every level sees what they give.
         let is_dl = entailment == Entailment::Dl || !self.derived.rules.is_empty();
-        let limits = if is_dl { [self.linked(budget)?.doubt.as_ref(), self.derived.doubt.as_ref()] } else { [None; 2] };
+        let limits = if is_dl {
+            [self.linked(budget)?.limit_reached.as_ref(), self.derived.limit_reached.as_ref()]
+        } else {
+            [None; 2]
+        };
         let limits = Omissions::of(limits.into_iter().flatten().map(|limit| Arc::new(Omission::Limit(limit.clone()))));
         if limits.is_some() || left_out.iter().all(|own| !is_dl && own.is_outside_dl()) {
             return Ok(Answer::new(value, limits));

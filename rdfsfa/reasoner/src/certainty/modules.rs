@@ -1,5 +1,4 @@
-//! Finds what is left out of a question's ⊥⊤-module: the ⊤-module of its ⊥-module (Sattler, Schneider and
-//! Zakharyaschev, "Which Kind of Module Should I Extract?", DL 2009).
+//! Finds what is left out of a question's ⊥⊤-module: the ⊤-[module](crate::locality) of its ⊥-module.
 
 use super::Names;
 use super::left_out::Effect;

@@ -1,4 +1,4 @@
-//! Unfolding of definitions (Baader and Nutt, "Basic Description Logics", 2003, section 2.2.2): a layer without the
+//! Unfolding of definitions (Baader and Nutt, "Basic Description Logics", 2003): a layer without the
 //! descriptions of classes that nothing else mentions.
 //!
 //! Such a description says nothing about anything else, but the calculus would try it on every element. A question

@@ -16,7 +16,7 @@ use std::sync::Arc;
 impl Linked {
     /// A layer that entails all that this one does together with the others, and maybe more; none if this one does.
     pub(crate) fn witness(&self, cx: Context<'_>, number: u32) -> Decided<Option<&Layer>> {
-        if self.doubt.is_some() || !(self.has_cases || self.case.shared.contains_key(&(number - 1))) {
+        if self.limit_reached.is_some() || !(self.has_cases || self.case.shared.contains_key(&(number - 1))) {
             return Ok(None);
         }
         let witness = self.witness.get(cx.budget, || Search::new(cx).witness(&self.case, None))?;
@@ -47,7 +47,7 @@ impl Linked {
         if widened.is_some() && linked.case.layers[&number].entails(cx, axiom)? {
             return Ok(true);
         }
-        if linked.doubt.is_some() || !linked.case.layers.contains_key(&number) {
+        if linked.limit_reached.is_some() || !linked.case.layers.contains_key(&number) {
             return Ok(false);
         }
         if is_global(axiom) { linked.entails_globally(cx, number, axiom) } else { linked.by_cases(cx, number, axiom) }
@@ -99,7 +99,8 @@ impl Linked {
         }
         let mut last = lock(&self.widened, cx.budget)?;
         if last.as_ref().is_none_or(|(known, _)| *known != names) {
-            let linked = Self { doubt: self.doubt.clone(), ..Self::of(cx, self.case.sharing(cx, &names)?)? };
+            let linked =
+                Self { limit_reached: self.limit_reached.clone(), ..Self::of(cx, self.case.sharing(cx, &names)?)? };
             *last = Some((names, Arc::new(linked)));
         }
         Ok(last.as_ref().map(|(_, linked)| linked.clone()))

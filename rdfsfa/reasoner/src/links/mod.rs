@@ -44,14 +44,14 @@ pub(crate) struct Linked {
     /// The further names that a question last had the layers share, and the outcome.
     widened: Mutex<Option<(Vec<TermId>, Arc<Linked>)>>,
     /// Why more may follow, if it may.
-    pub(crate) doubt: Option<String>,
+    pub(crate) limit_reached: Option<Undecided>,
 }
 
 pub(crate) fn link(cx: Context<'_>, layers: Layers) -> Decided<Linked> {
     let mut linked = Linked::of(cx, Case::new(cx, layers)?)?;
     if linked.has_cases {
         match linked.search_cases(cx) {
-            Err(Undecided::Limit(doubt)) => linked.doubt = Some(doubt),
+            Err(limit_reached @ Undecided::Limit(_)) => linked.limit_reached = Some(limit_reached),
             outcome => outcome?,
         }
     }
@@ -60,8 +60,8 @@ pub(crate) fn link(cx: Context<'_>, layers: Layers) -> Decided<Linked> {
 
 impl Linked {
     fn new(case: Case, openness: Openness) -> Self {
-        let (witness, widened, doubt) = Default::default();
-        Self { case, has_cases: openness != Openness::Convex, openness, witness, widened, doubt }
+        let (witness, widened, limit_reached) = Default::default();
+        Self { case, has_cases: openness != Openness::Convex, openness, witness, widened, limit_reached }
     }
 
     fn of(cx: Context<'_>, case: Case) -> Decided<Self> {

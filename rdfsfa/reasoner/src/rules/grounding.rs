@@ -20,7 +20,7 @@ const MOST_INSTANCES: usize = 20_000;
 const MOST_OPEN_INEQUALITIES: usize = 200;
 
 /// The instances that were asked for, or why they are too many to find.
-pub(super) type Grounded<T> = Result<T, String>;
+pub(super) type Grounded<T> = Result<T, Undecided>;
 
 /// Whether a member of the class stays one as facts are added and individuals merged.
 pub(super) fn is_positive(class: &Class, has_unknown_values: bool) -> bool {
@@ -82,7 +82,7 @@ impl Knowledge {
             Err(RuleError::Undecided(reason)) => reason.to_string(),
         };
         budget.check()?;
-        Ok(Err(format!("SWRL rules are not used in reasoning by cases here: {reason}")))
+        Ok(Err(Undecided::Limit(format!("SWRL rules are not used in reasoning by cases here: {reason}"))))
     }
 
     fn open_instances(
@@ -152,7 +152,7 @@ impl Knowledge {
     /// A snapshot with every instance of the SWRL rules, if the question may need more of them than this one has.
     pub(crate) fn grounded_for(&self, question: &Axiom, budget: &Budget) -> Decided<Option<&Self>> {
         let derived = &*self.derived;
-        if derived.rules.len() <= self.settings.rules.len() || derived.doubt.is_some() {
+        if derived.rules.len() <= self.settings.rules.len() || derived.limit_reached.is_some() {
             return Ok(None);
         }
         let has_unknown_values = self.layers(Entailment::Dl, budget)?.values().any(|layer| layer.has_unknown_values());
@@ -170,7 +170,7 @@ impl Knowledge {
                 (!new.is_empty()).then(|| Box::new(Self::with_derived(graph, &self.settings, first, &all())))
             }))
         })?;
-        let Some(grounded) = grounded.as_ref().map_err(|reason| Undecided::Limit(reason.clone()))? else {
+        let Some(grounded) = grounded.as_ref().map_err(Undecided::clone)? else {
             return Ok(None);
         };
         // The ids of the question's own terms start where ours end, and so do those of the values that instances compute.
@@ -180,6 +180,6 @@ impl Knowledge {
             let reason = "SWRL rules that compute values are not used backwards for an individual that the input lacks";
             return Err(Undecided::Unsupported(reason.to_owned()));
         }
-        grounded.linked(budget)?.doubt.clone().map_or(Ok(Some(grounded)), |doubt| Err(Undecided::Limit(doubt)))
+        grounded.linked(budget)?.limit_reached.clone().map_or(Ok(Some(grounded)), Err)
     }
 }

@@ -44,7 +44,7 @@ pub(crate) struct Derived {
     /// The snapshot with every instance, if that has more.
     grounded: Lazy<Grounded<Option<Box<Knowledge>>>>,
     /// Why SWRL rules may entail more, if they may.
-    pub(crate) doubt: Option<String>,
+    pub(crate) limit_reached: Option<rdfsfa_budget::Undecided>,
 }
 
 impl Derived {
@@ -269,13 +269,13 @@ impl<'a> Run<'a> {
 
     /// Adds the instances of SWRL rules that may fire in some models.
     fn add_instances(&mut self, graph: &mut Graph) -> Decided<bool> {
-        if self.rules.len() == self.knowledge.settings.rules.len() || self.derived.doubt.is_some() {
+        if self.rules.len() == self.knowledge.settings.rules.len() || self.derived.limit_reached.is_some() {
             return Ok(false);
         }
         let before = self.derived.instances.len();
         match self.knowledge.ground(self.rules, Scope::UpperBounds, &self.derived.instances, graph, self.budget)? {
             Ok(instances) => self.derived.instances.extend(instances),
-            Err(doubt) => self.derived.doubt = Some(doubt),
+            Err(limit_reached) => self.derived.limit_reached = Some(limit_reached),
         }
         Ok(self.derived.instances.len() > before)
     }

@@ -18,10 +18,9 @@ impl Knowledge {
                     Slot::Variable(_) => None,
                 });
                 let pattern = Pattern { subject, predicate, object };
-                if let Err(omissions) = self.certainty_of(Entailment::Dl, pattern, &terms, budget)?.exact() {
-                    let message =
-                        format!("is not used, because what its NOT EXISTS asks for may be incomplete ({omissions})");
-                    let finding = rule.finding(Code::UnusedAxiom, &message, "mend what is left out first");
+                if self.certainty_of(Entailment::Dl, pattern, &terms, budget)?.exact().is_err() {
+                    let message = "is not used, because what its NOT EXISTS asks for may be incomplete";
+                    let finding = rule.finding(Code::UnusedAxiom, message, "mend what else is left out first");
                     found.push((position, Unused { finding, stronger: Some(rule.clone()) }));
                     break;
                 }

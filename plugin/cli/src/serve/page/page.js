@@ -31,6 +31,7 @@ async function post(route, parameters) {
 }
 
 const select = async (query, entailment = "dl") => (await post("query", { query, entailment })).body.results.bindings;
+const ifUndecided = (instead) => (error) => error.status === 503 ? instead(error) : Promise.reject(error);
 const localName = (iri) => iri.split(/[#/]/).pop() || iri;
 
 /** Fills a panel with what `make` gives, or with why it failed. */
@@ -98,11 +99,14 @@ async function results() {
 
 async function strata() {
   const placed = "{ SELECT DISTINCT ?name { { ?name ?p ?o } UNION { ?s ?name ?o } UNION { ?s ?p ?name } FILTER(isIRI(?name)) } } BIND(dl:stratum(?name) AS ?stratum)";
-  const counts = await select(`SELECT ?stratum (COUNT(*) AS ?names) { ${placed} FILTER(BOUND(?stratum)) } GROUP BY ?stratum ORDER BY DESC(?stratum) LIMIT 8`, "none");
-  const bands = await Promise.all(counts.map(async ({ stratum, names }) => {
-    const some = await select(`SELECT ?name { ${placed} FILTER(?stratum = ${Number(stratum.value)}) } ORDER BY ?name LIMIT 12`, "none");
-    const list = some.map((row) => localName(row.name.value)).join(", ") + (names.value > some.length ? ", …" : "");
-    return element("div", "stratum", element("b", "", `Stratum ${stratum.value} (${names.value})`), element("div", "", list));
+  const inStratum = `${placed} FILTER(BOUND(?stratum))`;
+  // Where facts were set aside, counts and first names are undecided.
+  const counts = await select(`SELECT ?stratum (COUNT(*) AS ?names) { ${inStratum} } GROUP BY ?stratum ORDER BY DESC(?stratum) LIMIT 8`, "none")
+    .catch(ifUndecided(() => select(`SELECT DISTINCT ?stratum { ${inStratum} } ORDER BY DESC(?stratum)`, "none")));
+  const bands = await Promise.all(counts.slice(0, 8).map(async ({ stratum, names }) => {
+    const some = await select(`SELECT ?name { ${placed} FILTER(?stratum = ${Number(stratum.value)}) } ${names ? "ORDER BY ?name" : ""} LIMIT 12`, "none");
+    const list = some.map((row) => localName(row.name.value)).join(", ") + (!names || names.value > some.length ? ", …" : "");
+    return element("div", "stratum", element("b", "", `Stratum ${stratum.value}${names ? ` (${names.value})` : ""}`), element("div", "", list));
   }));
   return bands.length ? bands.flatMap((band, at) => at ? [element("div", "arrow", "↑ instance of"), band] : [band]) : ["The store is empty."];
 }
@@ -118,11 +122,10 @@ async function classes() {
   const children = new Map();
   const notes = [];
   const direct = "SELECT ?child ?parent { ?child dl:directSubClassOf ?parent FILTER(isIRI(?child)) MINUS { ?child rdfs:subClassOf owl:Nothing } } ORDER BY ?child";
-  const links = await select(direct).catch((error) => {
-    if (error.status !== 503) throw error;
+  const links = await select(direct).catch(ifUndecided((error) => {
     notes.push(element("p", "", `Only the stated subclasses are shown. The rest is ${error.message}`));
     return statedClasses();
-  });
+  }));
   for (const { child, parent } of links) {
     if (!children.has(parent.value)) children.set(parent.value, []);
     children.get(parent.value).push(child.value);
