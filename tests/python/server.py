@@ -14,6 +14,8 @@ def serve(*options: str | Path) -> Iterator[tuple[str, "subprocess.Popen[str]"]]
         try:
             assert server.stderr
             line = server.stderr.readline()
+            while line.startswith(("warning", " ")):
+                line = server.stderr.readline()
             assert line.startswith("listening on "), line
             yield line.split()[-1], server
         finally:
