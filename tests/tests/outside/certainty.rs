@@ -235,6 +235,18 @@ fn nothing_marked_exact_changes_with_an_axiom_that_was_left_out() {
                 ask(&reasoner.clone().with_entailment(entailment), &query)
             });
         }
+        for _ in 0..3 {
+            let claim = match rng.u32(..4) {
+                0 => format!("{} a {} .", pick(rng, ":a :new []"), class(rng, 0)),
+                1 => format!(":a {} .", pick(rng, ":p|:b :q|:c :r|:a :v|1 :u|2 owl:sameAs|:b").replace('|', " ")),
+                _ => statement(rng),
+            };
+            compare(&claim, &|reasoner, _| match reasoner.entails(&loader(&claim)) {
+                Ok(true) => Outcome::LowerBound([claim.clone()].into()),
+                Ok(false) => Outcome::Exact(BTreeSet::new()),
+                Err(_) => Outcome::Undecided,
+            });
+        }
         let change = format!(
             "{} {{ ?x a {} }} WHERE {{ {} FILTER(?x IN (:a, :b, :c)) }}",
             pick(rng, "INSERT DELETE"),
@@ -248,13 +260,15 @@ fn nothing_marked_exact_changes_with_an_axiom_that_was_left_out() {
 
 /// `:part` is transitive and functional, which OWL 2 DL forbids.
 const OUTSIDE_DL: &str = ":part a owl:TransitiveProperty , owl:FunctionalProperty . :wheel :part :car .
-    :ann a :Member . :bob a :Member , :Vip . :Vip owl:disjointWith :Banned .";
+    :ann a :Member . :bob a :Member , :Vip . :Vip owl:disjointWith :Banned ; a :Tier .";
 
 #[test]
 fn an_axiom_outside_dl_casts_no_doubt_on_what_it_cannot_change() {
     let reasoner = loader(OUTSIDE_DL).load().unwrap();
     assert!(reasoner.is_consistent().unwrap());
     assert_eq!(select(&reasoner, "SELECT ?x { ?x a :Member FILTER NOT EXISTS { ?x a :Vip } }"), [":ann"]);
+    assert_eq!(select(&reasoner, "SELECT (COUNT(*) AS ?n) { ?x a :Tier }"), ["1"]);
+    assert!(!reasoner.entails(&loader(":ann :part :bob .")).unwrap());
     for no in ["ASK { :ann a :Vip }", "ASK { :Member rdfs:subClassOf :Vip }", "ASK { :car :part :wheel }"] {
         assert_eq!(ask(&reasoner, no), Outcome::Exact(BTreeSet::new()), "{no}");
     }

@@ -109,17 +109,18 @@ impl Search<'_> {
         };
         let upper = || self.layers.range(2..).map(|(_, layer)| &**layer).filter(|_| self.is_dl);
         let is_asked_above = layer != Some(1) && upper().next().is_some();
-        let is_linked = is_asked_above || upper().any(|layer| self.bears_on_layer_below(layer));
+        let bears_down = upper().any(|layer| self.bears_on_layer_below(layer));
+        let is_linked = is_asked_above || bears_down;
         let linked = is_linked.then(|| self.knowledge.linked(self.budget)).transpose()?;
         let shared = || Names::Some(linked.iter().flat_map(|linked| linked.shared_names()).collect());
         let counts_names = is_linked && upper().any(|layer| layer.facts_bear_on_classes(input));
         if counts_names || (is_asked_above && self.shares_an_extreme()?) {
             return Ok(all());
         }
-        // Short of cases, the layer above can hear only of equivalent names.
+        // Short of cases, and of a layer that can tell from different names, only equivalent ones matter above.
         let has_cases = linked.is_some_and(|linked| linked.has_cases);
         if let Question::Facts(facts, _) = question
-            && !(is_asked_above || has_cases)
+            && !(has_cases || (is_asked_above && bears_down))
             && self.bounds_meet(*facts)?
         {
             let on_names = Signatures { bottom: shared(), top: shared(), has_facts: self.has_nominals() };
@@ -170,7 +171,8 @@ impl Search<'_> {
             return Ok(false);
         }
         for (&number, layer) in self.layers.iter().filter(|(_, layer)| layer.theory.is_outside_dl(cx.input)) {
-            if !layer.bounds_meet(cx, if number == 1 { facts } else { Facts::Values(None) })? {
+            // A higher layer passes equalities and values down.
+            if !layer.bounds_meet(cx, facts)? || (number > 1 && !layer.bounds_meet(cx, Facts::Values(None))?) {
                 return Ok(false);
             }
         }

@@ -6,7 +6,7 @@ use crate::view::Pattern;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{TermId, Terms};
 use rdfsfa_owl::built_in::is_syntax;
-use rdfsfa_owl::{Axiom, Characteristic, Class, Numbered, Use};
+use rdfsfa_owl::{Axiom, Characteristic, Class, Numbered, Role, Use};
 use rdfsfa_strata::Strata;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -55,11 +55,19 @@ impl Question {
     }
 
     pub(crate) fn of_axiom(strata: &Strata, axiom: &Axiom) -> Self {
-        let (layer, mut lifts) = (strata.layer_of_axiom(axiom).or(Some(1)), false);
-        axiom.for_each_name(|name, used_as| lifts |= used_as == Use::Individual && is_lifted(strata, name));
-        match axiom {
+        let (layer, mut lifts, mut has_new) = (strata.layer_of_axiom(axiom).or(Some(1)), false, false);
+        axiom.for_each_name(|name, used_as| {
+            lifts |= used_as == Use::Individual && is_lifted(strata, name);
+            has_new |= used_as == Use::Individual && strata.layer(name, used_as).is_none();
+        });
+        match *axiom {
             _ if lifts => return Self::ANYTHING,
-            Axiom::ClassAssertion(Class::Named(class), _) => return Self::Facts(Facts::Members(Some(*class)), layer),
+            // The bounds speak of the input's individuals only.
+            _ if has_new => {}
+            Axiom::ClassAssertion(Class::Named(class), _) => return Self::Facts(Facts::Members(Some(class)), layer),
+            Axiom::ObjectPropertyAssertion(Role { property, .. }, ..) | Axiom::DataPropertyAssertion(property, ..) => {
+                return Self::Facts(Facts::Values(Some(property)), layer);
+            }
             Axiom::SameIndividual(..) => return Self::Facts(Facts::Equalities, layer),
             _ => {}
         }
