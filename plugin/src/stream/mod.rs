@@ -5,7 +5,7 @@
 //!    the triples that a finding rests on, and a few that tie classes and properties together as all of them do.
 //! 3. `merge` validates the schema with what came through. Every finding is thus one on a part of the real input.
 //!
-//! A stage leaves something out only if that cannot change the outcome, or with an [`Omission`](record::Omission).
+//! A stage leaves something out only if that cannot change the outcome, or with an [`Omission`].
 
 mod check;
 mod error;
