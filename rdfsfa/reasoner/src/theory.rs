@@ -245,6 +245,13 @@ impl Theory {
         })
     }
 
+    /// Whether a clause can make two elements one in some models only.
+    pub(crate) fn can_equate(&self) -> bool {
+        let equates =
+            |clause: &Clause| matches!(clause, Clause::AtMost { .. } | Clause::Nominal { .. } | Clause::Key { .. });
+        self.clauses.clauses().iter().any(equates)
+    }
+
     /// Without any of these clauses, the interpretation in which everything holds of one object is a model.
     pub(crate) fn can_contradict(&self) -> bool {
         self.clauses.clauses().iter().any(|clause| match clause {

@@ -68,8 +68,7 @@ impl UpperBound {
             return Ok(None);
         }
         // A constant can stand for several successors, by copying it, as long as nothing limits their number.
-        let can_copy =
-            !any(|clause| matches!(clause, Clause::AtMost { .. } | Clause::Nominal { .. } | Clause::Key { .. }));
+        let can_copy = !theory.can_equate();
         let mut rules = lower.rules.to_strengthen();
         let everything = rules.fresh_unary();
         let guard = Some(Atom::Unary(everything, X));

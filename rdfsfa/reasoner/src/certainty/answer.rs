@@ -127,10 +127,6 @@ impl Omissions {
         (!all.is_empty()).then(|| Self(all.into()))
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Omission> {
-        self.0.iter().map(|omission| &**omission)
-    }
-
     pub(crate) fn filter(&self, keeps: impl Fn(&Omission) -> bool) -> Option<Self> {
         Self::of(self.0.iter().filter(|omission| keeps(omission)).cloned())
     }

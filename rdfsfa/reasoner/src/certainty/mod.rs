@@ -160,7 +160,7 @@ impl Search<'_> {
     /// Whether news of equal individuals can lead the layer to a contradiction, or to an axiom of the layer below.
     fn bears_on_layer_below(&self, layer: &Layer) -> bool {
         layer.theory.can_contradict()
-            || layer.can_equate()
+            || layer.theory.can_equate()
             || layer.theory.object_properties.iter().copied().any(is_meta_property)
     }
 

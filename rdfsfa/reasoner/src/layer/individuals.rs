@@ -7,7 +7,7 @@ use crate::lazy::{Lazy, lock};
 use crate::theory::Theory;
 use crate::{Decided, Entailment};
 use foldhash::{HashMap, HashSet};
-use rdfsfa_clauses::{Clause, Concept};
+use rdfsfa_clauses::Concept;
 use rdfsfa_datalog::{Batch, Fact};
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::{Class, Individual, Literal};
@@ -142,13 +142,6 @@ impl Layer {
         })
     }
 
-    /// Whether a clause can make two elements one in some models only.
-    pub(crate) fn can_equate(&self) -> bool {
-        let equates =
-            |clause: &Clause| matches!(clause, Clause::AtMost { .. } | Clause::Nominal { .. } | Clause::Key { .. });
-        self.theory.clauses.clauses().iter().any(equates)
-    }
-
     /// Those of the individuals that the upper bound, but not `known`, makes equal to another of them.
     pub(crate) fn possibly_equal(
         &self,
@@ -156,7 +149,7 @@ impl Layer {
         known: &Closure,
         among: &RoaringBitmap,
     ) -> Decided<RoaringBitmap> {
-        if among.len() < 2 || !self.can_equate() {
+        if among.len() < 2 || !self.theory.can_equate() {
             return Ok(RoaringBitmap::new());
         }
         let Some(upper) = self.upper(cx)? else { return Ok(among.clone()) };

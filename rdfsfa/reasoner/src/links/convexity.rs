@@ -51,7 +51,7 @@ impl Openness {
                 return Ok(Self::Names);
             }
         }
-        let can_link = (ids.len() > 1 && upper.can_equate()) || !meta_properties.is_empty();
+        let can_link = (ids.len() > 1 && upper.theory.can_equate()) || !meta_properties.is_empty();
         Ok(if can_link && upper.facts_bear_on_classes(cx.input) { Self::Hierarchy } else { Self::Convex })
     }
 }
