@@ -176,7 +176,18 @@ impl Reasoner {
                 }
                 ConclusionError::Undecided(reason) => reason.into(),
             })?;
-        Ok(is_entailed.decided().map_err(ReasoningError::from)?)
+        let is_entailed = is_entailed.decided().map_err(ReasoningError::from)?;
+        // What a reader left out of the conclusion has not been shown to follow.
+        let is_unread = |finding: &&Finding| {
+            matches!(finding.code, Code::UnusedAxiom | Code::DroppedData) && finding.line.is_some()
+        };
+        match reading.findings.iter().find(is_unread) {
+            Some(unread) if is_entailed && !self.is_contradictory()? => {
+                let reason = Undecided::Unsupported(format!("in the conclusion, {}", unread.message));
+                Err(ReasoningError::from(reason).into())
+            }
+            _ => Ok(is_entailed),
+        }
     }
 
     /// The IRIs of the supported datatypes, in order.

@@ -14,7 +14,8 @@ impl Reasoner {
     /// One explanation for each inferred triple behind a row of a query. What the row owes to a filter, a property
     /// path, an aggregate or a blank node of the query is not explained.
     pub fn explain_row(&self, query: &str, row: &[(Variable, Term)]) -> Result<Vec<Explanation>, QueryError> {
-        let (mut parsed, scope) = self.parse(query)?;
+        let reasoner = self.clone().with_entailment(Entailment::Dl);
+        let (mut parsed, scope) = reasoner.parse(query)?;
         let (pattern, dataset) = super::parts(&mut parsed);
         let (inner, mut variables, mut patterns) = (unprojected(std::mem::take(pattern)), Vec::new(), Vec::new());
         inner.on_in_scope_variable(|variable| {
@@ -24,7 +25,6 @@ impl Reasoner {
         let row: Vec<_> = row.iter().filter(|(variable, _)| variables.contains(variable)).cloned().collect();
         let pattern = GraphPattern::Project { inner: Box::new(inner), variables };
         let whole = Query::Select { dataset: dataset.take(), pattern, base_iri: None };
-        let reasoner = self.clone().with_entailment(Entailment::Dl);
         let QueryResults::Solutions(mut rows) = reasoner.run(whole, scope.clone(), &row)? else {
             return Ok(Vec::new());
         };

@@ -10,7 +10,7 @@ pub use transaction::Transaction;
 
 use crate::omissions::has_imported;
 use crate::read::{Reading, finding};
-use crate::{Limits, LoadError, Loader, Reasoner, Report, WriteError};
+use crate::{Code, Limits, LoadError, Loader, Reasoner, Report, WriteError};
 use oxigraph::store::StorageError;
 use oxrdf::{GraphNameRef, NamedNodeRef, Quad, QuadRef};
 use rdfsfa_read::{Loaded, Problem};
@@ -73,9 +73,11 @@ impl Store {
     pub fn validate_with(&self, sources: &Loader) -> Result<Report, LoadError> {
         let graph = self.shared.schema.with_quads(self.quads(None), &self.limits)?;
         let Loaded { graph, problems, read } = sources.read_files(graph, None)?;
-        let findings = problems.into_iter().map(|problem| finding(&graph, problem)).collect();
+        let snapshot = self.snapshot();
+        let unused = snapshot.reading.findings.iter().filter(|finding| finding.code == Code::UnusedAxiom).cloned();
+        let findings = unused.chain(problems.into_iter().map(|problem| finding(&graph, problem))).collect();
         let reading = Reading { findings, summary: read };
-        let knowledge = reading.knowledge(graph, self.snapshot().knowledge.settings(), &self.limits.0)?;
+        let knowledge = reading.knowledge(graph, snapshot.knowledge.settings(), &self.limits.0)?;
         Ok(Reasoner::new(knowledge, reading, self.limits.clone()).validate())
     }
 

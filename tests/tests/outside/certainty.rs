@@ -305,3 +305,31 @@ fn faulty_data_is_not_deleted_for_lack_of_an_inference() {
     store.update(&format!("{PREFIXES} DELETE {{ ?x a :A }} WHERE {{ ?x a :A , :B }}")).unwrap();
     assert!(store.snapshot().is_consistent().unwrap());
 }
+
+#[test]
+fn a_row_is_explained_under_dl_at_any_level() {
+    let reasoner = loader(":Eagle rdfs:subClassOf :Bird . :harry a :Eagle .").load().unwrap();
+    let found = reasoner.with_entailment(Entailment::None).explain_row("ASK { :harry a :Bird }", &[]).unwrap();
+    assert_eq!(found.len(), 1);
+}
+
+fn obo(more: &str) -> Loader {
+    let facts = "[Instance]\nid: T:1\nproperty_value: part_of T:2\n";
+    Loader::default()
+        .with_text("t.obo", format!("format-version: 1.4\nontology: t\n\n{facts}\n[Typedef]\nid: part_of\n{more}"))
+}
+
+#[test]
+fn a_conclusion_that_is_read_only_in_part_is_not_entailed() {
+    let reasoner = obo("").load().unwrap();
+    assert!(reasoner.entails(&obo("")).unwrap());
+    let outcome = reasoner.entails(&obo("is_anti_symmetric: true\n"));
+    assert!(matches!(outcome, Err(rdfsfa::EntailsError::Reasoning(ReasoningError::Undecided(_)))), "{outcome:?}");
+}
+
+#[test]
+fn a_line_that_a_store_left_out_counts_when_more_is_validated_with_it() {
+    let store = Store::new().unwrap();
+    store.load(&obo("is_anti_symmetric: true\n")).unwrap();
+    assert!(store.validate_with(&loader(":a a :A .")).unwrap().undecided.is_some());
+}
