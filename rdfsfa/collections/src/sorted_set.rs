@@ -81,9 +81,18 @@ struct Part<T> {
     run: Arc<Run<T>>,
     /// Sorted.
     removed: Option<Arc<[T]>>,
+    /// How many rows have been copied to keep that list.
+    copied: usize,
 }
 
+/// To write a run again, with its other orders, costs about as much as to copy it this many times.
+const COST_OF_REWRITING: usize = 8;
+
 impl<T: Row> Part<T> {
+    fn new(run: Arc<Run<T>>) -> Self {
+        Self { run, removed: None, copied: 0 }
+    }
+
     fn len(&self) -> usize {
         self.run.rows.len() - self.removed.as_ref().map_or(0, |removed| removed.len())
     }
@@ -103,7 +112,8 @@ impl<T: Row> Part<T> {
 
     #[inline]
     fn iter(&self) -> impl Iterator<Item = T> + '_ {
-        self.run.rows.iter().copied().filter(|&row| self.keeps(row, 0))
+        let mut removed = self.removed.as_deref().unwrap_or_default().iter().peekable();
+        self.run.rows.iter().filter(move |row| removed.next_if_eq(row).is_none()).copied()
     }
 }
 
@@ -192,7 +202,7 @@ impl<T: Row> SortedSet<T> {
             rows.sort();
             last = Run::new(rows);
         }
-        self.parts.push(Part { run: last, removed: None });
+        self.parts.push(Part::new(last));
         Some(new)
     }
 
@@ -204,14 +214,17 @@ impl<T: Row> SortedSet<T> {
             if removed.is_empty() {
                 continue;
             }
+            removed.sort_unstable();
             removed.extend(part.removed.iter().flat_map(|removed| removed.iter()));
             removed.sort();
             removed.dedup();
             // Each removal copies the list, and rewriting the run empties it. This is where the two costs meet.
-            let is_long = removed.len() > (4 * part.run.rows.len().isqrt()).min(part.run.rows.len() / 2);
+            part.copied += removed.len();
+            let is_long =
+                part.copied > COST_OF_REWRITING * part.run.rows.len() || removed.len() > part.run.rows.len() / 2;
             part.removed = Some(removed.into());
             if is_long {
-                *part = Part { run: Run::new(part.iter().collect()), removed: None };
+                *part = Part::new(Run::new(part.iter().collect()));
             }
         }
         self.parts.retain(|part| part.len() > 0);

@@ -1,21 +1,13 @@
 //! The facts, and how a batch of them is added.
 
+use crate::contradictions::Contradictions;
 use crate::equality::Equality;
 use crate::relation::{Pair, Relation};
 use crate::tables::{Delta, Tables};
-use crate::{Batch, Binary, Fact, Id, RuleId, Unary};
+use crate::{Batch, Binary, Contradiction, Fact, Id, Program, Unary};
 use foldhash::HashMap;
 use roaring::RoaringBitmap;
-use std::collections::BTreeMap;
 use std::sync::Arc;
-
-/// A match of a rule whose head is a contradiction.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Contradiction {
-    pub rule: RuleId,
-    /// The value of each variable.
-    pub ids: Vec<Id>,
-}
 
 /// Two ids that a rule or the input made equal when they were not yet.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +37,7 @@ pub struct Database {
     pub(crate) given: Tables,
     pub(crate) given_equal: Relation,
     pub(crate) equality: Arc<Equality>,
-    pub(crate) contradictions: Arc<BTreeMap<(RuleId, Id), Contradiction>>,
+    pub(crate) contradictions: Contradictions,
     /// Only until the database is first extended or revised.
     pub(crate) trace: Option<Arc<Trace>>,
 }
@@ -62,7 +54,7 @@ impl Database {
     }
 
     pub fn contradictions(&self) -> impl Iterator<Item = &Contradiction> {
-        self.contradictions.values()
+        self.contradictions.iter()
     }
 
     #[inline]
@@ -134,14 +126,18 @@ impl Database {
 
     /// Each id that `id` is linked to, or if `backward` linked from, once.
     pub fn neighbours(&self, predicate: Binary, id: Id, backward: bool) -> impl Iterator<Item = Id> + '_ {
-        let id = self.representative(id);
-        let stored = self.stored.binary(predicate).into_iter().flat_map(move |pairs| pairs.neighbours(id, backward));
-        stored.filter(|&other| !self.equality.is_replaced(other)).flat_map(|other| self.equals(other))
+        self.current_neighbours(predicate, self.representative(id), backward).flat_map(|other| self.equals(other))
+    }
+
+    /// The representatives among the stored neighbours.
+    #[inline]
+    pub(crate) fn current_neighbours(&self, predicate: Binary, id: Id, backward: bool) -> impl Iterator<Item = Id> {
+        self.stored.neighbours(predicate, id, backward).filter(|&other| !self.equality.is_replaced(other))
     }
 
     /// Adds the facts as one round. Returns what was new, the ids that stopped being representatives, and the copies
     /// that equalities call for.
-    pub(crate) fn add(&mut self, mut batch: Batch) -> (Arc<Delta>, RoaringBitmap, Batch) {
+    pub(crate) fn add(&mut self, mut batch: Batch, program: &Program) -> (Arc<Delta>, RoaringBitmap, Batch) {
         let mut equal = std::mem::take(&mut batch.equal);
         let (delta, mut rewritten) = (Arc::new(self.stored.insert(batch)), RoaringBitmap::new());
         let mut merges = Vec::new();
@@ -153,7 +149,9 @@ impl Database {
                 merges.push(ids);
             }
         }
-        let originals = self.needing_copies(&rewritten, &delta);
+        let mut originals = self.needing_copies(&rewritten, &delta);
+        // A closure has to stay transitive, so it gets its pairs from the copies of its steps.
+        originals.retain(|original| program.closure_giving(original.predicate()).is_none());
         let copies: Vec<_> = originals.iter().map(|&original| self.represented(original)).collect();
         if let Some(trace) = self.trace.as_mut().map(Arc::make_mut) {
             trace.merges.extend(merges.into_iter().map(|ids| Merge { ids, round: trace.rounds.len() }));

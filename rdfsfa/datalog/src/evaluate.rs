@@ -2,11 +2,13 @@
 //!
 //! H ← B₁, …, Bₙ matches, and the last round added some Bᵢ → this round adds H.
 
+use crate::chain::Chain;
 use crate::join::{Bindings, Join};
 use crate::program::Predicate;
 use crate::relation::Pair;
 use crate::tables::{Delta, WORTH_THREADS};
 use crate::{Argument, Atom, Batch, Binary, Contradiction, Database, Head, Id, Program, Rule, RuleId, Tests};
+use foldhash::HashMap;
 use rdfsfa_budget::{Budget, Undecided, threads};
 use roaring::RoaringBitmap;
 use std::ops::{ControlFlow, Range};
@@ -71,9 +73,11 @@ impl Evaluation<'_> {
         mut input: Batch,
         mut watch: impl FnMut(&Database, &Delta, &RoaringBitmap) -> Result<(), Undecided>,
     ) -> Result<(), Undecided> {
+        // For each transitive closure, the steps that it has not seen.
+        let mut unclosed = HashMap::<Binary, Vec<Pair>>::default();
         while !input.is_empty() {
             let (delta, rewritten);
-            (delta, rewritten, input) = database.add(input);
+            (delta, rewritten, input) = database.add(input, self.program);
             self.check(database.size())?;
             watch(database, &delta, &rewritten)?;
             let tasks = self.tasks(database, &delta);
@@ -85,23 +89,29 @@ impl Evaluation<'_> {
                     Head::Unary(predicate, _) if !derived.members.is_empty() => {
                         input.push_members(predicate, derived.members)
                     }
-                    Head::Binary(predicate, ..) if !derived.pairs.is_empty() => {
-                        input.binary.entry(predicate).or_default().extend(derived.pairs)
-                    }
+                    Head::Binary(predicate, ..) => input.push_pairs(predicate, derived.pairs),
                     Head::Equal(..) => input.equal.extend(derived.pairs.iter().map(|pair| pair.ids())),
                     _ => {}
                 }
-                for contradiction in derived.contradictions {
-                    Arc::make_mut(&mut database.contradictions)
-                        .entry((task.rule, contradiction.ids[0]))
-                        .or_insert(contradiction);
+                derived.contradictions.into_iter().for_each(|found| database.contradictions.insert(found));
+            }
+            for (&steps, new) in &delta.binary {
+                if let Some(closure) = self.program.closure_over(steps) {
+                    unclosed.entry(closure.whole).or_default().extend(new.rows());
+                }
+            }
+            if input.is_empty() {
+                let is_worth_it = unclosed.values().map(Vec::len).sum::<usize>() > WORTH_THREADS;
+                let close = |(whole, steps)| (whole, self.close_over(database, whole, steps));
+                for (whole, pairs) in threads::map(unclosed.drain().collect(), is_worth_it, close) {
+                    input.push_pairs(whole, pairs?);
                 }
             }
         }
         Ok(())
     }
 
-    fn check(&self, facts: usize) -> Result<(), Undecided> {
+    pub(crate) fn check(&self, facts: usize) -> Result<(), Undecided> {
         if facts > self.most_facts {
             return Err(Undecided::Limit(format!("more than {} facts follow from the input", self.most_facts)));
         }
@@ -130,10 +140,12 @@ impl Evaluation<'_> {
         for rule in rules {
             let body = &self.program.rule(rule).body;
             let atoms = || body.iter().enumerate().filter_map(|(seed, atom)| Some((seed, sizes(atom)?)));
+            let takes_sets =
+                body.iter().all(|atom| matches!(atom, Atom::Unary(..))) || Chain::of(self.program.rule(rule)).is_some();
+            let step = if takes_sets { usize::MAX } else { TASK_SIZE };
             // Every match goes through an atom whose facts are all new, so one such atom is seed enough.
             let wholly_new = atoms().filter(|(_, (new, all))| new == all).min_by_key(|(_, (new, _))| *new);
             for (seed, (new, _)) in atoms().filter(|&(seed, _)| wholly_new.is_none_or(|(only, _)| only == seed)) {
-                let step = if body.iter().all(|atom| matches!(atom, Atom::Unary(..))) { usize::MAX } else { TASK_SIZE };
                 tasks.extend((0..new).step_by(step).map(|start| Task {
                     rule,
                     seed,
@@ -182,6 +194,8 @@ impl Evaluation<'_> {
                     delta.binary[&predicate].rows()[task.part.clone()].iter().map(|pair| pair.ids()).filter(current);
                 if is_functionality(rule) {
                     merge_successors(database, predicate, seeds, &mut derived.pairs);
+                } else if let Some(chain) = Chain::of(rule) {
+                    derived.pairs = self.compose(database, &chain, task.seed, seeds)?;
                 } else {
                     let mut rest = rule.body.clone();
                     rest.remove(task.seed);

@@ -1,6 +1,5 @@
 //! Finds the matches of a rule's body. At each step it takes the atom that leaves the fewest candidates.
 
-use crate::relation::Pair;
 use crate::{Argument, Atom, Database, Fact, Id, Rule, Tests, Variable};
 use smallvec::SmallVec;
 use std::ops::ControlFlow;
@@ -16,6 +15,16 @@ pub(crate) struct Bindings(pub(crate) SmallVec<[Id; 6]>);
 impl Bindings {
     pub(crate) fn new(rule: &Rule) -> Self {
         Self(smallvec::smallvec![UNBOUND; rule.variable_count()])
+    }
+
+    /// The values that make the rule's head this fact, if any do. `name` says what stands for a constant.
+    pub(crate) fn concluding(rule: &Rule, fact: Fact, name: impl Fn(Id) -> Id) -> Option<Self> {
+        let (mut bindings, (x, y), (a, b)) = (Self::new(rule), rule.head.arguments()?, fact.ids());
+        let mut fits = |argument, id| match argument {
+            Argument::Constant(constant) => name(constant) == id,
+            Argument::Variable(_) => bindings.unify(argument, id),
+        };
+        (fits(x, a) && fits(y, b)).then_some(bindings)
     }
 
     pub(crate) fn clear(&mut self) {
@@ -129,7 +138,7 @@ impl<A: FnMut(Fact) -> bool, F: FnMut(&Bindings) -> ControlFlow<()>> Join<'_, A,
                 None => members.iter().try_for_each(|id| attempt(id, id)),
             },
             (Atom::Binary(predicate, ..), _) if let Some(pairs) = database.stored.binary(predicate) => match known {
-                (Some(a), Some(b)) if pairs.0.contains(Pair::new(a, b)) => attempt(a, b),
+                (Some(a), Some(b)) if pairs.contains(a, b) => attempt(a, b),
                 (Some(_), Some(_)) => ControlFlow::Continue(()),
                 (Some(a), None) => pairs.neighbours(a, false).try_for_each(|b| attempt(a, b)),
                 (None, Some(b)) => pairs.neighbours(b, true).try_for_each(|a| attempt(a, b)),

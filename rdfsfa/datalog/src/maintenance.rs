@@ -6,26 +6,21 @@
 //! 2. Rederive: a deleted H is given, or H ← B₁, …, Bₙ matches in what is left → H is put back.
 //! 3. Insert: semi-naive evaluation from what was put back or added.
 //!
-//! Two things keep the first step small. A fact stays if a short backward search finds it a proof from the given facts,
-//! as in Motik, Nenov, Piro and Horrocks, "Incremental Update of Datalog Materialisation: the Backward/Forward
-//! Algorithm" (2015). And a class of equal ids is split only when an equality that may have formed it is lost.
+//! A fact with another proof is not overdeleted, and a transitive closure takes each step in its own way.
 
-use crate::join::{Bindings, Join, Premises};
-use crate::{Argument, Atom, Batch, Contradiction, Database, Evaluation, Fact, Head, Id, Rule, RuleId, Test, Tests};
+use crate::join::{Bindings, Join};
+use crate::overdeletion::{Allowance, Overdeleted, Overdeletion};
+use crate::{Batch, Contradiction, Database, Evaluation, Fact, Id, Rule};
 use foldhash::HashSet;
 use rdfsfa_budget::Undecided;
 use roaring::RoaringBitmap;
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 /// A fact costs about this many times as much to revise as to derive in bulk.
 const COST_OF_REVISING: usize = 16;
 const ALWAYS_WORTH_REVISING: usize = 20_000;
-
-/// How many facts the search for one proof may look at, and how deep it may go.
-const MOST_PROOF_STEPS: usize = 400;
-const DEEPEST_PROOF: usize = 32;
 
 impl Evaluation<'_> {
     /// Makes the database what [`close`](Self::close) would give for its given facts without `removed` and with
@@ -45,23 +40,21 @@ impl Evaluation<'_> {
         database.given.insert(batch.clone());
         database.given_equal.0.insert(batch.equalities());
 
-        let (overdeleted, split) = Overdeletion::new(self, database).run(removed, &allowance)?;
-        let mut touched = allowance.collect(overdeleted.iter().flat_map(|&fact| before.variants(fact)))?;
+        let is_given = |database: &Database, fact| match fact {
+            Fact::Equal(a, b) => database.given_equal.contains(a, b),
+            _ => database.given.contains(fact),
+        };
+        let (retracted, doubted): (Vec<_>, Vec<_>) =
+            removed.iter().partition(|&&fact| is_given(&before, fact) && !is_given(database, fact));
+        let overdeleted = Overdeletion::new(self, database, &allowance).run(&retracted, &doubted)?;
+        let mut touched = allowance.collect(overdeleted.facts.iter().flat_map(|&fact| before.variants(fact)))?;
         database.stored.remove(&touched.iter().copied().collect());
-        split.iter().for_each(|id| Arc::make_mut(&mut database.equality).split(id));
+        overdeleted.split.iter().for_each(|id| Arc::make_mut(&mut database.equality).split(id));
 
-        for id in split.iter().flat_map(|id| before.equals(id)) {
+        for id in overdeleted.split.iter().flat_map(|id| before.equals(id)) {
             database.given_equal.neighbours(id, false).for_each(|other| batch.push(Fact::Equal(id, other)));
         }
-        let mut tried = HashSet::default();
-        for &fact in &touched {
-            let current = database.represented(fact);
-            if database.given.contains(fact) {
-                batch.push(fact);
-            } else if tried.insert(current) && self.derivation(database, current, |_| true, |_| true) {
-                batch.push(current);
-            }
-        }
+        self.rederive(database, &touched, &mut batch);
         self.recheck_contradictions(database, &before, &overdeleted);
 
         let mut merged = RoaringBitmap::new();
@@ -77,175 +70,61 @@ impl Evaluation<'_> {
         Ok(touched.into_iter().filter(|&fact| before.contains(fact) != database.contains(fact)).collect())
     }
 
-    /// Whether a rule gives the fact in one step, from facts that `admits` lets through and a match that `accepts`
-    /// takes.
-    fn derivation(
-        &self,
-        database: &Database,
-        fact: Fact,
-        admits: impl Fn(Fact) -> bool,
-        accepts: impl Fn(Premises) -> bool,
-    ) -> bool {
-        let (a, b) = fact.ids();
-        self.program.writers(fact.predicate()).any(|(_, rule)| {
-            let mut bindings = Bindings::new(rule);
-            let mut fits = |argument, id| match argument {
-                Argument::Constant(constant) => database.representative(constant) == id,
-                Argument::Variable(_) => bindings.unify(argument, id),
-            };
-            rule.head.arguments().is_some_and(|(x, y)| fits(x, a) && fits(y, b))
-                && self.find(database, rule, bindings, &admits, |found| accepts(found.premises(rule)))
-        })
+    /// Puts back those of the deleted facts that are given, or that a rule gives in one step. For a transitive closure,
+    /// any number of steps is one.
+    fn rederive(&self, database: &Database, deleted: &[Fact], batch: &mut Batch) {
+        let mut missing = HashSet::default();
+        for &fact in deleted {
+            if database.given.contains(fact) {
+                batch.push(fact)
+            } else {
+                _ = missing.insert(database.represented(fact))
+            }
+        }
+        let is_derived = |&fact: &Fact| {
+            self.program.writers(fact.predicate()).any(|(_, rule)| {
+                let bindings = Bindings::concluding(rule, fact, |constant| database.representative(constant));
+                bindings.and_then(|bindings| self.first_match(database, rule, bindings)).is_some()
+            })
+        };
+        for fact in Vec::from_iter(missing.extract_if(is_derived)) {
+            batch.push(fact);
+            if let Some(closure) = self.program.closure_giving(fact.predicate()) {
+                closure.rederive(database, fact.ids(), &mut missing, batch);
+            }
+        }
     }
 
-    /// Whether the bindings extend to a match that `accepts` takes.
-    fn find(
-        &self,
-        database: &Database,
-        rule: &Rule,
-        mut bindings: Bindings,
-        admits: impl Fn(Fact) -> bool,
-        mut accepts: impl FnMut(&Bindings) -> bool,
-    ) -> bool {
-        let mut join = Join {
-            database,
-            tests: self.tests,
-            admits: |fact| database.is_current(fact) && admits(fact),
-            found: |found: &Bindings| if accepts(found) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) },
+    /// The value of each variable in a match that extends the bindings.
+    fn first_match(&self, database: &Database, rule: &Rule, mut bindings: Bindings) -> Option<Vec<Id>> {
+        let mut ids = None;
+        let found = |found: &Bindings| {
+            ids = Some(found.0.to_vec());
+            ControlFlow::Break(())
         };
-        join.run(&mut rule.body.clone(), &mut bindings).is_break()
+        let admits = |fact| database.is_current(fact);
+        _ = Join { database, tests: self.tests, admits, found }.run(&mut rule.body.clone(), &mut bindings);
+        ids
     }
 
     /// Replaces each contradiction that lost a premise by another about the same id, if there is one.
-    fn recheck_contradictions(&self, database: &mut Database, before: &Database, overdeleted: &HashSet<Fact>) {
-        let has_lost = |(_, contradiction): &(&(RuleId, Id), &Contradiction)| {
-            let bindings = Bindings(contradiction.ids.iter().copied().collect());
-            bindings
-                .premises(self.program.rule(contradiction.rule))
-                .iter()
-                .any(|&fact| overdeleted.contains(&before.represented(fact)))
-        };
-        for (&(id, about), _) in before.contradictions.iter().filter(|_| !overdeleted.is_empty()).filter(has_lost) {
-            let (rule, mut other) = (self.program.rule(id), None);
-            let mut bindings = Bindings::new(rule);
-            bindings.0[0] = database.representative(about);
-            self.find(database, rule, bindings, |_| true, |found| other.replace(found.0.to_vec()).is_none());
-            let contradictions = Arc::make_mut(&mut database.contradictions);
-            contradictions.remove(&(id, about));
-            contradictions.extend(other.map(|ids| ((id, about), Contradiction { rule: id, ids })));
-        }
-    }
-}
-
-/// How many more facts a revision may handle.
-struct Allowance(Cell<usize>);
-
-impl Allowance {
-    fn spend(&self) -> Result<(), Undecided> {
-        let left = self.0.get().checked_sub(1);
-        self.0.set(left.ok_or_else(|| Undecided::Limit("the change reaches too many facts".to_owned()))?);
-        Ok(())
-    }
-
-    fn collect(&self, facts: impl Iterator<Item = Fact>) -> Result<Vec<Fact>, Undecided> {
-        facts.map(|fact| self.spend().map(|()| fact)).collect()
-    }
-}
-
-/// The search for what may have rested on the removed facts. It speaks of representatives only.
-struct Overdeletion<'a> {
-    evaluation: &'a Evaluation<'a>,
-    database: &'a Database,
-    overdeleted: HashSet<Fact>,
-    /// The overdeleted facts whose consequences have not been looked at.
-    pending: Vec<Fact>,
-    split: RoaringBitmap,
-    proven: RefCell<HashSet<Fact>>,
-}
-
-/// A match counts whatever its tests say now, since they may have said otherwise when it was used.
-struct AllHold;
-
-impl Tests for AllHold {
-    fn holds(&self, _: Test, _: &[Id]) -> bool {
-        true
-    }
-}
-
-impl<'a> Overdeletion<'a> {
-    fn new(evaluation: &'a Evaluation<'a>, database: &'a Database) -> Self {
-        let (overdeleted, pending, split, proven) = Default::default();
-        Self { evaluation, database, overdeleted, pending, split, proven }
-    }
-
-    /// The overdeleted facts, and the representatives of the classes to split.
-    fn run(mut self, removed: &[Fact], allowance: &Allowance) -> Result<(HashSet<Fact>, RoaringBitmap), Undecided> {
-        removed.iter().for_each(|&fact| self.overdelete(self.database.represented(fact)));
-        while let Some(fact) = self.pending.pop() {
-            allowance.spend()?;
-            self.evaluation.budget.check()?;
-            for consequence in self.consequences(fact) {
-                if !self.overdeleted.contains(&consequence)
-                    && !self.prove(consequence, DEEPEST_PROOF, &RefCell::default(), &Cell::new(0))
-                {
-                    self.overdelete(consequence);
+    fn recheck_contradictions(&self, database: &mut Database, before: &Database, overdeleted: &Overdeleted) {
+        for &(id, representative) in &overdeleted.contradictions {
+            let rule = self.program.rule(id);
+            let has_lost = |contradiction: &Contradiction| {
+                let premises = Bindings(contradiction.ids.iter().copied().collect()).premises(rule);
+                premises.iter().any(|&fact| overdeleted.facts.contains(&before.represented(fact)))
+            };
+            for about in before.equals(representative) {
+                if before.contradictions.get(id, about).is_some_and(has_lost) {
+                    let mut bindings = Bindings::new(rule);
+                    bindings.0[0] = database.representative(about);
+                    database.contradictions.remove(id, about);
+                    if let Some(ids) = self.first_match(database, rule, bindings) {
+                        database.contradictions.insert(Contradiction { rule: id, ids });
+                    }
                 }
             }
         }
-        Ok((self.overdeleted, self.split))
-    }
-
-    fn overdelete(&mut self, fact: Fact) {
-        let database = self.database;
-        match fact {
-            Fact::Equal(a, b) if a == b && database.equality.representing.contains(a) && self.split.insert(a) => {
-                let about = database.stored.about(&RoaringBitmap::from([a]));
-                about.into_iter().filter(|&fact| database.is_current(fact)).for_each(|fact| self.overdelete(fact));
-            }
-            _ if database.stored.contains(fact) && self.overdeleted.insert(fact) => self.pending.push(fact),
-            _ => {}
-        }
-    }
-
-    /// The facts here that a rule gives with this one among its premises.
-    fn consequences(&self, fact: Fact) -> HashSet<Fact> {
-        let (database, (a, b), mut heads) = (self.database, fact.ids(), HashSet::default());
-        for (_, rule) in self.evaluation.program.readers(fact.predicate()) {
-            let is_seed = |(_, atom): &(usize, &Atom)| atom.predicate() == Some(fact.predicate());
-            for (seed, atom) in
-                rule.body.iter().enumerate().filter(is_seed).filter(|_| rule.head != Head::Contradiction)
-            {
-                let ((x, y), mut bindings, mut rest) = (atom.variables(), Bindings::new(rule), rule.body.clone());
-                rest.remove(seed);
-                let found = |found: &Bindings| {
-                    heads.extend(found.conclusion(rule).map(|head| database.represented(head)));
-                    ControlFlow::Continue(())
-                };
-                if bindings.unify(x, a) && bindings.unify(y, b) {
-                    let admits = |fact| database.is_current(fact);
-                    _ = Join { database, tests: &AllHold, admits, found }.run(&mut rest, &mut bindings);
-                }
-            }
-        }
-        heads.retain(|&head| database.contains(head));
-        heads
-    }
-
-    /// Whether a proof from the given facts is found. It uses no equality, since any may be about to go.
-    fn prove(&self, fact: Fact, depth: usize, tried: &RefCell<HashSet<Fact>>, steps: &Cell<usize>) -> bool {
-        let (database, (a, b)) = (self.database, fact.ids());
-        if [a, b].iter().any(|&id| database.equality.representing.contains(id)) || self.overdeleted.contains(&fact) {
-            return false;
-        }
-        if matches!(fact, Fact::Equal(..)) || database.given.contains(fact) || self.proven.borrow().contains(&fact) {
-            return true;
-        }
-        let admits = |_| steps.replace(steps.get() + 1) < MOST_PROOF_STEPS;
-        let accepts =
-            |premises: Premises| premises.into_iter().all(|premise| self.prove(premise, depth - 1, tried, steps));
-        let is_new = tried.borrow_mut().insert(fact);
-        let is_proven = depth > 0 && is_new && self.evaluation.derivation(database, fact, admits, accepts);
-        self.proven.borrow_mut().extend(is_proven.then_some(fact));
-        is_proven
     }
 }

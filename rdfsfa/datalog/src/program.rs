@@ -187,27 +187,64 @@ impl Rule {
     }
 }
 
+/// A relation that is the transitive closure of another.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TransitiveClosure {
+    pub(crate) whole: Binary,
+    pub(crate) steps: Binary,
+    /// The rule for one step, and that for more.
+    pub(crate) rules: [RuleId; 2],
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     rules: Vec<Rule>,
-    /// The rules that each predicate can set off.
+    /// The rules that each predicate can set off. Those of a transitive closure are set off by none.
     readers: ByPredicate,
     /// The rules that each predicate is the head of.
     writers: ByPredicate,
+    /// Each under both of its relations.
+    closures: foldhash::HashMap<Binary, TransitiveClosure>,
 }
 
 type ByPredicate = foldhash::HashMap<Predicate, SmallVec<[RuleId; 2]>>;
 
 impl Program {
     pub fn add(&mut self, body: impl IntoIterator<Item = Atom>, head: Head) -> RuleId {
-        let (id, rule) = (RuleId(self.rules.len() as u32), Rule { body: body.into_iter().collect(), head });
-        for predicate in rule.body.iter().filter_map(|atom| atom.predicate()) {
+        let id = self.add_writer(body, head);
+        for predicate in self.rules[id.0 as usize].body.iter().filter_map(|atom| atom.predicate()) {
             let readers = self.readers.entry(predicate).or_default();
             readers.extend((readers.last() != Some(&id)).then_some(id));
         }
-        head.predicate().into_iter().for_each(|predicate| self.writers.entry(predicate).or_default().push(id));
-        self.rules.push(rule);
         id
+    }
+
+    /// Adds `whole(x, y) ← steps(x, y)` and `whole(x, z) ← steps(x, y), whole(y, z)`. No other rule and no input may give
+    /// `whole` a fact, and neither relation may be part of another closure.
+    pub fn add_transitive_closure(&mut self, whole: Binary, steps: Binary) -> [RuleId; 2] {
+        let [x, y, z] = [0, 1, 2].map(Variable);
+        let (step, to) = (Atom::Binary(steps, x, y), |end: Variable| Head::Binary(whole, x.into(), end.into()));
+        let rules = [self.add_writer([step], to(y)), self.add_writer([step, Atom::Binary(whole, y, z)], to(z))];
+        self.closures.extend([whole, steps].map(|relation| (relation, TransitiveClosure { whole, steps, rules })));
+        rules
+    }
+
+    fn add_writer(&mut self, body: impl IntoIterator<Item = Atom>, head: Head) -> RuleId {
+        let id = RuleId(self.rules.len() as u32);
+        head.predicate().into_iter().for_each(|predicate| self.writers.entry(predicate).or_default().push(id));
+        self.rules.push(Rule { body: body.into_iter().collect(), head });
+        id
+    }
+
+    /// The closure that has the relation for its steps.
+    pub(crate) fn closure_over(&self, steps: Binary) -> Option<TransitiveClosure> {
+        self.closures.get(&steps).copied().filter(|closure| closure.steps == steps)
+    }
+
+    /// The closure that gives the predicate its facts.
+    pub(crate) fn closure_giving(&self, predicate: Predicate) -> Option<TransitiveClosure> {
+        let Predicate::Binary(whole) = predicate else { return None };
+        self.closures.get(&whole).copied().filter(|closure| closure.whole == whole)
     }
 
     pub fn rule(&self, id: RuleId) -> &Rule {

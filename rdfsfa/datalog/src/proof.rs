@@ -2,6 +2,7 @@
 
 use crate::database::Trace;
 use crate::join::{Bindings, Join};
+use crate::paths::PathSearch;
 use crate::program::Predicate;
 use crate::{Contradiction, Database, Fact, Id, Program, RuleId, Tests};
 use foldhash::{HashMap, HashSet};
@@ -98,10 +99,15 @@ impl<'a> Prover<'a> {
             proof.inputs.insert(fact);
             return;
         }
-        let (a, b) = fact.ids();
+        if let Some(closure) = self.program.closure_giving(fact.predicate()) {
+            let is_earlier = |step| self.rounds.of(self.trace, step).is_some_and(|earlier| earlier < round);
+            let mut search = PathSearch::new(self.database, closure.steps, fact.ids(), usize::MAX);
+            let path = search.path(is_earlier).unwrap_or_default();
+            proof.rules.extend(closure.rules.iter().take(path.len()));
+            return pending.extend(path);
+        }
         for (id, rule) in self.program.writers(fact.predicate()) {
-            let mut bindings = Bindings::new(rule);
-            let fits = rule.head.arguments().is_some_and(|(x, y)| bindings.unify(x, a) && bindings.unify(y, b));
+            let Some(mut bindings) = Bindings::concluding(rule, fact, |constant| constant) else { continue };
             let mut join = Join {
                 database: self.database,
                 tests: self.tests,
@@ -111,7 +117,7 @@ impl<'a> Prover<'a> {
                     ControlFlow::Break(())
                 },
             };
-            if fits && join.run(&mut rule.body.clone(), &mut bindings).is_break() {
+            if join.run(&mut rule.body.clone(), &mut bindings).is_break() {
                 proof.rules.insert(id);
                 return;
             }

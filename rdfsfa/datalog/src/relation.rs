@@ -13,6 +13,12 @@ impl Pair {
         Self(u64::from(first) << 32 | u64::from(second))
     }
 
+    /// The pair in this order, or if `backward` in the other.
+    #[inline]
+    pub(crate) fn oriented(from: Id, to: Id, backward: bool) -> Self {
+        if backward { Self::new(to, from) } else { Self::new(from, to) }
+    }
+
     #[inline]
     pub(crate) fn first(self) -> Id {
         (self.0 >> 32) as Id
@@ -47,6 +53,11 @@ impl Row for Pair {
 pub(crate) struct Relation(pub(crate) SortedSet<Pair>);
 
 impl Relation {
+    #[inline]
+    pub(crate) fn contains(&self, first: Id, second: Id) -> bool {
+        self.0.contains(Pair::new(first, second))
+    }
+
     /// The other ends of the pairs that start, or if `backward` end, with `id`.
     #[inline]
     pub(crate) fn neighbours(&self, id: Id, backward: bool) -> impl Iterator<Item = Id> + '_ {

@@ -33,9 +33,16 @@ impl Batch {
         *self.unary.entry(predicate).or_default() |= members;
     }
 
+    pub(crate) fn push_pairs(&mut self, predicate: Binary, mut pairs: Vec<Pair>) {
+        if !pairs.is_empty() {
+            let all = self.binary.entry(predicate).or_default();
+            if all.is_empty() { *all = pairs } else { all.append(&mut pairs) }
+        }
+    }
+
     pub fn append(&mut self, mut other: Self) {
         other.unary.into_iter().for_each(|(predicate, members)| self.push_members(predicate, members));
-        other.binary.into_iter().for_each(|(predicate, pairs)| self.binary.entry(predicate).or_default().extend(pairs));
+        other.binary.into_iter().for_each(|(predicate, pairs)| self.push_pairs(predicate, pairs));
         self.equal.append(&mut other.equal);
     }
 
@@ -101,10 +108,20 @@ impl Tables {
     }
 
     #[inline]
+    pub(crate) fn neighbours(&self, predicate: Binary, id: Id, backward: bool) -> impl Iterator<Item = Id> + '_ {
+        self.binary(predicate).into_iter().flat_map(move |pairs| pairs.neighbours(id, backward))
+    }
+
+    /// At least as many as there are neighbours.
+    pub(crate) fn degree(&self, predicate: Binary, id: Id, backward: bool) -> usize {
+        self.binary(predicate).map_or(0, |pairs| pairs.degree(id, backward))
+    }
+
+    #[inline]
     pub(crate) fn contains(&self, fact: Fact) -> bool {
         match fact {
             Fact::Unary(predicate, id) => self.unary(predicate).is_some_and(|members| members.contains(id)),
-            Fact::Binary(predicate, a, b) => self.binary(predicate).is_some_and(|all| all.0.contains(Pair::new(a, b))),
+            Fact::Binary(predicate, a, b) => self.binary(predicate).is_some_and(|all| all.contains(a, b)),
             Fact::Equal(..) => false,
         }
     }

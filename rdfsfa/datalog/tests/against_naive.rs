@@ -7,7 +7,10 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 const IDS: u32 = 6;
+/// Rules and input give facts to so many unary and binary predicates.
 const PREDICATES: u32 = 3;
+/// The binary predicates after those may be the transitive closures of the first.
+const RELATIONS: u32 = 5;
 
 /// The one test that every id passes if its number is 0, and none otherwise.
 struct Constant;
@@ -27,6 +30,14 @@ fn random_rule(rng: &mut Rng) -> Rule {
             head: Head::Equal(y, z.into()),
         };
     }
+    if rng.u32(..4) == 0 {
+        let length = rng.usize(1..4);
+        let ends = |rng: &mut Rng, from, to| if rng.bool() { [from, to] } else { [to, from] }.map(Variable);
+        let link = |at| (Binary(rng.u32(..RELATIONS)), ends(rng, at, at + 1));
+        let body: Vec<_> = (0..length).map(link).map(|(role, [from, to])| Atom::Binary(role, from, to)).collect();
+        let [from, to] = ends(rng, 0, length);
+        return Rule { body: body.into(), head: Head::Binary(Binary(rng.u32(..PREDICATES)), from.into(), to.into()) };
+    }
     let (mut body, mut variables) = (Vec::new(), 0);
     for _ in 0..rng.usize(1..4) {
         let mut variable = |rng: &mut Rng| {
@@ -36,7 +47,7 @@ fn random_rule(rng: &mut Rng) -> Rule {
         };
         body.push(match rng.bool() {
             true => Atom::Unary(Unary(rng.u32(..PREDICATES)), variable(rng)),
-            false => Atom::Binary(Binary(rng.u32(..PREDICATES)), variable(rng), variable(rng)),
+            false => Atom::Binary(Binary(rng.u32(..RELATIONS)), variable(rng), variable(rng)),
         });
     }
     if rng.u32(..6) == 0 {
@@ -58,7 +69,7 @@ fn random_rule(rng: &mut Rng) -> Rule {
 fn all_facts() -> Vec<Fact> {
     let pairs = || (0..IDS).flat_map(|a| (0..IDS).map(move |b| (a, b)));
     let unary = (0..PREDICATES).flat_map(|p| (0..IDS).map(move |id| Fact::Unary(Unary(p), id)));
-    let binary = (0..PREDICATES).flat_map(|p| pairs().map(move |(a, b)| Fact::Binary(Binary(p), a, b)));
+    let binary = (0..RELATIONS).flat_map(|p| pairs().map(move |(a, b)| Fact::Binary(Binary(p), a, b)));
     unary.chain(binary).chain(pairs().map(|(a, b)| Fact::Equal(a, b))).collect()
 }
 
@@ -68,7 +79,8 @@ fn naive<'a>(rules: impl Iterator<Item = &'a Rule> + Clone, input: &BTreeSet<Fac
     let mut is_contradictory = false;
     loop {
         let mut new = Vec::new();
-        for (rule, code) in rules.clone().flat_map(|rule| (0..IDS.pow(3)).map(move |code| (rule, code))) {
+        let codes = |rule: &Rule| 0..IDS.pow(if rule.body.len() == 3 { 4 } else { 3 });
+        for (rule, code) in rules.clone().flat_map(|rule| codes(rule).map(move |code| (rule, code))) {
             let id = |variable: Variable| code / IDS.pow(variable.0 as u32) % IDS;
             let value = |argument| match argument {
                 Argument::Variable(variable) => id(variable),
@@ -115,32 +127,39 @@ fn evaluation(program: &Program) -> Evaluation<'_> {
 }
 
 fn random_program(rng: &mut Rng) -> (Vec<Rule>, Program) {
-    let (rules, mut program) = ((0..rng.usize(1..7)).map(|_| random_rule(rng)).collect::<Vec<_>>(), Program::default());
-    rules.iter().for_each(|rule| _ = program.add(rule.body.clone(), rule.head));
-    (rules, program)
+    let (mut program, mut ids) = (Program::default(), Vec::new());
+    for whole in (PREDICATES..RELATIONS).filter(|_| rng.u32(..4) > 0) {
+        ids.extend(program.add_transitive_closure(Binary(whole), Binary(whole - PREDICATES)));
+    }
+    ids.extend((0..rng.usize(1..7)).map(|_| random_rule(rng)).map(|rule| program.add(rule.body, rule.head)));
+    (ids.into_iter().map(|id| program.rule(id).clone()).collect(), program)
 }
 
 /// About one in `rarity` of the unary and binary facts, and fewer equalities.
 fn random_facts(rng: &mut Rng, rarity: u32) -> BTreeSet<Fact> {
     let rarity = |fact: &Fact| if matches!(fact, Fact::Equal(..)) { 8 * rarity } else { rarity };
-    all_facts().into_iter().filter(|fact| rng.u32(..rarity(fact)) == 0).collect()
+    let can_be_given = |fact: &Fact| !matches!(fact, Fact::Binary(Binary(PREDICATES..), ..));
+    all_facts().into_iter().filter(can_be_given).filter(|fact| rng.u32(..rarity(fact)) == 0).collect()
 }
 
 /// All that can be read from a database, each fact as often as it is listed.
 fn listing(database: &Database) -> (Vec<Fact>, bool) {
     let members =
         (0..PREDICATES).map(Unary).flat_map(|p| database.members(p).into_iter().map(move |id| Fact::Unary(p, id)));
-    let pairs = (0..PREDICATES).map(Binary).flat_map(|p| database.pairs(p).map(move |(a, b)| Fact::Binary(p, a, b)));
+    let pairs = (0..RELATIONS).map(Binary).flat_map(|p| database.pairs(p).map(move |(a, b)| Fact::Binary(p, a, b)));
     let equals = (0..IDS).flat_map(|a| database.equals(a).map(move |b| Fact::Equal(a, b)));
     let mut listed: Vec<_> = members.chain(pairs).chain(equals).collect();
     listed.sort_unstable();
     (listed, database.contradictions().next().is_some())
 }
 
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..std::env::var("RDFSFA_CASES").map_or(count, |cases| cases.parse().unwrap())
+}
+
 #[test]
 fn revisions_agree_with_a_fresh_closure() {
-    let cases = std::env::var("RDFSFA_CASES").map_or(200, |cases| cases.parse().unwrap());
-    for seed in 0..cases {
+    for seed in seeds(400) {
         let mut rng = Rng::with_seed(seed);
         let ((_, program), mut given) = (random_program(&mut rng), random_facts(&mut rng, 10));
         let evaluation = evaluation(&program);
@@ -184,7 +203,7 @@ fn a_fact_with_other_support_stops_a_deletion_from_spreading() {
 #[test]
 fn closures_and_proofs_agree_with_naive_evaluation() {
     let all = all_facts();
-    for seed in 0..300 {
+    for seed in seeds(300) {
         let mut rng = Rng::with_seed(seed);
         let ((rules, program), input) = (random_program(&mut rng), random_facts(&mut rng, 10));
         let (expected, is_contradictory) = naive(rules.iter(), &input);
@@ -247,4 +266,71 @@ fn members_that_are_shared_among_tasks_are_all_joined() {
 #[test]
 fn too_many_facts_are_undecided() {
     assert!(matches!(transitive_chain(100, 1000), Err(Undecided::Limit(_))));
+    let steps = (0..100).map(|id| Fact::Binary(Binary(0), id, id + 1)).collect();
+    let outcome = Evaluation { most_facts: 1000, ..evaluation(&components()) }.close(steps);
+    assert!(matches!(outcome, Err(Undecided::Limit(_))));
+}
+
+/// Relation 1 links all ids that relation 0 connects.
+fn components() -> Program {
+    let (mut program, [x, y]) = (Program::default(), [0, 1].map(Variable));
+    program.add_transitive_closure(Binary(1), Binary(0));
+    program.add([Atom::Binary(Binary(0), x, y)], Head::Binary(Binary(0), y.into(), x.into()));
+    program
+}
+
+/// Each revision here would be given up if it deleted the component's pairs to derive them again.
+#[test]
+fn a_component_loses_only_the_pairs_that_come_apart() {
+    let (program, step) = (components(), |from, to| Fact::Binary(Binary(0), from, to));
+    // A ring that is closed by an equality, with one id hanging from it.
+    let ring = (0..300).map(|id| step(id, id + 1)).chain([Fact::Equal(0, 300), step(7, 301)]);
+    let mut database = evaluation(&program).close(ring.collect()).unwrap();
+    let mut lost = |fact| evaluation(&program).revise(&mut database, &[fact], &[]).unwrap().pairs(Binary(1)).count();
+    assert_eq!(lost(step(150, 151)), 0);
+    assert_eq!(lost(step(7, 301)), 2 * 301 + 1);
+}
+
+#[test]
+fn closures_of_larger_graphs_agree_with_a_search_after_each_write() {
+    for seed in seeds(40) {
+        let (mut rng, mut program) = (Rng::with_seed(seed), Program::default());
+        let (is_symmetric, is_acyclic) = (seed % 3 == 0, seed % 3 == 1);
+        if is_symmetric {
+            program = components()
+        } else {
+            _ = program.add_transitive_closure(Binary(1), Binary(0))
+        }
+        let (mut database, mut steps) = (Database::default(), BTreeSet::new());
+        for _ in 0..20 {
+            let count = rng.usize(..4);
+            let removed = rng.choose_multiple(steps.iter().copied(), count);
+            let pairs = (0..rng.usize(..10)).map(|_| (rng.u32(..40), rng.u32(..40)));
+            let added: Vec<_> = pairs.filter(|(a, b)| a < b || !is_acyclic).collect();
+            steps.retain(|step| !removed.contains(step));
+            steps.extend(&added);
+            let [removed, added] =
+                [removed, added].map(|pairs| Vec::from_iter(pairs.iter().map(|&(a, b)| Fact::Binary(Binary(0), a, b))));
+            evaluation(&program).revise(&mut database, &removed, &added).unwrap();
+            let mut edges = steps.clone();
+            edges.extend(steps.iter().filter(|_| is_symmetric).map(|&(a, b)| (b, a)));
+            let (mut expected, mut pending) = (edges.clone(), Vec::from_iter(edges.clone()));
+            while let Some((a, b)) = pending.pop() {
+                let longer = edges.range((b, 0)..(b + 1, 0)).map(|&(_, c)| (a, c));
+                pending.extend(longer.filter(|&pair| expected.insert(pair)));
+            }
+            assert_eq!(BTreeSet::from_iter(database.pairs(Binary(1))), expected, "seed {seed}");
+        }
+    }
+}
+
+/// It has 10¹⁰ matches.
+#[test]
+fn a_chain_through_a_hub_costs_what_it_gives() {
+    let (mut program, [w, x, y, z]) = (Program::default(), [0, 1, 2, 3].map(Variable));
+    let body = [Atom::Binary(Binary(0), w, x), Atom::Binary(Binary(0), y, x), Atom::Binary(Binary(1), y, z)];
+    program.add(body, Head::Binary(Binary(2), w.into(), z.into()));
+    let given = (2..100_002).flat_map(|id| [Fact::Binary(Binary(0), id, 0), Fact::Binary(Binary(1), id, 1)]);
+    let database = evaluation(&program).close(given.collect()).unwrap();
+    assert!(database.pairs(Binary(2)).eq((2..100_002).map(|id| (id, 1))));
 }

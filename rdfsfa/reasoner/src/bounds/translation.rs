@@ -22,8 +22,8 @@ pub(crate) enum Strength {
     Rl,
 }
 
-/// A property's relation. A transitive one also has a relation of single steps, which is what other rules add to:
-/// closing it step by step avoids joining the closure with itself.
+/// A property's relation. A transitive one also has a relation of single steps, which is what other rules add to,
+/// and which the engine closes.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Relations {
     pub(super) whole: Binary,
@@ -143,17 +143,19 @@ impl Translation {
         self.properties.insert(property, Relations { whole, steps });
         if let Some(&transitivity) = self.transitive.get(&property) {
             // R(x, y) ← step(x, y);  R(x, z) ← step(x, y), R(y, z)
-            let (origin, step) = (self.origin.take(), Some(Atom::Binary(steps, X, Y)));
-            self.add([step], Head::Binary(whole, X.into(), Y.into()));
-            self.origin = Some(transitivity);
-            self.add([step, Some(Atom::Binary(whole, Y, Z))], Head::Binary(whole, X.into(), Z.into()));
-            self.origin = origin;
+            self.program.add_transitive_closure(whole, steps);
+            self.origins.extend([None, Some(transitivity)]);
         }
         Relations { whole, steps }
     }
 
     pub(super) fn edge(&mut self, role: Role, from: Variable, to: Variable) -> Option<Atom> {
         Some(oriented(self.relations(role.property).whole, role, from, to, Atom::Binary))
+    }
+
+    /// An edge that is a single step, if the role is transitive.
+    fn step(&mut self, role: Role, from: Variable, to: Variable) -> Option<Atom> {
+        Some(oriented(self.relations(role.property).steps, role, from, to, Atom::Binary))
     }
 
     pub(super) fn link(&mut self, role: Role, from: impl Into<Argument>, to: impl Into<Argument>) -> Head {
@@ -202,9 +204,9 @@ impl Translation {
                     Head::Contradiction,
                 );
             }
-            // B(y) ← A(x), R(x, y)
+            // B(y) ← A(x), R(x, y). If any x will do, so will the last step of a path.
             Clause::All { of, role, filler } if filler != Concept::THING => {
-                let edge = self.edge(role, X, Y);
+                let edge = if of == Concept::THING { self.step(role, X, Y) } else { self.edge(role, X, Y) };
                 self.add([member(of, X), edge], becomes(filler, Y));
             }
             Clause::AtMost { of, count: 1, role, filler } => self.at_most_one(None, of, role, filler),
@@ -310,12 +312,17 @@ impl Translation {
             [first, second] if first == of && second == of => {}
             // A transitive role needs only the steps of a transitive role below it.
             [below] if target.steps != target.whole => {
-                let (steps, head) = (self.relations(below.property).steps, self.link(of, X, Y));
-                self.add([Some(oriented(steps, below, X, Y, Atom::Binary))], head);
+                let (step, head) = (self.step(below, X, Y), self.link(of, X, Y));
+                self.add([step], head);
             }
             _ => {
-                let body: Vec<_> =
-                    (0..).zip(chain).map(|(at, &role)| self.edge(role, Variable(at), Variable(at + 1))).collect();
+                // Where S starts or ends its own chain, it is enough to extend the nearest step.
+                let extended = [0, chain.len() - 1].into_iter().find(|&at| chain[at] == of);
+                let link = |(at, &role): (usize, &Role)| {
+                    let atom = if extended == Some(at) { Self::step } else { Self::edge };
+                    atom(self, role, Variable(at), Variable(at + 1))
+                };
+                let body: Vec<_> = chain.iter().enumerate().map(link).collect();
                 let head = self.link(of, X, Variable(chain.len()));
                 self.add(body, head);
             }
