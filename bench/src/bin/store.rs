@@ -2,6 +2,7 @@
 //!
 //! usage: store DATA_FILE FOLDER_OF_QUERIES
 
+use rdfsfa::oxigraph::model::vocab::rdfs;
 use rdfsfa::oxigraph::model::{GraphNameRef, NamedNode, Quad};
 use rdfsfa::oxigraph::{self, sparql::SparqlEvaluator};
 use rdfsfa::{Loader, QueryResults, Store};
@@ -33,6 +34,36 @@ fn plain_rows(store: &oxigraph::store::Store, query: &str) -> Outcome<usize> {
     let results = SparqlEvaluator::new().parse_query(query)?.on_store(store).execute()?;
     let oxigraph::sparql::QueryResults::Solutions(mut rows) = results else { return Err("not a SELECT query".into()) };
     Ok(rows.try_fold(0, |count, row| row.map(|_| count + 1))?)
+}
+
+/// Each axiom between two named classes, and one that puts the same subclass below a new class.
+fn axiom_writes(store: &Store, load: Duration) -> Outcome<()> {
+    let is_inclusion = |quad: &Quad| quad.predicate == rdfs::SUB_CLASS_OF && quad.object.is_named_node();
+    let old: Vec<_> = store.quads(None).filter_map(Result::ok).filter(is_inclusion).collect();
+    let below_new = |quad: &Quad| Quad { object: NamedNode::new_unchecked("urn:new:Class").into(), ..quad.clone() };
+    let (new, mut first) = (old.iter().map(below_new).collect(), None);
+    for (name, quads, is_there) in [("a subclass axiom", &old, true), ("a new superclass", &new, false)] {
+        let mut times = [Vec::new(), Vec::new()];
+        for (quad, inserts) in quads.iter().flat_map(|quad| [(quad, !is_there), (quad, is_there)]) {
+            let (time, outcome) = timed(|| {
+                if inserts { store.insert(quad) } else { store.remove(quad) }?;
+                rows(store, &format!("SELECT * {{ ?x a {} }} LIMIT 1", quad.object))
+            });
+            outcome?;
+            times[usize::from(inserts)].push(time);
+            first.get_or_insert(time);
+        }
+        for (verb, times) in ["delete", "insert"].into_iter().zip(&mut times).filter(|_| !quads.is_empty()) {
+            let (median, slowest) = (percentile(times, 50), times[times.len() - 1]);
+            println!(
+                "{verb} {name} and ask for a member: median {median:.1?} (1/{:.0} of the load), slowest {slowest:.1?} (1/{:.0})",
+                load.div_duration_f64(median),
+                load.div_duration_f64(slowest),
+            );
+        }
+    }
+    first.into_iter().for_each(|first| println!("the first of those writes took {first:.1?}"));
+    Ok(())
 }
 
 fn writes(store: &Store, load: Duration) -> Outcome<()> {
@@ -91,6 +122,7 @@ fn main() -> Outcome<()> {
     for triple in snapshot.materialize()? {
         plain.insert(triple.in_graph(GraphNameRef::DefaultGraph))?;
     }
+    axiom_writes(&store, load)?;
     writes(&store, load)?;
 
     let mut totals = [Duration::ZERO; 2];

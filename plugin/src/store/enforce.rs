@@ -55,6 +55,10 @@ pub(super) fn nearby(
     {
         return Ok(Vec::new());
     }
+    // The part may show a contradiction that was there before.
+    if edited.is_some() && before.knowledge.is_contradictory(Entailment::Dl, &before.budget)? {
+        return Ok(Vec::new());
+    }
     let Some(excerpt) = before.knowledge.excerpt(edit) else { return Ok(Vec::new()) };
     // Names can be in lower strata in a part than in the whole, so only the whole can say that it is inconsistent.
     let mut found = match edited {

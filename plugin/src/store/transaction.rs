@@ -258,28 +258,3 @@ impl FreshBlanks {
         quad
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use crate::Store;
-    use std::sync::Arc;
-
-    #[test]
-    fn data_is_kept_up_and_schema_is_read_afresh() {
-        let store = Store::new().unwrap();
-        let is_kept_up = |update: &str| {
-            let before = store.snapshot();
-            store.update(&format!("PREFIX : <urn:x:> {update}")).unwrap();
-            Arc::ptr_eq(&before.knowledge.ontology().statements, &store.snapshot().knowledge.ontology().statements)
-        };
-        assert!(!is_kept_up(
-            "INSERT DATA { :Eagle rdfs:subClassOf :Bird ; a :Species . :Bird owl:disjointWith :Fish }"
-        ));
-        assert!(is_kept_up("INSERT DATA { :harry a :Eagle ; rdfs:label 'Harry' ; owl:sameAs :henry ; :likes :sally }"));
-        assert!(is_kept_up("INSERT { GRAPH :g { ?bird a :Pet ; :age 03 } } WHERE { ?bird a :Bird }"));
-        assert!(is_kept_up("DELETE DATA { GRAPH :g { :harry :age 3 } }"));
-        assert!(is_kept_up("DROP GRAPH :g") && store.snapshot().knowledge.graph_names().next().is_none());
-        assert!(is_kept_up("DELETE WHERE { :harry ?property ?value }"));
-        assert!(!is_kept_up("INSERT DATA { :Fish a :Role }"));
-    }
-}

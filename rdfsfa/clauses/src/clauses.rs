@@ -21,6 +21,15 @@ pub struct Clauses {
     pub(crate) expressions: Expressions,
     pub(crate) names: HashMap<(Side, Expression), Concept>,
     pub(crate) emptied: Vec<TermId>,
+    /// The concepts that classes and expressions had in the clauses which these succeed.
+    reserved: HashMap<Meaning, Concept>,
+}
+
+/// What a concept stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Meaning {
+    Class(TermId),
+    Expression(Side, Expression),
 }
 
 /// How a made-up name X relates to its expression C.
@@ -44,11 +53,24 @@ impl Default for Clauses {
             expressions: Expressions::default(),
             names: HashMap::default(),
             emptied: Vec::new(),
+            reserved: HashMap::default(),
         }
     }
 }
 
 impl Clauses {
+    /// No clauses yet, but each class and expression will get the concept that it has here. So the axioms that the two
+    /// have in common give the same clauses.
+    #[must_use]
+    pub fn successor(&self) -> Self {
+        let mut next =
+            Self { expressions: self.expressions.clone(), reserved: self.reserved.clone(), ..Self::default() };
+        next.classes.resize(self.classes.len(), None);
+        next.reserved.extend(self.concepts.iter().map(|(&class, &concept)| (Meaning::Class(class), concept)));
+        next.reserved.extend(self.names.iter().map(|(&(side, own), &name)| (Meaning::Expression(side, own), name)));
+        next
+    }
+
     /// Appends the clauses of an axiom. Names for expressions are shared between axioms.
     ///
     /// [`Axiom::SubDataRangeOf`] speaks of no individual and gives no clause: the caller checks that it is true.
@@ -70,7 +92,7 @@ impl Clauses {
     /// The concept for a class name, made if it is new.
     pub fn concept(&mut self, class: TermId) -> Concept {
         self.find_concept(class).unwrap_or_else(|| {
-            let concept = self.fresh_concept();
+            let concept = self.fresh_concept(Meaning::Class(class));
             self.classes[concept.index()] = Some(class);
             self.concepts.insert(class, concept);
             concept
@@ -96,9 +118,11 @@ impl Clauses {
         self.above(expression)
     }
 
-    pub(crate) fn fresh_concept(&mut self) -> Concept {
-        self.classes.push(None);
-        Concept(self.classes.len() as u32 - 1)
+    pub(crate) fn fresh_concept(&mut self, meaning: Meaning) -> Concept {
+        self.reserved.remove(&meaning).unwrap_or_else(|| {
+            self.classes.push(None);
+            Concept(self.classes.len() as u32 - 1)
+        })
     }
 
     pub(crate) fn push(&mut self, clause: Clause) {

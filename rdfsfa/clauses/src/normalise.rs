@@ -1,6 +1,6 @@
 //! From inclusions between expressions to clauses.
 
-use crate::clauses::Side;
+use crate::clauses::{Meaning, Side};
 use crate::expression::{Expression, Shape};
 use crate::{Clause, Clauses, Concept};
 use rdfsfa_datatypes::DataRange;
@@ -67,7 +67,7 @@ impl Clauses {
 
     fn name(&mut self, side: Side, expression: Expression, define: impl FnOnce(&mut Self, Concept)) -> Concept {
         self.as_name(expression).or_else(|| self.names.get(&(side, expression)).copied()).unwrap_or_else(|| {
-            let name = self.fresh_concept();
+            let name = self.fresh_concept(Meaning::Expression(side, expression));
             self.names.insert((side, expression), name);
             define(self, name);
             name

@@ -160,6 +160,23 @@ impl<T: Row> SortedSet<T> {
         self.parts.iter().filter(move |part| !is_shared(part)).flat_map(Part::iter)
     }
 
+    /// All rows that only one of the two sets has, and others too. They are few if one set was lately a clone of the other.
+    pub fn may_differ(&self, other: &Self) -> Vec<T> {
+        let mut rows = Vec::new();
+        for (own, other) in [(self, other), (other, self)] {
+            for part in &own.parts {
+                match other.parts.iter().find(|twin| Arc::ptr_eq(&twin.run, &part.run)) {
+                    None => rows.extend(part.iter()),
+                    Some(twin) if twin.removed == part.removed => {}
+                    Some(twin) => {
+                        rows.extend(twin.removed.iter().flat_map(|gone| gone.iter()).filter(|&&row| part.keeps(row, 0)))
+                    }
+                }
+            }
+        }
+        rows
+    }
+
     #[inline]
     pub fn contains(&self, row: T) -> bool {
         self.parts.iter().any(|part| part.contains(row))

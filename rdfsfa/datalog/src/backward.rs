@@ -19,6 +19,7 @@ const MOST_MATCHES: usize = 32;
 pub(crate) struct Backward<'a> {
     evaluation: &'a Evaluation<'a>,
     database: &'a Database,
+    is_certain: &'a dyn Fn(Fact) -> bool,
     proven: HashSet<Fact>,
     tried: HashSet<Fact>,
     facts_left: usize,
@@ -26,9 +27,13 @@ pub(crate) struct Backward<'a> {
 }
 
 impl<'a> Backward<'a> {
-    pub(crate) fn new(evaluation: &'a Evaluation<'a>, database: &'a Database) -> Self {
+    pub(crate) fn new(
+        evaluation: &'a Evaluation<'a>,
+        database: &'a Database,
+        is_certain: &'a dyn Fn(Fact) -> bool,
+    ) -> Self {
         let (proven, tried) = Default::default();
-        Self { evaluation, database, proven, tried, facts_left: 0, steps_left: 0 }
+        Self { evaluation, database, is_certain, proven, tried, facts_left: 0, steps_left: 0 }
     }
 
     /// Whether a fact about representatives has a proof that uses nothing `overdeleted`. `Equal(a, a)` says that the class
@@ -47,7 +52,7 @@ impl<'a> Backward<'a> {
             return false;
         }
         let is_trivial = matches!(fact, Fact::Equal(id, _) if !database.equality.representing.contains(id));
-        if is_trivial || database.given.contains(fact) || self.proven.contains(&fact) {
+        if is_trivial || (database.given.contains(fact) && (self.is_certain)(fact)) || self.proven.contains(&fact) {
             return true;
         }
         if depth == 0 || !self.spend() || !self.tried.insert(fact) {
@@ -112,7 +117,7 @@ impl<'a> Backward<'a> {
         while let Some(id) = reached.pop() {
             let is_linked = |&mut other: &mut Id| {
                 let orders = [(id, other), (other, id)];
-                orders.iter().any(|&(a, b)| database.given_equal.contains(a, b))
+                orders.iter().any(|&(a, b)| database.given_equal.contains(a, b) && (self.is_certain)(Fact::Equal(a, b)))
                     || (self.spend() && orders.iter().any(|&(a, b)| self.is_derived(Fact::Equal(a, b), depth, gone)))
             };
             reached.extend(apart.extract_if(.., is_linked));

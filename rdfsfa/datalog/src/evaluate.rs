@@ -80,21 +80,7 @@ impl Evaluation<'_> {
             (delta, rewritten, input) = database.add(input, self.program);
             self.check(database.size())?;
             watch(database, &delta, &rewritten)?;
-            let tasks = self.tasks(database, &delta);
-            let is_worth_it = delta.size > WORTH_THREADS && self.tests.host().is_none();
-            let derived = threads::map(tasks.iter().collect(), is_worth_it, |task| self.derive(database, &delta, task));
-            for (task, derived) in tasks.iter().zip(derived) {
-                let derived = derived?;
-                match self.program.rule(task.rule).head {
-                    Head::Unary(predicate, _) if !derived.members.is_empty() => {
-                        input.push_members(predicate, derived.members)
-                    }
-                    Head::Binary(predicate, ..) => input.push_pairs(predicate, derived.pairs),
-                    Head::Equal(..) => input.equal.extend(derived.pairs.iter().map(|pair| pair.ids())),
-                    _ => {}
-                }
-                derived.contradictions.into_iter().for_each(|found| database.contradictions.insert(found));
-            }
+            self.apply(database, &delta, self.readers(&delta), &mut input)?;
             for (&steps, new) in &delta.binary {
                 if let Some(closure) = self.program.closure_over(steps) {
                     unclosed.entry(closure.whole).or_default().extend(new.rows());
@@ -111,6 +97,32 @@ impl Evaluation<'_> {
         Ok(())
     }
 
+    /// Adds to `input` what the rules give with one of the new facts. The database gets their contradictions.
+    pub(crate) fn apply(
+        &self,
+        database: &mut Database,
+        delta: &Delta,
+        rules: Vec<RuleId>,
+        input: &mut Batch,
+    ) -> Result<(), Undecided> {
+        let tasks = self.tasks(database, delta, rules);
+        let is_worth_it = delta.size > WORTH_THREADS && self.tests.host().is_none();
+        let derived = threads::map(tasks.iter().collect(), is_worth_it, |task| self.derive(database, delta, task));
+        for (task, derived) in tasks.iter().zip(derived) {
+            let derived = derived?;
+            match self.program.rule(task.rule).head {
+                Head::Unary(predicate, _) if !derived.members.is_empty() => {
+                    input.push_members(predicate, derived.members)
+                }
+                Head::Binary(predicate, ..) => input.push_pairs(predicate, derived.pairs),
+                Head::Equal(..) => input.equal.extend(derived.pairs.iter().map(|pair| pair.ids())),
+                _ => {}
+            }
+            derived.contradictions.into_iter().for_each(|found| database.contradictions.insert(found));
+        }
+        Ok(())
+    }
+
     pub(crate) fn check(&self, facts: usize) -> Result<(), Undecided> {
         if facts > self.most_facts {
             return Err(Undecided::Limit(format!("more than {} facts follow from the input", self.most_facts)));
@@ -118,13 +130,17 @@ impl Evaluation<'_> {
         self.budget.check()
     }
 
-    fn tasks(&self, database: &Database, delta: &Delta) -> Vec<Task> {
+    fn readers(&self, delta: &Delta) -> Vec<RuleId> {
         let changed =
             delta.unary.keys().map(|&p| Predicate::Unary(p)).chain(delta.binary.keys().map(|&p| Predicate::Binary(p)));
         let mut rules: Vec<_> =
             changed.flat_map(|predicate| self.program.readers(predicate)).map(|(id, _)| id).collect();
         rules.sort_unstable();
         rules.dedup();
+        rules
+    }
+
+    fn tasks(&self, database: &Database, delta: &Delta, rules: Vec<RuleId>) -> Vec<Task> {
         // For an atom with a predicate: how many facts are new, and how many there are.
         let sizes = |atom: &Atom| match *atom {
             Atom::Unary(p, _) => Some((

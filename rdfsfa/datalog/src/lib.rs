@@ -7,6 +7,7 @@
 
 mod backward;
 mod chain;
+mod changes;
 mod contradictions;
 mod database;
 mod equality;
@@ -18,6 +19,7 @@ mod paths;
 mod program;
 mod proof;
 mod relation;
+mod rule_changes;
 mod tables;
 mod transitive;
 

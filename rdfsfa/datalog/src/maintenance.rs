@@ -14,13 +14,8 @@ use crate::{Batch, Contradiction, Database, Evaluation, Fact, Id, Rule};
 use foldhash::HashSet;
 use rdfsfa_budget::Undecided;
 use roaring::RoaringBitmap;
-use std::cell::Cell;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-
-/// A fact costs about this many times as much to revise as to derive in bulk.
-const COST_OF_REVISING: usize = 16;
-const ALWAYS_WORTH_REVISING: usize = 20_000;
 
 impl Evaluation<'_> {
     /// Makes the database what [`close`](Self::close) would give for its given facts without `removed` and with
@@ -33,7 +28,7 @@ impl Evaluation<'_> {
     pub fn revise(&self, database: &mut Database, removed: &[Fact], added: &[Fact]) -> Result<Batch, Undecided> {
         database.trace = None;
         let before = database.clone();
-        let allowance = Allowance(Cell::new(before.size() / COST_OF_REVISING + ALWAYS_WORTH_REVISING));
+        let allowance = Allowance::of(database);
         let [taken, mut batch] = [removed, added].map(|facts| facts.iter().copied().collect::<Batch>());
         database.given.remove(&taken);
         database.given_equal.0.remove(&taken.equalities());
@@ -46,7 +41,7 @@ impl Evaluation<'_> {
         };
         let (retracted, doubted): (Vec<_>, Vec<_>) =
             removed.iter().partition(|&&fact| is_given(&before, fact) && !is_given(database, fact));
-        let overdeleted = Overdeletion::new(self, database, &allowance).run(&retracted, &doubted)?;
+        let overdeleted = Overdeletion::new(self, database, &allowance, &|_| true).run(&retracted, &doubted)?;
         let mut touched = allowance.collect(overdeleted.facts.iter().flat_map(|&fact| before.variants(fact)))?;
         database.stored.remove(&touched.iter().copied().collect());
         overdeleted.split.iter().for_each(|id| Arc::make_mut(&mut database.equality).split(id));

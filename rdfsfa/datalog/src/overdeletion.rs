@@ -15,13 +15,21 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+/// A fact costs about this many times as much to revise as to derive in bulk.
+const COST_OF_REVISING: usize = 16;
+const ALWAYS_WORTH_REVISING: usize = 20_000;
+
 /// To look at so many facts costs about as much as to revise one.
 const LOOKS_PER_FACT: usize = 16;
 
 /// How many more facts a revision may handle.
-pub(crate) struct Allowance(pub(crate) Cell<usize>);
+pub(crate) struct Allowance(Cell<usize>);
 
 impl Allowance {
+    pub(crate) fn of(database: &Database) -> Self {
+        Self(Cell::new(database.size() / COST_OF_REVISING + ALWAYS_WORTH_REVISING))
+    }
+
     fn spend(&self, facts: usize) -> Result<(), Undecided> {
         let left = self.0.get().checked_sub(facts);
         self.0.set(left.ok_or_else(|| Undecided::Limit("the change reaches too many facts".to_owned()))?);
@@ -62,8 +70,14 @@ impl Tests for AllHold {
 }
 
 impl<'a> Overdeletion<'a> {
-    pub(crate) fn new(evaluation: &'a Evaluation<'a>, database: &'a Database, allowance: &'a Allowance) -> Self {
-        let (backward, (overdeleted, pending)) = (Backward::new(evaluation, database), Default::default());
+    /// Proofs start from those given facts that `is_certain` vouches for.
+    pub(crate) fn new(
+        evaluation: &'a Evaluation<'a>,
+        database: &'a Database,
+        allowance: &'a Allowance,
+        is_certain: &'a dyn Fn(Fact) -> bool,
+    ) -> Self {
+        let (backward, (overdeleted, pending)) = (Backward::new(evaluation, database, is_certain), Default::default());
         Self { evaluation, database, allowance, backward, overdeleted, pending }
     }
 

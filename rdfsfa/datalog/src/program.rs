@@ -47,11 +47,11 @@ impl Fact {
 }
 
 /// A variable of one rule, numbered from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Variable(pub usize);
 
 /// A condition that the caller evaluates, through [`Tests`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Test(pub u32);
 
 pub trait Tests: Sync {
@@ -65,7 +65,7 @@ pub trait Tests: Sync {
 }
 
 /// A function that the caller evaluates, through [`Host`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Call(pub u32);
 
 /// `ids` has the value of each variable of the rule, as far as they have one.
@@ -77,7 +77,7 @@ pub trait Host {
     fn report(&self, rule: RuleId, ids: &[Id]);
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Atom {
     Unary(Unary, Variable),
     Binary(Binary, Variable, Variable),
@@ -91,7 +91,7 @@ pub enum Atom {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Argument {
     Variable(Variable),
     Constant(Id),
@@ -103,7 +103,7 @@ impl From<Variable> for Argument {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Head {
     Unary(Unary, Argument),
     Binary(Binary, Argument, Argument),
@@ -136,7 +136,7 @@ impl Head {
 }
 
 /// The body has a unary atom, a binary atom or a call that gives each variable a value.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Rule {
     pub body: SmallVec<[Atom; 2]>,
     pub head: Head,
@@ -249,6 +249,10 @@ impl Program {
 
     pub fn rule(&self, id: RuleId) -> &Rule {
         &self.rules[id.0 as usize]
+    }
+
+    pub(crate) fn rules(&self) -> impl Iterator<Item = (RuleId, &Rule)> {
+        (0..).map(RuleId).zip(&self.rules)
     }
 
     pub(crate) fn readers(&self, predicate: Predicate) -> impl Iterator<Item = (RuleId, &Rule)> {

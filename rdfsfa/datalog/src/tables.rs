@@ -1,5 +1,6 @@
 //! Unary and binary facts, exactly as they were stored.
 
+use crate::program::Predicate;
 use crate::relation::{Pair, Relation};
 use crate::{Binary, Fact, Id, Unary};
 use foldhash::HashMap;
@@ -52,6 +53,17 @@ impl Batch {
 
     pub fn pairs(&self, predicate: Binary) -> impl Iterator<Item = (Id, Id)> + '_ {
         self.binary.get(&predicate).into_iter().flatten().map(|pair| pair.ids())
+    }
+
+    /// All but the equalities.
+    pub(crate) fn facts(&self) -> impl Iterator<Item = Fact> + '_ {
+        let unary = self.unary.keys().flat_map(|&own| self.members(own).map(move |id| Fact::Unary(own, id)));
+        unary.chain(self.binary.keys().flat_map(|&own| self.pairs(own).map(move |(a, b)| Fact::Binary(own, a, b))))
+    }
+
+    /// How many those are.
+    pub(crate) fn len(&self) -> usize {
+        self.unary.values().map(|members| members.len() as usize).chain(self.binary.values().map(Vec::len)).sum()
     }
 
     pub(crate) fn equalities(&self) -> Vec<Pair> {
@@ -123,6 +135,33 @@ impl Tables {
             Fact::Unary(predicate, id) => self.unary(predicate).is_some_and(|members| members.contains(id)),
             Fact::Binary(predicate, a, b) => self.binary(predicate).is_some_and(|all| all.contains(a, b)),
             Fact::Equal(..) => false,
+        }
+    }
+
+    pub(crate) fn count(&self, predicate: Predicate) -> usize {
+        match predicate {
+            Predicate::Unary(own) => self.unary(own).map_or(0, |members| members.len() as usize),
+            Predicate::Binary(own) => self.binary(own).map_or(0, |pairs| pairs.0.len()),
+            Predicate::Equal => 0,
+        }
+    }
+
+    pub(crate) fn copy_to(&self, predicate: Predicate, batch: &mut Batch) {
+        match predicate {
+            Predicate::Unary(own) if let Some(members) = self.unary(own) => batch.push_members(own, members.clone()),
+            Predicate::Binary(own) if let Some(pairs) = self.binary(own) => {
+                batch.push_pairs(own, pairs.0.iter().collect())
+            }
+            _ => {}
+        }
+    }
+
+    pub(crate) fn clear(&mut self, predicate: Predicate) {
+        self.size -= self.count(predicate);
+        match predicate {
+            Predicate::Unary(own) => *self.unary.slot(own.0 as usize) = None,
+            Predicate::Binary(own) => *self.binary.slot(own.0 as usize) = Relation::default(),
+            Predicate::Equal => {}
         }
     }
 

@@ -189,6 +189,37 @@ fn revisions_agree_with_a_fresh_closure() {
 }
 
 #[test]
+fn another_program_takes_over_with_what_it_would_give_afresh() {
+    for seed in seeds(150) {
+        let (mut rng, mut rules, mut earlier) = (Rng::with_seed(seed), Vec::<Rule>::new(), Program::default());
+        let mut given = random_facts(&mut rng, 10);
+        let mut database = evaluation(&earlier).close(given.iter().copied().collect()).unwrap();
+        // Among many facts a few are revised, and among few whole predicates are derived again.
+        let mut others = Batch::default();
+        others.push_members(Unary(PREDICATES), (IDS..if rng.bool() { 10_000 } else { IDS }).collect());
+        evaluation(&earlier).extend(&mut database, others).unwrap();
+        for _ in 0..8 {
+            rules.retain(|_| rng.u32(..4) > 0);
+            rules.extend((0..rng.usize(..4)).map(|_| random_rule(&mut rng)));
+            rng.shuffle(&mut rules);
+            let mut program = Program::default();
+            for whole in (PREDICATES..RELATIONS).filter(|_| rng.u32(..4) > 0) {
+                program.add_transitive_closure(Binary(whole), Binary(whole - PREDICATES));
+            }
+            rules.iter().for_each(|rule| _ = program.add(rule.body.clone(), rule.head));
+            let test_alike = |old, new| earlier.rule(old) == program.rule(new);
+            evaluation(&program).take_over(&mut database, &evaluation(&earlier), test_alike).unwrap();
+            let removed = rng.choose_multiple(given.iter().copied(), 1);
+            given.retain(|fact| !removed.contains(fact));
+            evaluation(&program).revise(&mut database, &removed, &[]).unwrap();
+            let fresh = evaluation(&program).close(given.iter().copied().collect()).unwrap();
+            assert_eq!(listing(&database), listing(&fresh), "seed {seed}");
+            earlier = program;
+        }
+    }
+}
+
+#[test]
 fn a_fact_with_other_support_stops_a_deletion_from_spreading() {
     let (mut program, [x, y]) = (Program::default(), [0, 1].map(Variable));
     program.add([Atom::Binary(Binary(0), x, y)], Head::Unary(Unary(0), y.into()));

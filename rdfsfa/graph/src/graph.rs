@@ -62,7 +62,9 @@ pub struct Graph {
     triples: SharedVec<Triple>,
     lines: SharedVec<u32>,
     removed: RoaringBitmap,
-    sources: Vec<Source>,
+    /// All statements that a [`part`](Self::part) has.
+    only: Option<RoaringBitmap>,
+    sources: SharedVec<Source>,
     /// Where each run of triples in one graph starts; those before the first run are in the default graph.
     graph_runs: SharedVec<(TripleId, Option<TermId>)>,
 }
@@ -99,9 +101,19 @@ impl Graph {
         self.removed.insert(id.0);
     }
 
+    /// Some of the statements, under the same ids. To go through them costs nothing for the others.
+    #[must_use]
+    pub fn part(&self, ids: &RoaringBitmap) -> Self {
+        Self { only: Some(ids - &self.removed), ..self.clone() }
+    }
+
+    pub fn is_part(&self) -> bool {
+        self.only.is_some()
+    }
+
     /// The number of statements.
     pub fn len(&self) -> usize {
-        self.triples.len() - self.removed.len() as usize
+        self.only.as_ref().map_or(self.triples.len() - self.removed.len() as usize, |only| only.len() as usize)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -111,14 +123,20 @@ impl Graph {
     /// The statements with these ids.
     #[inline]
     pub fn stretch(&self, ids: Range<u32>) -> impl Iterator<Item = (TripleId, Triple)> + Clone + '_ {
+        let listed = self.only.as_ref().map(|only| only.range(ids.clone()).map(TripleId));
+        let ids = if listed.is_some() { 0..0 } else { ids };
         let (triples, is_whole) = (self.triples.slices(ids.start as usize..ids.end as usize), self.removed.is_empty());
         let numbered = ids.map(TripleId).zip(triples.flatten().copied());
-        numbered.filter(move |(id, _)| is_whole || !self.removed.contains(id.0))
+        let kept = numbered.filter(move |(id, _)| is_whole || !self.removed.contains(id.0));
+        kept.chain(listed.into_iter().flatten().map(|id| (id, self.triple(id))))
     }
 
     /// Maps stretches of ids on all threads, and takes the results in order.
-    pub fn scan<R: Send>(&self, map: impl Fn(Range<u32>) -> R + Sync, take: impl FnMut(R)) {
-        threads::in_order(threads::stretches(self.next_id().0), map, take);
+    pub fn scan<R: Send>(&self, map: impl Fn(Range<u32>) -> R + Sync, mut take: impl FnMut(R)) {
+        match self.is_part() {
+            true => take(map(0..self.next_id().0)),
+            false => threads::in_order(threads::stretches(self.next_id().0), map, take),
+        }
     }
 
     /// What `find` gives for each statement, in order. It runs on all threads.
@@ -151,7 +169,7 @@ impl Graph {
     }
 
     pub fn source(&self, id: TripleId) -> Option<&Source> {
-        self.sources[..self.sources.partition_point(|source| source.first <= id)].last()
+        self.sources.last_where(|source| source.first <= id)
     }
 
     pub fn is_background(&self, id: TripleId) -> bool {

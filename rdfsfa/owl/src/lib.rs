@@ -19,7 +19,7 @@ pub use literals::{IllTypedLiteral, Literals};
 pub use model::{Axiom, Characteristic, Class, Individual, Literal, Path, Paths, Quantity, Role};
 pub use numbered::{Numbered, Vocabulary};
 pub use ontology::{Declaration, Fact, FactKind, LeftOut, Ontology, Reading, Statement};
-pub use read::data_triples;
+pub use read::{Usage, data_triples};
 pub use signature::Use;
 pub use told::ToldHierarchy;
 pub use write::Writer;

@@ -229,6 +229,10 @@ impl Ontology {
         Some(Literal { term, value: self.literals.value(terms.literal(term)?).ok()? })
     }
 
+    pub(crate) fn why_ill_typed(&self, terms: &Terms, term: TermId) -> Option<(TermId, String)> {
+        Some((term, self.literals.value(terms.literal(term)?).err()?.to_string()))
+    }
+
     /// The fact as an axiom, unless its literal is ill-typed.
     pub fn axiom(&self, terms: &Terms, fact: Fact) -> Option<Axiom> {
         let subject = Individual::of(terms, fact.subject);

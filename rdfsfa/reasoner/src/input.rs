@@ -1,35 +1,41 @@
 //! The input with all that can be said of it without reasoning.
 
-use crate::Settings;
 use crate::certainty::LeftOut;
 use crate::lazy::Lazy;
 use crate::lexical_forms::LexicalForms;
 use crate::rules::{Instances, infer_strata};
+use crate::{Omission, Settings};
 use foldhash::HashSet;
 use rdfsfa_datatypes::Datatypes;
 use rdfsfa_findings::Finding;
 use rdfsfa_graph::{Graph, TermId, Terms, TripleId};
 use rdfsfa_owl::{Ontology, Reading};
 use rdfsfa_strata::{Policy, Strata};
+use roaring::RoaringBitmap;
 use std::sync::Arc;
 
 pub(crate) struct Input {
     pub(crate) graph: Graph,
     pub(crate) ontology: Ontology,
     pub(crate) strata: Strata,
-    /// On strata, on rules and on the restrictions of OWL 2 DL; those on reading are the ontology's.
+    /// On strata and on the restrictions of OWL 2 DL; those on reading are the ontology's.
     pub(crate) findings: Arc<[Finding]>,
     /// The statements, by position, that rules may use and the DL calculus may not.
     pub(crate) outside_dl: Arc<HashSet<usize>>,
-    pub(crate) has_ill_typed_assertion: bool,
+    /// The triples with an ill-typed literal, each with whether that makes it a contradiction.
+    pub(crate) ill_typed: Arc<[(TripleId, bool)]>,
     pub(crate) counting: rdfsfa_dl::Counting,
     pub(crate) lexical_forms: Lazy<LexicalForms>,
-    /// The triples from here on are those that rules gave.
-    pub(crate) first_derived: Option<TripleId>,
+    /// The statements that rules gave.
+    pub(crate) derived: RoaringBitmap,
     /// What instances of SWRL rules say.
     pub(crate) instances: Instances,
     /// All that has a meaning and that reasoning does without.
     pub(crate) left_out: Arc<[LeftOut]>,
+    /// What the graph is known to lack.
+    pub(crate) omissions: Arc<[Omission]>,
+    /// If so, its findings come from a part of it. They hold, but may count and choose otherwise than those of the whole.
+    pub(crate) is_edited: bool,
     pub(crate) is_quiet: bool,
 }
 
@@ -37,34 +43,89 @@ impl Input {
     pub(crate) fn new(mut graph: Graph, settings: &Settings) -> Self {
         let _stage = crate::planner::stage!(settings, "axioms and strata");
         let ontology = Ontology::read(&graph, &settings.datatypes);
-        let unstratified = unstratified(&graph, settings);
-        let policy = Policy { mode: settings.strata_mode(), unstratified, is_strict: settings.is_strict() };
-        let (strata, mut findings) = infer_strata(&graph, &ontology, &policy);
+        let strata = infer_strata(&graph, &ontology, &policy(&graph, settings));
+        graph.terms.freeze();
+        Self::of(graph.clone(), &graph, ontology, strata, settings)
+    }
+
+    /// `part` has all of the graph but plain data.
+    fn of(
+        graph: Graph,
+        part: &Graph,
+        ontology: Ontology,
+        (strata, mut findings): (Strata, Vec<Finding>),
+        settings: &Settings,
+    ) -> Self {
         let (mut left_out, mut outside_dl) = (LeftOut::unread(&graph, &ontology), HashSet::default());
         for (finding, statements) in crate::validate::outside_dl(&graph, &ontology, settings.hidden_source.as_deref()) {
             left_out.extend(LeftOut::outside_dl(&graph, &finding, &statements));
             outside_dl.extend(statements);
             findings.push(finding);
         }
-        graph.terms.freeze();
-        let (findings, lexical_forms) = (findings.into(), Lazy::default());
-        let mut input = Self {
+        let triples = part.iter().take_while(|_| !ontology.ill_typed.is_empty());
+        let ill_typed = triples
+            .filter(|(_, triple)| ontology.ill_typed.contains_key(&triple.object))
+            .map(|(id, _)| (id, matches!(ontology.reading(id), Reading::Fact | Reading::Logical)));
+        Self {
+            ill_typed: ill_typed.collect(),
             graph,
             ontology,
             strata,
-            findings,
+            findings: findings.into(),
             outside_dl: Arc::new(outside_dl),
-            has_ill_typed_assertion: false,
             counting: settings.counting,
-            lexical_forms,
-            first_derived: None,
+            lexical_forms: Lazy::default(),
+            derived: RoaringBitmap::new(),
             instances: Instances::default(),
             left_out: left_out.into(),
+            omissions: Arc::default(),
+            is_edited: false,
             is_quiet: settings.is_quiet,
-        };
-        let is_contradictory = input.ill_typed().any(|(_, is_logical)| is_logical);
-        input.has_ill_typed_assertion = is_contradictory;
+        }
+    }
+
+    /// Notes that the graph is not all of the input.
+    pub(crate) fn lack(&mut self, omissions: &[Omission]) {
+        let unread = omissions.iter().map(|omission| LeftOut::of(omission, &self.strata));
+        self.left_out = unread.chain(self.left_out.iter().cloned()).collect();
+        self.omissions = omissions.into();
+    }
+
+    /// A copy that shares all it can.
+    pub(crate) fn to_edit(&self) -> Self {
+        Self {
+            graph: self.graph.clone(),
+            ontology: self.ontology.clone(),
+            strata: self.strata.clone(),
+            findings: self.findings.clone(),
+            outside_dl: self.outside_dl.clone(),
+            ill_typed: self.ill_typed.clone(),
+            lexical_forms: Lazy::default(),
+            instances: Instances::default(),
+            left_out: self.left_out.clone(),
+            omissions: self.omissions.clone(),
+            derived: self.derived.clone(),
+            is_edited: true,
+            ..*self
+        }
+    }
+
+    /// This input under another reading of a part that has all but plain data.
+    pub(crate) fn read_again(
+        &self,
+        part: &Graph,
+        ontology: Ontology,
+        strata: (Strata, Vec<Finding>),
+        settings: &Settings,
+    ) -> Self {
+        let mut input = Self::of(self.graph.clone(), part, ontology, strata, settings);
+        (input.is_edited, input.derived) = (true, self.derived.clone());
+        input.lack(&self.omissions);
         input
+    }
+
+    pub(crate) fn reading_findings(&self) -> impl Iterator<Item = &Finding> {
+        self.ontology.findings.iter().chain(self.findings.iter())
     }
 
     pub(crate) fn terms(&self) -> &Terms {
@@ -75,12 +136,16 @@ impl Input {
         self.ontology.literals.datatypes()
     }
 
-    /// The triples with an ill-typed literal, each with whether that makes it a contradiction.
-    pub(crate) fn ill_typed(&self) -> impl Iterator<Item = (TripleId, bool)> {
-        let triples = self.graph.iter().take_while(|_| !self.ontology.ill_typed.is_empty());
-        triples
-            .filter(|(_, triple)| self.ontology.ill_typed.contains_key(&triple.object))
-            .map(|(id, _)| (id, matches!(self.ontology.reading(id), Reading::Fact | Reading::Logical)))
+    pub(crate) fn has_ill_typed_assertion(&self) -> bool {
+        self.ill_typed.iter().any(|&(_, is_logical)| is_logical)
+    }
+}
+
+pub(crate) fn policy(graph: &Graph, settings: &Settings) -> Policy {
+    Policy {
+        mode: settings.strata_mode(),
+        unstratified: unstratified(graph, settings),
+        is_strict: settings.is_strict(),
     }
 }
 

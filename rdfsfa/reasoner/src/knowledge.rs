@@ -11,10 +11,11 @@ use crate::stack::LayerStack;
 use crate::view::Indexes;
 use crate::{Decided, Entailment, Settings};
 use rdfsfa_budget::Budget;
-use rdfsfa_findings::Finding;
-use rdfsfa_graph::{Graph, TripleId};
+use rdfsfa_findings::{Code, Finding, Severity};
+use rdfsfa_graph::Graph;
 use rdfsfa_owl::Ontology;
 use rdfsfa_strata::Strata;
+use roaring::RoaringBitmap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -46,10 +47,15 @@ impl Knowledge {
         }
     }
 
-    /// The same, for a graph whose triples from `first` on are those that rules gave.
-    pub(crate) fn with_derived(graph: Graph, settings: &Settings, first: TripleId, instances: &[Instance]) -> Self {
+    /// The same, for a graph some of whose statements rules gave.
+    pub(crate) fn with_derived(
+        graph: Graph,
+        settings: &Settings,
+        derived: RoaringBitmap,
+        instances: &[Instance],
+    ) -> Self {
         let mut knowledge = Self::without_rules(graph, settings);
-        knowledge.input.first_derived = Some(first);
+        knowledge.input.derived = derived;
         instances.iter().for_each(|instance| instance.add_to(&mut knowledge.input));
         knowledge
     }
@@ -73,7 +79,20 @@ impl Knowledge {
 
     /// The findings on how the triples were read, which take no reasoning.
     pub fn reading_findings(&self) -> impl Iterator<Item = &Finding> {
-        self.input.ontology.findings.iter().chain(self.input.findings.iter())
+        self.input.reading_findings().chain(&self.derived.findings)
+    }
+
+    /// The same, as they are for the input as a whole.
+    pub(crate) fn whole_reading_findings(&self) -> Vec<Finding> {
+        let is_partial = self.input.is_edited && self.input.reading_findings().next().is_some();
+        let whole = is_partial.then(|| Input::new(self.graph().clone(), &self.settings));
+        whole.as_ref().unwrap_or(&self.input).reading_findings().chain(&self.derived.findings).cloned().collect()
+    }
+
+    /// Whether strata clash, and that is an error.
+    pub(crate) fn has_stratum_error(&self) -> bool {
+        let is_clash = |finding: &Finding| finding.code == Code::StratumClash && finding.severity == Severity::Error;
+        self.input.findings.iter().any(is_clash)
     }
 
     pub(crate) fn context<'a>(&'a self, budget: &'a Budget) -> Context<'a> {
@@ -94,7 +113,7 @@ impl Knowledge {
         if entailment == Entailment::None {
             return Ok(false);
         }
-        if self.input.has_ill_typed_assertion {
+        if self.input.has_ill_typed_assertion() {
             return Ok(true);
         }
         let cx = self.context(budget);

@@ -41,7 +41,7 @@ impl Knowledge {
     /// Like [`is_contradictory`](Self::is_contradictory) for DL entailment, and quicker among very many offers.
     pub fn is_contradictory_when_unfolded(&self, budget: &Budget) -> Decided<bool> {
         let cx = self.context(budget);
-        self.layers(Entailment::Dl, budget)?.values().try_fold(self.input.has_ill_typed_assertion, |so_far, layer| {
+        self.layers(Entailment::Dl, budget)?.values().try_fold(self.input.has_ill_typed_assertion(), |so_far, layer| {
             Ok(so_far || !layer.unfolding(cx.input).rest.is_consistent(cx)?)
         })
     }

@@ -39,9 +39,7 @@ impl Knowledge {
                 return Ok(rest.map(|knowledge| Remainder { knowledge, contradictions, facts }));
             }
             let mut graph = current.graph().clone();
-            let derived =
-                current.input.first_derived.into_iter().flat_map(|first| first.0..current.graph().next_id().0);
-            all.into_iter().chain(derived.map(TripleId)).for_each(|id| graph.remove(id));
+            all.into_iter().chain(current.input.derived.iter().map(TripleId)).for_each(|id| graph.remove(id));
             facts.extend(own);
             found.iter_mut().for_each(|finding| {
                 finding.triples.retain(|&id| id < self.graph().next_id());

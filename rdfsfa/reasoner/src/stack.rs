@@ -1,6 +1,6 @@
 //! The layers of an input, without their links and with them. Each is built when first asked for.
 
-use crate::incremental::Difference;
+use crate::incremental::{Amendment, Difference};
 use crate::layer::{Context, Layer};
 use crate::lazy::Lazy;
 use crate::links::{self, Layers, Linked};
@@ -40,10 +40,25 @@ impl LayerStack {
         })
     }
 
-    /// The stack after an edit of layer 1's facts. `old` has the input of this one, which is consistent.
-    pub(crate) fn edited(&self, old: Context<'_>, new: Context<'_>, difference: &Difference) -> Decided<Self> {
+    /// The stack after an edit. `old` has the input of this one, which is consistent.
+    pub(crate) fn edited(&self, old: Context<'_>, new: Context<'_>, amendment: &Amendment<'_>) -> Decided<Self> {
         let (unlinked, linked) = (self.layers(old, Entailment::Rl)?, self.linked(old)?);
-        let first = Arc::new(unlinked[&1].edited(old, new, difference)?);
+        let edited = |layer: &Layer, theory: Theory| {
+            let difference =
+                Difference::between((old.input, &layer.theory), (new.input, &theory), &amendment.references);
+            layer.edited(old, new, theory, &difference).map(Arc::new)
+        };
+        if let Some(part) = &amendment.part {
+            let earlier = unlinked.iter().map(|(&number, layer)| (number, &*layer.theory)).collect();
+            let layers = Theory::read_again(amendment, part, &earlier).into_iter().map(|(number, theory)| {
+                Ok(match unlinked.get(&number) {
+                    Some(layer) => (number, edited(layer, theory)?),
+                    None => (number, Arc::new(Layer::new(theory))),
+                })
+            });
+            return Ok(Self { unlinked: layers.collect::<Decided<Layers>>()?.into(), linked: Lazy::default() });
+        }
+        let first = edited(&unlinked[&1], unlinked[&1].theory.edited(amendment))?;
         let carry_links = || {
             let own = &linked.case.layers[&1];
             // Short of cases, the layer above hears of layer 1 only through its classes and properties.
@@ -51,8 +66,7 @@ impl LayerStack {
                 return Ok(None);
             }
             let is_same = Arc::ptr_eq(own, &unlinked[&1]);
-            Ok(linked
-                .with_first(old, if is_same { first.clone() } else { Arc::new(own.edited(old, new, difference)?) }))
+            Ok(linked.with_first(old, if is_same { first.clone() } else { edited(own, own.theory.edited(amendment))? }))
         };
         Ok(Self {
             linked: self.linked.successor(new.budget, carry_links)?,

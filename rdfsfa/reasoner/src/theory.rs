@@ -1,10 +1,10 @@
 //! The axioms and facts of one layer, and their clauses.
 
-use crate::incremental::Difference;
+use crate::incremental::Amendment;
 use crate::input::Input;
 use rdfsfa_clauses::{Clause, Clauses, Concept};
 use rdfsfa_graph::vocab::owl;
-use rdfsfa_graph::{TermId, TripleId};
+use rdfsfa_graph::{Graph, TermId, TripleId};
 use rdfsfa_owl::built_in::{is_built_in, is_extreme_property};
 use rdfsfa_owl::{Axiom, Fact, Reading, Statement, Use};
 use roaring::RoaringBitmap;
@@ -41,7 +41,7 @@ pub(crate) struct Theory {
     pub(crate) premises: Arc<Vec<Premise>>,
     pub(crate) clauses: Arc<Clauses>,
     /// The triples of its facts. Those with an ill-typed literal are not here.
-    facts: RoaringBitmap,
+    pub(crate) facts: RoaringBitmap,
     /// Annotations belong to no layer, and are kept in the first.
     pub(crate) annotations: RoaringBitmap,
     first_late_concept: Option<Concept>,
@@ -56,17 +56,24 @@ pub(crate) struct Theory {
 impl Theory {
     /// Each layer that has anything in it, and always layer 1.
     pub(crate) fn by_layer(input: &Input) -> BTreeMap<u32, Self> {
-        let Input { graph, ontology, strata, .. } = input;
-        let with_individuals = |(layer, individuals)| (layer, Self { individuals, ..Self::default() });
+        Self::of_part(input, &input.graph, |_| Clauses::default())
+    }
+
+    /// Without the facts and annotations that `graph`, a part of the input's, lacks. Each layer starts from its `clauses`.
+    fn of_part(input: &Input, graph: &Graph, clauses: impl Fn(u32) -> Clauses) -> BTreeMap<u32, Self> {
+        let Input { ontology, strata, .. } = input;
+        let empty = |&layer: &u32| Self { clauses: Arc::new(clauses(layer)), ..Self::default() };
+        let with_individuals = |(layer, individuals)| (layer, Self { individuals, ..empty(&layer) });
         let mut theories: BTreeMap<_, _> = strata.individuals().into_iter().map(with_individuals).collect();
         for used_as in [Use::Class, Use::Property] {
             for name in strata.names(used_as) {
-                theories.entry(strata.layer(name, used_as).unwrap_or(1)).or_default().add_name(input, name, used_as);
+                let layer = strata.layer(name, used_as).unwrap_or(1);
+                theories.entry(layer).or_insert_with_key(empty).add_name(input, name, used_as);
             }
         }
         for (position, statement) in ontology.statements.iter().enumerate() {
-            let theory = theories.entry(strata.layer_of_axiom(&statement.axiom).unwrap_or(1)).or_default();
-            theory.add(input, Premise::Stated(position));
+            let layer = strata.layer_of_axiom(&statement.axiom).unwrap_or(1);
+            theories.entry(layer).or_insert_with_key(empty).add(input, Premise::Stated(position));
         }
         let sort = |ids: Range<u32>| {
             let (mut facts, mut axioms) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
@@ -108,22 +115,40 @@ impl Theory {
         theories
     }
 
-    /// This theory, of layer 1, for the edited input.
-    pub(crate) fn edited(&self, input: &Input, difference: &Difference) -> Self {
+    /// Each layer of an input whose schema was read again in `part`. They keep the concepts of the `earlier` ones.
+    pub(crate) fn read_again(
+        amendment: &Amendment<'_>,
+        part: &Graph,
+        earlier: &BTreeMap<u32, &Self>,
+    ) -> BTreeMap<u32, Self> {
+        let clauses = |layer| earlier.get(&layer).map_or_else(Clauses::default, |theory| theory.clauses.successor());
+        let mut theories = Self::of_part(&amendment.input, part, clauses);
+        let (rest, read) = (earlier[&1].with_statements(amendment), sorted_set(part.iter().map(|(id, _)| id.0)));
+        let first = theories.entry(1).or_default();
+        first.facts |= rest.facts - &read;
+        first.annotations |= rest.annotations - &read;
+        theories
+    }
+
+    fn with_statements(&self, amendment: &Amendment<'_>) -> Self {
         let mut theory = self.clone();
-        theory.first_late_concept.get_or_insert(Concept(self.clauses.concept_count() as u32));
-        for (side, is_gained) in [(&difference.gained, true), (&difference.lost, false)] {
-            for &id in &side.statements {
-                let held = match input.ontology.reading(id) {
-                    Reading::Fact => &mut theory.facts,
-                    reading if is_annotation(reading) => &mut theory.annotations,
-                    _ => continue,
-                };
-                _ = if is_gained { held.insert(id.0) } else { held.remove(id.0) };
-            }
+        for &id in &amendment.added {
+            let reading = amendment.input.ontology.reading(id);
+            theory.facts.extend((reading == Reading::Fact).then_some(id.0));
+            theory.annotations.extend(is_annotation(reading).then_some(id.0));
         }
-        difference.gained.names.iter().for_each(|&(name, used_as)| theory.add_name(input, name, used_as));
-        for &(name, used_as) in &difference.lost.names {
+        for id in &amendment.removed {
+            _ = theory.facts.remove(id.0) || theory.annotations.remove(id.0);
+        }
+        theory
+    }
+
+    /// This theory, of layer 1, after an edit of plain data.
+    pub(crate) fn edited(&self, amendment: &Amendment<'_>) -> Self {
+        let mut theory = self.with_statements(amendment);
+        theory.first_late_concept.get_or_insert(Concept(self.clauses.concept_count() as u32));
+        amendment.named.iter().for_each(|&(name, used_as)| theory.add_name(&amendment.input, name, used_as));
+        for &(name, used_as) in &amendment.unnamed {
             let remove = |names: &mut Arc<Vec<_>>| Arc::make_mut(names).retain(|&other| other != name);
             match used_as {
                 Use::Individual => _ = theory.individuals.remove(name.0),
@@ -134,6 +159,12 @@ impl Theory {
             }
         }
         theory
+    }
+
+    pub(crate) fn has_same_names(&self, other: &Self) -> bool {
+        self.classes == other.classes
+            && self.object_properties == other.object_properties
+            && self.data_properties == other.data_properties
     }
 
     /// This theory without some premises, by position.

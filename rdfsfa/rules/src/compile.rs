@@ -1,6 +1,6 @@
 //! Rules as a Datalog program with external predicates, which are the calls in it. Its matches are reported.
 
-use crate::model::{bound, for_each_step, variables};
+use crate::model::{Conclusion, bound, for_each_step, variables};
 use crate::relations::{Relations, SAME_VALUE, START};
 use crate::{Body, Call, Function, Rule, Slot, Step};
 use foldhash::HashMap;
@@ -40,7 +40,7 @@ pub(crate) struct Firing {
     pub(crate) rule: usize,
     pub(crate) premises: Vec<[Place; 3]>,
     pub(crate) head: Vec<[Place; 3]>,
-    /// The variables of the head that stand for new blank nodes, and the others, which those depend on.
+    /// As in a [`Conclusion`].
     pub(crate) blanks: Vec<usize>,
     pub(crate) frontier: Vec<usize>,
 }
@@ -121,11 +121,7 @@ impl<'a> Compiler<'a, '_, '_> {
         let mut atoms = self.body(body, &BTreeSet::new());
         // Numbered last, so that the engine makes room for every variable.
         atoms.push(Atom::Unary(START, self.fresh()));
-        let bound = bound(body, &BTreeSet::new());
-        let is_given = |variable| bound.contains(&variable) || rule.is_blank(variable);
-        let head: Vec<_> = rule.head.iter().filter(|triple| variables(&triple[..]).all(is_given)).collect();
-        let in_head: BTreeSet<_> = head.iter().flat_map(|triple| variables(&triple[..])).collect();
-        let (frontier, blanks) = in_head.into_iter().partition(|variable| bound.contains(variable));
+        let Conclusion { head, frontier, blanks } = rule.conclusion(body);
         let premises = body.iter().filter_map(|step| match step {
             Step::Match(pattern) | Step::Check(pattern) => Some(pattern),
             _ => None,

@@ -18,7 +18,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// A value that is computed from a computed value is of a later generation than that one. These limits are on later
 /// generations only, which is where a rule that never ends shows.
 const MOST_GENERATIONS: u32 = 10_000;
-const LONGEST_LATE_VALUE: usize = 1 << 16;
+pub(crate) const LONGEST_LATE_VALUE: usize = 1 << 16;
 const MOST_LATE_TRIPLES: usize = 1_000_000;
 const MOST_LATE_TRIPLES_PER_TRIPLE: usize = 5;
 
@@ -36,12 +36,15 @@ pub trait Source: Sync {
     fn implied(&self, triple: Triple, terms: &Terms) -> Vec<Triple>;
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Derivation {
     pub triple: Triple,
     /// By its position among all rules.
     pub rule: usize,
     /// The triples that the body matched. They follow from the source and earlier derivations.
     pub premises: Box<[Triple]>,
+    /// If the head has blank nodes: the values of its other variables, which those depend on.
+    pub frontier: Box<[Option<TermId>]>,
 }
 
 /// Which derivations of a triple are wanted.
@@ -133,6 +136,32 @@ pub fn evaluate(
     }
 }
 
+/// What a blank node of the head stands for. It is the same for the same rule and values, in every pass.
+pub(crate) fn skolem_node(
+    rule: &Rule,
+    variable: usize,
+    frontier: &[Option<TermId>],
+    terms: &Terms,
+    literals: &Literals,
+) -> Term {
+    let term = |id| match terms.literal(id).and_then(|literal| literals.value(literal).ok()) {
+        Some(value) => value.to_literal().into(),
+        None => terms.get(id).into_owned(),
+    };
+    let key = (&rule.text, variable, frontier.iter().map(|id| id.map(term)).collect::<Vec<Option<Term>>>());
+    let [high, low] = [1, 2].map(|seed| FixedState::with_seed(seed).hash_one(&key));
+    BlankNode::new_unchecked(format!("r{high:016x}{low:016x}")).into()
+}
+
+/// False if the term is sure to be no such node.
+pub(crate) fn may_be_skolem_node(terms: &Terms, term: TermId) -> bool {
+    terms.is_blank(term) && terms.text(term).strip_prefix('r').is_some_and(|digits| digits.len() == 32)
+}
+
+pub(crate) fn is_rdf(terms: &Terms, triple: Triple) -> bool {
+    !terms.is_literal(triple.subject) && !terms.is_triple_term(triple.subject) && terms.is_iri(triple.predicate)
+}
+
 struct Runner<'a> {
     rules: &'a [Rule],
     compiled: &'a Compiled<'a>,
@@ -179,36 +208,20 @@ impl State<'_> {
         Ok(id.0)
     }
 
-    /// The same for the same rule and values, in every pass.
-    fn blank_node(&self, rule: &Rule, variable: usize, frontier: impl Iterator<Item = Id>) -> Term {
-        let term = |id| match self.relations.value(TermId(id)) {
-            Some(value) => value.to_literal().into(),
-            None => self.relations.terms.get(TermId(id)).into_owned(),
-        };
-        let key = (
-            &rule.text,
-            variable,
-            frontier.map(|id| (id != NO_VALUE).then(|| term(id))).collect::<Vec<Option<Term>>>(),
-        );
-        let [high, low] = [1, 2].map(|seed| FixedState::with_seed(seed).hash_one(&key));
-        BlankNode::new_unchecked(format!("r{high:016x}{low:016x}")).into()
-    }
-
     fn fire(&mut self, rule: &Rule, firing: &Firing, ids: &[Id]) -> Result<(), RuleError> {
         let (frontier, mut all) = (firing.frontier.iter().map(|&variable| ids[variable]), ids.to_vec());
+        let arguments = frontier.clone().filter(|_| !firing.blanks.is_empty());
+        let arguments: Box<[_]> = arguments.map(|id| (id != NO_VALUE).then_some(TermId(id))).collect();
         for &variable in &firing.blanks {
-            all[variable] = self.make(rule, &self.blank_node(rule, variable, frontier.clone()), frontier.clone())?;
+            let node = skolem_node(rule, variable, &arguments, &self.relations.terms, self.relations.literals);
+            all[variable] = self.make(rule, &node, frontier.clone())?;
         }
         let triple = |places: &[Place; 3]| places.map(|place| place.id(&all));
         let as_triple =
             |[subject, predicate, object]: [Id; 3]| Triple::new(TermId(subject), TermId(predicate), TermId(object));
         for parts in firing.head.iter().map(triple).filter(|parts| !parts.contains(&NO_VALUE)) {
             let (new, terms) = (as_triple(parts), &self.relations.terms);
-            if terms.is_literal(new.subject)
-                || terms.is_triple_term(new.subject)
-                || !terms.is_iri(new.predicate)
-                || (!self.derived.insert(new) && self.matches == Matches::First)
-            {
+            if !is_rdf(terms, new) || (!self.derived.insert(new) && self.matches == Matches::First) {
                 continue;
             }
             if self.generation(parts.into_iter()) > 1 {
@@ -221,7 +234,7 @@ impl State<'_> {
                 return Err(Undecided::Limit(format!("rules fire more than {most} times, last {}", rule.name)).into());
             }
             let premises = firing.premises.iter().map(triple).map(as_triple).collect();
-            self.derivations.push(Derivation { triple: new, rule: firing.rule, premises });
+            self.derivations.push(Derivation { triple: new, rule: firing.rule, premises, frontier: arguments.clone() });
         }
         Ok(())
     }

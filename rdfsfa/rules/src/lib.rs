@@ -7,9 +7,11 @@ mod compile;
 mod evaluate;
 mod model;
 mod relations;
+mod seeded;
 mod stratification;
 pub mod swrl;
 
 pub use evaluate::{Derivation, Matches, Outcome, RuleError, Source, evaluate};
 pub use model::{Body, Call, Function, Origin, Rule, Slot, Step};
+pub use seeded::{Seed, Seeded};
 pub use stratification::stratify;

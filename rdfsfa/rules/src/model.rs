@@ -44,7 +44,7 @@ pub enum Step {
 /// Steps that must all hold. Their order does not matter.
 pub type Body = Vec<Step>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
     /// The triples of the input that write the rule, first the one that says that it is one.
     Triples(Vec<TripleId>),
@@ -122,9 +122,33 @@ fn unbound(bodies: &[Body], outer: &BTreeSet<usize>) -> Option<usize> {
     })
 }
 
+/// The triples of a head that one body gives values for.
+pub(crate) struct Conclusion<'a> {
+    pub(crate) head: Vec<&'a [Slot; 3]>,
+    /// Their variables that stand for new blank nodes, and the others, which those depend on.
+    pub(crate) blanks: Vec<usize>,
+    pub(crate) frontier: Vec<usize>,
+}
+
 impl Rule {
+    pub(crate) fn conclusion(&self, body: &Body) -> Conclusion<'_> {
+        let bound = bound(body, &BTreeSet::new());
+        let is_given = |variable| bound.contains(&variable) || self.is_blank(variable);
+        let head: Vec<_> = self.head.iter().filter(|triple| variables(&triple[..]).all(is_given)).collect();
+        let in_head: BTreeSet<_> = head.iter().flat_map(|triple| variables(&triple[..])).collect();
+        let (frontier, blanks) = in_head.into_iter().partition(|variable| bound.contains(variable));
+        Conclusion { head, blanks, frontier }
+    }
+
     pub fn has_negation(&self) -> bool {
         self.bodies.iter().flatten().any(|step| matches!(step, Step::Not(_)))
+    }
+
+    /// Whether a pattern is asked only once its variables have values.
+    pub fn has_checks(&self) -> bool {
+        let mut found = false;
+        for_each_step(&self.bodies, false, &mut |step, _| found |= matches!(step, Step::Check(_)));
+        found
     }
 
     /// The triple patterns under a negation.
@@ -144,7 +168,7 @@ impl Rule {
             || self.bodies.iter().flatten().any(|step| matches!(step, Step::Bind(..)))
     }
 
-    fn patterns_in_bodies(&self) -> Vec<&[Slot; 3]> {
+    pub fn patterns_in_bodies(&self) -> Vec<&[Slot; 3]> {
         let mut patterns = Vec::new();
         for_each_step(&self.bodies, false, &mut |step, _| {
             if let Step::Match(pattern) | Step::Check(pattern) = step {

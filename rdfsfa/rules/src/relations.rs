@@ -21,7 +21,7 @@ const FIRST_NUMBER: u32 = 4;
 pub(crate) struct Relations<'a> {
     /// The input's, and on top of them the rules' constants and what they compute.
     pub(crate) terms: Terms,
-    literals: &'a Literals,
+    pub(crate) literals: &'a Literals,
     first_with_value: HashMap<Value, TermId>,
     /// In the order of their numbers.
     keys: Vec<Key>,
@@ -38,7 +38,7 @@ impl<'a> Relations<'a> {
         Self { terms, literals, first_with_value, keys, numbers, joins_on_values: false, linked, triples: 0 }
     }
 
-    pub(crate) fn value(&self, term: TermId) -> Option<Value> {
+    fn value(&self, term: TermId) -> Option<Value> {
         self.literals.value(self.terms.literal(term)?).ok()
     }
 

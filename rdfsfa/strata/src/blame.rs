@@ -92,7 +92,7 @@ fn clashes(ties: &Ties<'_>) -> Clashes {
     };
     let roots: HashSet<_> = failed.into_iter().map(|(individual, _)| offsets.find(individual).0).collect();
     let beside: Vec<_> = ties.puns().filter(|&(individual, _)| roots.contains(&offsets.find(individual).0)).collect();
-    let names = |puns: &[(Node, Node)]| puns.iter().map(|&(individual, _)| TermId(individual.0)).collect();
+    let names = |puns: &[(Node, Node)]| puns.iter().map(|&(individual, _)| ties.names.name(individual).0).collect();
     Clashes { names: names(if looped.is_empty() { &beside } else { &looped }), beside: names(&beside) }
 }
 

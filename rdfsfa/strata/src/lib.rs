@@ -11,6 +11,7 @@ mod blame;
 mod convert;
 mod cycles;
 mod diagnosis;
+mod forest;
 mod names;
 mod remarks;
 mod solve;

@@ -3,12 +3,12 @@
 use foldhash::{HashMap, HashSet};
 use rdfsfa_graph::{Graph, TermId, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
-use rdfsfa_owl::{Ontology, Use};
+use rdfsfa_owl::{Fact, Ontology, Use};
 use roaring::RoaringBitmap;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// One use of one name: what a layer is inferred for. An individual's node is its term's id.
+/// One use of one name: what a layer is inferred for. Those of individuals come first, in the order of their terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Node(pub(crate) u32);
 
@@ -29,6 +29,8 @@ pub(crate) struct Predicate {
 /// Built-in names serve every stratum, so they have no node.
 #[derive(Clone, Debug)]
 pub(crate) struct Names {
+    /// For a part of a graph: the terms that can be individuals, in order. Otherwise an individual's node is its id.
+    terms: Option<Vec<TermId>>,
     is_individual: Vec<bool>,
     predicates: Vec<Predicate>,
     nodes: HashMap<(TermId, Use), Node>,
@@ -36,8 +38,12 @@ pub(crate) struct Names {
 
 impl Names {
     fn of_axioms(graph: &Graph, ontology: &Ontology, is_wanted: impl Fn(TripleId) -> bool) -> Self {
-        let is_individual = vec![false; graph.terms.count() as usize];
-        let mut names = Self { is_individual, predicates: Vec::new(), nodes: HashMap::default() };
+        let terms = graph.is_part().then(|| {
+            let ids: RoaringBitmap = graph.triples().flat_map(|triple| [triple.subject.0, triple.object.0]).collect();
+            ids.iter().map(TermId).collect::<Vec<_>>()
+        });
+        let is_individual = vec![false; terms.as_ref().map_or(graph.terms.count() as usize, Vec::len)];
+        let mut names = Self { terms, is_individual, predicates: Vec::new(), nodes: HashMap::default() };
         for declaration in ontology.declarations.iter().filter(|declaration| is_wanted(declaration.triple)) {
             names.add(declaration.name, declaration.used_as, declaration.triple);
         }
@@ -51,13 +57,17 @@ impl Names {
     pub(crate) fn of_vocabulary(graph: &Graph, ontology: &Ontology) -> Self {
         let mut names = Self::of_axioms(graph, ontology, |id| graph.is_background(id));
         for fact in graph.background().flat_map(|ids| ontology.facts_among(graph, ids)) {
-            fact.names().for_each(|(name, used_as)| names.add(name, used_as, fact.triple));
+            names.add_all(fact);
         }
         names
     }
 
     pub(crate) fn collect(graph: &Graph, ontology: &Ontology) -> Self {
         let mut names = Self::of_axioms(graph, ontology, |_| true);
+        if graph.is_part() {
+            ontology.facts(graph).for_each(|fact| names.add_all(fact));
+            return names;
+        }
         let is_individual: Vec<_> = (0..graph.terms.count()).map(|_| AtomicBool::new(false)).collect();
         let first_uses = |ids| {
             let (mut seen, mut first_uses) = (HashSet::default(), Vec::new());
@@ -76,11 +86,21 @@ impl Names {
         names
     }
 
+    fn add_all(&mut self, fact: Fact) {
+        fact.names().for_each(|(name, used_as)| self.add(name, used_as, fact.triple));
+    }
+
+    /// The index of the node that the name has if it is an individual.
+    #[inline]
+    fn place(&self, name: TermId) -> Option<usize> {
+        self.terms.as_ref().map_or(Some(name.index()), |terms| terms.binary_search(&name).ok())
+    }
+
     #[inline]
     fn add(&mut self, name: TermId, used_as: Use, first_use: TripleId) {
         if is_built_in(name) {
         } else if used_as == Use::Individual {
-            self.is_individual[name.index()] = true;
+            self.place(name).into_iter().for_each(|place| self.is_individual[place] = true);
         } else {
             let next = Node(self.node_count() as u32);
             self.nodes.entry((name, used_as)).or_insert_with(|| {
@@ -97,7 +117,9 @@ impl Names {
     #[inline]
     pub(crate) fn node(&self, name: TermId, used_as: Use) -> Option<Node> {
         match used_as {
-            Use::Individual => self.is_individual.get(name.index()).copied().unwrap_or(false).then_some(Node(name.0)),
+            Use::Individual => {
+                self.place(name).filter(|&place| self.is_individual.get(place) == Some(&true)).map(|at| Node(at as u32))
+            }
             _ => self.nodes.get(&(name, used_as)).copied(),
         }
     }
@@ -107,7 +129,8 @@ impl Names {
     }
 
     pub(crate) fn name(&self, node: Node) -> (TermId, Use) {
-        self.predicate(node).map_or((TermId(node.0), Use::Individual), |predicate| (predicate.name, predicate.used_as))
+        let term = || self.terms.as_ref().and_then(|terms| terms.get(node.index()).copied()).unwrap_or(TermId(node.0));
+        self.predicate(node).map_or_else(|| (term(), Use::Individual), |predicate| (predicate.name, predicate.used_as))
     }
 
     pub(crate) fn predicates(&self) -> impl Iterator<Item = (Node, Predicate)> + '_ {
@@ -115,6 +138,9 @@ impl Names {
     }
 
     pub(crate) fn individual_set(&self) -> RoaringBitmap {
+        if let Some(terms) = &self.terms {
+            return terms.iter().zip(&self.is_individual).filter(|(_, is)| **is).map(|(term, _)| term.0).collect();
+        }
         let byte = |flags: &[bool]| flags.iter().rfold(0, |byte, &flag| byte << 1 | u8::from(flag));
         RoaringBitmap::from_lsb0_bytes(0, &self.is_individual.chunks(8).map(byte).collect::<Vec<_>>())
     }

@@ -56,7 +56,7 @@ pub(crate) fn lifted_objects(ties: &Ties<'_>, solution: &Solution) -> Vec<Findin
     lifted
         .into_iter()
         .map(|(property, (object, lifter, triples, all))| {
-            let stratum = solution.layers[object.index()] - 1;
+            let stratum = names.node(object, Use::Individual).map_or(0, |node| solution.layers[node.index()] - 1);
             let kind = if names.node(lifter, Use::Class).is_some() { "class" } else { "property" };
             let [property, object, lifter] = [property, object, lifter].map(|name| graph.show(name));
             let others = if all.len() > 1 { format!("; it lifts {} too", counted(all.len() - 1, "other name")) } else { String::new() };

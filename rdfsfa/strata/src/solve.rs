@@ -3,7 +3,6 @@
 use crate::names::Node;
 use crate::ties::{Floor, Tie, Ties};
 use crate::union_find::WeightedUnionFind;
-use foldhash::HashSet;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Conflict {
@@ -23,32 +22,15 @@ pub(crate) struct Solution {
     /// The ties across layers that hold.
     pub(crate) accepted: Vec<Tie>,
     pub(crate) conflicts: Vec<Conflict>,
-    /// The nodes through which facts joined sets. Facts on no such individual could go without parting any two classes,
-    /// properties or puns.
-    pub(crate) bridges: HashSet<Node>,
+    /// The nodes that the ties put above layer 1, or below it.
+    pub(crate) displaced: Vec<Node>,
 }
 
 pub(crate) fn solve(ties: &Ties<'_>) -> Solution {
     let (count, ground) = (ties.names.node_count(), ties.ground());
     let mut offsets = WeightedUnionFind::new(count + 1);
-    let puns: HashSet<_> = ties.names.puns().map(|(individual, _)| individual).collect();
-    let mut bridges = HashSet::default();
     for tie in ties.within_layers() {
-        for pair in ties.nodes(tie).windows(2) {
-            let roots = [offsets.find(pair[0]).0, offsets.find(pair[1]).0];
-            if roots[0] != roots[1] {
-                let is_leaf = |side: usize| {
-                    let node = pair[side];
-                    offsets.size[roots[side]] == 1 && ties.names.predicate(node).is_none() && !puns.contains(&node)
-                };
-                // A lone individual that is hung on a class or property holds nothing together.
-                let is_hung = |side: usize| is_leaf(side) && ties.names.predicate(pair[1 - side]).is_some();
-                if matches!(tie, Tie::Fact(_)) && !is_hung(0) && !is_hung(1) {
-                    bridges.extend(pair);
-                }
-                offsets.join(pair[0], pair[1], 0);
-            }
-        }
+        ties.nodes(tie).windows(2).for_each(|pair| _ = offsets.join(pair[0], pair[1], 0));
     }
     let floors = ties.floors();
     let mut is_floored = vec![false; count + 1];
@@ -79,6 +61,6 @@ pub(crate) fn solve(ties: &Ties<'_>) -> Solution {
         is_stated: places.iter().zip(is_floored).map(|(place, is_floored)| is_floored || place.0 == grounded).collect(),
         accepted,
         conflicts,
-        bridges,
+        displaced: (0..count as u32).map(Node).filter(|&node| layer(node) != 1).collect(),
     }
 }

@@ -1,5 +1,6 @@
 //! The outcome: each name's stratum, and each axiom's layer.
 
+use crate::forest::spanning_facts;
 use crate::names::{Names, Node};
 use crate::solve::{Solution, solve};
 use crate::ties::{Scope, Ties};
@@ -68,19 +69,20 @@ pub struct Strata {
     pub(crate) layers: Arc<LayerAssignment>,
     /// The layers that are reported, which exemptions can make differ.
     pub(crate) reported: Arc<LayerAssignment>,
-    /// The layers under only those ties that the data can be blamed for.
-    pub(crate) blamed: Arc<LayerAssignment>,
     exempt: Arc<HashSet<TermId>>,
-    /// The individuals whose facts may be what makes a clash.
-    pub(crate) bridges: Arc<HashSet<TermId>>,
+    /// The uses of names that are not in layer 1: under all ties, without the exempt names, or under only those ties
+    /// that the data can be blamed for.
+    pub(crate) displaced: Arc<HashSet<(TermId, Use)>>,
+    /// The facts that clashes rest on.
+    pub(crate) spanning: Arc<RoaringBitmap>,
 }
 
 impl Strata {
     pub fn infer(graph: &Graph, ontology: &Ontology, policy: &Policy) -> (Self, Vec<Finding>) {
         let (names, mode) = (Names::collect(graph, ontology), policy.mode);
         let exempt: HashSet<_> = policy.unstratified.iter().copied().collect();
-        let [mut layers, mut reported, mut blamed] = [(); 3].map(|()| Arc::default());
-        let (mut bridges, mut findings) = (HashSet::default(), Vec::new());
+        let [mut layers, mut reported] = [(); 2].map(|()| Arc::default());
+        let (mut displaced, mut spanning, mut findings) = (HashSet::default(), RoaringBitmap::new(), Vec::new());
         let mut ties = Ties::new(graph, ontology, &names, Scope::Whole);
         if mode != StrataMode::Off {
             findings = remarks::classes_that_are_properties(graph, &names);
@@ -88,8 +90,10 @@ impl Strata {
         if mode != StrataMode::Off && !(ties.across_layers().is_empty() && ties.floors().is_empty()) {
             let mut solved = |ties: &Ties<'_>| {
                 let solution = solve(ties);
-                let individuals = solution.bridges.iter().filter(|&&node| names.predicate(node).is_none());
-                bridges.extend(individuals.map(|node| TermId(node.0)).take_while(|_| !solution.conflicts.is_empty()));
+                displaced.extend(solution.displaced.iter().map(|&node| names.name(node)));
+                if !solution.conflicts.is_empty() {
+                    spanning |= spanning_facts(ties);
+                }
                 (LayerAssignment::new(&names, &solution), solution)
             };
             let mut solution;
@@ -108,7 +112,7 @@ impl Strata {
             }
             let ties = Ties { blame: blame.as_ref(), ..ties };
             if blame.is_some() {
-                (blamed, solution) = solved(&ties);
+                (_, solution) = solved(&ties);
             }
             // With a clash, the layers are a guess, and so would be any warning about them.
             if solution.conflicts.is_empty() {
@@ -127,9 +131,9 @@ impl Strata {
             predicates: Arc::new(Predicates { all: in_order.iter().copied().collect(), in_order }),
             layers,
             reported,
-            blamed,
             exempt: Arc::new(exempt),
-            bridges: Arc::new(bridges),
+            displaced: Arc::new(displaced),
+            spanning: Arc::new(spanning),
         };
         (strata, findings)
     }

@@ -4,9 +4,9 @@ use crate::Blame;
 use crate::names::{Names, Node};
 use foldhash::HashSet;
 use rdfsfa_graph::vocab::rdf;
-use rdfsfa_graph::{Graph, TermId, TripleId};
+use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
 use rdfsfa_owl::built_in::{is_built_in, is_meta_class, is_syntax};
-use rdfsfa_owl::{Axiom, Fact, Ontology, Reading, Statement, Use};
+use rdfsfa_owl::{Axiom, Fact, Ontology, Reading, Statement, Use, Vocabulary};
 use smallvec::SmallVec;
 
 pub(crate) type Nodes = SmallVec<[Node; 4]>;
@@ -148,8 +148,9 @@ impl<'a> Ties<'a> {
     }
 
     pub(crate) fn puns(&self) -> impl Iterator<Item = (Node, Node)> {
-        self.names.puns().filter(|&(Node(id), _)| {
-            !self.exempt.contains(&TermId(id)) && self.blame.is_none_or(|blame| !blame.puns.contains(&TermId(id)))
+        self.names.puns().filter(|&(individual, _)| {
+            let (name, _) = self.names.name(individual);
+            !self.exempt.contains(&name) && self.blame.is_none_or(|blame| !blame.puns.contains(&name))
         })
     }
 
@@ -159,14 +160,8 @@ impl<'a> Ties<'a> {
             && self.ontology.vocabulary().plain(self.graph.triple(triple)).predicate == rdf::TYPE
     }
 
-    /// The layers that the numbers in a triple put it in.
     fn written_layers(&self, triple: TripleId) -> impl Iterator<Item = u32> {
-        let (triple, vocabulary) = (self.graph.triple(triple), self.ontology.vocabulary());
-        let by_predicate =
-            vocabulary.get(triple.predicate).and_then(|name| Some(name.number? - u32::from(name.plain != rdf::TYPE)));
-        let by_object =
-            vocabulary.get(triple.object).filter(|name| name.plain != rdf::TYPE).and_then(|name| name.number);
-        by_predicate.into_iter().chain(by_object.filter(|&layer| Some(layer) != by_predicate))
+        written_layers(self.ontology.vocabulary(), self.graph.triple(triple))
     }
 
     pub(crate) fn floors(&self) -> Vec<Floor> {
@@ -190,4 +185,12 @@ impl<'a> Ties<'a> {
             Tie::Pun { .. } => &[],
         }
     }
+}
+
+/// The layers that the numbers in a triple put it in.
+pub(crate) fn written_layers(vocabulary: &Vocabulary, triple: Triple) -> impl Iterator<Item = u32> + use<> {
+    let by_predicate =
+        vocabulary.get(triple.predicate).and_then(|name| Some(name.number? - u32::from(name.plain != rdf::TYPE)));
+    let by_object = vocabulary.get(triple.object).filter(|name| name.plain != rdf::TYPE).and_then(|name| name.number);
+    by_predicate.into_iter().chain(by_object.filter(|&layer| Some(layer) != by_predicate))
 }

@@ -8,7 +8,7 @@ pub(crate) struct WeightedUnionFind {
     /// A node's layer minus its parent's.
     above_parent: Vec<i64>,
     /// By root.
-    pub(crate) size: Vec<u32>,
+    size: Vec<u32>,
 }
 
 impl WeightedUnionFind {

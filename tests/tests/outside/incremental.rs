@@ -1,58 +1,91 @@
 //! A store after random writes against a fresh computation over the same quads.
 
 use crate::bounds::{DECLARATIONS, axiom};
-use crate::{PREFIXES, loader, pick, select};
+use crate::{PREFIXES, loader, pick, schema_file, stages};
 use fastrand::Rng;
 use rdfsfa::oxigraph::io::{RdfFormat, RdfParser};
-use rdfsfa::oxigraph::model::Quad;
-use rdfsfa::{Entailment, Loader, Reasoner, Store, StrataMode, WriteError};
+use rdfsfa::oxigraph::model::{NamedNode, Quad};
+use rdfsfa::{Code, Entailment, Loader, QueryResults, Reasoner, Severity, Store, StrataMode, WriteError, oxigraph};
 
-const SCHEMA: [&str; 16] = [
+const AXIOMS: &[&str] = &[
     ":A rdfs:subClassOf :B",
+    ":B rdfs:subClassOf :New",
+    ":New owl:equivalentClass :C",
     ":B owl:disjointWith :C",
+    "[] a owl:AllDisjointClasses ; owl:members ( :A :New :Undeclared )",
+    ":Undeclared a owl:Class",
+    "[ owl:oneOf ( :a :e ) ] rdfs:subClassOf :A",
+    ":p rdfs:range :C",
+    ":q rdfs:domain :B",
+    ":p a owl:InverseFunctionalProperty",
+    ":p rdfs:subPropertyOf :undeclared",
+    ":q owl:inverseOf :undeclared",
+    ":q a owl:TransitiveProperty",
+    ":new owl:propertyChainAxiom ( :p :q )",
+    ":v a owl:FunctionalProperty",
+    ":v a owl:InverseFunctionalProperty",
+    ":v rdfs:range xsd:integer",
+    ":v rdfs:range :Small . :Small owl:equivalentClass [ a rdfs:Datatype ; owl:oneOf ( 1 true ) ]",
+    ":open rdfs:domain :A",
+    ":undeclared a owl:ObjectProperty",
+    ":undeclared a owl:DatatypeProperty",
+    ":undeclared a owl:AnnotationProperty",
+    ":note rdfs:subPropertyOf rdfs:label",
+    ":e a owl:Ontology",
+    ":a owl:differentFrom :d",
+    ":a :p owl:Thing",
+    ":a rdf:_1 :b",
+];
+
+const ACROSS_STRATA: &[&str] = &[
     ":A a :Meta",
     ":B a :Meta",
+    ":A a :Meta ; :rank 1",
+    ":Meta a :Top",
     ":A owl:sameAs :B",
     ":a a :Meta",
     ":a :about :A",
-    ":p rdfs:range :C",
-    ":p a owl:InverseFunctionalProperty",
-    ":q owl:inverseOf :p",
-    ":q a owl:TransitiveProperty",
-    ":v a owl:FunctionalProperty",
-    ":v rdfs:range xsd:integer",
-    ":open rdfs:domain :A",
-    ":note rdfs:subPropertyOf rdfs:label",
-    ":a owl:differentFrom :d",
+    ":f :about :C",
+    ":Meta rdfs:subClassOf :Kind",
+    ":Meta rdfs:subClassOf owl:Class",
+    ":about rdfs:subPropertyOf rdfs:subClassOf . :C :about :B",
+    ":a fa:type1 :A",
+    ":b fa:type1 :B",
+    ":f fa:type2 :Meta",
+    ":A fa:subClassOf2 :B",
+    ":Undeclared fa:type2 fa:Class2",
+    ":a fa:label 'x'",
 ];
 
-fn quad(rng: &mut Rng) -> Quad {
+fn fact(rng: &mut Rng) -> String {
     let [a, b] = [(); 2].map(|()| pick(rng, ":a :b :c :d :e _:x"));
     let value = pick(rng, "1 2 1.0 true 'x' 'x'^^xsd:token '01'^^xsd:int");
-    let triple = match rng.u32(..20) {
-        0..2 => rng.choice(SCHEMA).unwrap().to_owned(),
-        2..8 => format!("{a} a {}", pick(rng, ":A :A :B :B :C :C :Undeclared owl:NamedIndividual")),
-        8..14 => format!("{a} {} {b}", pick(rng, ":p :p :p :q :q :q :undeclared :open :note :v")),
-        14..18 => format!("{a} {} {value}", pick(rng, ":v :v :v :undeclared :open :note rdfs:label")),
+    match rng.u32(..18) {
+        0..6 => format!("{a} a {}", pick(rng, ":A :A :B :B :C :C :Undeclared owl:NamedIndividual")),
+        6..12 => format!("{a} {} {b}", pick(rng, ":p :p :p :q :q :q :undeclared :open :note :v")),
+        12..16 => format!("{a} {} {value}", pick(rng, ":v :v :v :undeclared :open :note rdfs:label")),
         _ => format!("{a} owl:sameAs {b}"),
-    };
-    let graph = if rng.u32(..4) == 0 { pick(rng, ":g :h") } else { "" };
-    RdfParser::from_format(RdfFormat::TriG)
-        .for_slice(&format!("{PREFIXES} {graph} {{ {triple} }}"))
-        .next()
-        .unwrap()
-        .unwrap()
+    }
+}
+
+fn one_of(rng: &mut Rng, statements: &[&str]) -> String {
+    rng.choice(statements).unwrap().to_string()
 }
 
 /// What a reasoner says under one entailment.
-fn answers(reasoner: &Reasoner, entailment: Entailment) -> Vec<Vec<String>> {
+fn answers(reasoner: &Reasoner, entailment: Entailment) -> Vec<Option<Vec<String>>> {
+    fn sorted(lines: impl Iterator<Item = Option<String>>) -> Option<Vec<String>> {
+        let mut lines = lines.collect::<Option<Vec<_>>>()?;
+        lines.sort_unstable();
+        Some(lines)
+    }
     let reasoner = reasoner.clone().with_entailment(entailment);
-    let mut triples: Vec<_> = reasoner.materialize().unwrap().map(|triple| triple.to_string()).collect();
-    triples.sort_unstable();
-    let strata = reasoner.strata().unwrap().iter().map(|placement| format!("{placement:?}")).collect();
-    let mut codes: Vec<_> = reasoner.validate().findings.iter().map(|finding| finding.code.to_string()).collect();
-    codes.sort_unstable();
-    codes.dedup();
+    let triples =
+        reasoner.materialize().ok().and_then(|triples| sorted(triples.map(|triple| Some(triple.to_string()))));
+    let strata =
+        reasoner.strata().ok().and_then(|all| sorted(all.iter().map(|placement| Some(format!("{placement:?}")))));
+    let mut codes = sorted(reasoner.validate().findings.iter().map(|finding| Some(finding.code.to_string())));
+    codes.iter_mut().for_each(Vec::dedup);
     let patterns = [
         "VALUES ?c { rdfs:Resource rdf:Property owl:Thing owl:Class } ?x a ?c",
         "?x :v 1",
@@ -61,57 +94,218 @@ fn answers(reasoner: &Reasoner, entailment: Entailment) -> Vec<Vec<String>> {
         "GRAPH ?g { ?x ?p ?y }",
         "GRAPH ?g { }",
     ];
-    let rows = patterns.map(|pattern| select(&reasoner, &format!("{PREFIXES} SELECT * {{ {pattern} }}")));
+    let rows = patterns.map(|pattern| match reasoner.query(&format!("{PREFIXES} SELECT * {{ {pattern} }}")) {
+        Ok(QueryResults::Solutions(rows)) => sorted(rows.map(|row| Some(format!("{:?}", row.ok()?.values())))),
+        _ => None,
+    });
     [triples, strata, codes].into_iter().chain(rows).collect()
 }
 
-#[test]
-fn random_writes_give_what_a_fresh_computation_does() {
-    let (mut accepted, mut refused) = (0, 0);
-    for seed in 0..std::env::var("RDFSFA_CASES").map_or(30, |cases| cases.parse().unwrap()) {
+/// How many writes there were of each sort.
+#[derive(Debug, Default)]
+struct Tally {
+    accepted: usize,
+    refused: usize,
+    /// Of the accepted ones: those that had the input read afresh, and those that had a lower bound derived afresh.
+    read_afresh: usize,
+    derived_afresh: usize,
+}
+
+/// Writes `statement`s to stores, and removes them again. `start` gives the settings of a store, and its first statements.
+fn random_writes(start: impl Fn(&mut Rng) -> (Loader, Vec<String>), statement: impl Fn(&mut Rng) -> String) -> Tally {
+    let mut tally = Tally::default();
+    let number = |name| std::env::var(name).ok().map(|number| number.parse().unwrap());
+    for seed in number("RDFSFA_FIRST").unwrap_or(0)..number("RDFSFA_CASES").unwrap_or(8) {
         let mut rng = Rng::with_seed(seed);
-        let mode = rng.choice([StrataMode::Enforce, StrataMode::Enforce, StrataMode::Warn, StrataMode::Off]).unwrap();
-        let settings = || Loader::default().with_strata(mode);
-        let store = Store::wrap(rdfsfa::oxigraph::store::Store::new().unwrap(), &settings()).unwrap();
+        let (settings, first) = start(&mut rng);
+        let store = Store::wrap(oxigraph::store::Store::new().unwrap(), &settings).unwrap();
         store.load(&loader(DECLARATIONS)).unwrap();
-        for _ in 0..rng.u32(..8) {
-            let outcome = store.load(&loader(&axiom(&mut rng)));
+        for text in first {
+            let outcome =
+                store.load(&Loader::default().with_text(if text.contains("Rule:") { "a.omn" } else { "a.ttl" }, text));
             assert!(matches!(outcome, Ok(()) | Err(WriteError::Refused(_))), "seed {seed}: {outcome:?}");
         }
+        let mut written = Vec::<Vec<Quad>>::new();
         for step in 0..30 {
             let held: Vec<_> = store.quads(None).map(Result::unwrap).collect();
-            let (removals, additions) = rng.choice([(0, 1), (0, 1), (0, 3), (1, 0), (1, 1), (3, 1)]).unwrap();
-            // The newest quads come first, and few of those are schema.
-            let reach = if rng.u32(..8) == 0 { usize::MAX } else { held.len().saturating_sub(12) };
-            let removed = rng.choose_multiple(held.iter().take(reach), removals);
-            let added: Vec<_> = (0..additions).map(|_| quad(&mut rng)).collect();
-            let context = format!("seed {seed}, step {step}: without {removed:?} and with {added:?}");
+            let (removals, additions) = rng.choice([(0, 1), (0, 1), (0, 3), (1, 0), (1, 0), (1, 1), (3, 1)]).unwrap();
+            let mut removed = rng.choose_multiple(written.iter().cloned(), removals).concat();
+            let mut named: Vec<_> = held.iter().filter(|quad| !quad.to_string().contains("_:")).collect();
+            named.sort_by_key(|quad| quad.to_string());
+            removed.extend(rng.choice(named).filter(|_| rng.u32(..12) == 0).cloned());
+            let mut quads = |_| {
+                let (graph, text) = (if rng.u32(..4) == 0 { pick(&mut rng, ":g :h") } else { "" }, statement(&mut rng));
+                let text = format!("{PREFIXES} {graph} {{ {text} }}");
+                RdfParser::from_format(RdfFormat::TriG).for_slice(&text).map(Result::unwrap).collect::<Vec<_>>()
+            };
+            let groups: Vec<_> = (0..additions).map(&mut quads).collect();
+            let added = groups.concat();
+            let [without, with] =
+                [&removed, &added].map(|quads| quads.iter().map(|quad| format!("\n{quad}")).collect::<String>());
+            let context = format!("seed {seed}, step {step}: without {without}\nand with {with}");
 
-            let plain = rdfsfa::oxigraph::store::Store::new().unwrap();
-            plain.extend(held.iter().rev().filter(|quad| !removed.contains(quad)).chain(&added).cloned()).unwrap();
-            let (fresh, looks_halfway) = (settings().with_store(&plain).load().unwrap(), rng.u32(..6) == 0);
-            let outcome = store.transaction(|transaction| {
-                removed.iter().for_each(|&quad| transaction.remove(quad));
-                looks_halfway.then(|| transaction.snapshot()).transpose()?;
-                added.iter().for_each(|quad| transaction.insert(quad));
-                Ok(())
+            let plain = oxigraph::store::Store::new().unwrap();
+            plain.extend(held.iter().rev().cloned()).unwrap();
+            removed.iter().for_each(|quad| plain.remove(quad).unwrap());
+            plain.extend(added.clone()).unwrap();
+            let (fresh, looks_halfway) =
+                (start(&mut Rng::with_seed(seed)).0.with_store(&plain).load().unwrap(), rng.u32(..6) == 0);
+            let (outcome, stages) = stages::of(|| {
+                store.transaction(|transaction| {
+                    removed.iter().for_each(|quad| transaction.remove(quad));
+                    looks_halfway.then(|| transaction.snapshot()).transpose()?;
+                    added.iter().for_each(|quad| transaction.insert(quad));
+                    Ok(())
+                })?;
+                _ = store.snapshot().with_entailment(Entailment::Rl).materialize().map(Iterator::count);
+                Ok::<_, WriteError>(())
             });
-            assert_eq!(outcome.is_ok(), fresh.validate().conforms(), "{context}: {outcome:?}");
+            let has_errors = fresh.validate().findings.iter().any(|finding| finding.severity == Severity::Error);
+            assert_eq!(outcome.is_err(), has_errors, "{context}: {outcome:?}");
             if let Err(error) = outcome {
                 assert!(matches!(error, WriteError::Refused(findings) if !findings[0].triples.is_empty()), "{context}");
                 assert!(store.quads(None).map(Result::unwrap).eq(held.iter().cloned()), "{context}");
-                refused += 1;
+                tally.refused += 1;
                 continue;
             }
-            accepted += 1;
+            written.retain(|group| !group.iter().any(|quad| removed.contains(quad)));
+            written.extend(groups);
+            tally.accepted += 1;
+            tally.read_afresh += usize::from(stages.contains(&"axioms and strata"));
+            tally.derived_afresh += usize::from(stages.contains(&"lower bound"));
             let entailment =
                 rng.choice([Entailment::None, Entailment::Rdfs, Entailment::Rl, Entailment::Dl, Entailment::Dl]);
             for entailment in entailment.into_iter().chain((step == 29).then_some(Entailment::Dl)) {
                 for (kept, afresh) in answers(&store.snapshot(), entailment).iter().zip(&answers(&fresh, entailment)) {
-                    assert_eq!(kept, afresh, "{entailment:?}, {context}");
+                    assert!(kept == afresh, "{entailment:?}, {context}\n{}", report(kept, afresh, &plain));
                 }
             }
         }
     }
-    assert!(accepted > 300 && refused > 30, "{accepted} writes were accepted and {refused} refused");
+    assert!(tally.accepted > 100 && tally.refused > 0, "{tally:?}");
+    tally
+}
+
+fn report(kept: &Option<Vec<String>>, afresh: &Option<Vec<String>>, all: &oxigraph::store::Store) -> String {
+    let only = |own: &Option<Vec<String>>, other: &Option<Vec<String>>| {
+        own.clone()
+            .map(|lines| Vec::from_iter(lines.into_iter().filter(|line| !other.iter().flatten().any(|it| it == line))))
+    };
+    let quads: String = all.iter().map(|quad| format!("{} .\n", quad.unwrap())).collect();
+    format!("only kept: {:#?}\nonly afresh: {:#?}\nin\n{quads}", only(kept, afresh), only(afresh, kept))
+}
+
+fn random_axioms(rng: &mut Rng, most: u32) -> Vec<String> {
+    (0..rng.u32(..most)).map(|_| format!("{PREFIXES} {}", axiom(rng))).collect()
+}
+
+#[test]
+fn writes_of_facts_give_what_a_fresh_computation_does() {
+    let start = |rng: &mut Rng| {
+        let more = (0..3).map(|_| format!("{PREFIXES} {} .", one_of(rng, AXIOMS))).collect();
+        (Loader::default(), [more, random_axioms(rng, 8)].concat())
+    };
+    let tally = random_writes(start, fact);
+    assert!(tally.read_afresh == 0 && tally.derived_afresh < tally.accepted / 10, "{tally:?}");
+}
+
+#[test]
+fn writes_of_axioms_give_what_a_fresh_computation_does() {
+    let statement = |rng: &mut Rng| match rng.u32(..5) {
+        0 => axiom(rng),
+        1 | 2 => one_of(rng, AXIOMS),
+        _ => fact(rng),
+    };
+    let start = |rng: &mut Rng| {
+        (if rng.bool() { Loader::default() } else { Loader::default().allow(Code::KindClash) }, Vec::new())
+    };
+    let tally = random_writes(start, statement);
+    assert!(tally.read_afresh == 0 && tally.derived_afresh < tally.accepted / 10, "{tally:?}");
+}
+
+#[test]
+fn writes_across_strata_give_what_a_fresh_computation_does() {
+    let crossing = schema_file(":about rdfs:range rdfs:Class . :Hay a :Food ; rdfs:subClassOf :Food .");
+    let start = |rng: &mut Rng| {
+        let settings = match rng.u32(..7) {
+            0 | 1 => Loader::default().with_strata(StrataMode::Warn),
+            2 => Loader::default().with_strata(StrataMode::Off),
+            3 => Loader::default().with_schema(crossing.path()),
+            4 => Loader::default().with_unstratified(NamedNode::new_unchecked("http://example.org/about")),
+            _ => Loader::default(),
+        };
+        (settings, random_axioms(rng, 3))
+    };
+    let statement = |rng: &mut Rng| match rng.u32(..10) {
+        0 => one_of(rng, AXIOMS),
+        1..4 => one_of(rng, ACROSS_STRATA),
+        _ => fact(rng),
+    };
+    let tally = random_writes(start, statement);
+    assert!(tally.read_afresh < tally.accepted / 20, "{tally:?}");
+}
+
+/// Beside those of the tests of rules, these feed their own premises, make blank nodes, or see the schema.
+const RULES: &[&str] = &[
+    "{ ?x a :B } WHERE { ?x a :C }",
+    "{ ?x a :C } WHERE { ?x a :B }",
+    "{ ?x :p ?y } WHERE { ?x a :A ; :q ?y }",
+    "{ ?x :owns [ a :Pet ] } WHERE { ?x a :B ; :v ?v }",
+    "{ ?x :like ?y ; :w ?v } WHERE { ?x :v ?v . ?y :v ?v FILTER(?x != ?y) }",
+    "{ ?x a :A } WHERE { ?x :v 1 }",
+    "{ ?x rdfs:label ?v } WHERE { ?x :note ?v }",
+    "{ ?x owl:sameAs ?y } WHERE { ?x :p ?y ; :q ?y }",
+    "{ ?x :self ?x } WHERE { ?x a owl:Thing }",
+    "{ ?x a :Below } WHERE { ?x a ?c . ?c rdfs:subClassOf :B FILTER(?c = :A) }",
+    "{ :C rdfs:subClassOf :A } WHERE { :a a :A }",
+];
+
+const RULED_AXIOMS: &[&str] = &[
+    ":A rdfs:subClassOf :B",
+    ":B rdfs:subClassOf :A",
+    ":p rdfs:domain :A",
+    ":q rdfs:range :B",
+    ":p rdfs:subPropertyOf :q",
+    ":q a owl:TransitiveProperty",
+    ":C owl:disjointWith :Undeclared",
+    "[ owl:onProperty :q ; owl:someValuesFrom :B ] rdfs:subClassOf :A",
+    ":C rdfs:subClassOf [ owl:onProperty :q ; owl:someValuesFrom :B ]",
+    ":A a :Meta",
+];
+
+fn fact_or_axiom(rng: &mut Rng) -> String {
+    if rng.u32(..6) == 0 { one_of(rng, RULED_AXIOMS) } else { fact(rng) }
+}
+
+#[test]
+fn writes_under_rules_give_what_a_fresh_computation_does() {
+    let start = |rng: &mut Rng| {
+        let levels = crate::rules::LEVELS.iter().take(if rng.bool() { 3 } else { 1 }).copied().flatten();
+        let rules: String =
+            levels.chain(RULES).filter(|_| rng.u32(..3) == 0).map(|rule| format!("CONSTRUCT {rule}\n")).collect();
+        let axioms = (0..3).map(|_| format!("{PREFIXES} {} .", one_of(rng, &RULED_AXIOMS[..9]))).collect();
+        (Loader::default().with_rules("rules.rq", format!("{PREFIXES} {rules}")), axioms)
+    };
+    let tally = random_writes(start, fact_or_axiom);
+    assert!(tally.read_afresh < tally.accepted / 3, "{tally:?}");
+}
+
+#[test]
+fn writes_under_swrl_give_what_a_fresh_computation_does() {
+    let rules = [
+        "p(?x, ?y), q(?y, ?z) -> q(?x, ?z)",
+        "A(?x), q(?x, ?y) -> B(?y)",
+        "B(?x) -> C(?x)",
+        "v(?x, ?n), swrlb:add(?m, ?n, 1), swrlb:lessThan(?m, 4) -> v(?x, ?m)",
+        "v(?x, ?n), v(?y, ?n), C(?y) -> p(?x, ?y)",
+        "(q some B)(?x), p(?x, a) -> A(?x)",
+    ];
+    let start = |rng: &mut Rng| {
+        let prefixes = "Prefix: : <http://example.org/> Prefix: swrlb: <http://www.w3.org/2003/11/swrlb#> Ontology:";
+        let names = "Class: A Class: B Class: C ObjectProperty: p ObjectProperty: q DataProperty: v";
+        let rules: String = rng.choose_multiple(rules, 3).iter().map(|rule| format!("\nRule: {rule}")).collect();
+        (Loader::default(), vec![format!("{prefixes} {names}{rules}")])
+    };
+    let tally = random_writes(start, fact_or_axiom);
+    assert!(tally.read_afresh < tally.accepted / 10, "{tally:?}");
 }

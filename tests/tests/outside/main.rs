@@ -18,6 +18,7 @@ mod severities;
 mod skos;
 mod sophia;
 mod soup;
+mod stages;
 mod store;
 mod strata;
 mod streaming;

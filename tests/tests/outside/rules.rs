@@ -7,7 +7,7 @@ use rdfsfa::{Code, Entailment, LoadError, Loader, QueryError, QueryResults, Reas
 use std::collections::BTreeSet;
 
 /// Each is above those whose heads it negates.
-const LEVELS: [&[&str]; 3] = [
+pub(crate) const LEVELS: [&[&str]; 3] = [
     &[
         "{ ?x :q ?z } WHERE { ?x :p ?y . ?y :q ?z }",
         "{ ?x :q ?y } WHERE { ?x :p|^:p ?y FILTER(?x != ?y) }",

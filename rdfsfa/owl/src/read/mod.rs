@@ -16,13 +16,13 @@ mod structure;
 mod tuples;
 
 pub(crate) use expressions::Expressions;
-pub use sort::data_triples;
+pub use sort::{Usage, data_triples};
 
-use crate::{Kinds, Literals, Ontology, Vocabulary};
+use crate::{Kinds, Literals, Ontology, Reading, Vocabulary};
 use foldhash::{HashMap, HashSet};
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_findings::Finding;
-use rdfsfa_graph::vocab::rdfs;
+use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -49,6 +49,8 @@ pub(crate) struct Schema {
     aliases: HashSet<TermId>,
     /// The properties whose kind only their values tell.
     told_by_values: HashSet<TermId>,
+    /// The inverse-functional properties that take literals, each with whether a blank node has a value of it.
+    keys: HashMap<TermId, bool>,
     /// Whether the triples are claims to be tested, which define nothing.
     is_question: bool,
 }
@@ -66,7 +68,7 @@ impl Schema {
 
 type Read<T> = Result<T, Box<Finding>>;
 
-pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&Ontology>) -> Ontology {
+pub(crate) fn ontology(graph: &Graph, literals: Literals, premise: Option<&Ontology>) -> Ontology {
     let mut schema = Schema { is_question: premise.is_some(), ..Schema::default() };
     if let Some(premise) = premise.map(|premise| &premise.schema) {
         schema.vocabulary = premise.vocabulary.clone();
@@ -76,14 +78,32 @@ pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&O
     let first_new_term = premise.map_or(0, |premise| premise.term_count);
     schema.vocabulary.extend(&graph.terms, first_new_term);
 
+    let (ontology, readings) = triples(graph, schema, literals, HashMap::default());
+    let why_ill_typed = |term| ontology.why_ill_typed(&graph.terms, term);
+    let ill_typed = match premise {
+        Some(_) => graph.triples().filter_map(|triple| why_ill_typed(triple.object)).collect(),
+        None => graph.terms.gather(0, why_ill_typed).into_iter().collect(),
+    };
+    Ontology { readings: readings.into_iter().collect(), ill_typed: Arc::new(ill_typed), ..ontology }
+}
+
+/// All but the readings, which come apart, and the ill-typed literals. `elsewhere` is the use of properties in data that
+/// the graph lacks.
+fn triples(
+    graph: &Graph,
+    mut schema: Schema,
+    mut literals: Literals,
+    elsewhere: HashMap<TermId, Usage>,
+) -> (Ontology, Vec<Reading>) {
     let added = literals.datatypes().added_names().filter_map(|iri| graph.terms.find_iri(iri));
     schema.kinds.datatypes.extend(added);
 
-    let mut sorted = sort::sort(graph, &mut schema);
+    let mut sorted = sort::sort(graph, &mut schema, elsewhere);
     infer_datatypes::infer(graph, &sorted.axioms, &mut schema);
     let mut findings = infer_properties::infer(graph, &sorted, &mut schema);
     data_ranges::resolve_definitions(graph, &mut schema, &mut literals);
     findings.append(&mut sorted.findings);
+    schema.keys = keys(graph, &sorted.axioms, &schema.kinds);
 
     let mut output = axioms::Output { findings, readings: std::mem::take(&mut sorted.readings), ..Default::default() };
     axioms::read(graph, &schema, &literals, &sorted, &mut output);
@@ -91,23 +111,35 @@ pub(crate) fn ontology(graph: &Graph, mut literals: Literals, premise: Option<&O
     let memberships: BTreeSet<_> = sorted.usage.keys().copied().filter(is_membership).collect();
     output.annotation_inclusions.extend(memberships.into_iter().map(|name| (name, rdfs::MEMBER)));
     facts::read(graph, &schema, &sorted, &mut output);
-    let why_ill_typed = |term: TermId| Some((term, literals.value(graph.terms.literal(term)?).err()?.to_string()));
-    let ill_typed = match premise {
-        Some(_) => graph.triples().filter_map(|triple| why_ill_typed(triple.object)).collect(),
-        None => graph.terms.gather(0, why_ill_typed).into_iter().collect(),
-    };
     let axioms::Output { statements, declarations, annotation_inclusions, readings, findings, left_out, .. } = output;
-    Ontology {
+    let ontology = Ontology {
         statements: statements.into(),
         declarations: declarations.into(),
         rules: sorted.rules.into(),
         annotation_inclusions: annotation_inclusions.into(),
-        readings: readings.into_iter().collect(),
-        ill_typed: Arc::new(ill_typed),
+        readings: Default::default(),
+        ill_typed: Arc::default(),
         findings: findings.into(),
         left_out: left_out.into(),
         literals: Arc::new(literals),
         schema: Arc::new(schema),
         term_count: graph.terms.count(),
+    };
+    (ontology, readings)
+}
+
+fn keys(graph: &Graph, axioms: &[Stated], kinds: &Kinds) -> HashMap<TermId, bool> {
+    let is_key = |triple: &Triple| {
+        (triple.predicate, triple.object) == (rdf::TYPE, owl::INVERSE_FUNCTIONAL_PROPERTY)
+            && kinds.property(&graph.terms, triple.subject).takes_data()
+    };
+    let stated = axioms.iter().map(|stated| stated.triple).filter(is_key);
+    let mut keys: HashMap<_, _> = stated.map(|triple| (triple.subject, false)).collect();
+    if !keys.is_empty() {
+        let of_blank_nodes = graph.gather(|_, Triple { subject, predicate, .. }| {
+            (keys.contains_key(&predicate) && graph.terms.is_blank(subject)).then_some((predicate, true))
+        });
+        keys.extend(of_blank_nodes);
     }
+    keys
 }

@@ -12,9 +12,9 @@ use rdfsfa_graph::{Graph, TermId, Terms, Triple, TripleId};
 
 /// How many values of each sort a property has.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Usage {
-    pub(super) objects: usize,
-    pub(super) literals: usize,
+pub struct Usage {
+    pub objects: usize,
+    pub literals: usize,
 }
 
 #[inline]
@@ -107,11 +107,11 @@ struct Sorter<'a> {
     reified: HashMap<TermId, usize>,
 }
 
-pub(super) fn sort(graph: &Graph, schema: &mut Schema) -> Sorted {
+pub(super) fn sort(graph: &Graph, schema: &mut Schema, usage: HashMap<TermId, Usage>) -> Sorted {
     let mut sorter = Sorter {
         graph,
         schema,
-        sorted: Sorted::default(),
+        sorted: Sorted { usage, ..Sorted::default() },
         seen: HashSet::default(),
         foreign: HashMap::default(),
         reified: HashMap::default(),

@@ -2,6 +2,7 @@
 
 use super::conditions::Checker;
 use super::edb::{self, Change};
+use super::numbers::Numbers;
 use super::translation::{Strength, Translation, X, unary};
 use crate::Decided;
 use crate::incremental::Difference;
@@ -10,7 +11,9 @@ use crate::theory::Theory;
 use foldhash::{HashMap, HashSet};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::{Clause, Concept};
-use rdfsfa_datalog::{self as datalog, Batch, Binary, Contradiction, Database, Evaluation, Id, Proof, Prover, Unary};
+use rdfsfa_datalog::{
+    self as datalog, Batch, Binary, Contradiction, Database, Evaluation, Id, Proof, Prover, RuleId, Unary,
+};
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::Fact;
 use roaring::RoaringBitmap;
@@ -25,7 +28,7 @@ const MOST_FACTS_PER_TRIPLE: usize = 20;
 pub(crate) struct Closure {
     pub(super) rules: Arc<Translation>,
     /// The given facts that axioms state, which stay when a triple of data that states one too is removed.
-    by_axioms: Arc<HashSet<datalog::Fact>>,
+    pub(super) by_axioms: Arc<HashSet<datalog::Fact>>,
     pub(crate) database: Database,
 }
 
@@ -52,7 +55,7 @@ pub(crate) struct Support {
 
 impl Closure {
     pub(crate) fn new(input: &Input, theory: &Theory, strength: Strength, budget: &Budget) -> Decided<Self> {
-        let mut rules = Translation::compile(input, theory, strength);
+        let mut rules = Translation::compile(input, theory, strength, Numbers::default());
         let (given, by_axioms) = edb::all(input, theory, &mut rules);
         let database = evaluate(input, &rules, budget, |evaluation| evaluation.close(given))?;
         Ok(Self { rules: Arc::new(rules), by_axioms: Arc::new(by_axioms), database })
@@ -79,18 +82,40 @@ impl Closure {
         closure.extend(input, facts, budget).map(|()| closure)
     }
 
-    /// This closure for the edited input and theory, with what that changes among the given facts and among all.
+    /// This closure, of the first theory, for the second and the edited input. With it comes what changes among the
+    /// given facts, and among all under the new rules.
     pub(crate) fn edited(
         &self,
         input: &Input,
-        theory: &Theory,
+        theories: [&Theory; 2],
         difference: &Difference,
         budget: &Budget,
     ) -> Decided<(Self, Change, Batch)> {
-        let mut closure = self.clone();
-        let change = Change::new(input, theory, &mut closure.rules, &self.by_axioms, difference);
+        let mut closure =
+            if difference.keeps_clauses { self.clone() } else { self.recompiled(input, theories, budget)? };
+        let change = Change::new(input, theories, self, &mut closure, difference);
         let changed = closure.revise(input, &change, budget)?;
         Ok((closure, change, changed))
+    }
+
+    /// The closure of the same given facts under the rules of the second theory.
+    fn recompiled(&self, input: &Input, theories: [&Theory; 2], budget: &Budget) -> Decided<Self> {
+        let [old, new] = theories.map(|theory| theory.clauses.clauses());
+        let mut rules =
+            Translation::compile(input, theories[1], self.rules.strength, self.rules.numbers.successor(old, new));
+        let known: BTreeSet<_> = self.rules.properties.keys().collect();
+        let named = theories[1].object_properties.iter().chain(theories[1].data_properties.iter());
+        known.into_iter().chain(named).for_each(|&property| _ = rules.relations(property));
+        let (by_axioms, mut database) = (edb::of_axioms(theories[1], &mut rules), self.database.clone());
+        // A rule's tests depend on its clause alone.
+        let test_alike = |earlier: RuleId, later: RuleId| {
+            let origins = self.rules.origins[earlier.0 as usize].zip(rules.origins[later.0 as usize]);
+            origins.is_some_and(|(earlier, later)| old[earlier] == new[later])
+        };
+        evaluate(input, &self.rules, budget, |earlier| {
+            evaluate(input, &rules, budget, |later| later.take_over(&mut database, &earlier, test_alike))
+        })?;
+        Ok(Self { rules: Arc::new(rules), by_axioms: Arc::new(by_axioms), database })
     }
 
     /// Returns the facts that came or went.
@@ -231,7 +256,12 @@ pub(super) fn clashes<'a>(
     matches.chain(impossible).chain(merged)
 }
 
-fn evaluate<T>(input: &Input, rules: &Translation, budget: &Budget, run: impl FnOnce(Evaluation<'_>) -> T) -> T {
+pub(super) fn evaluate<T>(
+    input: &Input,
+    rules: &Translation,
+    budget: &Budget,
+    run: impl FnOnce(Evaluation<'_>) -> T,
+) -> T {
     let most_facts = MOST_FACTS + MOST_FACTS_PER_TRIPLE * input.graph.len();
     let (witnesses, lower) = (&HashMap::default(), &Database::default());
     let tests = &Checker { input, conditions: &rules.conditions, witnesses, lower };

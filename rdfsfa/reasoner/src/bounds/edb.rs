@@ -1,15 +1,16 @@
 //! The extensional database: the facts that a layer's rules start from.
 
+use super::Closure;
 use super::translation::{Strength, Translation, unary};
 use crate::incremental::{Difference, Side};
 use crate::input::Input;
-use crate::theory::{Theory, is_annotation};
+use crate::theory::Theory;
 use foldhash::HashSet;
 use rdfsfa_clauses::{Clause, Concept};
 use rdfsfa_datalog::{self as datalog, Batch};
-use rdfsfa_graph::{TermId, TripleId};
+use rdfsfa_graph::{TermId, Triple, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
-use rdfsfa_owl::{Fact, FactKind, Reading, Use};
+use rdfsfa_owl::{Fact, FactKind};
 use roaring::RoaringBitmap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -35,9 +36,7 @@ pub(super) fn all(input: &Input, theory: &Theory, rules: &mut Translation) -> (B
     let of_stretch = |ids: Range<u32>| {
         let (mut found, mut later) = (Batch::default(), Vec::new());
         theory.facts_among(input, ids).for_each(|fact| {
-            if fact.kind == FactKind::Link && is_built_in(fact.object) {
-                found.push(datalog::Fact::Unary(unary(Concept::THING), fact.object.0));
-            }
+            of_built_in_object(fact).into_iter().for_each(|fact| found.push(fact));
             // Built-in names are not among the layer's own.
             if matches!(fact.kind, FactKind::Link | FactKind::Value) && is_built_in(fact.name) {
                 later.push(fact);
@@ -57,56 +56,100 @@ pub(super) fn all(input: &Input, theory: &Theory, rules: &mut Translation) -> (B
         of_fact(rules, theory, fact).into_iter().for_each(|fact| given.push(fact));
     }
     for id in theory.annotations.iter().map(TripleId) {
-        rules.relations(input.ontology.vocabulary().plain(input.graph.triple(id)).predicate);
-        given.push(of_annotation(input, rules, id));
+        let triple = input.ontology.vocabulary().plain(input.graph.triple(id));
+        rules.relations(triple.predicate);
+        given.push(of_annotation(rules, triple));
     }
-    let mut by_axioms = HashSet::default();
-    for clause in theory.clauses.clauses() {
-        if let Clause::Link(property, ..) | Clause::Value(property, ..) = clause {
-            rules.relations(*property);
-        }
-        by_axioms.extend(of_clause(rules, clause));
-    }
+    let by_axioms = of_axioms(theory, rules);
     let lexical_forms = of_literals(input, rules, 0..input.terms().count());
     by_axioms.iter().copied().chain(lexical_forms).for_each(|fact| given.push(fact));
     (given, by_axioms)
 }
 
+/// Each property that they use gets its relations.
+pub(super) fn of_axioms(theory: &Theory, rules: &mut Translation) -> HashSet<datalog::Fact> {
+    let mut facts = HashSet::default();
+    for clause in theory.clauses.clauses() {
+        if let Clause::Link(property, ..) | Clause::Value(property, ..) = clause {
+            rules.relations(*property);
+        }
+        facts.extend(of_clause(rules, clause));
+    }
+    facts
+}
+
 impl Change {
-    /// The input and the theory are the edited ones. A property that is used for the first time gets its relations.
+    /// From the `old` closure to the `new` one, whose rules are ready but for the properties that are used for the first
+    /// time. The input is the edited one.
     pub(super) fn new(
         input: &Input,
-        theory: &Theory,
-        rules: &mut Arc<Translation>,
-        by_axioms: &HashSet<datalog::Fact>,
+        [earlier, theory]: [&Theory; 2],
+        old: &Closure,
+        new: &mut Closure,
         difference: &Difference,
     ) -> Self {
-        for &id in &difference.gained.triples {
-            let (property, reading) = (input.graph.triple(id).predicate, input.ontology.reading(id));
-            let is_link = || matches!(input.ontology.fact(&input.graph, id).kind, FactKind::Link | FactKind::Value);
-            if (is_annotation(reading) || (reading == Reading::Fact && is_link()))
-                && !rules.properties.contains_key(&property)
-            {
-                Arc::make_mut(rules).relations(property);
+        let Difference { gained, lost, .. } = difference;
+        let links = gained.facts.iter().filter(|fact| matches!(fact.kind, FactKind::Link | FactKind::Value));
+        for property in links.map(|fact| fact.name).chain(gained.annotations.iter().map(|triple| triple.predicate)) {
+            if !new.rules.properties.contains_key(&property) {
+                Arc::make_mut(&mut new.rules).relations(property);
             }
         }
-        let given = |side: &Side| {
-            let of_triple = |&id: &TripleId| match input.ontology.reading(id) {
-                Reading::Fact => of_fact(rules, theory, input.ontology.fact(&input.graph, id)),
-                reading => is_annotation(reading).then(|| of_annotation(input, rules, id)),
-            };
-            let mut facts: Vec<_> = side.triples.iter().filter_map(of_triple).collect();
-            for &(name, _) in side.names.iter().filter(|(_, used_as)| *used_as == Use::Individual) {
-                facts.push(datalog::Fact::Unary(unary(Concept::THING), name.0));
-                facts.extend(input.terms().is_iri(name).then_some(datalog::Fact::Unary(rules.named, name.0)));
+        let rules = &*new.rules;
+        let (mut removed, mut added) =
+            (of_side(input, &old.rules, earlier, lost), of_side(input, rules, theory, gained));
+        added.extend(gained.facts.iter().copied().filter_map(of_built_in_object));
+        let first_literal = if old.rules.canonical_form.is_some() { difference.new_terms.start } else { 0 };
+        added.extend(of_literals(input, rules, first_literal..difference.new_terms.end));
+
+        // No count says whether another fact gives one of these, too.
+        let mut doubtful: HashSet<_> = lost.facts.iter().copied().filter_map(of_built_in_object).collect();
+        if !difference.keeps_clauses {
+            added.extend(new.by_axioms.difference(&old.by_axioms));
+            doubtful.extend(old.by_axioms.difference(&new.by_axioms));
+        }
+        doubtful.retain(|&fact| match fact {
+            datalog::Fact::Unary(predicate, id) if predicate == unary(Concept::THING) => {
+                !theory.individuals.contains(id)
             }
-            facts
+            _ => true,
+        });
+        let can_be_stated = |fact: &datalog::Fact| match *fact {
+            datalog::Fact::Unary(predicate, _) => class_of(earlier, predicate).is_some(),
+            _ => true,
         };
-        let (mut removed, mut added) = (given(&difference.lost), given(&difference.gained));
-        removed.retain(|fact| !by_axioms.contains(fact));
-        added.extend(of_literals(input, rules, difference.new_terms.clone()));
+        if doubtful.iter().any(can_be_stated) {
+            let stated = theory.facts(input).flat_map(|fact| [of_fact(rules, theory, fact), of_built_in_object(fact)]);
+            stated.flatten().for_each(|fact| _ = doubtful.remove(&fact));
+        }
+        removed.extend(doubtful);
+        let staying: HashSet<_> = added.iter().take_while(|_| !removed.is_empty()).collect();
+        removed.retain(|fact| !new.by_axioms.contains(fact) && !staying.contains(fact));
         Self { removed, added }
     }
+}
+
+/// The class that a predicate stands for, unless it is made up.
+pub(super) fn class_of(theory: &Theory, predicate: datalog::Unary) -> Option<TermId> {
+    let concept = Concept(predicate.0 / 2);
+    (unary(concept) == predicate).then(|| theory.clauses.class(concept))?
+}
+
+fn of_side(input: &Input, rules: &Translation, theory: &Theory, side: &Side) -> Vec<datalog::Fact> {
+    let mut facts: Vec<_> = side.facts.iter().filter_map(|&fact| of_fact(rules, theory, fact)).collect();
+    facts.extend(side.annotations.iter().map(|&triple| of_annotation(rules, triple)));
+    for id in &side.individuals {
+        facts.push(datalog::Fact::Unary(unary(Concept::THING), id));
+        facts.extend(input.terms().is_iri(TermId(id)).then_some(datalog::Fact::Unary(rules.named, id)));
+    }
+    facts
+}
+
+/// A built-in name is not among the layer's individuals, but as a value it is a thing all the same.
+#[inline]
+fn of_built_in_object(fact: Fact) -> Option<datalog::Fact> {
+    let is_one = fact.kind == FactKind::Link && is_built_in(fact.object);
+    is_one.then_some(datalog::Fact::Unary(unary(Concept::THING), fact.object.0))
 }
 
 /// None for what the rules leave out, and for membership of `owl:Thing`, which every individual is given.
@@ -125,8 +168,7 @@ pub(super) fn of_fact(rules: &Translation, theory: &Theory, fact: Fact) -> Optio
     }
 }
 
-fn of_annotation(input: &Input, rules: &Translation, id: TripleId) -> datalog::Fact {
-    let triple = input.ontology.vocabulary().plain(input.graph.triple(id));
+pub(super) fn of_annotation(rules: &Translation, triple: Triple) -> datalog::Fact {
     datalog::Fact::Binary(rules.properties[&triple.predicate].steps, triple.subject.0, triple.object.0)
 }
 

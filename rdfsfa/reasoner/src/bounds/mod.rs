@@ -5,13 +5,16 @@
 
 mod closure;
 mod conditions;
+mod dependents;
 mod edb;
 mod gap;
+mod numbers;
 mod translation;
 mod tuples;
 mod upper;
 
 pub(crate) use closure::{Clash, Closure};
+pub(crate) use dependents::Certain;
 pub(crate) use edb::Change;
 pub(crate) use gap::Gap;
 pub(crate) use translation::{Strength, unary};

@@ -1,6 +1,7 @@
 //! Clauses as Datalog rules. Each rule is written out beside its code; x, y and z are its variables.
 
 use super::conditions::{Condition, Modality, Range};
+use super::numbers::{Numbers, Owner, Sort};
 use super::tuples::single_value;
 use crate::input::Input;
 use crate::theory::Theory;
@@ -47,14 +48,9 @@ pub(super) struct Translation {
     /// For each role, the concepts that allow one value of it, each with the position of its clause.
     pub(super) limits: HashMap<Role, Vec<(Concept, usize)>>,
     pub(super) singles: HashMap<Role, Unary>,
-    next_unary: u32,
-    next_binary: u32,
-    next_id: Id,
+    pub(super) numbers: Numbers,
     pub(super) origin: Option<usize>,
 }
-
-/// Ids from here on are no terms.
-const FIRST_OWN_ID: Id = 1 << 31;
 
 /// Concepts take the even predicates and the rules' own take the odd ones, so either sort can grow.
 pub(crate) fn unary(concept: Concept) -> Unary {
@@ -71,7 +67,7 @@ pub(super) fn becomes(concept: Concept, id: impl Into<Argument>) -> Head {
 }
 
 impl Translation {
-    pub(super) fn compile(input: &Input, theory: &Theory, strength: Strength) -> Self {
+    pub(super) fn compile(input: &Input, theory: &Theory, strength: Strength, numbers: Numbers) -> Self {
         let is_used = |position: usize| {
             strength == Strength::Rl
                 || is_rdfs(&theory.premises[theory.clauses.origin(position)].statement(input).axiom)
@@ -87,9 +83,7 @@ impl Translation {
             transitive: transitive_properties(clauses()),
             limits: HashMap::default(),
             singles: HashMap::default(),
-            next_unary: 3,
-            next_binary: 0,
-            next_id: FIRST_OWN_ID,
+            numbers,
             strength,
             origin: None,
         };
@@ -108,9 +102,9 @@ impl Translation {
         rules
     }
 
-    /// A copy to add rules to. Its new relations are the odd ones, which these rules will never take.
+    /// A copy to add rules to.
     pub(super) fn to_strengthen(&self) -> Self {
-        Self { next_binary: 1, ..self.clone() }
+        Self { numbers: self.numbers.to_strengthen(), ..self.clone() }
     }
 
     pub(super) fn add(&mut self, body: impl IntoIterator<Item = Option<Atom>>, head: Head) {
@@ -119,27 +113,30 @@ impl Translation {
     }
 
     pub(super) fn fresh_unary(&mut self) -> Unary {
-        self.next_unary += 2;
-        Unary(self.next_unary - 2)
+        Unary(self.numbers.take(Owner::Clause(self.origin), Sort::Unary))
     }
 
     fn fresh_binary(&mut self) -> Binary {
-        self.next_binary += 2;
-        Binary(self.next_binary - 2)
+        self.binary_for(Owner::Clause(self.origin))
+    }
+
+    fn binary_for(&mut self, owner: Owner) -> Binary {
+        Binary(self.numbers.take(owner, Sort::Binary))
     }
 
     /// An id that is no term.
     pub(super) fn fresh_id(&mut self) -> Id {
-        self.next_id += 1;
-        self.next_id - 1
+        self.numbers.take(Owner::Clause(self.origin), Sort::Id)
     }
 
     pub(super) fn relations(&mut self, property: TermId) -> Relations {
         if let Some(&known) = self.properties.get(&property) {
             return known;
         }
-        let whole = self.fresh_binary();
-        let steps = if self.transitive.contains_key(&property) { self.fresh_binary() } else { whole };
+        // The given facts are steps, and stay where they are if the property becomes transitive.
+        let (owner, is_transitive) = (Owner::Property(property), self.transitive.contains_key(&property));
+        let steps = self.binary_for(owner);
+        let whole = if is_transitive { self.binary_for(owner) } else { steps };
         self.properties.insert(property, Relations { whole, steps });
         if let Some(&transitivity) = self.transitive.get(&property) {
             // R(x, y) ← step(x, y);  R(x, z) ← step(x, y), R(y, z)
@@ -332,8 +329,8 @@ impl Translation {
     /// x = y ← for both: A and named, and for each column a shared value, which if it is an object is named.
     fn key(&mut self, of: Concept, roles: &[Role], properties: &[TermId]) {
         let columns = roles.len() + properties.len();
-        let canonical_form =
-            (!properties.is_empty()).then(|| self.canonical_form.unwrap_or_else(|| self.fresh_binary()));
+        let canonical_form = (!properties.is_empty())
+            .then(|| self.canonical_form.unwrap_or_else(|| self.binary_for(Owner::CanonicalForm)));
         self.canonical_form = self.canonical_form.or(canonical_form);
         // Column i's shared value is variable i + 1; the literals of each side take the variables from `spare` on.
         let mut side = |who: Variable, spare: usize| {

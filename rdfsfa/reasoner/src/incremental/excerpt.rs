@@ -3,6 +3,7 @@
 use super::Edit;
 use crate::{Knowledge, Pattern};
 use foldhash::HashSet;
+use rdfsfa_findings::Severity;
 use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{Graph, SourceRole, TermId, Triple, TripleId};
 
@@ -15,10 +16,10 @@ impl Knowledge {
     /// A part of the edited input that has all of its schema, and in which each name is of the kind that it is here.
     /// So a clash of strata or kinds in the part is one in the whole.
     pub fn excerpt(&self, edit: &Edit) -> Option<Self> {
-        if !self.can_be_edited(edit) {
+        if !self.is_of_data_without_faults(edit) {
             return None;
         }
-        let schema = self.references().schema.iter().map(|&id| self.graph().triple(id));
+        let schema = self.references().schema.iter().map(|id| self.graph().triple(TripleId(id)));
         // A property that no axiom gives a kind has it from its values.
         let told = self.ontology().told_by_values().map(|name| Pattern { predicate: Some(name), ..Pattern::default() });
         let examples = told.flat_map(|pattern| self.asserted(pattern).take(MOST_TRIPLES_PER_TERM));
@@ -49,6 +50,19 @@ impl Knowledge {
             kind == Some(self.ontology().kinds().property(own, name))
         };
         self.ontology().told_by_values().all(keeps_kind).then_some(excerpt)
+    }
+
+    /// Whether the data was read without error and has no rules, and the edit is of data alone.
+    fn is_of_data_without_faults(&self, edit: &Edit) -> bool {
+        let (ontology, graph) = (self.ontology(), self.graph());
+        let properties: HashSet<_> = edit.triples().map(|triple| triple.predicate).collect();
+        // A fault of the vocabulary alone reads the same after any edit that does not use what it is about.
+        let stays = |id: &TripleId| graph.is_background(*id) && !properties.contains(&graph.triple(*id).subject);
+        let mut errors = self.reading_findings().filter(|finding| finding.severity == Severity::Error);
+        self.derived.rules.is_empty()
+            && self.input.ill_typed.is_empty()
+            && errors.all(|finding| finding.triples.iter().all(stays))
+            && edit.triples().all(|triple| ontology.is_data(&edit.terms, triple))
     }
 
     /// The triples near the added ones, but only a few of those that any one term has.

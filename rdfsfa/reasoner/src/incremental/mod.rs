@@ -1,24 +1,24 @@
-//! Incremental maintenance: makes the next snapshot from the last, where an edit is of plain data in layer 1. The two share
-//! all that stays. The bounds are kept up by the Datalog engine, which deletes and rederives.
+//! Incremental maintenance: makes the next snapshot from the last. The two share all that stays.
+//!
+//! The input is [amended](amendment), each layer's theory is [compared](difference) with the one before, and the Datalog
+//! engine deletes and rederives for the facts and rules in which they differ. What users' rules give is
+//! [kept up](crate::rules) on top of that.
 
+mod amendment;
+mod difference;
 mod excerpt;
 mod reference_counts;
+mod schema;
 
+pub(crate) use amendment::Amendment;
+pub(crate) use difference::{Difference, Side};
 pub(crate) use reference_counts::ReferenceCounts;
 
-use crate::input::{Input, unstratified};
-use crate::theory::is_axiom;
+use crate::layer::Context;
 use crate::{Decided, Entailment, Knowledge};
-use foldhash::HashSet;
 use rdfsfa_budget::Budget;
-use rdfsfa_findings::Severity;
 use rdfsfa_graph::vocab::owl;
-use rdfsfa_graph::{SourceRole, TermId, Terms, Triple, TripleId};
-use rdfsfa_owl::built_in::is_built_in;
-use rdfsfa_owl::{FactKind, Reading, Use};
-use reference_counts::{Part, parts};
-use std::ops::Range;
-use std::sync::Arc;
+use rdfsfa_graph::{TermId, Terms, Triple, TripleId};
 
 /// Starting afresh drops what removed statements leave behind. It waits until they are half as many as those that
 /// remain, and this many more.
@@ -39,72 +39,73 @@ pub struct Edit {
     pub removed: Vec<Quad>,
 }
 
-/// What an edit changes.
-pub(crate) struct Difference {
-    pub(crate) gained: Side,
-    pub(crate) lost: Side,
-    pub(crate) new_terms: Range<u32>,
-}
-
-#[derive(Default)]
-pub(crate) struct Side {
-    pub(crate) statements: Vec<TripleId>,
-    /// Those of them that are the first or last of their triple, in any graph.
-    pub(crate) triples: Vec<TripleId>,
-    /// The first or last uses of names.
-    pub(crate) names: Vec<(TermId, Use)>,
+impl Edit {
+    pub(crate) fn triples(&self) -> impl Iterator<Item = Triple> {
+        self.added.iter().chain(&self.removed).map(|quad| quad.triple)
+    }
 }
 
 impl Knowledge {
     /// What [`new`](Self::new) would give for the edited graph, which must have each quad once. None where the edit
     /// takes more than incremental maintenance: then build it afresh.
     pub fn edited(&self, edit: &Edit, budget: &Budget) -> Decided<Option<Self>> {
-        if !self.can_be_edited(edit) || self.is_contradictory(Entailment::Dl, budget)? {
+        let graph = self.graph();
+        let may_mend_import = !self.input.omissions.is_empty()
+            && edit.triples().any(|triple| {
+                matches!(triple.predicate, owl::IMPORTS | owl::VERSION_IRI) || triple.object == owl::ONTOLOGY
+            });
+        if graph.next_id().index() - graph.len() > graph.len() / 2 + REMOVALS_ALWAYS_KEPT
+            || may_mend_import
+            || self.has_stratum_error()
+        {
             return Ok(None);
         }
-        let Some((mut input, references, difference)) = self.edited_input(edit) else { return Ok(None) };
-        let lexical_forms =
-            || Ok(Some(self.input.all_lexical_forms().clone().with(&input, difference.new_terms.clone())));
-        input.lexical_forms = self.input.lexical_forms.successor(budget, lexical_forms)?;
+        if self.has_rules() {
+            return self.edited_with_rules(edit, budget).or_else(|_| budget.check().map(|()| None));
+        }
+        let mut amendment = Amendment::new(self, &edit.terms);
+        amendment.apply(edit);
+        Ok(self.amended(amendment, budget)?.filter(|edited| !edited.has_rules()))
+    }
 
-        let (old, new) = (self.context(budget), crate::layer::Context { input: &input, budget });
+    pub(crate) fn has_rules(&self) -> bool {
+        !self.settings.rules.is_empty() || !self.ontology().rules.is_empty()
+    }
+
+    /// It knows of no rules, though it has the triples that they gave.
+    pub(crate) fn amended(&self, mut amendment: Amendment<'_>, budget: &Budget) -> Decided<Option<Self>> {
+        if amendment.finish().is_none() {
+            return Ok(None);
+        }
+        let new_terms = self.graph().terms.count()..amendment.input.terms().count();
+        let lexical_forms = || Ok(Some(self.input.all_lexical_forms().clone().with(&amendment.input, new_terms)));
+        amendment.input.lexical_forms = self.input.lexical_forms.successor(budget, lexical_forms)?;
+
+        let stack = match self.is_contradictory(Entailment::Dl, budget)? {
+            true => Default::default(),
+            false => {
+                self.stack.edited(self.context(budget), Context { input: &amendment.input, budget }, &amendment)?
+            }
+        };
         Ok(Some(Self {
-            stack: self.stack.edited(old, new, &difference)?,
+            stack,
             certainty: Default::default(),
             has_given_up_a_test: Default::default(),
             settings: self.settings.clone(),
-            derived: Arc::default(),
-            indexes: self.edited_indexes(&input, &difference, budget)?,
-            references: references.into(),
-            input,
+            derived: Default::default(),
+            indexes: self.edited_indexes(&amendment, budget)?,
+            references: amendment.references.into(),
+            input: amendment.input,
         }))
     }
 
-    /// Whether the data was read without error and has no rules, and the edit is of plain data in the plain vocabulary.
-    fn can_be_edited(&self, edit: &Edit) -> bool {
-        let (ontology, graph) = (self.ontology(), self.graph());
-        let properties: HashSet<_> = edit.added.iter().chain(&edit.removed).map(|quad| quad.triple.predicate).collect();
-        // A fault of the vocabulary alone reads the same after any edit that does not use what it is about.
-        let stays = |id: &TripleId| graph.is_background(*id) && !properties.contains(&graph.triple(*id).subject);
-        ontology.vocabulary().is_unused()
-            && ontology.rules.is_empty()
-            && self.settings.rules.is_empty()
-            && ontology.ill_typed.is_empty()
-            && self
-                .reading_findings()
-                .all(|finding| finding.severity != Severity::Error || finding.triples.iter().all(stays))
-            && !properties.contains(&owl::IMPORTS)
-            && !properties.contains(&owl::VERSION_IRI)
-            && edit.added.iter().chain(&edit.removed).all(|quad| ontology.is_plain_data(&edit.terms, quad.triple))
-    }
-
-    fn references(&self) -> &ReferenceCounts {
+    pub(crate) fn references(&self) -> &ReferenceCounts {
         self.references.get_or_init(|| ReferenceCounts::new(&self.input))
     }
 
-    /// The statements of the triple, in any graph.
+    /// The statements that say the triple, in any graph and either vocabulary.
     pub(crate) fn statements(&self, triple: Triple) -> impl Iterator<Item = TripleId> + '_ {
-        self.references().statements(triple)
+        self.references().statements(&self.input, triple)
     }
 
     /// The terms of the input, without those that only removed statements had.
@@ -113,98 +114,5 @@ impl Knowledge {
         (0..self.graph().terms.count())
             .map(TermId)
             .filter(move |&term| references.is_none_or(|references| references.is_mentioned(term)))
-    }
-
-    fn edited_input(&self, edit: &Edit) -> Option<(Input, ReferenceCounts, Difference)> {
-        let Input { graph, ontology, strata, findings, outside_dl, .. } = &self.input;
-        let mut input = Input {
-            counting: self.settings.counting,
-            graph: graph.clone(),
-            ontology: ontology.clone(),
-            strata: strata.clone(),
-            findings: findings.clone(),
-            outside_dl: outside_dl.clone(),
-            has_ill_typed_assertion: false,
-            lexical_forms: Default::default(),
-            first_derived: None,
-            instances: Default::default(),
-            left_out: self.input.left_out.clone(),
-            is_quiet: self.input.is_quiet,
-        };
-        if graph.is_background(graph.next_id()) {
-            input.graph.begin_source("", SourceRole::Checked);
-        }
-        input.graph.terms = edit.terms.clone();
-        input.graph.terms.freeze();
-        input.ontology.take_terms(&input.graph.terms)?;
-        let removals = graph.next_id().index() - graph.len();
-        if removals > graph.len() / 2 + REMOVALS_ALWAYS_KEPT
-            || unstratified(&input.graph, &self.settings) != unstratified(graph, &self.settings)
-        {
-            return None;
-        }
-        // Additions go first, so that a name which one statement loses and another gains is never without a use.
-        let (mut references, mut gained, mut lost) = (self.references().clone(), Side::default(), Side::default());
-        for &quad in &edit.added {
-            if references.find(&input.graph, quad).is_none() {
-                let id = input.graph.next_id();
-                input.ontology.take_data(&input.graph.terms, quad.triple)?;
-                input.graph.push_in(quad.graph, quad.triple, 0);
-                gained.take(&mut input, &mut references, id, true)?;
-                references.insert(quad.triple, id);
-            }
-        }
-        for &quad in &edit.removed {
-            if let Some(id) = references.find(&input.graph, quad) {
-                references.remove(quad.triple, id);
-                input.graph.remove(id);
-                lost.take(&mut input, &mut references, id, false)?;
-            }
-        }
-        lost.statements.sort_unstable();
-        let mut shown = self.reading_findings().flat_map(|finding| &finding.triples);
-        let new_terms = graph.terms.count()..input.graph.terms.count();
-        shown.all(|id| lost.statements.binary_search(id).is_err()).then_some((
-            input,
-            references,
-            Difference { gained, lost, new_terms },
-        ))
-    }
-}
-
-impl Side {
-    /// Notes a statement that is not counted yet, and keeps strata up with it. None if it can change how any other is read.
-    fn take(
-        &mut self,
-        input: &mut Input,
-        references: &mut ReferenceCounts,
-        id: TripleId,
-        is_gained: bool,
-    ) -> Option<()> {
-        self.statements.push(id);
-        self.triples.extend(references.statements(input.graph.triple(id)).next().is_none().then_some(id));
-        if input.ontology.reading(id) == Reading::Fact {
-            let fact = input.ontology.fact(&input.graph, id);
-            if is_axiom(fact) || (fact.kind == FactKind::Link && is_built_in(fact.object)) {
-                return None;
-            }
-            if is_gained { input.strata.can_gain(fact)? } else { input.strata.can_lose(fact)? }
-        }
-        for (term, part) in parts(input, id).into_iter().filter(|&(term, part)| references.count(term, part, is_gained))
-        {
-            match part {
-                Part::Named(used_as) => {
-                    if is_gained {
-                        input.strata.add_name(term, used_as)?
-                    } else {
-                        input.strata.remove_name(term, used_as)?
-                    }
-                    self.names.push((term, used_as));
-                }
-                Part::Valued(_) if input.ontology.depends_on_use_of(input.terms(), term) => return None,
-                Part::Valued(_) | Part::Mentioned => {}
-            }
-        }
-        Some(())
     }
 }

@@ -2,13 +2,15 @@
 
 use super::Quad;
 use crate::input::Input;
+use crate::theory::is_axiom;
+use foldhash::HashMap;
 use rdfsfa_collections::{SharedVec, SortedSet};
 use rdfsfa_graph::vocab::{owl, rdf};
-use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
+use rdfsfa_graph::{TermId, Triple, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
-use rdfsfa_owl::{Reading, Use};
+use rdfsfa_owl::{FactKind, Ontology, Reading, Usage, Use};
+use roaring::RoaringBitmap;
 use smallvec::SmallVec;
-use std::sync::Arc;
 
 /// A way in which a statement has a term.
 #[derive(Clone, Copy)]
@@ -16,98 +18,171 @@ pub(super) enum Part {
     /// In any place, or as the datatype of its literal.
     Mentioned,
     Named(Use),
-    /// As the predicate of data whose value is an object, or if true a literal.
-    Valued(bool),
+    /// As the predicate of data with such a value.
+    Valued(Sort),
 }
+
+#[derive(Clone, Copy)]
+pub(super) enum Sort {
+    Object,
+    Literal,
+    Triple,
+}
+
+const PARTS: usize = 7;
 
 impl Part {
     fn index(self) -> usize {
         match self {
             Self::Mentioned => 0,
             Self::Named(used_as) => 1 + used_as as usize,
-            Self::Valued(is_literal) => 4 + usize::from(is_literal),
+            Self::Valued(sort) => 4 + sort as usize,
         }
     }
 }
 
 #[derive(Clone)]
 pub(crate) struct ReferenceCounts {
-    /// Each statement as its triple and then its id.
+    /// Each statement as its triple, in the plain vocabulary, and then its id.
     statements: SortedSet<[u32; 4]>,
     /// By term, then by part.
-    counts: SharedVec<[u32; 6]>,
-    /// The statements that are not plain data.
-    pub(super) schema: Arc<[TripleId]>,
+    counts: SharedVec<[u32; PARTS]>,
+    /// At least the properties that have values.
+    properties: RoaringBitmap,
+    /// The statements that are [read together](is_schema).
+    pub(crate) schema: RoaringBitmap,
+    /// Facts that have shown a use of a name which the schema lacks. Keeping them saves the next search.
+    pub(super) examples: RoaringBitmap,
 }
 
-fn row(triple: Triple, id: u32) -> [u32; 4] {
-    [triple.subject.0, triple.predicate.0, triple.object.0, id]
+/// Whether the statement is any but plain data in layer 1, which bears on the reading and the strata of no other.
+#[inline]
+pub(super) fn is_schema(input: &Input, id: TripleId) -> bool {
+    let Input { graph, ontology, strata, .. } = input;
+    let is_plain_fact = || {
+        let fact = ontology.fact(graph, id);
+        let has_built_in_object = fact.kind == FactKind::Link && is_built_in(fact.object);
+        !is_axiom(fact) && !has_built_in_object && strata.is_independent_of(graph, ontology, fact)
+    };
+    !ontology.is_plain_data(graph, id)
+        || (ontology.reading(id) == Reading::Fact && !is_plain_fact())
+        || graph.is_background(id)
 }
 
-/// Each term of a statement, with each of its parts there.
-pub(super) fn parts(input: &Input, id: TripleId) -> SmallVec<[(TermId, Part); 9]> {
-    let (graph, reading) = (&input.graph, input.ontology.reading(id));
-    let Triple { subject, predicate, object } = graph.triple(id);
-    let datatype = graph.terms.datatype(object);
-    let mentioned = [subject, predicate, object].into_iter().chain(datatype).chain(graph.graph_name(id));
-    let mut parts: SmallVec<_> = mentioned.map(|term| (term, Part::Mentioned)).collect();
+fn row(input: &Input, triple: Triple, id: u32) -> [u32; 4] {
+    let Triple { subject, predicate, object } = input.ontology.vocabulary().plain(triple);
+    [subject.0, predicate.0, object.0, id]
+}
+
+/// Visits each term of a statement, with each of its parts there.
+#[inline]
+fn for_each_part(input: &Input, id: TripleId, mut visit: impl FnMut(TermId, Part)) {
+    let Input { graph, ontology, .. } = input;
+    let (written, reading) = (graph.triple(id), ontology.reading(id));
+    let (plain, datatype) = (ontology.vocabulary().plain(written), graph.terms.datatype(written.object));
+    written
+        .parts()
+        .into_iter()
+        .chain(datatype)
+        .chain(graph.graph_name(id))
+        .for_each(|term| visit(term, Part::Mentioned));
+    if plain != written {
+        plain.parts().into_iter().for_each(|term| visit(term, Part::Mentioned));
+    }
     if reading == Reading::Fact {
-        let names = input.ontology.fact(graph, id).names().filter(|&(name, _)| !is_built_in(name));
-        parts.extend(names.map(|(name, used_as)| (name, Part::Named(used_as))));
+        let names = ontology.fact(graph, id).names().filter(|&(name, _)| !is_built_in(name));
+        names.for_each(|(name, used_as)| visit(name, Part::Named(used_as)));
     }
-    if reading != Reading::Logical
-        && !matches!(predicate, rdf::TYPE | owl::SAME_AS)
-        && !graph.terms.is_triple_term(object)
-    {
-        parts.push((predicate, Part::Valued(datatype.is_some())));
+    if reading != Reading::Logical && !matches!(plain.predicate, rdf::TYPE | owl::SAME_AS) {
+        let sort = match datatype {
+            Some(_) => Sort::Literal,
+            None if graph.terms.is_triple_term(plain.object) => Sort::Triple,
+            None => Sort::Object,
+        };
+        visit(plain.predicate, Part::Valued(sort));
     }
-    parts
 }
 
 impl ReferenceCounts {
     pub(super) fn new(input: &Input) -> Self {
         let Input { graph, ontology, .. } = input;
-        let mut counts = vec![[0; 6]; graph.terms.count() as usize];
-        let mut count = |term: TermId, part: Part| counts[term.index()][part.index()] += 1;
-        graph.iter().flat_map(|(id, _)| parts(input, id)).for_each(|(term, part)| count(term, part));
-        ontology.declarations.iter().for_each(|declared| count(declared.name, Part::Named(declared.used_as)));
-        for statement in ontology.statements.iter() {
-            statement.axiom.for_each_name(|name, used_as| count(name, Part::Named(used_as)));
-        }
-        let schema = graph.iter().filter(|&(_, triple)| !ontology.is_plain_data(&graph.terms, triple));
-        Self {
-            statements: graph.iter().map(|(id, triple)| row(triple, id.0)).collect(),
+        let mut counts = vec![[0; PARTS]; graph.terms.count() as usize];
+        graph.iter().for_each(|(id, _)| for_each_part(input, id, |term, part| counts[term.index()][part.index()] += 1));
+        let has_values = |counts: &[u32; PARTS]| counts[Part::Valued(Sort::Object).index()..] != [0; 3];
+        let mut statements = SortedSet::default();
+        statements.insert(graph.gather(|id, triple| Some(row(input, triple, id.0))));
+        let mut references = Self {
+            statements,
+            properties: (0..).zip(&counts).filter(|(_, counts)| has_values(counts)).map(|(id, _)| id).collect(),
             counts: counts.into_iter().collect(),
-            schema: schema.map(|(id, _)| id).collect(),
-        }
+            schema: graph.gather(|id, _| is_schema(input, id).then_some(id.0)).into_iter().collect(),
+            examples: RoaringBitmap::new(),
+        };
+        references.count_axioms(ontology, true);
+        references
     }
 
-    /// The statements of the triple, in any graph.
-    pub(super) fn statements(&self, triple: Triple) -> impl Iterator<Item = TripleId> + '_ {
-        self.statements.between(0, row(triple, 0), row(triple, u32::MAX)).map(|row| TripleId(row[3]))
+    /// The statements that say the triple, in any graph and either vocabulary.
+    pub(crate) fn statements(&self, input: &Input, triple: Triple) -> impl Iterator<Item = TripleId> + use<'_> {
+        self.statements.between(0, row(input, triple, 0), row(input, triple, u32::MAX)).map(|row| TripleId(row[3]))
     }
 
-    /// No edit reaches the statements of a vocabulary.
-    pub(super) fn find(&self, graph: &Graph, quad: Quad) -> Option<TripleId> {
-        self.statements(quad.triple).find(|&id| graph.graph_name(id) == quad.graph && !graph.is_background(id))
+    pub(crate) fn statements_about(&self, subject: TermId) -> impl Iterator<Item = TripleId> + '_ {
+        let rows = self.statements.between(0, [subject.0, 0, 0, 0], [subject.0, u32::MAX, u32::MAX, u32::MAX]);
+        rows.map(|row| TripleId(row[3]))
     }
 
-    pub(super) fn insert(&mut self, triple: Triple, id: TripleId) {
-        self.statements.insert(vec![row(triple, id.0)]);
+    /// No edit reaches the statements of a vocabulary, or those that rules gave.
+    pub(crate) fn find(&self, input: &Input, quad: Quad) -> Option<TripleId> {
+        let graph = &input.graph;
+        let mut own =
+            self.statements(input, quad.triple).filter(|&id| !graph.is_background(id) && !input.derived.contains(id.0));
+        own.find(|&id| graph.triple(id) == quad.triple && graph.graph_name(id) == quad.graph)
     }
 
-    pub(super) fn remove(&mut self, triple: Triple, id: TripleId) {
-        self.statements.remove(&[row(triple, id.0)]);
+    pub(super) fn insert(&mut self, input: &Input, id: TripleId) {
+        self.statements.insert(vec![row(input, input.graph.triple(id), id.0)]);
     }
 
-    /// Counts one more such use, or one fewer. Returns whether it is the first, or was the last.
-    pub(super) fn count(&mut self, term: TermId, part: Part, is_gained: bool) -> bool {
+    pub(super) fn remove(&mut self, input: &Input, id: TripleId) {
+        self.statements.remove(&[row(input, input.graph.triple(id), id.0)]);
+    }
+
+    /// Counts the parts of a statement in, or out. Returns those that are the first, or were the last.
+    pub(super) fn count(&mut self, input: &Input, id: TripleId, is_gained: bool) -> SmallVec<[(TermId, Part); 9]> {
+        let mut turning = SmallVec::new();
+        for_each_part(input, id, |term, part| turning.extend(self.step(term, part, is_gained).then_some((term, part))));
+        turning
+    }
+
+    /// The same for the names in axioms and declarations.
+    pub(super) fn count_axioms(&mut self, ontology: &Ontology, is_gained: bool) {
+        let mut count = |name, used_as| _ = self.step(name, Part::Named(used_as), is_gained);
+        ontology.declarations.iter().for_each(|declared| count(declared.name, declared.used_as));
+        ontology.statements.iter().for_each(|statement| statement.axiom.for_each_name(&mut count));
+    }
+
+    fn step(&mut self, term: TermId, part: Part, is_gained: bool) -> bool {
         let count = &mut self.counts.slot(term.index())[part.index()];
         *count = if is_gained { *count + 1 } else { *count - 1 };
+        self.properties.extend(matches!((part, *count), (Part::Valued(_), 1)).then_some(term.0));
         *count == u32::from(is_gained)
     }
 
+    pub(super) fn get(&self, term: TermId, part: Part) -> usize {
+        self.counts.get(term.index()).map_or(0, |counts| counts[part.index()] as usize)
+    }
+
     pub(super) fn is_mentioned(&self, term: TermId) -> bool {
-        self.counts.get(term.index()).is_some_and(|counts| counts[Part::Mentioned.index()] > 0)
+        self.get(term, Part::Mentioned) > 0
+    }
+
+    /// That of each property with objects or literals as values.
+    pub(super) fn usage(&self) -> HashMap<TermId, Usage> {
+        let usage = |property| {
+            let [objects, literals] = [Sort::Object, Sort::Literal].map(|sort| self.get(property, Part::Valued(sort)));
+            (objects + literals > 0).then_some((property, Usage { objects, literals }))
+        };
+        self.properties.iter().map(TermId).filter_map(usage).collect()
     }
 }

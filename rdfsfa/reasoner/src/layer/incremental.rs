@@ -1,18 +1,24 @@
-//! Carries what a consistent layer has worked out over an edit of its facts.
+//! Carries what a consistent layer has worked out over an edit.
 
 use super::individuals::{Individuals, Saturated, populated};
 use super::{Context, Layer};
 use crate::incremental::Difference;
+use crate::theory::Theory;
 use crate::{Decided, Entailment};
-use rdfsfa_owl::Use;
 use std::sync::Arc;
 
 impl Layer {
     /// `old` has the input of this layer, and `new` the edited one. Only what has been wanted is carried over.
-    pub(crate) fn edited(&self, old: Context<'_>, new: Context<'_>, difference: &Difference) -> Decided<Self> {
-        let (input, budget) = (new.input, new.budget);
-        let theory = Arc::new(self.theory.edited(input, difference));
-        let edit = |entailment| self.closure(old, entailment)?.edited(input, &theory, difference, budget);
+    pub(crate) fn edited(
+        &self,
+        old: Context<'_>,
+        new: Context<'_>,
+        theory: Theory,
+        difference: &Difference,
+    ) -> Decided<Self> {
+        let (input, budget, theory) = (new.input, new.budget, Arc::new(theory));
+        let edit =
+            |entailment| self.closure(old, entailment)?.edited(input, [&self.theory, &theory], difference, budget);
         let by_rdfs = self.by_rdfs.successor(budget, || Ok(Some(edit(Entailment::Rdfs)?.0)))?;
 
         let mut changes = None;
@@ -21,6 +27,11 @@ impl Layer {
             changes = Some((change, changed));
             Ok(Some(lower))
         })?;
+        let only_loses = difference.gained.facts.is_empty() && !difference.gained.has_axioms;
+        let is_consistent = self.is_consistent.successor(budget, || Ok(only_loses.then_some(true)))?;
+        if !difference.keeps_clauses {
+            return Ok(Self { theory, by_rdfs, by_rules, is_consistent, ..Self::default() });
+        }
         let lower = by_rules.if_known().zip(changes.as_ref());
 
         let mut changed_above = None;
@@ -56,11 +67,7 @@ impl Layer {
             Ok(Some(Saturated { closure, goals }))
         })?;
 
-        let only_loses = difference.gained.triples.is_empty();
-        let is_consistent = self.is_consistent.successor(budget, || Ok(only_loses.then_some(true)))?;
-        let mut names = difference.gained.names.iter().chain(&difference.lost.names);
-        let keeps_classes =
-            names.all(|&(_, used_as)| used_as == Use::Individual) && !self.facts_bear_on_classes(old.input);
+        let keeps_classes = theory.has_same_names(&self.theory) && !self.facts_bear_on_classes(old.input);
         Ok(Self {
             theory,
             by_rdfs,

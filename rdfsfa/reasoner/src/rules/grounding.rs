@@ -11,7 +11,7 @@ use crate::{Decided, Entailment, Knowledge};
 use foldhash::{HashMap, HashSet};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_graph::vocab::{owl, rdf};
-use rdfsfa_graph::{Graph, Triple};
+use rdfsfa_graph::{Graph, Triple, TripleId};
 use rdfsfa_owl::{Axiom, Class, Use};
 use rdfsfa_rules::{Matches, Outcome, Rule, RuleError, Source, evaluate};
 
@@ -105,7 +105,7 @@ impl Knowledge {
         let mut known: HashSet<_> = known.iter().cloned().collect();
         // What rules have given needs no test.
         let mut verdicts: HashMap<_, _> =
-            self.graph().triples().skip(self.stated().count()).map(|own| (own, false)).collect();
+            self.input.derived.iter().map(|id| (self.graph().triple(TripleId(id)), false)).collect();
         let is_inequality = |premise: &&Triple| premise.predicate == owl::DIFFERENT_FROM;
         let mut inequalities: HashSet<_> =
             known.iter().flat_map(|instance| instance.premises.iter().filter(is_inequality)).copied().collect();
@@ -161,13 +161,13 @@ impl Knowledge {
         }
         let grounded = derived.grounded.get(budget, || {
             let mut graph = self.graph().clone();
-            let first = self.input.first_derived.unwrap_or(graph.next_id());
+            let given = || self.input.derived.clone();
             // This copy knows of no rules, so the questions that grounding asks do not come back here.
-            let copy = Self::with_derived(graph.clone(), &self.settings, first, &derived.instances);
+            let copy = Self::with_derived(graph.clone(), &self.settings, given(), &derived.instances);
             let new = copy.ground(&derived.rules, Scope::Everything, &derived.instances, &mut graph, budget)?;
             Ok(new.map(|new| {
                 let all = || [&derived.instances[..], &new[..]].concat();
-                (!new.is_empty()).then(|| Box::new(Self::with_derived(graph, &self.settings, first, &all())))
+                (!new.is_empty()).then(|| Box::new(Self::with_derived(graph, &self.settings, given(), &all())))
             }))
         })?;
         let Some(grounded) = grounded.as_ref().map_err(Undecided::clone)? else {

@@ -4,8 +4,11 @@
 //! Bodies are matched against entailments, as in the dl-programs of Eiter, Ianni, Lukasiewicz, Schindlauer and Tompits
 //! (2008). SWRL rules are also grounded, which gives them their first-order meaning.
 
+mod changes;
+mod derivations;
 mod grounding;
 mod instances;
+mod maintenance;
 mod negation;
 mod placement;
 mod possible;
@@ -18,15 +21,16 @@ use crate::certainty::LeftOut;
 use crate::lazy::Lazy;
 use crate::view::Index;
 use crate::{Decided, Entailment, Knowledge, Omission, Settings};
+use derivations::Derivations;
 use foldhash::HashSet;
 use grounding::Grounded;
 use possible::Scope;
 use rdfsfa_budget::Budget;
-use rdfsfa_findings::{Code, Finding, Severity};
+use rdfsfa_findings::{Code, Finding};
 use rdfsfa_graph::{Graph, SourceRole, TermId, Terms, Triple, TripleId};
-use rdfsfa_rules::{Derivation, Matches, Origin, Outcome, Rule, RuleError, evaluate, stratify, swrl};
+use rdfsfa_rules::{Derivation, Matches, Origin, Outcome, Rule, RuleError, Source, evaluate, stratify, swrl};
 use source::Entailed;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// How often new values may go from rules through the ontology and back.
 const MOST_INVENTING_PASSES: usize = 100;
@@ -37,9 +41,12 @@ const ORDERS_PER_RULE: usize = 3;
 #[derive(Default)]
 pub(crate) struct Derived {
     /// Those of the settings, then those in SWRL.
-    pub(crate) rules: Vec<Rule>,
-    /// For each of the graph's last triples.
-    pub(crate) derivations: Vec<Derivation>,
+    pub(crate) rules: Arc<[Rule]>,
+    derivations: Derivations,
+    /// Whether no rule bears on its own negations, even by way of the ontology.
+    is_stratified: OnceLock<bool>,
+    /// On the rules that are faulty or not used.
+    pub(crate) findings: Vec<Finding>,
     instances: Vec<Instance>,
     /// The snapshot with every instance, if that has more.
     grounded: Lazy<Grounded<Option<Box<Knowledge>>>>,
@@ -64,9 +71,8 @@ impl Knowledge {
     /// The same, for a graph that is known not to be all of the input.
     pub fn lacking(graph: Graph, omissions: &[Omission], settings: &Settings, budget: &Budget) -> Decided<Self> {
         let mut plain = Self::without_rules(graph, settings);
-        let unread: Vec<_> = omissions.iter().map(|omission| LeftOut::of(omission, plain.strata())).collect();
-        if settings.rules.is_empty() && plain.ontology().rules.is_empty() {
-            plain.input.left_out = unread.iter().cloned().chain(plain.input.left_out.iter().cloned()).collect();
+        if !plain.has_rules() {
+            plain.input.lack(omissions);
             return Ok(plain);
         }
         let _stage = crate::planner::stage!(settings, "rules");
@@ -74,13 +80,15 @@ impl Knowledge {
         let (graph, rules) = (plain.graph().clone(), settings.rules.iter().cloned().chain(own).collect::<Vec<_>>());
         let mut skipped = Vec::new();
         loop {
-            let mut knowledge = plain.with_rules(&rules, &skipped, budget)?;
+            let (mut knowledge, mut derived) = plain.with_rules(&rules, &skipped, budget)?;
+            derived.findings.extend(unused.iter().map(|own| own.finding.clone()));
+            knowledge.derived = Arc::new(derived);
             let with_meaning =
                 unused.iter().filter(|own| matches!(own.finding.code, Code::OutsideDl | Code::UnusedAxiom));
             let left_out = with_meaning.map(|own| LeftOut::rule(&graph, &own.finding, own.stronger.clone()));
             let input = &mut knowledge.input;
-            input.left_out = unread.iter().cloned().chain(input.left_out.iter().cloned()).chain(left_out).collect();
-            input.findings = input.findings.iter().chain(unused.iter().map(|own| &own.finding)).cloned().collect();
+            input.lack(omissions);
+            input.left_out = input.left_out.iter().cloned().chain(left_out).collect();
             // To leave one rule out can take the ground from under another.
             let uncertain = knowledge.uncertain_negations(&skipped, budget)?;
             if uncertain.is_empty() {
@@ -95,7 +103,7 @@ impl Knowledge {
     }
 
     /// Runs all but the `skipped` rules, by position.
-    fn with_rules(self, rules: &[Rule], skipped: &[usize], budget: &Budget) -> Decided<Self> {
+    fn with_rules(self, rules: &[Rule], skipped: &[usize], budget: &Budget) -> Decided<(Self, Derived)> {
         let (graph, settings) = (self.graph().clone(), self.settings.clone());
         let mut faulty: Vec<_> = settings.rules.iter().filter_map(|rule| rule.unsafety(Code::FaultyRule)).collect();
         let outcome = match stratify(rules) {
@@ -103,7 +111,7 @@ impl Knowledge {
             Ok(_) => Ok((self, Derived::default())),
             Err(finding) => Err(RuleError::Faulty(finding)),
         };
-        let (mut knowledge, derived) = match outcome {
+        let (knowledge, derived) = match outcome {
             Ok(outcome) => outcome,
             Err(RuleError::Undecided(reason)) => return Err(reason),
             Err(RuleError::Faulty(finding)) => {
@@ -111,19 +119,22 @@ impl Knowledge {
                 (Self::without_rules(graph, &settings), Derived::default())
             }
         };
-        knowledge.input.findings = knowledge.input.findings.iter().cloned().chain(faulty).collect();
-        knowledge.derived = Arc::new(Derived { rules: rules.to_vec(), ..derived });
-        Ok(knowledge)
+        Ok((knowledge, Derived { rules: rules.into(), findings: faulty, ..derived }))
+    }
+
+    /// Whether no question will be answered, so that there is no use in going on.
+    fn is_halted(&self, budget: &Budget) -> Decided<bool> {
+        Ok(self.has_stratum_error() || self.is_contradictory(Entailment::Dl, budget)?)
     }
 
     /// How a rule gave the triple, if one did.
     pub(crate) fn derivation(&self, id: TripleId) -> Option<&Derivation> {
-        self.derived.derivations.get(id.index().checked_sub(self.input.first_derived?.index())?)
+        self.derived.derivations.get(id)
     }
 
     /// The triples of the input itself.
     pub fn stated(&self) -> impl Iterator<Item = (TripleId, Triple)> + '_ {
-        self.graph().iter().take_while(|&(id, _)| self.input.first_derived.is_none_or(|first| id < first))
+        self.graph().iter().filter(|&(id, _)| !self.input.derived.contains(id.0))
     }
 }
 
@@ -183,10 +194,33 @@ struct Run<'a> {
 
 /// The triple in the ids of `terms`, which get any term that they lack.
 fn carried(triple: Triple, from: &Terms, shared: u32, terms: &mut Terms) -> Triple {
-    let parts = triple.parts();
-    let [subject, predicate, object] =
-        parts.map(|term| if term.0 < shared { term } else { terms.intern(from.get(term)) });
+    let [subject, predicate, object] = triple.parts().map(|term| carried_term(term, from, shared, terms));
     Triple { subject, predicate, object }
+}
+
+fn carried_term(term: TermId, from: &Terms, shared: u32, terms: &mut Terms) -> TermId {
+    if term.0 < shared { term } else { terms.intern(from.get(term)) }
+}
+
+fn carried_derivation(mut derivation: Derivation, from: &Terms, shared: u32, terms: &mut Terms) -> Derivation {
+    let triples = std::iter::once(&mut derivation.triple).chain(&mut derivation.premises);
+    triples.for_each(|triple| *triple = carried(*triple, from, shared, terms));
+    derivation.frontier.iter_mut().flatten().for_each(|term| *term = carried_term(*term, from, shared, terms));
+    derivation
+}
+
+/// Makes the graph's next triple one from the rule's file, and returns the rule's line.
+pub(crate) fn begin_source_of(rule: &Rule, graph: &mut Graph) -> u32 {
+    let (file, line) = match &rule.origin {
+        Origin::File { name, line } => (&name[..], *line),
+        Origin::Triples(own) => {
+            (graph.source(own[0]).map_or("", |source| &source.name), graph.line(own[0]).unwrap_or(0))
+        }
+    };
+    if graph.source(graph.next_id()).is_none_or(|source| source.name != file || source.role != SourceRole::Checked) {
+        graph.begin_source(file.to_owned(), SourceRole::Checked);
+    }
+    line
 }
 
 impl<'a> Run<'a> {
@@ -202,11 +236,8 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Whether no question will be answered, so that there is no use in going on.
     fn is_halted(&self) -> Decided<bool> {
-        let is_clash = |finding: &Finding| finding.code == Code::StratumClash && finding.severity == Severity::Error;
-        Ok(self.knowledge.reading_findings().any(is_clash)
-            || self.knowledge.is_contradictory(Entailment::Dl, self.budget)?)
+        self.knowledge.is_halted(self.budget)
     }
 
     /// What these rules give from the entailments of the snapshot.
@@ -225,11 +256,12 @@ impl<'a> Run<'a> {
     fn finish(&mut self, active: &[usize]) -> Result<(), RuleError> {
         while !active.is_empty() && !self.is_halted()? {
             let mut graph = self.knowledge.graph().clone();
-            let first = self.knowledge.input.first_derived.unwrap_or(graph.next_id());
+            let (mut derived, first) = (self.knowledge.input.derived.clone(), graph.next_id());
             if !self.add_triples(active, &mut graph)? && !self.add_instances(&mut graph)? {
                 break;
             }
-            self.knowledge = Knowledge::with_derived(graph, &self.knowledge.settings, first, &self.derived.instances);
+            derived.insert_range(first.0..graph.next_id().0);
+            self.knowledge = Knowledge::with_derived(graph, &self.knowledge.settings, derived, &self.derived.instances);
         }
         Ok(())
     }
@@ -237,26 +269,22 @@ impl<'a> Run<'a> {
     fn add_triples(&mut self, active: &[usize], graph: &mut Graph) -> Result<bool, RuleError> {
         let Outcome { terms, derivations } = self.evaluate(active)?;
         let (shared, before, mut inventor) = (graph.terms.count(), graph.len(), None);
-        for Derivation { triple, rule, premises } in derivations {
-            if !self.is_new(triple) {
-                continue;
-            }
+        let new: Vec<_> = derivations.into_iter().filter(|derivation| self.is_new(derivation.triple)).collect();
+        let (source, mut given) = (Entailed::new(&self.knowledge, self.budget), HashSet::default());
+        for derivation in new {
+            let Derivation { triple, rule, .. } = derivation;
             inventor = inventor.or([triple.subject, triple.object].iter().any(|term| term.0 >= shared).then_some(rule));
-            let mut carry = |triple| carried(triple, &terms, shared, &mut graph.terms);
-            let (triple, premises) = (carry(triple), premises.iter().copied().map(carry).collect());
-            let (file, line) = match &self.rules[rule].origin {
-                Origin::File { name, line } => (name.clone(), *line),
-                Origin::Triples(own) => (
-                    graph.source(own[0]).map(|source| source.name.clone()).unwrap_or_default(),
-                    graph.line(own[0]).unwrap_or(0),
-                ),
-            };
-            if graph.len() == before || graph.source(graph.next_id()).is_none_or(|source| source.name != file) {
-                graph.begin_source(file, SourceRole::Checked);
+            let premises = derivation.premises.iter().copied().filter(|premise| !given.contains(premise));
+            let is_traceable = self.knowledge.are_in_lower_bound(premises, self.budget)?;
+            let mut pending = vec![triple];
+            while let Some(triple) = pending.pop() {
+                pending.extend(given.insert(triple).then(|| source.implied(triple, &terms)).into_iter().flatten());
             }
-            graph.push(triple, line);
-            self.added.insert(triple);
-            self.derived.derivations.push(Derivation { triple, rule, premises });
+            let (derivation, id) = (carried_derivation(derivation, &terms, shared, &mut graph.terms), graph.next_id());
+            let line = begin_source_of(&self.rules[rule], graph);
+            graph.push(derivation.triple, line);
+            self.added.insert(derivation.triple);
+            self.derived.derivations.insert(id, derivation, is_traceable);
         }
         self.inventing_passes += usize::from(inventor.is_some());
         match inventor.filter(|_| self.inventing_passes > MOST_INVENTING_PASSES) {
@@ -288,7 +316,12 @@ impl<'a> Run<'a> {
             (triple.subject, triple.predicate, value.ok_or::<TermId>(triple.object))
         };
         let given: HashSet<_> = outcome.derivations.iter().map(|derivation| by_value(derivation.triple)).collect();
-        let mut own = self.derived.derivations.iter().filter(|derivation| negating.contains(&derivation.rule));
+        let mut own = self
+            .derived
+            .derivations
+            .iter()
+            .map(|(_, derivation)| derivation)
+            .filter(|derivation| negating.contains(&derivation.rule));
         Ok(own.find(|derivation| !given.contains(&by_value(derivation.triple))).map(|derivation| derivation.rule))
     }
 }

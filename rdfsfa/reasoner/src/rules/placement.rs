@@ -21,7 +21,7 @@ pub(crate) fn infer_strata(graph: &Graph, ontology: &Ontology, policy: &Policy) 
     let (strata, others) = Strata::infer(graph, &tied, policy);
     let clashes = |findings: &[Finding]| findings.iter().filter(|finding| finding.code == Code::StratumClash).count();
     let fits = strata.individuals().len() > 1 && clashes(&others) <= clashes(&findings);
-    (if fits { strata } else { plain }, findings)
+    (if fits { strata.depending_on(&plain) } else { plain.depending_on(&strata) }, findings)
 }
 
 /// For each set of atoms that are connected by their individuals, an axiom that has all their names.

@@ -7,6 +7,7 @@ use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{TermId, Terms, Triple};
 use rdfsfa_owl::{Axiom, Class, Individual, Role};
 use rdfsfa_rules::Source;
+use std::sync::OnceLock;
 
 /// What one axiom makes of a member of a class, or of a value of a property.
 #[derive(Clone, Copy)]
@@ -20,11 +21,15 @@ pub(super) struct Entailed<'a> {
     pub(super) knowledge: &'a Knowledge,
     pub(super) budget: &'a Budget,
     /// By name, and whether that is a class.
-    told: HashMap<(TermId, bool), Vec<Consequence>>,
+    told: OnceLock<HashMap<(TermId, bool), Vec<Consequence>>>,
 }
 
 impl<'a> Entailed<'a> {
     pub(super) fn new(knowledge: &'a Knowledge, budget: &'a Budget) -> Self {
+        Self { knowledge, budget, told: OnceLock::new() }
+    }
+
+    fn told(&self) -> HashMap<(TermId, bool), Vec<Consequence>> {
         use Consequence::{Link, ObjectIs, SubjectIs};
         let mut told = HashMap::<_, Vec<_>>::default();
         let link = |below: Role, above: Role| {
@@ -33,7 +38,7 @@ impl<'a> Entailed<'a> {
         let end = |role: Role, class| {
             ((role.property, false), if role.is_inverse { ObjectIs(class) } else { SubjectIs(class) })
         };
-        for statement in knowledge.ontology().statements.iter() {
+        for statement in self.knowledge.ontology().statements.iter() {
             let consequences = match statement.axiom {
                 Axiom::SubClassOf(Class::Named(a), Class::Named(b)) => vec![((a, true), SubjectIs(b))],
                 Axiom::EquivalentClasses(Class::Named(a), Class::Named(b)) => {
@@ -48,7 +53,7 @@ impl<'a> Entailed<'a> {
             };
             consequences.into_iter().for_each(|(key, consequence)| told.entry(key).or_default().push(consequence));
         }
-        Self { knowledge, budget, told }
+        told
     }
 
     /// The class expression that the pattern asks for members of, if it does.
@@ -86,12 +91,15 @@ impl Source for Entailed<'_> {
 
     fn implied(&self, Triple { subject, predicate, object }: Triple, terms: &Terms) -> Vec<Triple> {
         let key = if predicate == rdf::TYPE { (object, true) } else { (predicate, false) };
-        let triples = self.told.get(&key).into_iter().flatten().map(|&consequence| match consequence {
-            Consequence::SubjectIs(class) => Triple::new(subject, rdf::TYPE, class),
-            Consequence::ObjectIs(class) => Triple::new(object, rdf::TYPE, class),
-            Consequence::Link(role) if role.is_inverse => Triple::new(object, role.property, subject),
-            Consequence::Link(role) => Triple::new(subject, role.property, object),
-        });
+        let triples =
+            self.told.get_or_init(|| self.told()).get(&key).into_iter().flatten().map(
+                |&consequence| match consequence {
+                    Consequence::SubjectIs(class) => Triple::new(subject, rdf::TYPE, class),
+                    Consequence::ObjectIs(class) => Triple::new(object, rdf::TYPE, class),
+                    Consequence::Link(role) if role.is_inverse => Triple::new(object, role.property, subject),
+                    Consequence::Link(role) => Triple::new(subject, role.property, object),
+                },
+            );
         triples.filter(|triple| !terms.is_literal(triple.subject)).collect()
     }
 }

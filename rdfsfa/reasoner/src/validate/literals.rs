@@ -10,7 +10,7 @@ use rdfsfa_owl::Reading;
 pub(super) fn ill_typed(input: &Input) -> Vec<Finding> {
     let (graph, mut seen) = (&input.graph, HashSet::default());
     let finding = |(id, _)| ill_typed_literal(graph, id, &input.ontology.ill_typed[&graph.triple(id).object]);
-    input.ill_typed().filter(|&(id, _)| seen.insert(graph.triple(id))).map(finding).collect()
+    input.ill_typed.iter().copied().filter(|&(id, _)| seen.insert(graph.triple(id))).map(finding).collect()
 }
 
 /// The finding on a triple whose object has no value, for this reason.

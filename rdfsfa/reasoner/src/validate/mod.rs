@@ -73,7 +73,7 @@ impl Knowledge {
 
     fn search_for_faults(&self, budget: &Budget) -> Validation {
         let _stage = crate::planner::stage!(self.input, "faults");
-        let mut findings: Vec<_> = self.reading_findings().cloned().collect();
+        let mut findings = self.whole_reading_findings();
         findings.extend(literals::ill_typed(&self.input));
         findings.extend(literals::unknown_datatypes(&self.input));
         let linted = rdfsfa_lints::check(self.graph(), self.ontology(), budget, &mut findings);
@@ -178,7 +178,7 @@ impl Knowledge {
 
     pub(crate) fn ill_typed_assertions(&self) -> Vec<Finding> {
         let logical: Vec<_> =
-            self.input.ill_typed().filter_map(|(triple, is_logical)| is_logical.then_some(triple)).collect();
+            self.input.ill_typed.iter().filter_map(|&(triple, is_logical)| is_logical.then_some(triple)).collect();
         let mut findings = literals::ill_typed(&self.input);
         findings.retain(|finding| logical.binary_search(&finding.triples[0]).is_ok());
         findings

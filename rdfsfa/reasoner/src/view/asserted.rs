@@ -2,7 +2,7 @@
 
 use super::Pattern;
 use super::index::{Index, matching, row_in};
-use crate::incremental::{Difference, Side};
+use crate::incremental::Amendment;
 use crate::input::Input;
 use crate::lazy::Lazy;
 use crate::{Decided, Knowledge};
@@ -96,25 +96,31 @@ impl Knowledge {
     }
 
     /// The indexes that have been wanted, for the edited input.
-    pub(crate) fn edited_indexes(&self, input: &Input, difference: &Difference, budget: &Budget) -> Decided<Indexes> {
-        fn edited<const N: usize>(
+    pub(crate) fn edited_indexes(&self, amendment: &Amendment<'_>, budget: &Budget) -> Decided<Indexes> {
+        fn edited<const N: usize, I: IntoIterator<Item = [TermId; N]>>(
             index: &Index<N>,
-            difference: &Difference,
-            rows: impl Fn(&Side) -> Vec<[TermId; N]>,
+            sides: &[(&Input, Vec<TripleId>); 2],
+            rows: impl Fn(&Input, TripleId) -> I,
         ) -> Index<N> {
+            let [lost, gained] =
+                sides.each_ref().map(|(input, ids)| ids.iter().flat_map(|&id| rows(input, id)).collect::<Vec<_>>());
             let mut index = index.clone();
-            index.remove(&rows(&difference.lost));
-            index.insert(rows(&difference.gained));
+            index.remove(&lost);
+            index.insert(gained);
             index
         }
-        let triples = |side: &Side| side.triples.iter().map(|&id| input.graph.triple(id).parts()).collect();
-        let beyond = |side: &Side| side.triples.iter().flat_map(|&id| beyond_facts(input, id)).collect();
-        let quads =
-            |side: &Side| side.statements.iter().filter_map(|&id| in_named_graph(input, id)).collect::<Vec<_>>();
+        let input = &amendment.input;
+        let lost: Vec<_> = amendment.removed.iter().copied().chain(amendment.read_otherwise()).collect();
+        // Another statement may give a row that a lost one did.
+        let kept = lost.iter().flat_map(|&id| amendment.references.statements(input, input.graph.triple(id)));
+        let gained = kept.chain(amendment.added.iter().copied()).collect();
+        let sides = &[(&self.input, lost), (input, gained)];
+        let triples =
+            |input: &Input, id: TripleId| (!input.derived.contains(id.0)).then(|| input.graph.triple(id).parts());
         let named_graphs = || {
             let (mut names, index) =
-                (self.named_graphs().names.clone(), edited(&self.named_graphs().quads, difference, quads));
-            for [name, ..] in quads(&difference.gained).into_iter().chain(quads(&difference.lost)) {
+                (self.named_graphs().names.clone(), edited(&self.named_graphs().quads, sides, in_named_graph));
+            for name in sides.iter().flat_map(|(_, ids)| ids).filter_map(|&id| input.graph.graph_name(id)) {
                 let is_used = matching(&index, |triple| row_in(name, triple), Pattern::default()).next().is_some();
                 _ = if is_used { names.insert(name.0) } else { names.remove(name.0) };
             }
@@ -122,14 +128,16 @@ impl Knowledge {
         };
         let own = &self.indexes;
         Ok(Indexes {
-            asserted: own
-                .asserted
-                .successor(budget, || Ok(Some(edited(self.asserted_index(), difference, triples))))?,
+            asserted: own.asserted.successor(budget, || Ok(Some(edited(self.asserted_index(), sides, triples))))?,
             beyond_facts: own
                 .beyond_facts
-                .successor(budget, || Ok(Some(edited(self.beyond_facts(), difference, beyond))))?,
+                .successor(budget, || Ok(Some(edited(self.beyond_facts(), sides, beyond_facts))))?,
             named_graphs: own.named_graphs.successor(budget, named_graphs)?,
-            annotation_hierarchy: own.annotation_hierarchy.clone(),
+            annotation_hierarchy: if amendment.part.is_none() {
+                own.annotation_hierarchy.clone()
+            } else {
+                Arc::default()
+            },
             used_properties: Default::default(),
         })
     }

@@ -35,10 +35,12 @@ fn what_is_amended_is_what_would_be_inferred() {
         };
         let (names, mut grown, mut shrunk) =
             (own_names(fact, &without.strata), without.strata.clone(), with.strata.clone());
+        let is_independent =
+            |strata: &Strata| strata.is_independent_of(&with.graph, &with.ontology, fact).then_some(());
         let gains =
-            grown.can_gain(fact).and(names.iter().try_for_each(|&(name, used_as)| grown.add_name(name, used_as)));
-        let loses =
-            shrunk.can_lose(fact).and(names.iter().try_for_each(|&(name, used_as)| shrunk.remove_name(name, used_as)));
+            is_independent(&grown).and(names.iter().try_for_each(|&(name, used_as)| grown.add_name(name, used_as)));
+        let loses = is_independent(&shrunk)
+            .and(names.iter().try_for_each(|&(name, used_as)| shrunk.remove_name(name, used_as)));
         // Where strata clash already, the layers are a guess.
         if gains.is_some() && without.clashes().is_empty() {
             assert!(with.clashes().is_empty(), "seed {seed}: {lines:#?}");
