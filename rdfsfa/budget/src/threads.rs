@@ -57,6 +57,35 @@ pub fn map<T: Send, R: Send>(items: Vec<T>, is_worth_it: bool, map: impl Fn(T) -
     results
 }
 
+/// What `find` gives for each of many small items and its position, in order. It runs on all threads.
+pub fn gather<'a, T: Sync, I: IntoIterator<Item: Send>>(
+    items: &'a [T],
+    find: impl Fn(usize, &'a T) -> I + Sync,
+) -> Vec<I::Item> {
+    const LENGTH: usize = 1 << 11;
+    let of_chunk = |(start, chunk): (usize, &'a [T])| {
+        let mut found = Vec::new();
+        (start..).zip(chunk).for_each(|(position, item)| found.extend(find(position, item)));
+        found
+    };
+    let mut all = Vec::new();
+    share((0..).step_by(LENGTH).zip(items.chunks(LENGTH)).collect(), of_chunk, |mut found| all.append(&mut found));
+    all
+}
+
+/// Both results, on a thread each if that `is_worth_it`.
+pub fn join<A: Send, B: Send>(
+    is_worth_it: bool,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    let (mut one, mut other) = (None, None);
+    let jobs: Vec<Box<dyn FnOnce() + Send>> =
+        vec![Box::new(|| one = Some(first())), Box::new(|| other = Some(second()))];
+    map(jobs, is_worth_it, |job| job());
+    one.zip(other).expect("both jobs have run")
+}
+
 /// The numbers below `end`, in stretches that are each worth a thread.
 pub fn stretches(end: u32) -> Vec<std::ops::Range<u32>> {
     const LENGTH: u32 = 1 << 15;
@@ -130,6 +159,12 @@ mod tests {
         set_threads(THREADS);
         assert_eq!(map((0..1000).collect(), true, |number| number * count()), Vec::from_iter(0..1000));
         assert_eq!(count(), 4);
+        let numbers = Vec::from_iter(0..10_000);
+        assert_eq!(
+            gather(&numbers, |position, number| [position, *number]),
+            Vec::from_iter((0..20_000).map(|n| n / 2))
+        );
+        assert_eq!(join(true, || 'a', count), ('a', 1));
     }
 
     #[test]

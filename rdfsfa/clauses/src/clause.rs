@@ -171,6 +171,37 @@ pub enum Clause {
 }
 
 impl Clause {
+    /// Whether it holds where there is one element, which is in no concept but ⊤ and has no link or value. The top
+    /// properties are taken for ordinary ones.
+    pub fn holds_trivially(&self) -> bool {
+        let is_empty = |concept: &Concept| *concept != Concept::THING;
+        match self {
+            Self::Implies { body, .. } => body.iter().any(is_empty),
+            Self::Disjoint(members) => members.iter().all(is_empty),
+            Self::AtLeast { of, .. }
+            | Self::HasSelf { of, .. }
+            | Self::Nominal { of, .. }
+            | Self::HasValue { of, .. }
+            | Self::DataAtLeast { of, .. }
+            | Self::DataHasValue { of, .. }
+            | Self::TuplesAtLeast { of, .. } => is_empty(of),
+            Self::All { .. }
+            | Self::AtMost { .. }
+            | Self::IfSelf { .. }
+            | Self::DataAll { .. }
+            | Self::IfData { .. }
+            | Self::DataAtMost { .. }
+            | Self::TuplesAtMost { .. }
+            | Self::IfTuple { .. }
+            | Self::SubRole { .. }
+            | Self::DisjointRoles(..)
+            | Self::SubData(..)
+            | Self::DisjointData(..)
+            | Self::Key { .. } => true,
+            Self::Member(..) | Self::Link(..) | Self::Value(..) | Self::Same(..) | Self::Different(_) => false,
+        }
+    }
+
     /// Visits the object properties that it mentions.
     pub(crate) fn for_each_role(&self, mut visit: impl FnMut(Role)) {
         match self {

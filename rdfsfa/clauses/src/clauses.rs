@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_owl::{Axiom, Class};
+use std::num::NonZeroU32;
 
 /// Axioms in normal form. Clauses and concepts are only ever appended.
 ///
@@ -19,7 +20,7 @@ pub struct Clauses {
     classes: Vec<Option<TermId>>,
     concepts: HashMap<TermId, Concept>,
     pub(crate) expressions: Expressions,
-    pub(crate) names: HashMap<(Side, Expression), Concept>,
+    pub(crate) names: Names,
     pub(crate) emptied: Vec<TermId>,
     /// The concepts that classes and expressions had in the clauses which these succeed.
     reserved: HashMap<Meaning, Concept>,
@@ -43,6 +44,29 @@ pub(crate) enum Side {
     Counted,
 }
 
+/// The made-up names, by side and expression. None of them is ⊤.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names([Vec<Option<NonZeroU32>>; 3]);
+
+impl Names {
+    pub(crate) fn get(&self, side: Side, expression: Expression) -> Option<Concept> {
+        self.0[side as usize].get(expression.index())?.map(|name| Concept(name.get()))
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (Side, Expression, Concept)> {
+        [Side::Below, Side::Above, Side::Counted].into_iter().flat_map(move |side| {
+            let expressions = (0..self.0[side as usize].len() as u32).map(Expression);
+            expressions.filter_map(move |expression| Some((side, expression, self.get(side, expression)?)))
+        })
+    }
+
+    pub(crate) fn insert(&mut self, side: Side, expression: Expression, name: Concept) {
+        let names = &mut self.0[side as usize];
+        names.resize(names.len().max(expression.index() + 1), None);
+        names[expression.index()] = NonZeroU32::new(name.0);
+    }
+}
+
 impl Default for Clauses {
     fn default() -> Self {
         Self {
@@ -51,7 +75,7 @@ impl Default for Clauses {
             classes: vec![Some(owl::THING), Some(owl::NOTHING)],
             concepts: [(owl::THING, Concept::THING), (owl::NOTHING, Concept::NOTHING)].into_iter().collect(),
             expressions: Expressions::default(),
-            names: HashMap::default(),
+            names: Names::default(),
             emptied: Vec::new(),
             reserved: HashMap::default(),
         }
@@ -67,7 +91,7 @@ impl Clauses {
             Self { expressions: self.expressions.clone(), reserved: self.reserved.clone(), ..Self::default() };
         next.classes.resize(self.classes.len(), None);
         next.reserved.extend(self.concepts.iter().map(|(&class, &concept)| (Meaning::Class(class), concept)));
-        next.reserved.extend(self.names.iter().map(|(&(side, own), &name)| (Meaning::Expression(side, own), name)));
+        next.reserved.extend(self.names.iter().map(|(side, own, name)| (Meaning::Expression(side, own), name)));
         next
     }
 

@@ -2,14 +2,20 @@
 
 use crate::Concept;
 use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::{Individual, Literal, Paths, Role};
+use smallvec::{SmallVec, smallvec};
+use std::hash::BuildHasher;
 use std::ops::Not;
+
+pub(crate) type Parts = SmallVec<[Expression; 4]>;
 
 /// A [`Shape`] or its complement. The sign is the lowest bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Expression(u32);
+pub(crate) struct Expression(pub(crate) u32);
 
 impl Expression {
     pub(crate) const THING: Self = Self(0);
@@ -17,6 +23,10 @@ impl Expression {
 
     pub(crate) fn is_negated(self) -> bool {
         self.0 & 1 == 1
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
     }
 }
 
@@ -33,7 +43,7 @@ impl Not for Expression {
 pub(crate) enum Shape {
     Name(Concept),
     /// Sorted, with two parts or more, none of them a plain `And`.
-    And(Vec<Expression>),
+    And(Parts),
     Nominal(Individual),
     MoreThan(u64, Role, Expression),
     HasSelf(Role),
@@ -47,7 +57,11 @@ pub(crate) enum Shape {
 #[derive(Clone, Debug)]
 pub(crate) struct Expressions {
     shapes: Vec<Shape>,
-    ids: HashMap<Shape, Expression>,
+    /// By concept, the expression of its name.
+    names: Vec<Option<Expression>>,
+    /// The other expressions, each beside half of the hash of its shape.
+    ids: HashTable<(u32, Expression)>,
+    hasher: RandomState,
     /// By expression: whether Horn clauses can recognise all its members.
     detectable: Vec<bool>,
     guards: HashMap<Expression, Expression>,
@@ -55,12 +69,11 @@ pub(crate) struct Expressions {
 
 impl Default for Expressions {
     fn default() -> Self {
-        let thing = Shape::Name(Concept::THING);
         Self {
-            ids: [(thing.clone(), Expression::THING), (Shape::Name(Concept::NOTHING), Expression::NOTHING)]
-                .into_iter()
-                .collect(),
-            shapes: vec![thing],
+            shapes: vec![Shape::Name(Concept::THING)],
+            names: vec![Some(Expression::THING), Some(Expression::NOTHING)],
+            ids: HashTable::new(),
+            hasher: RandomState::default(),
             detectable: vec![true, true],
             guards: HashMap::default(),
         }
@@ -78,9 +91,17 @@ impl Expressions {
     }
 
     pub(crate) fn intern(&mut self, shape: Shape) -> Expression {
-        if let Some(&known) = self.ids.get(&shape) {
-            return known;
+        debug_assert!(!matches!(shape, Shape::Name(_)));
+        let (hash, widen) = (self.hasher.hash_one(&shape) as u32, |hash| u64::from(hash) << 32 | u64::from(hash));
+        if let Some(known) = self.ids.find(widen(hash), |known| known.0 == hash && *self.shape(known.1) == shape) {
+            return known.1;
         }
+        let expression = self.push(shape);
+        self.ids.insert_unique(widen(hash), (hash, expression), |known| widen(known.0));
+        expression
+    }
+
+    fn push(&mut self, shape: Shape) -> Expression {
         let detectable = match &shape {
             Shape::Name(_) | Shape::Nominal(_) | Shape::HasSelf(_) | Shape::HasValue(..) => [true, false],
             Shape::And(parts) => [
@@ -93,33 +114,41 @@ impl Expressions {
         };
         let expression = Expression(self.detectable.len() as u32);
         self.detectable.extend(detectable);
-        self.shapes.push(shape.clone());
-        self.ids.insert(shape, expression);
+        self.shapes.push(shape);
         expression
     }
 
     pub(crate) fn name(&mut self, concept: Concept) -> Expression {
-        self.intern(Shape::Name(concept))
+        self.names.resize(self.names.len().max(concept.index() + 1), None);
+        self.names[concept.index()].unwrap_or_else(|| {
+            let expression = self.push(Shape::Name(concept));
+            *self.names[concept.index()].insert(expression)
+        })
     }
 
     /// The parts of an intersection; none for ⊤; otherwise the expression itself.
-    pub(crate) fn conjuncts(&self, expression: Expression) -> Vec<Expression> {
+    pub(crate) fn conjuncts(&self, expression: Expression) -> Parts {
         match self.shape(expression) {
-            Shape::And(parts) if !expression.is_negated() => parts.clone(),
-            _ if expression == Expression::THING => Vec::new(),
-            _ => vec![expression],
+            Shape::And(parts) if !expression.is_negated() => Parts::from_slice(parts),
+            _ if expression == Expression::THING => Parts::new(),
+            _ => smallvec![expression],
         }
     }
 
+    /// The conjuncts of an intersection, unless it is plainly empty.
+    pub(crate) fn conjuncts_of_all(&self, parts: impl IntoIterator<Item = Expression>) -> Option<Parts> {
+        let mut all = Parts::new();
+        parts.into_iter().for_each(|part| all.extend_from_slice(&self.conjuncts(part)));
+        all.sort_unstable();
+        all.dedup();
+        (all.first() != Some(&Expression::NOTHING) && all.windows(2).all(|pair| pair[0] != !pair[1])).then_some(all)
+    }
+
     pub(crate) fn and(&mut self, parts: impl IntoIterator<Item = Expression>) -> Expression {
-        let mut parts: Vec<_> = parts.into_iter().flat_map(|part| self.conjuncts(part)).collect();
-        parts.sort_unstable();
-        parts.dedup();
+        let Some(parts) = self.conjuncts_of_all(parts) else { return Expression::NOTHING };
         match parts[..] {
             [] => Expression::THING,
             [only] => only,
-            [Expression::NOTHING, ..] => Expression::NOTHING,
-            _ if parts.windows(2).any(|pair| pair[0] == !pair[1]) => Expression::NOTHING,
             _ => self.intern(Shape::And(parts)),
         }
     }

@@ -1,7 +1,7 @@
 //! From inclusions between expressions to clauses.
 
 use crate::clauses::{Meaning, Side};
-use crate::expression::{Expression, Shape};
+use crate::expression::{Expression, Parts, Shape};
 use crate::{Clause, Clauses, Concept};
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_owl::Literal;
@@ -25,12 +25,9 @@ impl Clauses {
             let name = self.above(sub);
             return self.unfold(name, sup);
         }
-        let forbidden = self.expressions.and([sub, !sup]);
-        if forbidden == Expression::NOTHING {
-            return;
-        }
-        let (mut body, others): (Vec<_>, Vec<_>) =
-            self.expressions.conjuncts(forbidden).into_iter().partition(|&part| self.expressions.is_detectable(part));
+        let Some(forbidden) = self.expressions.conjuncts_of_all([sub, !sup]) else { return };
+        let (mut body, others): (Parts, Parts) =
+            forbidden.into_iter().partition(|&part| self.expressions.is_detectable(part));
         if others.len() > 1 {
             body.extend(others.iter().map(|&other| self.expressions.guard(other)));
         }
@@ -66,9 +63,9 @@ impl Clauses {
     }
 
     fn name(&mut self, side: Side, expression: Expression, define: impl FnOnce(&mut Self, Concept)) -> Concept {
-        self.as_name(expression).or_else(|| self.names.get(&(side, expression)).copied()).unwrap_or_else(|| {
+        self.as_name(expression).or_else(|| self.names.get(side, expression)).unwrap_or_else(|| {
             let name = self.fresh_concept(Meaning::Expression(side, expression));
-            self.names.insert((side, expression), name);
+            self.names.insert(side, expression, name);
             define(self, name);
             name
         })

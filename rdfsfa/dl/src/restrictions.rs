@@ -2,6 +2,7 @@
 
 use crate::Map;
 use crate::visit::classes_in;
+use rdfsfa_budget::threads;
 use rdfsfa_clauses::{RoleHierarchy, RoleId, lower_part};
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
@@ -60,22 +61,16 @@ pub fn restrictions_broken(axioms: &[&Axiom]) -> Vec<Violation> {
         inclusions = Inclusions::read(axioms, &left_out);
     }
     let composite = inclusions.composite();
-    for (index, axiom) in axioms.iter().enumerate() {
+    violations.extend(threads::gather(axioms, |index, axiom| {
         if misuses_top_data(axiom) {
             let (kind, property) = (ViolationKind::TopDataProperty, owl::TOP_DATA_PROPERTY);
-            violations.push(Violation { kind, property, axiom: index, causes: Vec::new() });
-        } else if let Some((kind, Role { property, .. })) =
-            must_be_simple(axiom).into_iter().find(|(_, role)| composite.contains_key(&role.property))
-        {
-            let steps = std::iter::successors(composite.get(&property), |step| composite.get(&step.1?));
-            violations.push(Violation {
-                kind,
-                property,
-                axiom: index,
-                causes: steps.filter_map(|step| step.0).collect(),
-            });
+            return Some(Violation { kind, property, axiom: index, causes: Vec::new() });
         }
-    }
+        let (kind, Role { property, .. }) =
+            must_be_simple(axiom).into_iter().find(|(_, role)| composite.contains_key(&role.property))?;
+        let steps = std::iter::successors(composite.get(&property), |step| composite.get(&step.1?));
+        Some(Violation { kind, property, axiom: index, causes: steps.filter_map(|step| step.0).collect() })
+    }));
     violations.sort_by_key(|violation| violation.axiom);
     violations
 }

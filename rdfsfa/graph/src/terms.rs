@@ -8,6 +8,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use oxrdf::{BlankNodeRef, LiteralRef, NamedNodeRef, Term, TermRef};
 use rdfsfa_budget::threads;
+use std::fmt::Write;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
@@ -45,8 +46,11 @@ pub struct Terms {
     text: String,
     ends: Vec<usize>,
     shapes: Vec<Shape>,
-    /// Half of each term's hash beside its id: growing the table then reads no text.
+    /// Half of each term's hash beside its id: growing the table then reads no text. A blank node that is labelled with
+    /// its id needs no entry.
     ids: HashTable<(u32, TermId)>,
+    /// Whether some blank node has a label that is meant for another id.
+    has_misleading_label: bool,
     hasher: RandomState,
     /// The terms of RDF 1.2, which cannot be lent out from their text alone.
     owned: HashMap<TermId, Arc<Term>>,
@@ -88,6 +92,7 @@ impl Terms {
         Self {
             first: base.as_ref().map_or(0, |base| base.count()),
             hasher: base.as_ref().map_or_else(RandomState::default, |base| base.hasher.clone()),
+            has_misleading_label: base.as_ref().is_some_and(|base| base.has_misleading_label),
             base,
             text: String::new(),
             ends: Vec::new(),
@@ -157,6 +162,10 @@ impl Terms {
     /// A blank node that no triple mentions yet.
     pub fn fresh_blank(&mut self) -> TermId {
         let fresh = self.count();
+        if !self.has_misleading_label {
+            write!(self.text, "b{fresh}").expect("a string takes any write");
+            return self.push(Shape::Blank);
+        }
         let mut label = format!("b{fresh}");
         while self.insert(Shape::Blank, &label).0 != fresh {
             label.push('x');
@@ -279,6 +288,10 @@ impl Terms {
     }
 
     fn lookup(&self, hash: u32, shape: Shape, text: &str) -> Option<TermId> {
+        let is_it = |&id: &TermId| id.0 < self.count() && self.is_blank(id) && self.text(id) == text;
+        if let Some(id) = id_in_label(shape, text).filter(is_it) {
+            return Some(id);
+        }
         let same = |&(known, id): &(u32, TermId)| known == hash && self.shape(id) == shape && self.text(id) == text;
         match self.ids.find(widen(hash), same) {
             Some(&(_, id)) => Some(id),
@@ -297,14 +310,28 @@ impl Terms {
     fn insert(&mut self, shape: Shape, text: &str) -> TermId {
         let hash = self.hash(shape, text);
         self.lookup(hash, shape, text).unwrap_or_else(|| {
-            let id = TermId(self.count());
             self.text.push_str(text);
-            self.ends.push(self.text.len());
-            self.shapes.push(shape);
-            self.ids.insert_unique(widen(hash), (hash, id), |&(hash, _)| widen(hash));
+            let id = self.push(shape);
+            let in_label = id_in_label(shape, text);
+            if in_label != Some(id) {
+                self.has_misleading_label |= in_label.is_some();
+                self.ids.insert_unique(widen(hash), (hash, id), |&(hash, _)| widen(hash));
+            }
             id
         })
     }
+
+    /// Ends the term whose text was added last.
+    fn push(&mut self, shape: Shape) -> TermId {
+        self.ends.push(self.text.len());
+        self.shapes.push(shape);
+        TermId(self.count() - 1)
+    }
+}
+
+#[inline]
+fn id_in_label(shape: Shape, text: &str) -> Option<TermId> {
+    text.strip_prefix('b').filter(|_| shape == Shape::Blank)?.parse().ok().map(TermId)
 }
 
 /// The table takes its bucket from the low bits of a hash and its tag from the high ones.
@@ -384,6 +411,12 @@ mod tests {
     fn a_fresh_blank_avoids_taken_labels() {
         let mut terms = Terms::default();
         let taken = terms.intern(&BlankNode::new_unchecked(format!("b{}", terms.count() + 1)));
-        assert_ne!(terms.fresh_blank(), taken);
+        let fresh = [terms.fresh_blank(), terms.fresh_blank()];
+        assert_ne!(terms.get(fresh[0]), terms.get(taken));
+        terms.freeze();
+        assert_eq!(
+            [taken, fresh[0], fresh[1]].map(|id| terms.find(terms.get(id))),
+            [taken, fresh[0], fresh[1]].map(Some)
+        );
     }
 }

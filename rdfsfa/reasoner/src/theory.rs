@@ -2,6 +2,7 @@
 
 use crate::incremental::Amendment;
 use crate::input::Input;
+use rdfsfa_budget::threads;
 use rdfsfa_clauses::{Clause, Clauses, Concept};
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_graph::{Graph, TermId, TripleId};
@@ -102,11 +103,8 @@ impl Theory {
         });
         for theory in theories.values_mut() {
             // A built-in property that axioms treat as an ordinary one has no layer of its own.
-            let mut built_in = BTreeSet::new();
             let is_wanted = |name, used_as| used_as == Use::Property && is_built_in(name) && !is_extreme_property(name);
-            theory.axioms(input).for_each(|axiom| {
-                axiom.for_each_name(|name, used_as| built_in.extend(is_wanted(name, used_as).then_some(name)))
-            });
+            let built_in = BTreeSet::from_iter(theory.names_where(input, |_, name, used_as| is_wanted(name, used_as)));
             built_in.into_iter().for_each(|property| theory.add_name(input, property, Use::Property));
         }
         for (layer, axiom) in &input.instances.axioms {
@@ -251,13 +249,20 @@ impl Theory {
 
     /// Whether a property that links everything to everything is used.
     pub(crate) fn has_top_property(&self, input: &Input) -> bool {
-        let mut found = false;
-        for axiom in self.axioms(input) {
-            let says_nothing = matches!(axiom, Axiom::SubObjectPropertyOf(_, top) if is_top(top.property))
-                || matches!(axiom, Axiom::SubDataPropertyOf(_, top) if is_top(*top));
-            axiom.for_each_name(|name, _| found |= is_top(name) && !says_nothing);
-        }
-        found
+        let says_nothing = |axiom: &Axiom| {
+            matches!(axiom, Axiom::SubObjectPropertyOf(_, top) if is_top(top.property))
+                || matches!(axiom, Axiom::SubDataPropertyOf(_, top) if is_top(*top))
+        };
+        !self.names_where(input, |axiom, name, _| is_top(name) && !says_nothing(axiom)).is_empty()
+    }
+
+    /// Each occurrence of a name in an axiom that passes the test.
+    fn names_where(&self, input: &Input, test: impl Fn(&Axiom, TermId, Use) -> bool + Sync) -> Vec<TermId> {
+        threads::gather(&self.premises, |_, premise| {
+            let (axiom, mut found) = (&premise.statement(input).axiom, Vec::new());
+            axiom.for_each_name(|name, used_as| found.extend(test(axiom, name, used_as).then_some(name)));
+            found
+        })
     }
 
     /// Whether facts can change what holds between classes, other than by contradicting each other.

@@ -1,6 +1,7 @@
 //! What each name is used as.
 
 use foldhash::{HashMap, HashSet};
+use rdfsfa_budget::threads;
 use rdfsfa_graph::{Graph, TermId, TripleId};
 use rdfsfa_owl::built_in::is_built_in;
 use rdfsfa_owl::{Fact, Ontology, Use};
@@ -37,7 +38,7 @@ pub(crate) struct Names {
 }
 
 impl Names {
-    fn of_axioms(graph: &Graph, ontology: &Ontology, is_wanted: impl Fn(TripleId) -> bool) -> Self {
+    fn of_axioms(graph: &Graph, ontology: &Ontology, is_wanted: impl Fn(TripleId) -> bool + Sync) -> Self {
         let terms = graph.is_part().then(|| {
             let ids: RoaringBitmap = graph.triples().flat_map(|triple| [triple.subject.0, triple.object.0]).collect();
             ids.iter().map(TermId).collect::<Vec<_>>()
@@ -47,9 +48,17 @@ impl Names {
         for declaration in ontology.declarations.iter().filter(|declaration| is_wanted(declaration.triple)) {
             names.add(declaration.name, declaration.used_as, declaration.triple);
         }
-        for statement in ontology.statements.iter().filter(|statement| is_wanted(statement.triples[0])) {
-            statement.axiom.for_each_name(|name, used_as| names.add(name, used_as, statement.triples[0]));
-        }
+        let undeclared = threads::gather(&ontology.statements, |_, statement| {
+            let (mut found, main) = (Vec::new(), statement.triples[0]);
+            if is_wanted(main) {
+                let is_new = |name, used_as| !is_built_in(name) && names.node(name, used_as).is_none();
+                statement.axiom.for_each_name(|name, used_as| {
+                    found.extend(is_new(name, used_as).then_some((name, used_as, main)))
+                });
+            }
+            found
+        });
+        undeclared.into_iter().for_each(|(name, used_as, main)| names.add(name, used_as, main));
         names
     }
 

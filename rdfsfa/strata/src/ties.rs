@@ -3,6 +3,7 @@
 use crate::Blame;
 use crate::names::{Names, Node};
 use foldhash::HashSet;
+use rdfsfa_budget::threads;
 use rdfsfa_graph::vocab::rdf;
 use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
 use rdfsfa_owl::built_in::{is_built_in, is_meta_class, is_syntax};
@@ -165,17 +166,14 @@ impl<'a> Ties<'a> {
     }
 
     pub(crate) fn floors(&self) -> Vec<Floor> {
-        let mut floors = Vec::new();
-        for (index, statement) in self.statements() {
-            let mut is_meta = false;
+        threads::gather(&self.ontology.statements, |index, statement| {
+            let (mut is_meta, triple) = (false, statement.triples[0]);
             statement
                 .axiom
                 .for_each_name(|name, _| is_meta |= is_built_in(name) && (is_meta_class(name) || is_syntax(name)));
-            if is_meta && let Some(&node) = self.nodes(Tie::Statement(index)).first() {
-                floors.push(Floor { node, triple: statement.triples[0] });
-            }
-        }
-        floors
+            let nodes = (is_meta && self.is_in_scope(triple)).then(|| self.nodes(Tie::Statement(index)))?;
+            Some(Floor { node: *nodes.first()?, triple })
+        })
     }
 
     pub(crate) fn triples<'t>(&'t self, tie: &'t Tie) -> &'t [TripleId] {

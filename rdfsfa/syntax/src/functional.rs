@@ -3,17 +3,26 @@
 use crate::construct::{Axiom, Construct, Entity};
 use crate::error::{ParseError, Parsed, shown};
 use crate::mapping::{Item, Kind};
+use crate::pieces;
 use crate::scanner::{END, Scanner};
 use crate::scope::Scope;
 use crate::tree::Tree;
 use rdfsfa_graph::{Graph, TermId};
 
-pub(crate) fn read(text: &str, base: Option<&str>, graph: &mut Graph) -> Parsed<()> {
-    let (scanner, scope, tree) = (Scanner::new(text), Scope::new(base), Tree::new(text, graph));
-    let mut reader = Reader { scanner, scope, tree, buffer: String::new() };
+pub(crate) fn read(text: &str, base: Option<&str>, graph: &mut Graph, piece_bytes: usize) -> Parsed<()> {
+    let mut reader = Reader::new(text, Scope::new(base), graph);
     reader.prefixes()?;
     reader.header()?;
-    reader.axioms()?;
+    if !reader.axioms(if text.len() > 2 * piece_bytes { piece_bytes } else { usize::MAX })? {
+        let read_piece = |text: &str| {
+            let mut graph = Graph::default();
+            let mut piece = Reader::new(text, reader.scope.clone(), &mut graph);
+            piece.axioms(text.len()).ok().filter(|is_closed| !is_closed)?;
+            piece.tree.mapper.into_piece()
+        };
+        reader.scanner.at = pieces::read(&mut reader.tree, text, reader.scanner.at, (b'\n', piece_bytes), read_piece);
+        reader.axioms(usize::MAX)?;
+    }
     if reader.scanner.peek().is_some() {
         return Err(reader.unexpected("nothing after the `)` that closes Ontology"));
     }
@@ -40,7 +49,11 @@ fn is_delimiter(byte: u8) -> bool {
     matches!(byte, b'(' | b')' | b'<' | b'>' | b'"' | b'^')
 }
 
-impl Reader<'_, '_> {
+impl<'t, 'g> Reader<'t, 'g> {
+    fn new(text: &'t str, scope: Scope, graph: &'g mut Graph) -> Self {
+        Self { scanner: Scanner::new(text), scope, tree: Tree::new(text, graph), buffer: String::new() }
+    }
+
     fn prefixes(&mut self) -> Parsed<()> {
         while self.scanner.eat("Prefix") {
             self.expect("(")?;
@@ -74,12 +87,16 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// Reads up to and with the `)` that closes the ontology.
-    fn axioms(&mut self) -> Parsed<()> {
+    /// Reads up to and with the `)` that closes the ontology, or else up to the first axiom at or past the offset `end`.
+    /// Says whether the ontology was closed.
+    fn axioms(&mut self, end: usize) -> Parsed<bool> {
         let mut key = Key::Outside;
         loop {
-            let Some(byte) = self.scanner.peek() else { return Err(self.unclosed()) };
-            let at = self.scanner.at;
+            let (byte, at) = (self.scanner.peek(), self.scanner.at);
+            if at >= end && self.tree.depth() == 0 {
+                return Ok(false);
+            }
+            let Some(byte) = byte else { return Err(self.unclosed()) };
             let place = if self.tree.depth() == 1 { key } else { Key::Outside };
             let mut item = match (byte, place) {
                 (b'(', Key::Before(entity)) => {
@@ -97,7 +114,7 @@ impl Reader<'_, '_> {
                     if self.tree.close()? {
                         continue;
                     }
-                    return Ok(());
+                    return Ok(true);
                 }
                 (b'"', _) => self.literal()?,
                 _ => match self.optional_name()? {

@@ -18,6 +18,7 @@ mod functional;
 mod manchester;
 mod mapping;
 mod owl_xml;
+mod pieces;
 mod scanner;
 mod scope;
 mod tree;
@@ -32,13 +33,13 @@ use rdfsfa_graph::{Graph, TermId};
 
 /// Reads a document in the functional-style syntax. Relative IRIs are resolved against `base`.
 pub fn read_functional(text: &str, base: Option<&str>, graph: &mut Graph) -> Result<(), SyntaxError> {
-    located(text, |text| functional::read(text, base, graph))
+    located(text, |text| functional::read(text, base, graph, pieces::BYTES))
 }
 
 /// Reads a document in OWL/XML. External entities are refused, and internal ones may add up to 1 MiB plus ten times
 /// the size of the document.
 pub fn read_owl_xml(text: &str, base: Option<&str>, graph: &mut Graph) -> Result<(), SyntaxError> {
-    located(text, |text| owl_xml::read(text, base, graph))
+    located(text, |text| owl_xml::read(text, base, graph, pieces::BYTES))
 }
 
 /// Reads a document in the Manchester syntax.

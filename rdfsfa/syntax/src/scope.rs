@@ -41,7 +41,7 @@ pub(crate) enum NameError {
 }
 
 /// A document's prefixes and base.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Scope {
     pub(crate) base: Option<String>,
     prefixes: HashMap<String, String>,

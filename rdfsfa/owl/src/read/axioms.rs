@@ -7,12 +7,15 @@ use super::{Expressions, Read, Schema, Stated};
 use crate::built_in::{self, is_built_in};
 use crate::{Axiom, Class, Declaration, Literals, PropertyKind, Reading, Statement, Use};
 use foldhash::{HashMap, HashSet};
-use rdfsfa_budget::Budget;
+use rdfsfa_budget::{Budget, threads};
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_findings::{Code, EXAMPLES, Finding};
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
 use smallvec::{SmallVec, smallvec};
+
+/// So many are worth a thread.
+const AXIOMS_AT_ONCE: usize = 1024;
 
 /// What one main triple says: mostly one axiom, two for a property with values of both sorts.
 pub(super) type Axioms = SmallVec<[Axiom; 1]>;
@@ -97,11 +100,17 @@ pub(super) fn read(graph: &Graph, schema: &Schema, literals: &Literals, sorted: 
         reader.via = main;
         reader
     };
-    for &stated in &sorted.axioms {
+    let read_class_axiom = |&stated: &Stated| {
         let mut reader = reader_at(Some(stated.id));
-        let result = reader.axiom(stated, output);
-        output.record(reader, result);
-    }
+        (stated, reader.class_axiom(stated).transpose(), reader)
+    };
+    let read_chunk = |chunk: &[Stated]| chunk.iter().map(read_class_axiom).collect::<Vec<_>>();
+    threads::in_order(sorted.axioms.chunks(AXIOMS_AT_ONCE).collect(), read_chunk, |chunk| {
+        for (stated, result, mut reader) in chunk {
+            let result = result.unwrap_or_else(|| reader.other_axiom(stated, output));
+            output.record(reader, result);
+        }
+    });
     for &(node, class) in &sorted.reified {
         let mut reader = reader_at(class.map(|class| class.id));
         let result = reader.reified(node, class.map(|class| class.triple.object));
@@ -110,9 +119,9 @@ pub(super) fn read(graph: &Graph, schema: &Schema, literals: &Literals, sorted: 
     let in_axioms =
         sorted.axioms.iter().filter(|stated| stated.triple.predicate != rdf::TYPE).map(|stated| stated.triple.subject);
     let in_axioms = in_axioms.chain(sorted.axioms.iter().map(|stated| stated.triple.object));
-    let is_used: HashSet<_> =
-        in_axioms.chain(schema.structure.objects()).filter(|&node| graph.terms.is_blank(node)).collect();
-    for &node in sorted.expressions.iter().filter(|node| !is_used.contains(node)) {
+    let mut is_used = vec![false; graph.terms.count() as usize];
+    in_axioms.chain(schema.structure.objects()).for_each(|node| is_used[node.index()] = true);
+    for &node in sorted.expressions.iter().filter(|&&node| !is_used[node.index()] || !graph.terms.is_blank(node)) {
         let edges = schema.structure.edges(node);
         let mut constructors: SmallVec<[_; 1]> =
             edges.iter().filter(|edge| is_constructor(edge.predicate)).map(Some).collect();
@@ -131,18 +140,26 @@ pub(super) fn read(graph: &Graph, schema: &Schema, literals: &Literals, sorted: 
 }
 
 impl Expressions<'_> {
-    fn axiom(&mut self, stated: Stated, output: &mut Output) -> Read<Axioms> {
+    /// `None` for an axiom of another kind. These are the bulk of a schema, and reading them changes nothing.
+    fn class_axiom(&mut self, stated: Stated) -> Read<Option<Axioms>> {
         let Stated { triple: Triple { subject, predicate, object }, id } = stated;
         let edge = Edge { predicate, object, id };
         let is_datatype = |node| self.schema.kinds.is_datatype(&self.graph.terms, node);
-        Ok(smallvec![match predicate {
-            rdf::TYPE => return self.typing(stated, output),
+        Ok(Some(smallvec![match predicate {
             rdfs::SUB_CLASS_OF | owl::EQUIVALENT_CLASS if is_datatype(subject) =>
-                return self.between_datatypes(stated),
+                return self.between_datatypes(stated).map(Some),
             rdfs::SUB_CLASS_OF => Axiom::SubClassOf(self.class(subject)?, self.class(object)?),
             owl::EQUIVALENT_CLASS => Axiom::EquivalentClasses(self.class(subject)?, self.class(object)?),
             owl::DISJOINT_WITH => Axiom::DisjointClasses(vec![self.class(subject)?, self.class(object)?]),
             owl::DISJOINT_UNION_OF => Axiom::DisjointUnion(self.class(subject)?, self.list(edge, Self::class)?),
+            _ => return Ok(None),
+        }]))
+    }
+
+    fn other_axiom(&mut self, stated: Stated, output: &mut Output) -> Read<Axioms> {
+        let Triple { subject, predicate, object } = stated.triple;
+        Ok(smallvec![match predicate {
+            rdf::TYPE => return self.typing(stated, output),
             owl::SAME_AS => Axiom::SameIndividual(self.individual(subject)?, self.individual(object)?),
             owl::DIFFERENT_FROM =>
                 Axiom::DifferentIndividuals(vec![self.individual(subject)?, self.individual(object)?]),

@@ -8,6 +8,7 @@ use crate::{Class, Individual, Literal, Literals, PropertyKind, Role};
 use rdfsfa_findings::{Code, Finding};
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_graph::{Graph, MAX_NESTING, TermId, TripleId};
+use smallvec::SmallVec;
 
 /// Blank nodes can be shared, so a few triples can write an expression of any size.
 const MAX_PARTS: usize = 1_000_000;
@@ -20,7 +21,7 @@ pub(crate) struct Expressions<'a> {
     /// The triple that led to the node being read.
     pub(super) via: Option<TripleId>,
     /// The nodes being read, outermost first.
-    path: Vec<TermId>,
+    path: SmallVec<[TermId; 4]>,
     pub(super) deepest: usize,
     pub(super) parts: usize,
     /// Whether reading stopped at something that has a meaning, rather than at a fault.
@@ -35,7 +36,7 @@ impl<'a> Expressions<'a> {
             literals,
             used: Vec::new(),
             via: None,
-            path: Vec::new(),
+            path: SmallVec::new(),
             deepest: 0,
             parts: 0,
             gave_up: false,

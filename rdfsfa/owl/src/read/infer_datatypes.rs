@@ -3,6 +3,7 @@
 use super::{Schema, Stated};
 use crate::built_in;
 use foldhash::HashMap;
+use rdfsfa_budget::threads;
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::vocab::{OWLX_NAMESPACE, owl, rdf, rdfs};
 use rdfsfa_graph::{Graph, TermId, Triple, TripleId};
@@ -35,12 +36,19 @@ impl Definition {
     }
 }
 
+/// If `from` is a data range, the triple makes `to` one.
+struct Link {
+    from: TermId,
+    to: TermId,
+    id: TripleId,
+    /// Whether `from` is one from the start.
+    is_known: bool,
+}
+
 /// A question may not define datatypes: what looks like a definition there is a claim to be checked.
 pub(super) fn infer(graph: &Graph, axioms: &[Stated], schema: &mut Schema) {
     let terms = &graph.terms;
     let mut found = Vec::new();
-    // If the key is a data range, so are the values.
-    let mut follows = HashMap::<TermId, Vec<(TermId, TripleId)>>::default();
     for &Stated { triple: Triple { subject, predicate, object }, id } in axioms {
         match (predicate, object) {
             (rdf::TYPE, rdfs::DATATYPE | owl::DATA_RANGE) => found.push((subject, id)),
@@ -52,27 +60,27 @@ pub(super) fn infer(graph: &Graph, axioms: &[Stated], schema: &mut Schema) {
         }
     }
     let is_class = |node| schema.kinds.declared_classes.contains(&node) || built_in::is_built_in(node);
-    let mut link = |from: TermId, to: TermId, id| {
-        if !is_class(to) && !is_class(from) {
-            follows.entry(from).or_default().push((to, id));
-        }
-        if !is_class(to) && (built_in::is_datatype(terms, from) || schema.kinds.datatypes.contains(&from)) {
-            found.push((to, id));
-        }
+    let link = |from: TermId, to: TermId, id| {
+        let is_known = || built_in::is_datatype(terms, from) || schema.kinds.datatypes.contains(&from);
+        (!is_class(to) && (!is_class(from) || is_known())).then(|| Link { from, to, id, is_known: is_known() })
     };
-    for &Stated { triple: Triple { subject, predicate, object }, id } in axioms {
-        if matches!(predicate, rdfs::SUB_CLASS_OF | owl::EQUIVALENT_CLASS) {
-            link(object, subject, id);
-        }
-        if predicate == owl::EQUIVALENT_CLASS {
-            link(subject, object, id);
-        }
-    }
+    let mut links = threads::gather(axioms, |_, &Stated { triple: Triple { subject, predicate, object }, id }| {
+        let down = matches!(predicate, rdfs::SUB_CLASS_OF | owl::EQUIVALENT_CLASS).then(|| link(object, subject, id));
+        let up = (predicate == owl::EQUIVALENT_CLASS).then(|| link(subject, object, id));
+        down.into_iter().chain(up).flatten()
+    });
+    links.extend(graph.gather(|id, Triple { subject, predicate, object }| {
+        let list = if matches!(predicate, owl::UNION_OF | owl::INTERSECTION_OF) { object } else { rdf::NIL };
+        schema.structure.members(list).filter_map(move |part| link(part, subject, id))
+    }));
+    found.extend(links.iter().filter(|link| link.is_known).map(|link| (link.to, link.id)));
     let mut evident = Vec::new();
     let constructors = ["not", "domain", "linear"].map(|name| terms.find_iri(&format!("{OWLX_NAMESPACE}{name}")));
-    let matters = |predicate| built_in::is_built_in(predicate) || constructors.contains(&Some(predicate));
-    let parts =
-        graph.gather(|id, triple| (triple.predicate != rdf::TYPE && matters(triple.predicate)).then_some((id, triple)));
+    let matters = |predicate| match predicate {
+        owl::ON_PROPERTIES | owl::ON_DATATYPE | owl::DATATYPE_COMPLEMENT_OF | owl::ON_DATA_RANGE | owl::ONE_OF => true,
+        _ => constructors.contains(&Some(predicate)),
+    };
+    let parts = graph.gather(|id, triple| matters(triple.predicate).then_some((id, triple)));
     for (id, Triple { subject, predicate, object }) in parts {
         match predicate {
             _ if !built_in::is_built_in(predicate) => evident.extend(terms.is_blank(subject).then_some((subject, id))),
@@ -86,17 +94,17 @@ pub(super) fn infer(graph: &Graph, axioms: &[Stated], schema: &mut Schema) {
             owl::ONE_OF if schema.structure.members(object).next().is_some_and(|first| terms.is_literal(first)) => {
                 evident.push((subject, id));
             }
-            owl::UNION_OF | owl::INTERSECTION_OF => {
-                schema.structure.members(object).for_each(|part| link(part, subject, id))
-            }
             _ => {}
         }
     }
     found.extend(evident.into_iter().filter(|&(node, _)| !is_class(node)));
+    links.retain(|link| !found.is_empty() && !is_class(link.from));
+    links.sort_by_key(|link| link.from);
     while let Some((node, id)) = found.pop() {
         if !terms.is_literal(node) && schema.kinds.datatypes.insert(node) {
             schema.evidence.insert(node, id);
-            found.extend(follows.get(&node).into_iter().flatten());
+            let rest = &links[links.partition_point(|link| link.from < node)..];
+            found.extend(rest.iter().take_while(|link| link.from == node).map(|link| (link.to, link.id)));
         }
     }
     if !schema.is_question {

@@ -177,7 +177,7 @@ impl Sorter<'_> {
             rdf::FIRST | rdf::REST => Reading::Remark,
             _ => Reading::Logical,
         };
-        if !self.seen.insert(stated.triple) {
+        if !self.is_new(stated.triple) {
             return reading;
         }
         if self.gives_meaning_to_built_in(stated.triple, stated.id) {
@@ -232,6 +232,23 @@ impl Sorter<'_> {
             _ => self.sorted.axioms.push(stated),
         }
         reading
+    }
+
+    /// Most triples of a schema are the few parts of a blank node. The structure has those, so `seen` need not.
+    fn is_new(&mut self, triple: Triple) -> bool {
+        const FEW: usize = 8;
+        let (terms, Triple { subject, predicate, object }) = (&self.graph.terms, triple);
+        let is_part = match predicate {
+            rdf::TYPE => object == owl::RESTRICTION,
+            rdf::REST => object == rdf::NIL || terms.is_blank(object),
+            _ => predicate == rdf::FIRST || is_expression_part(predicate),
+        };
+        if !is_part || !terms.is_blank(subject) {
+            return self.seen.insert(triple);
+        }
+        let edges = self.schema.structure.edges(subject);
+        edges.iter().take(FEW).all(|edge| (edge.predicate, edge.object) != (predicate, object))
+            && (edges.len() < FEW || self.seen.insert(triple))
     }
 
     fn reify(&mut self, node: TermId) -> &mut (TermId, Option<Stated>) {

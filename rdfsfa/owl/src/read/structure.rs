@@ -1,10 +1,10 @@
 //! The triples that build expressions and lists, by subject.
 
 use super::Stated;
-use foldhash::HashMap;
 use rdfsfa_graph::vocab::{owl, rdf};
 use rdfsfa_graph::{Graph, TermId, TripleId};
 use smallvec::SmallVec;
+use std::num::NonZeroU32;
 
 /// A triple, seen from its subject.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +15,11 @@ pub(crate) struct Edge {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Structure(HashMap<TermId, SmallVec<[Edge; 2]>>);
+pub(crate) struct Structure {
+    /// By term, its position in `nodes` from 1. The parts of an expression are met together, so they stay near each other.
+    positions: Vec<Option<NonZeroU32>>,
+    nodes: Vec<SmallVec<[Edge; 3]>>,
+}
 
 /// What is wrong with a list, and the cell at which it shows.
 pub(crate) struct BrokenList {
@@ -25,16 +29,23 @@ pub(crate) struct BrokenList {
 
 impl Structure {
     pub(super) fn insert(&mut self, Stated { triple, id }: Stated) {
-        self.0.entry(triple.subject).or_default().push(Edge { predicate: triple.predicate, object: triple.object, id });
+        self.positions.resize(self.positions.len().max(triple.subject.index() + 1), None);
+        let position = self.positions[triple.subject.index()].get_or_insert_with(|| {
+            self.nodes.push(SmallVec::new());
+            NonZeroU32::MIN.saturating_add(self.nodes.len() as u32 - 1)
+        });
+        self.nodes[position.get() as usize - 1].push(Edge { predicate: triple.predicate, object: triple.object, id });
     }
 
+    #[inline]
     pub(crate) fn edges(&self, node: TermId) -> &[Edge] {
-        self.0.get(&node).map_or(&[], |edges| edges)
+        let position = self.positions.get(node.index()).copied().flatten();
+        position.map_or(&[], |position| &self.nodes[position.get() as usize - 1])
     }
 
     /// Every node that is part of another.
     pub(super) fn objects(&self) -> impl Iterator<Item = TermId> {
-        self.0.values().flatten().map(|edge| edge.object)
+        self.nodes.iter().flatten().map(|edge| edge.object)
     }
 
     pub(super) fn all(&self, node: TermId, predicate: TermId) -> impl Iterator<Item = Edge> {

@@ -74,6 +74,13 @@ impl Layer {
         *self.terminology.facts_bear_on_classes.get_or_init(|| self.theory.facts_bear_on_classes(input))
     }
 
+    /// A schema without individuals seldom demands that any class has a member.
+    fn has_trivial_model(&self, input: &Input) -> bool {
+        self.theory.fact_count() == 0
+            && self.theory.clauses.clauses().iter().all(rdfsfa_clauses::Clause::holds_trivially)
+            && !self.facts_bear_on_classes(input)
+    }
+
     /// What rules derive. For DL entailment, that is the lower bound.
     pub(crate) fn closure(&self, cx: Context<'_>, entailment: Entailment) -> Decided<&Closure> {
         let (cell, strength) = match entailment {
@@ -100,7 +107,7 @@ impl Layer {
             let profile = Profile {
                 axioms: self.theory.premises.len(),
                 facts: self.theory.fact_count(),
-                can_contradict: self.theory.can_contradict(),
+                can_contradict: self.theory.can_contradict() && !self.has_trivial_model(input),
                 has_chains: self.theory.axioms(input).any(|axiom| matches!(axiom, Axiom::PropertyChain(..))),
                 facts_bear_on_classes: self.facts_bear_on_classes(input),
                 is_outside_dl: self.theory.is_outside_dl(input),

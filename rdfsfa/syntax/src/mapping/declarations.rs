@@ -27,6 +27,15 @@ impl Declarations {
             self.missing_since.insert((name, rdf_type(entity)), None);
         }
     }
+
+    /// Takes in those of a later piece, given our ids for its terms and the number of lines before it.
+    pub(super) fn append(&mut self, later: Self, ids: &[TermId], lines: u32) {
+        for ((name, class), line) in later.missing_since {
+            let line = line.map(|line| lines.saturating_add(line));
+            let since = self.missing_since.entry((ids[name.index()], class)).or_insert(line);
+            *since = line.and(*since);
+        }
+    }
 }
 
 pub(super) fn rdf_type(entity: Entity) -> TermId {

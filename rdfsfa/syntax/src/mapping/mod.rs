@@ -8,10 +8,12 @@ mod declarations;
 mod expressions;
 mod leaves;
 mod owlx;
+mod piece;
 mod rules;
 
 pub(crate) use arguments::{Item, Kind};
 pub(crate) use owlx::Constructor;
+pub(crate) use piece::Piece;
 
 use crate::construct::{Construct, Entity, Part};
 use crate::error::{ParseError, Parsed};

@@ -40,19 +40,24 @@ pub(super) enum Tag<'t> {
 pub(super) struct Markup<'t> {
     text: &'t str,
     reader: Reader<&'t [u8]>,
-    /// The offset at which `reader` started.
+    /// The number of bytes that `reader` has not seen before its position.
     origin: usize,
     pub(super) entities: Expander<'t>,
 }
 
 impl<'t> Markup<'t> {
-    pub(super) fn new(text: &'t str, dtd: &'t Dtd) -> Self {
-        let origin = dtd.prolog_end();
+    pub(super) fn new(text: &'t str, origin: usize, dtd: &'t Dtd) -> Self {
         Self { text, reader: Reader::from_str(&text[origin..]), origin, entities: Expander::new(dtd) }
     }
 
     pub(super) fn offset(&self) -> usize {
         self.origin + self.reader.buffer_position() as usize
+    }
+
+    /// Passes over whole elements that were read elsewhere.
+    pub(super) fn skip_to(&mut self, offset: usize) {
+        self.origin += offset - self.offset();
+        *self.reader.get_mut() = &self.text.as_bytes()[offset..];
     }
 
     /// The next tag, where no text may stand.

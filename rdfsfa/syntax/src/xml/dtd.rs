@@ -37,6 +37,10 @@ impl Dtd {
         self.prolog_bytes
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.entities.is_empty() && self.attributes.is_empty()
+    }
+
     pub(crate) fn read(text: &str) -> Parsed<Self> {
         let (mut dtd, mut rest) = (Self { document_bytes: text.len(), ..Self::default() }, text);
         let mut limit = ExpansionLimit::for_document_of(text.len());
