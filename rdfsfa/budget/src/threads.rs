@@ -43,7 +43,7 @@ pub fn count() -> usize {
 pub fn in_order<T: Send, R: Send>(items: Vec<T>, map: impl Fn(T) -> R + Sync, mut take: impl FnMut(R)) {
     let mut items = items.into_iter();
     while items.len() > 0 {
-        share(items.by_ref().take(count().saturating_mul(LOOKAHEAD)).collect(), &map, &mut take);
+        for_each(items.by_ref().take(count().saturating_mul(LOOKAHEAD)).collect(), &map, &mut take);
     }
 }
 
@@ -53,7 +53,7 @@ pub fn map<T: Send, R: Send>(items: Vec<T>, is_worth_it: bool, map: impl Fn(T) -
         return items.into_iter().map(map).collect();
     }
     let mut results = Vec::with_capacity(items.len());
-    share(items, map, |result| results.push(result));
+    for_each(items, map, |result| results.push(result));
     results
 }
 
@@ -69,7 +69,7 @@ pub fn gather<'a, T: Sync, I: IntoIterator<Item: Send>>(
         found
     };
     let mut all = Vec::new();
-    share((0..).step_by(LENGTH).zip(items.chunks(LENGTH)).collect(), of_chunk, |mut found| all.append(&mut found));
+    for_each((0..).step_by(LENGTH).zip(items.chunks(LENGTH)).collect(), of_chunk, |mut found| all.append(&mut found));
     all
 }
 
@@ -92,9 +92,11 @@ pub fn stretches(end: u32) -> Vec<std::ops::Range<u32>> {
     (0..end).step_by(LENGTH as usize).map(|start| start..end.min(start.saturating_add(LENGTH))).collect()
 }
 
+/// As [`in_order`], with no bound on how many results wait.
+///
 /// The caller maps items too, whenever the next result is not there. A further worker in its place would compete for a
 /// core with `take`, which is usually what all else waits for.
-fn share<T: Send, R: Send>(items: Vec<T>, map: impl Fn(T) -> R + Sync, take: impl FnMut(R)) {
+pub fn for_each<T: Send, R: Send>(items: Vec<T>, map: impl Fn(T) -> R + Sync, take: impl FnMut(R)) {
     let Some(pool) = (items.len() > 1 && count() > 1).then(|| lease(count() - 1)).flatten() else {
         return items.into_iter().map(map).for_each(take);
     };

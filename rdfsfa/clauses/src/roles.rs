@@ -9,15 +9,15 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::Role;
-use std::cell::OnceCell;
-use std::sync::Arc;
+
+use std::sync::{Arc, OnceLock};
 
 #[derive(Default)]
 struct Entry {
     is_data: bool,
     parents: Vec<RoleId>,
     children: Vec<RoleId>,
-    supers: OnceCell<Vec<RoleId>>,
+    supers: OnceLock<Vec<RoleId>>,
     disjoint: Vec<RoleId>,
     is_composite: bool,
     /// The one of its equivalent roles that holds their `words`, if there are several.
@@ -25,10 +25,10 @@ struct Entry {
     /// The chains and the composite roles that are directly included in it, written with representatives.
     words: Vec<Vec<RoleId>>,
     /// The composite roles whose paths can begin with an edge of this one, sorted.
-    begins: OnceCell<Vec<RoleId>>,
+    begins: OnceLock<Vec<RoleId>>,
     /// The roles with a word that can begin with this one.
     opens: Vec<RoleId>,
-    automaton: OnceCell<Arc<RoleAutomaton>>,
+    automaton: OnceLock<Arc<RoleAutomaton>>,
 }
 
 /// It is filled by [`include`](Self::include), then closed, and then read. RoleHierarchy without inclusions can come

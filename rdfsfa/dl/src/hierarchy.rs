@@ -4,7 +4,12 @@ use crate::{Map, Set};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use petgraph::visit::Reversed;
+use rdfsfa_budget::threads;
 use rdfsfa_graph::TermId;
+use smallvec::SmallVec;
+
+/// Indexing so many is worth a thread.
+const MANY_NAMES: usize = 10_000;
 
 /// A set of equivalent names in one [`Hierarchy`]. Ids are dense, and a group comes after all its ancestors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -68,6 +73,57 @@ impl Hierarchy {
         hierarchy.members.iter_mut().for_each(|members| members.sort_unstable());
         hierarchy.reduce();
         hierarchy
+    }
+
+    /// The same from a closed relation, which needs no search, on all threads. `above` has the sorted positions of all
+    /// that include a name, itself and the top among them, or `None` for the bottom and what equals it. The top does not.
+    pub(crate) fn of_closure(names: &[TermId], above: &[Option<Vec<u32>>]) -> Self {
+        let of = |name: u32| above[name as usize].as_deref().unwrap_or_default();
+        // A name has more above it than any that is strictly above it.
+        let depths: Vec<_> = (0..names.len() as u32).map(|name| of(name).len() as u32).collect();
+        let firsts = threads::gather(&depths, |name, &depth| {
+            [of(name as u32).iter().copied().find(|&other| depths[other as usize] == depth)]
+        });
+        let mut leaders: Vec<_> =
+            (0..).zip(&firsts).filter(|&(name, &first)| first == Some(name)).map(|x| x.0).collect();
+        leaders.sort_by_key(|&leader| depths[leader as usize]);
+        let bottom = Group(leaders.len() as u32);
+        let mut groups = vec![bottom; names.len()];
+        (0..).zip(&leaders).for_each(|(group, &leader)| groups[leader as usize] = Group(group));
+        let groups: Vec<_> = firsts.iter().map(|first| first.map_or(bottom, |first| groups[first as usize])).collect();
+
+        let mut parents = threads::gather(&leaders, |own, &leader| {
+            let higher = of(leader).iter().map(|&name| (groups[name as usize], name));
+            let mut higher: SmallVec<[_; 64]> = higher.filter(|(group, _)| group.index() != own).collect();
+            let mut parents = Vec::new();
+            while let Some(&(lowest, name)) = higher.iter().max() {
+                parents.push(lowest);
+                higher.retain(|(_, other)| of(name).binary_search(other).is_err());
+            }
+            parents.reverse();
+            [parents]
+        });
+        let (children, (members, groups)) = threads::join(
+            names.len() > MANY_NAMES,
+            || {
+                let mut children = vec![Vec::new(); bottom.index() + 1];
+                for (group, parents) in (0..).map(Group).zip(&parents) {
+                    parents.iter().for_each(|parent| children[parent.index()].push(group));
+                }
+                let leaves: Vec<_> =
+                    (0..bottom.0).map(Group).filter(|group| children[group.index()].is_empty()).collect();
+                leaves.iter().for_each(|leaf| children[leaf.index()] = vec![bottom]);
+                parents.push(leaves);
+                children
+            },
+            || {
+                let mut members = vec![Vec::new(); bottom.index() + 1];
+                names.iter().zip(&groups).for_each(|(&name, group)| members[group.index()].push(name));
+                members.iter_mut().for_each(|members| members.sort_unstable());
+                (members, names.iter().copied().zip(groups).collect())
+            },
+        );
+        Self { groups, members, parents, children }
     }
 
     /// Keeps the parents that no other parent leads to.
@@ -153,4 +209,37 @@ fn reachable(steps: &[Vec<Group>], start: Group) -> Vec<Group> {
         next += 1;
     }
     found
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The names of a group, of its parents and of its children.
+    fn place(hierarchy: &Hierarchy, name: TermId) -> [Vec<&[TermId]>; 3] {
+        let own = hierarchy.group(name).unwrap();
+        assert!(hierarchy.parents(own).iter().all(|&parent| parent < own));
+        [&[own], hierarchy.parents(own), hierarchy.children(own)].map(|groups| {
+            let mut members: Vec<_> = groups.iter().map(|&group| hierarchy.members(group)).collect();
+            members.sort_unstable();
+            members
+        })
+    }
+
+    #[test]
+    fn a_closure_gives_the_hierarchy_of_its_pairs() {
+        let names: Vec<_> = (0..12).map(TermId).collect();
+        for seed in 0..200 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let pairs: Vec<_> = (0..12).map(|_| (names[rng.usize(..12)], names[rng.usize(..12)])).collect();
+            let plain = Hierarchy::new(names[0], names[1], names.clone(), pairs);
+            let group = |name: u32| plain.group(TermId(name)).unwrap();
+            let above = |name| (0..12).filter(|&other| plain.is_within(group(name), group(other))).collect();
+            let above: Vec<_> = (0..12).map(|name| (group(name) != plain.bottom()).then(|| above(name))).collect();
+            if plain.top() != plain.bottom() {
+                let quick = Hierarchy::of_closure(&names, &above);
+                names.iter().for_each(|&name| assert_eq!(place(&quick, name), place(&plain, name), "seed {seed}"));
+            }
+        }
+    }
 }

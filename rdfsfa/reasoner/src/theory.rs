@@ -230,16 +230,16 @@ impl Theory {
     }
 
     /// The clauses that the DL calculus may have, without the facts.
-    pub(crate) fn decidable_clauses(&self, input: &Input) -> Clauses {
+    pub(crate) fn decidable_clauses(&self, input: &Input) -> Arc<Clauses> {
         if !self.is_outside_dl(input) {
-            return Clauses::clone(&self.clauses);
+            return self.clauses.clone();
         }
         let mut clauses = Clauses::default();
         self.premises
             .iter()
             .filter(|premise| !premise.is_outside_dl(input))
             .for_each(|premise| clauses.add(&premise.statement(input).axiom));
-        clauses
+        Arc::new(clauses)
     }
 
     /// Whether any clause may have the concept: all but those that edits brought.

@@ -8,18 +8,22 @@ use crate::roles::Roles;
 use crate::rules::{AtMost, DisjunctionId, Effect, Existential, ExistentialsId, Nominal, SaturationRules, Table};
 use crate::steps::{Abort, StepCounter};
 use crate::universals::States;
+use rdfsfa_budget::threads;
 use rdfsfa_clauses::{Clause, Clauses, Concept, RoleHierarchy, RoleId};
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_owl::{Individual, Literal, Path, Role};
+use smallvec::SmallVec;
 
 /// With more assertions than this, the links and values of individuals are not read, and no nominal is decided.
 const MAX_ASSERTIONS: usize = 200_000;
+/// Indexing so many is worth a thread.
+const MANY_CONJUNCTIONS: usize = 10_000;
 
-struct Compiler<'a> {
+struct Compiler<'a, 'd> {
     roles: Roles<'a>,
-    data: Data,
+    data: &'d mut Data,
     concepts: u32,
     /// By concept of the clauses, the number of bodies that it is in.
     uses: Vec<u32>,
@@ -39,7 +43,7 @@ struct Compiler<'a> {
 pub(crate) fn compile<'a>(
     clauses: &Clauses,
     hierarchy: &'a RoleHierarchy,
-    data: Data,
+    data: &mut Data,
     counter: &mut StepCounter,
 ) -> Result<SaturationRules<'a>, Abort> {
     let all = clauses.clauses();
@@ -133,7 +137,7 @@ fn constrains_top_property(clause: &Clause) -> bool {
     }
 }
 
-impl<'a> Compiler<'a> {
+impl<'a> Compiler<'a, '_> {
     fn add(&mut self, clause: &Clause) {
         match *clause {
             Clause::Implies { ref body, ref head } => self.implication(body, head),
@@ -237,22 +241,23 @@ impl<'a> Compiler<'a> {
 
     /// A long body is joined two at a time, rarest members first, so that the partial results are seldom derived.
     fn implication(&mut self, body: &[Concept], head: &[Concept]) {
-        let mut head = sorted(head.to_vec());
-        head.retain(|&member| member != Concept::NOTHING);
+        let mut head: SmallVec<[_; 2]> = head.iter().copied().filter(|&member| member != Concept::NOTHING).collect();
+        head.sort_unstable();
+        head.dedup();
         let then = match head[..] {
             [] => Concept::NOTHING,
             [only] => only,
             _ => {
                 let name = self.fresh();
                 self.effects.push((name, Effect::Disjunction(DisjunctionId(self.disjunctions.len() as u32))));
-                self.disjunctions.push(head);
+                self.disjunctions.push(head.into_vec());
                 name
             }
         };
         if let [only] = *body {
             return self.effects.push((only, Effect::Implies(then)));
         }
-        let mut body: Vec<_> = body.iter().copied().filter(|&member| member != Concept::THING).collect();
+        let mut body: SmallVec<[_; 4]> = body.iter().copied().filter(|&member| member != Concept::THING).collect();
         body.sort_unstable_by_key(|&member| (self.uses[member.index()], member));
         body.dedup();
         match body[..] {
@@ -353,14 +358,19 @@ impl<'a> Compiler<'a> {
                 self.effects.push((of, Effect::All(role, filler)));
             }
         }
+        let concepts = self.concepts as usize;
+        let (effects, conjunctions) = threads::join(
+            self.pairs.len() > MANY_CONJUNCTIONS,
+            || Table::new(concepts, self.effects.iter().copied()),
+            || Conjunctions::new(concepts, &self.pairs),
+        );
         Ok(SaturationRules {
             roles: self.roles,
             edges: Edges::new(self.axioms),
             states,
-            data: self.data,
             named,
-            effects: Table::new(self.concepts as usize, self.effects),
-            conjunctions: Conjunctions::new(self.concepts as usize, &self.pairs),
+            effects,
+            conjunctions,
             existentials,
             disjunctions: self.disjunctions,
             nominals: sorted(self.nominals.into_values().collect()),

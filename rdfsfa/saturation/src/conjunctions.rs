@@ -22,7 +22,7 @@ fn bit(concept: Concept) -> u32 {
 impl Conjunctions {
     pub(crate) fn new(concepts: usize, rules: &[[Concept; 3]]) -> Self {
         let entries = rules.iter().flat_map(|&[a, b, c]| [(a, (b, c)), (b, (a, c))]);
-        let pairs = Table::new(concepts, sorted(entries.collect()));
+        let pairs = Table::new(concepts, sorted(entries.collect()).iter().copied());
         let mut partners = vec![0; concepts];
         for common in (0..concepts as u32).map(Concept).filter(|&concept| pairs.row(concept).len() > FEW) {
             pairs.row(common).iter().for_each(|pair| partners[pair.0.index()] |= bit(common));

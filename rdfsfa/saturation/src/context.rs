@@ -3,6 +3,7 @@
 use crate::edges::EdgeId;
 use crate::rules::{AtMost, DisjunctionId, Effect, ExistentialsId, Nominal};
 use crate::{Map, Set};
+use rdfsfa_budget::threads;
 use rdfsfa_clauses::{Concept, RoleId};
 use smallvec::SmallVec;
 
@@ -29,10 +30,7 @@ pub(crate) type Core = SmallVec<[Concept; 4]>;
 pub(crate) struct Context {
     pub(crate) core: Core,
     pub(crate) label: Set<Concept>,
-    /// The concepts of the label whose effects are still to come.
-    pub(crate) todo: Vec<Concept>,
     pub(crate) links: Vec<Link>,
-    pub(crate) backward_links: Vec<BackwardLinks>,
     /// The effects that have to be looked at again as the context grows.
     pub(crate) deferred: Vec<Effect>,
     /// The roles from the element to itself.
@@ -53,6 +51,8 @@ pub(crate) struct Link {
     pub(crate) target: ContextId,
     pub(crate) serves: ExistentialsId,
     pub(crate) count: u32,
+    /// How many of the target's propagations over this edge the source has.
+    pub(crate) taken: u32,
 }
 
 /// A link, by its context and its position there.
@@ -66,11 +66,13 @@ pub(crate) struct Source {
 #[derive(Clone)]
 pub(crate) struct BackwardLinks {
     pub(crate) edge: EdgeId,
-    /// Some of these have since been led elsewhere: see [`Contexts::leads_to`].
+    /// Some of these have since been led elsewhere: see [`Context::leads_to`].
     pub(crate) sources: Vec<Source>,
     /// What universals propagate to each source.
     pub(crate) propagations: Vec<Concept>,
     pub(crate) merges: Vec<PredecessorMerge>,
+    /// Whether the sources have yet to hear of the last propagations.
+    pub(crate) has_news: bool,
 }
 
 /// A ≤1 restriction that counts the predecessor, if it is in `counted`, and also another neighbour.
@@ -85,6 +87,26 @@ pub(crate) enum PredecessorMerge {
 impl Context {
     pub(crate) fn has(&self, concept: Concept) -> bool {
         self.label.contains(&concept)
+    }
+
+    /// Whether the concept is new.
+    #[inline]
+    pub(crate) fn add(&mut self, concept: Concept) -> bool {
+        if self.label.is_empty() {
+            self.label.reserve(TYPICAL_LABEL);
+        }
+        self.label.insert(concept)
+    }
+
+    /// Whether it was not yet dirty.
+    pub(crate) fn mark_dirty(&mut self) -> bool {
+        !std::mem::replace(&mut self.is_dirty, true)
+    }
+
+    /// Whether the link still leads to this context over this edge.
+    pub(crate) fn leads_to(&self, link: u32, edge: EdgeId, target: ContextId) -> bool {
+        let link = self.links[link as usize];
+        link.count > 0 && link.target == target && link.edge == edge
     }
 
     pub(crate) fn live_links(&self) -> impl Iterator<Item = (usize, Link)> + '_ {
@@ -121,13 +143,29 @@ impl Context {
     }
 }
 
-/// All contexts, one for each core.
+/// The context of each core.
 #[derive(Clone, Default)]
-pub(crate) struct Contexts {
-    all: Vec<Context>,
+pub(crate) struct Cores {
     /// By concept, the context that has it alone as its core.
     simple: Vec<Option<ContextId>>,
     compound: Map<Core, ContextId>,
+}
+
+impl Cores {
+    pub(crate) fn find(&self, core: &[Concept]) -> Option<ContextId> {
+        match core {
+            [only] => *self.simple.get(only.index())?,
+            _ => self.compound.get(core).copied(),
+        }
+    }
+}
+
+/// All contexts. Their backward links are kept apart, so that threads can read those while they write the rest.
+#[derive(Clone, Default)]
+pub(crate) struct Contexts {
+    pub(crate) all: Vec<Context>,
+    pub(crate) backward_links: Vec<Vec<BackwardLinks>>,
+    pub(crate) cores: Cores,
     /// An estimate of the memory in use.
     pub(crate) bytes: usize,
 }
@@ -142,43 +180,42 @@ impl Contexts {
     }
 
     pub(crate) fn compound_count(&self) -> usize {
-        self.compound.len()
+        self.cores.compound.len()
     }
 
     pub(crate) fn find(&self, core: &[Concept]) -> Option<ContextId> {
-        match core {
-            [only] => *self.simple.get(only.index())?,
-            _ => self.compound.get(core).copied(),
-        }
+        self.cores.find(core)
     }
 
     pub(crate) fn insert(&mut self, core: &[Concept]) -> ContextId {
-        let id = ContextId(self.all.len() as u32);
+        let (id, Cores { simple, compound }) = (ContextId(self.all.len() as u32), &mut self.cores);
         if let [only] = core {
-            self.simple.resize(self.simple.len().max(only.index() + 1), None);
-            self.simple[only.index()] = Some(id);
+            simple.resize(simple.len().max(only.index() + 1), None);
+            simple[only.index()] = Some(id);
         } else {
-            self.compound.insert(core.into(), id);
+            compound.insert(core.into(), id);
         }
-        self.bytes += 2 * size_of::<Context>() + 8 * core.len() + 5 * TYPICAL_LABEL;
-        let label = Set::with_capacity_and_hasher(TYPICAL_LABEL, Default::default());
-        self.all.push(Context { core: core.into(), label, ..Context::default() });
+        self.bytes += 2 * size_of::<(Context, Vec<BackwardLinks>)>() + 8 * core.len() + 5 * TYPICAL_LABEL;
+        self.all.push(Context { core: core.into(), ..Context::default() });
+        self.backward_links.push(Vec::new());
         id
     }
 
-    /// Whether the link still leads to this context over this edge.
-    pub(crate) fn leads_to(&self, source: Source, edge: EdgeId, target: ContextId) -> bool {
-        let link = self[source.context].links[source.link as usize];
-        link.count > 0 && link.target == target && link.edge == edge
+    /// Drops them on all threads, as there are several allocations to each.
+    pub(crate) fn free(mut self) {
+        const AT_ONCE: usize = 1 << 13;
+        let chunks = self.all.chunks_mut(AT_ONCE).zip(self.backward_links.chunks_mut(AT_ONCE));
+        threads::map(chunks.collect(), true, |(contexts, backward_links)| {
+            contexts.fill_with(Context::default);
+            backward_links.fill_with(Vec::new);
+        });
     }
 
     /// Each link that leads to the context, with its edge.
     pub(crate) fn incoming(&self, target: ContextId) -> impl Iterator<Item = (Source, EdgeId)> + '_ {
-        let all = self[target]
-            .backward_links
-            .iter()
-            .flat_map(|backward| backward.sources.iter().map(|&source| (source, backward.edge)));
-        all.filter(move |&(source, edge)| self.leads_to(source, edge, target))
+        let all = self.backward_links[target.index()].iter();
+        let all = all.flat_map(|backward| backward.sources.iter().map(|&source| (source, backward.edge)));
+        all.filter(move |&(source, edge)| self[source.context].leads_to(source.link, edge, target))
     }
 }
 

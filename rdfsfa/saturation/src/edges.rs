@@ -68,8 +68,12 @@ impl Edges {
         Self { axioms, edges: vec![Edge::default()], ids: Map::default(), singles, unions: Map::default(), bytes: 0 }
     }
 
+    pub(crate) fn find_single(&self, role: RoleId) -> Option<EdgeId> {
+        self.singles[role.index()]
+    }
+
     pub(crate) fn single(&mut self, roles: &Roles, role: RoleId) -> EdgeId {
-        self.singles[role.index()].unwrap_or_else(|| {
+        self.find_single(role).unwrap_or_else(|| {
             let edge = self.intern(roles.hierarchy.supers(role).to_vec());
             *self.singles[role.index()].insert(edge)
         })

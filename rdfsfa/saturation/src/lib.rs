@@ -30,6 +30,8 @@
 //! # Ok::<(), rdfsfa_budget::Undecided>(())
 //! ```
 
+mod agenda;
+mod backward_links;
 mod compile;
 mod conjunctions;
 mod context;
@@ -38,11 +40,13 @@ mod disjunctions;
 mod edges;
 mod engine;
 mod individuals;
+mod labels;
 mod links;
 mod lookahead;
 mod model_check;
 mod model_search;
 mod roles;
+mod rounds;
 mod rules;
 mod saturation;
 mod steps;

@@ -45,7 +45,7 @@ impl Engine<'_> {
     /// `None` if the context has no data restriction of its own.
     pub(crate) fn data_outcome(&mut self, id: ContextId) -> Option<Rc<Outcome>> {
         let ids: Vec<_> = self.contexts[id].deferred.iter().filter_map(Effect::as_data).collect();
-        let (outcome, steps) = (!ids.is_empty()).then(|| self.rules.data.outcome(ids))?;
+        let (outcome, steps) = (!ids.is_empty()).then(|| self.data.outcome(ids))?;
         self.counter.count(steps);
         Some(outcome)
     }
@@ -122,7 +122,7 @@ impl Engine<'_> {
         let edge = links.iter().fold(links[0].edge, |edge, link| self.rules.edges.union(edge, link.edge));
         let richest = links.iter().map(|link| link.target).max_by_key(|&target| self.contexts[target].label.len());
         indexes.iter().for_each(|&index| self.contexts[id].links[index].count -= count);
-        self.add_link(id, Link { edge, target: richest.unwrap_or(links[0].target), serves, count });
+        self.add_link(id, Link { edge, target: richest.unwrap_or(links[0].target), serves, count, taken: 0 });
         self.mark_dirty(id);
     }
 
@@ -151,7 +151,8 @@ impl Engine<'_> {
         let (known, mut has_changed) = (self.contexts[id].label.len(), false);
         for index in 0..self.contexts[id].links.len() {
             let link = self.contexts[id].links[index];
-            let backward = self.contexts[link.target].backward_links.iter().find(|backward| backward.edge == link.edge);
+            let backward =
+                self.contexts.backward_links[link.target.index()].iter().find(|backward| backward.edge == link.edge);
             let Some(backward) = backward.filter(|backward| link.count > 0 && !backward.merges.is_empty()) else {
                 continue;
             };
@@ -187,13 +188,13 @@ impl Engine<'_> {
         let mut is_shared = false;
         for counted in counted_links.iter().filter(|counted| counted.limit.count == 1) {
             let link = self.contexts[id].links[counted.links[0]];
-            is_shared |= !self.is_whole(link) && !self.contexts[id].backward_links.is_empty();
+            is_shared |= !self.is_whole(link) && !self.contexts.backward_links[id.index()].is_empty();
             let merge =
                 PredecessorMerge::Successor { counted: counted.limit.filler, edge: link.edge, serves: link.serves };
             all.push((counted.limit.role, merge));
         }
-        for position in 0..self.contexts[id].backward_links.len() {
-            let backward = &mut self.contexts[id].backward_links[position];
+        for position in 0..self.contexts.backward_links[id.index()].len() {
+            let backward = &mut self.contexts.backward_links[id.index()][position];
             let back = self.rules.edges.back(backward.edge);
             let merges: Vec<_> = all.iter().filter(|(role, _)| back.has(*role)).map(|entry| entry.1).collect();
             let is_merging = !merges.is_empty();

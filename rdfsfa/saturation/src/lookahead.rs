@@ -122,7 +122,7 @@ impl Engine<'_> {
             return Some(());
         }
         ids.extend(self.contexts[id].deferred.iter().filter_map(Effect::as_data));
-        let (outcome, steps) = self.rules.data.outcome(ids);
+        let (outcome, steps) = self.data.outcome(ids);
         self.counter.count(steps);
         lookahead.cost += if outcome.has_values { 1 } else { FAILURE_COST };
         self.extend(id, lookahead, outcome.entailed.clone())
@@ -163,8 +163,11 @@ impl Engine<'_> {
             if index < new {
                 lookahead.cost += SUCCESSOR_COST;
                 self.counter.count(self.contexts[neighbour.base].label.len());
-                propagations
-                    .extend(self.fillers_over(neighbour.base, back).chain(self.rules.edges[back].ranges.clone()));
+                propagations.extend(
+                    self.rules
+                        .fillers_over(&self.contexts[neighbour.base].label, back)
+                        .chain(self.rules.edges[back].ranges.clone()),
+                );
             }
             propagations.extend(there.deferred.iter().filter_map(|effect| match *effect {
                 Effect::All(role, filler) if self.rules.edges[back].has(role) => Some(filler),

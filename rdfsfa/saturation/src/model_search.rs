@@ -96,9 +96,11 @@ impl ModelSearch {
         if has_many_links && !open.is_empty() {
             engine.index_fillers(id);
         }
-        let clashes = engine.clashes;
+        let clashes = engine.agenda.clashes;
         for &disjunction in &open {
-            if !engine.is_satisfied(id, disjunction) && engine.clashes == clashes && !engine.contexts[id].is_incomplete
+            if !engine.is_satisfied(id, disjunction)
+                && engine.agenda.clashes == clashes
+                && !engine.contexts[id].is_incomplete
             {
                 self.choose(engine, id, disjunction)?;
                 if has_many_links { engine.close_labels()? } else { engine.saturate()? }
@@ -108,7 +110,7 @@ impl ModelSearch {
             outcome.assumed.iter().for_each(|&concept| engine.derive(id, concept));
         }
         engine.saturate()?;
-        if engine.clashes > clashes {
+        if engine.agenda.clashes > clashes {
             self.blame(self.made.last().cloned());
         }
         Ok(size(engine) > before)

@@ -1,8 +1,9 @@
 //! The clauses, indexed by the concept that sets them off.
 
+use crate::Set;
 use crate::conjunctions::Conjunctions;
-use crate::data::{Data, RestrictionId};
-use crate::edges::Edges;
+use crate::data::RestrictionId;
+use crate::edges::{EdgeId, Edges};
 use crate::roles::Roles;
 use crate::universals::{Expansion, States};
 use rdfsfa_clauses::{Concept, RoleId};
@@ -80,15 +81,21 @@ pub(crate) struct Table<T> {
 
 impl<T: Copy> Table<T> {
     /// Keeps the order of each concept's items.
-    pub(crate) fn new(concepts: usize, mut entries: Vec<(Concept, T)>) -> Self {
-        entries.sort_by_key(|entry| entry.0);
-        let mut rows = vec![Some(0..0); concepts];
-        let mut start = 0;
-        for row in entries.chunk_by(|first, second| first.0 == second.0) {
-            rows[row[0].0.index()] = Some(start..start + row.len() as u32);
-            start += row.len() as u32;
-        }
-        Self { rows, items: entries.into_iter().map(|entry| entry.1).collect() }
+    pub(crate) fn new(concepts: usize, entries: impl DoubleEndedIterator<Item = (Concept, T)> + Clone) -> Self {
+        let (mut starts, mut end) = (vec![0; concepts], 0);
+        entries.clone().for_each(|(concept, _)| starts[concept.index()] += 1);
+        let row = |start: &mut u32| {
+            let row = end..end + *start;
+            (*start, end) = (row.end, row.end);
+            Some(row)
+        };
+        let rows = starts.iter_mut().map(row).collect();
+        let mut items = entries.clone().next().map_or_else(Vec::new, |(_, any)| vec![any; end as usize]);
+        entries.rev().for_each(|(concept, item)| {
+            starts[concept.index()] -= 1;
+            items[starts[concept.index()] as usize] = item;
+        });
+        Self { rows, items }
     }
 
     fn range(&self, concept: Concept) -> Option<Range<usize>> {
@@ -96,7 +103,12 @@ impl<T: Copy> Table<T> {
     }
 
     pub(crate) fn row(&self, concept: Concept) -> &[T] {
-        self.range(concept).map_or(&[], |range| &self.items[range])
+        self.get(concept).unwrap_or_default()
+    }
+
+    /// `None` if the row has yet to be made.
+    pub(crate) fn get(&self, concept: Concept) -> Option<&[T]> {
+        self.range(concept).map(|range| &self.items[range])
     }
 
     fn append(&mut self, concept: Concept, items: impl Iterator<Item = T>) -> Range<usize> {
@@ -113,7 +125,6 @@ pub(crate) struct SaturationRules<'a> {
     pub(crate) roles: Roles<'a>,
     pub(crate) edges: Edges,
     pub(crate) states: States,
-    pub(crate) data: Data,
     /// By concept of the clauses, whether it is a class name.
     pub(crate) named: Vec<bool>,
     pub(crate) effects: Table<Effect>,
@@ -139,6 +150,21 @@ impl SaturationRules<'_> {
 
     pub(crate) fn effect(&self, index: usize) -> Effect {
         self.effects.items[index]
+    }
+
+    /// What the universals of a label put at the far end of an edge.
+    pub(crate) fn fillers_over(&self, label: &Set<Concept>, edge: EdgeId) -> impl Iterator<Item = Concept> {
+        let (effects, edge) = (label.iter().flat_map(|&concept| self.effects.row(concept)), &self.edges[edge]);
+        effects.filter_map(move |effect| match *effect {
+            Effect::All(role, filler) if edge.has(role) => Some(filler),
+            _ => None,
+        })
+    }
+
+    /// The root concept, if this is the name of an individual.
+    pub(crate) fn root_for(&self, name: Concept) -> Option<Concept> {
+        let index = self.nominals.binary_search_by_key(&name, |nominal| nominal.name).ok()?;
+        Some(self.nominals[index].root)
     }
 
     pub(crate) fn is_named(&self, concept: Concept) -> bool {

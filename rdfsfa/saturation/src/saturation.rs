@@ -6,9 +6,10 @@ use crate::data::Data;
 use crate::engine::{Engine, MemoryLimits};
 use crate::model_search::ModelSearch;
 use crate::steps::{Abort, StepCounter};
-use rdfsfa_budget::{Budget, Undecided};
+use rdfsfa_budget::{Budget, Undecided, threads};
 use rdfsfa_clauses::{Clauses, Concept, RoleHierarchy};
 use rdfsfa_datatypes::Datatypes;
+use smallvec::SmallVec;
 
 /// Narrowing and guessing may each take this many steps, and this many times the steps of the deterministic rules.
 const BASE_EFFORT: u64 = 100_000_000;
@@ -17,7 +18,10 @@ const EFFORT_FACTOR: u64 = 8;
 const MAX_ATTEMPTS: usize = 12;
 const MAX_IDLE_ATTEMPTS: usize = 2;
 
-#[derive(Clone, Debug, Default)]
+/// The position of its answer, the concept, and its context.
+type Goal = (usize, Concept, ContextId);
+
+#[derive(Clone, Debug, Default, PartialEq)]
 struct Answer {
     subsumers: Vec<Concept>,
     is_unsatisfiable: bool,
@@ -34,10 +38,11 @@ impl Answer {
 }
 
 /// What saturation found out about each goal. Of any other concept it knows nothing.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Saturation {
-    /// By concept.
     answers: Vec<Answer>,
+    /// By concept, where its answer is.
+    positions: Vec<Option<u32>>,
 }
 
 impl Saturation {
@@ -78,11 +83,16 @@ impl Saturation {
         datatypes: &Datatypes,
         memory: MemoryLimits,
     ) -> Result<Self, Undecided> {
-        let mut saturation = Self { answers: vec![Answer::default(); clauses.concept_count()] };
-        goals.iter().for_each(|&goal| saturation.answers[goal.index()].subsumers = vec![goal]);
-        let mut counter = StepCounter::new(budget);
-        let rules = compile(clauses, roles, Data::new(datatypes, budget), &mut counter);
-        match rules.and_then(|rules| saturation.fill(&mut Engine::new(rules, counter, memory), goals)) {
+        let mut saturation = Self { answers: Vec::new(), positions: vec![None; clauses.concept_count()] };
+        (0..).zip(goals).for_each(|(position, goal)| saturation.positions[goal.index()] = Some(position));
+        let (mut counter, mut data) = (StepCounter::new(budget), Data::new(datatypes, budget));
+        let outcome = compile(clauses, roles, &mut data, &mut counter).and_then(|rules| {
+            let mut engine = Engine::new(rules, data, counter, memory);
+            let outcome = saturation.fill(&mut engine, goals);
+            engine.contexts.free();
+            outcome
+        });
+        match outcome {
             Ok(()) | Err(Abort::Exhausted) => budget.check().map(|()| saturation),
             Err(Abort::Budget(reason)) => Err(reason),
         }
@@ -95,29 +105,22 @@ impl Saturation {
         if let Err(Abort::Budget(_)) = derived {
             return derived;
         }
-        let mut open = Vec::new();
-        for &goal in goals {
-            let Some(id) = engine.contexts.find(&[goal]) else { continue };
-            let context = &engine.contexts[id];
-            engine.counter.tick(context.label.len())?;
-            let answer = &mut self.answers[goal.index()];
-            answer.subsumers =
-                context.label.iter().copied().filter(|&c| c == goal || engine.rules.is_named(c)).collect();
-            answer.subsumers.sort_unstable();
-            answer.is_unsatisfiable = context.has(Concept::NOTHING);
-            open.push((goal, id));
-        }
+        let (rules, contexts) = (&engine.rules, &engine.contexts);
+        self.answers = threads::gather(goals, |_, &goal| {
+            let label = contexts.find(&[goal]).into_iter().flat_map(|id| &contexts[id].label);
+            let named = label.copied().filter(|&concept| concept != goal && rules.is_named(concept));
+            let mut subsumers: SmallVec<[_; 64]> = named.chain([goal]).collect();
+            subsumers.sort_unstable();
+            let is_unsatisfiable = subsumers.contains(&Concept::NOTHING);
+            [Answer { subsumers: subsumers.to_vec(), is_unsatisfiable, ..Answer::default() }]
+        });
+        let mut open = (0..).zip(goals).filter_map(|(at, &goal)| Some((at, goal, contexts.find(&[goal])?))).collect();
         derived?;
         self.read_models(engine, &mut open)?;
         self.search_models(engine, open, effort)
     }
 
-    fn search_models(
-        &mut self,
-        engine: &mut Engine,
-        mut open: Vec<(Concept, ContextId)>,
-        effort: u64,
-    ) -> Result<(), Abort> {
+    fn search_models(&mut self, engine: &mut Engine, mut open: Vec<Goal>, effort: u64) -> Result<(), Abort> {
         if open.is_empty() || engine.bytes() > engine.memory.bytes / 3 {
             return Ok(());
         }
@@ -130,7 +133,7 @@ impl Saturation {
         for _ in 0..MAX_ATTEMPTS {
             engine.counter.tick(saturated.bytes / 32)?;
             engine.contexts.clone_from(&saturated);
-            search.attempt(engine, &open.iter().map(|root| root.1).collect::<Vec<_>>(), effort)?;
+            search.attempt(engine, &open.iter().map(|goal| goal.2).collect::<Vec<_>>(), effort)?;
             idle = if self.read_models(engine, &mut open)? { 0 } else { idle + 1 };
             if open.is_empty()
                 || idle == MAX_IDLE_ATTEMPTS
@@ -145,12 +148,12 @@ impl Saturation {
 
     /// A member of the goal in some model shows that no class outside its label subsumes the goal. Drops the goals that
     /// are complete then, and tells whether anything was new.
-    fn read_models(&mut self, engine: &mut Engine, open: &mut Vec<(Concept, ContextId)>) -> Result<bool, Abort> {
+    fn read_models(&mut self, engine: &mut Engine, open: &mut Vec<Goal>) -> Result<bool, Abort> {
         let failing = engine.failing()?;
         let mut has_news = false;
-        for &(goal, root) in &*open {
+        for &(position, goal, root) in &*open {
             let id = engine.individual(root).unwrap_or(root);
-            let (member, answer) = (&engine.contexts[id], &mut self.answers[goal.index()]);
+            let (member, answer) = (&engine.contexts[id], &mut self.answers[position]);
             if failing[id.index()] || !member.has(goal) || answer.is_complete() {
                 continue;
             }
@@ -169,30 +172,34 @@ impl Saturation {
                 if undecided.is_empty() { Vec::new() } else { [&answer.subsumers[..], undecided].concat() };
             answer.possible.sort_unstable();
         }
-        open.retain(|(goal, _)| !self.answers[goal.index()].is_complete());
+        open.retain(|goal| !self.answers[goal.0].is_complete());
         Ok(has_news)
+    }
+
+    fn answer(&self, goal: Concept) -> Option<&Answer> {
+        self.answers.get((*self.positions.get(goal.index())?)? as usize)
     }
 
     /// The goal itself and the named classes that were derived for it, sorted. Each is entailed.
     pub fn subsumers(&self, goal: Concept) -> &[Concept] {
-        self.answers.get(goal.index()).map_or(&[], |answer| &answer.subsumers)
+        self.answer(goal).map_or(&[], |answer| &answer.subsumers)
     }
 
     /// Whether the goal was shown to be empty. Then every class subsumes it, listed or not.
     pub fn is_unsatisfiable(&self, goal: Concept) -> bool {
-        self.answers.get(goal.index()).is_some_and(|answer| answer.is_unsatisfiable)
+        self.answer(goal).is_some_and(|answer| answer.is_unsatisfiable)
     }
 
     /// Whether nothing is left to test: the goal is unsatisfiable or, provided that the clauses are consistent, it is
     /// satisfiable and has no named subsumer beyond [`subsumers`](Self::subsumers).
     pub fn is_complete(&self, goal: Concept) -> bool {
-        self.answers.get(goal.index()).is_some_and(Answer::is_complete)
+        self.answer(goal).is_some_and(Answer::is_complete)
     }
 
     /// If the clauses are consistent, the goal is satisfiable and has no named subsumer outside this sorted list, which
     /// includes [`subsumers`](Self::subsumers). `None` if no model was found.
     pub fn possible_subsumers(&self, goal: Concept) -> Option<&[Concept]> {
-        let answer = self.answers.get(goal.index())?;
+        let answer = self.answer(goal)?;
         Some(if answer.undecided.as_ref()?.is_empty() { &answer.subsumers } else { &answer.possible })
     }
 }
@@ -200,10 +207,10 @@ impl Saturation {
 impl Engine<'_> {
     /// Applies the deterministic rules to the goals and, if they reach an individual, to all individuals.
     fn derive_all(&mut self, goals: &[Concept]) -> Result<(), Abort> {
-        for &goal in [Concept::THING].iter().chain(goals) {
-            self.context(&[goal]);
-            self.saturate()?;
-        }
+        self.start(&[&[Concept::THING], goals].concat())?;
+        // Classes tend to come before those that refer to them, and successors are best updated first.
+        self.agenda.dirty.reverse();
+        self.saturate()?;
         if self.contexts.ids().any(|id| self.contexts[id].nominals().next().is_some()) {
             self.roots();
             self.saturate()?;
@@ -246,6 +253,6 @@ mod tests {
         let roomy = MemoryLimits { bytes: usize::MAX, compound_contexts: usize::MAX };
         assert_eq!(run(roomy), (vec![0, 1, 2], true));
         assert_eq!(run(MemoryLimits { compound_contexts: 0, ..roomy }), (vec![0, 1], false));
-        assert_eq!(run(MemoryLimits { bytes: 0, ..roomy }), (vec![0], false));
+        assert_eq!(run(MemoryLimits { bytes: 0, ..roomy }), (vec![0, 1], false));
     }
 }

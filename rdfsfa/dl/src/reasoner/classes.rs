@@ -4,165 +4,194 @@
 //! Saturation settles most classes. For each of the others, a model gives the subsumers that are certain and those that
 //! are possible. Every further model strikes out more of the possible ones, and only the rest are tested.
 
-use super::{Reasoner, X};
+use super::{Reasoner, State, X};
+use crate::Hierarchy;
 use crate::tableau::Assumption::{Has, Lacks};
-use crate::tableau::{CompletionGraph, Repair, Tableau};
-use crate::{Hierarchy, Map};
-use rdfsfa_budget::{Budget, Undecided};
-use rdfsfa_clauses::Concept;
+use crate::tableau::{CompletionGraph, Repair};
+use rdfsfa_budget::{Budget, Undecided, threads};
+use rdfsfa_clauses::{Clause, Concept};
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_saturation::Saturation;
 
+/// A class, by its position among those that are classified. The order is that of their concepts.
+type Goal = u32;
+
+const THING: Goal = 0;
+
 #[derive(Default)]
 struct Subsumers {
     is_empty: bool,
-    known: Vec<Concept>,
+    known: Vec<Goal>,
     /// The others that no model has ruled out, once there has been a model.
-    possible: Option<Vec<Concept>>,
+    possible: Option<Vec<Goal>>,
+}
+
+impl Subsumers {
+    fn is_settled(&self) -> bool {
+        self.is_empty || self.possible.as_ref().is_some_and(Vec::is_empty)
+    }
 }
 
 struct Classification<'a> {
-    model: &'a mut Tableau,
-    names: Map<Concept, TermId>,
-    /// The goals, the more specific first: their models say the most about others.
-    order: Vec<Concept>,
-    subsumers: Map<Concept, Subsumers>,
+    reasoner: &'a mut Reasoner,
     budget: &'a Budget,
+    /// These three are by goal.
+    concepts: Vec<Concept>,
+    names: Vec<TermId>,
+    subsumers: Vec<Subsumers>,
+    /// By concept.
+    goals: Vec<Option<Goal>>,
+    /// The goals that saturation has not settled, the more general first.
+    open: Vec<Goal>,
 }
 
 impl Reasoner {
     /// The entailed hierarchy of the classes, with `owl:Thing` and `owl:Nothing`.
     pub fn classify(&mut self, classes: &[TermId], budget: &Budget) -> Result<Hierarchy, Undecided> {
-        let pairs = match self.find_models(classes, budget)? {
-            Some(mut classification) => classification.finish()?,
-            None => vec![(owl::THING, owl::NOTHING)],
-        };
-        Ok(Hierarchy::new(owl::THING, owl::NOTHING, classes.iter().copied(), pairs))
+        match self.find_models(classes, budget)? {
+            Some(classification) => classification.finish(),
+            None => Ok(Hierarchy::new(owl::THING, owl::NOTHING, classes.iter().copied(), [(owl::THING, owl::NOTHING)])),
+        }
     }
 
     /// Those of the classes that can have no member.
     pub fn unsatisfiable_classes(&mut self, classes: &[TermId], budget: &Budget) -> Result<Vec<TermId>, Undecided> {
         let mut empty = classes.to_vec();
-        if let Some(Classification { model, subsumers, .. }) = self.find_models(classes, budget)? {
-            empty.retain(|&class| subsumers[&model.rules_mut().class(class)].is_empty);
+        if let Some(Classification { names, subsumers, .. }) = self.find_models(classes, budget)? {
+            let found: crate::Set<_> =
+                names.iter().zip(&subsumers).filter(|(_, own)| own.is_empty).map(|x| x.0).collect();
+            empty.retain(|class| found.contains(class));
         }
         Ok(empty)
     }
 
-    /// Finds a model for each class that has one.
+    /// Finds a model for each class that has one. `None` if the clauses are inconsistent.
     fn find_models<'a>(
         &'a mut self,
         classes: &[TermId],
         budget: &'a Budget,
     ) -> Result<Option<Classification<'a>>, Undecided> {
-        let Some(model) = self.model(budget)? else { return Ok(None) };
-        let names: Map<_, _> =
-            classes.iter().chain([&owl::THING]).map(|&class| (model.rules_mut().class(class), class)).collect();
-        let mut order: Vec<_> = names.keys().copied().collect();
-        order.sort_unstable();
-        let subsumers = order.iter().map(|&goal| (goal, Subsumers::default())).collect();
-        let mut classification = Classification { model, names, order, subsumers, budget };
-        if classification.model.rules().optimisations.saturation {
-            classification.saturate()?;
-        }
-        for goal in classification.order.clone() {
+        let classes = || classes.iter().chain(&[owl::THING, owl::NOTHING]).copied();
+        let known: Option<Vec<_>> = classes().map(|class| Some((self.clauses.find_concept(class)?, class))).collect();
+        // Without assertions, a model of ⊤ is one of the clauses, so saturation may leave the tableau nothing to do.
+        let mut named = match known.filter(|_| self.clauses.clauses().iter().all(Clause::holds_trivially)) {
+            Some(known) => known,
+            None => {
+                let Some(model) = self.model(budget)? else { return Ok(None) };
+                classes().map(|class| (model.rules_mut().class(class), class)).collect()
+            }
+        };
+        named.sort_unstable();
+        named.dedup();
+        let (concepts, names): (Vec<_>, Vec<_>) = named.into_iter().unzip();
+        let mut goals = vec![None; concepts[concepts.len() - 1].index() + 1];
+        (0..).zip(&concepts).for_each(|(goal, concept)| goals[concept.index()] = Some(goal));
+        let subsumers = self.saturate(&concepts, &goals, budget)?;
+        let mut open: Vec<_> =
+            (0..concepts.len() as Goal).filter(|&goal| !subsumers[goal as usize].is_settled()).collect();
+        open.sort_by_key(|&goal| subsumers[goal as usize].known.len());
+        let mut classification = Classification { reasoner: self, budget, concepts, names, subsumers, goals, open };
+        for goal in classification.open.clone() {
             classification.find_model(goal)?;
         }
-        Ok(Some(classification))
+        Ok((!classification.subsumers[THING as usize].is_empty).then_some(classification))
+    }
+
+    fn saturate(
+        &self,
+        concepts: &[Concept],
+        goals: &[Option<Goal>],
+        budget: &Budget,
+    ) -> Result<Vec<Subsumers>, Undecided> {
+        if !self.optimisations.saturation {
+            return Ok(concepts.iter().map(|_| Subsumers::default()).collect());
+        }
+        let (clauses, datatypes) = (&self.clauses, &self.datatypes);
+        let of_clauses = &concepts[..concepts.partition_point(|concept| concept.index() < clauses.concept_count())];
+        let saturation = match &self.state {
+            State::Consistent(model) => {
+                Saturation::run_with_roles(clauses, &model.rules().roles, of_clauses, budget, datatypes)
+            }
+            _ => Saturation::run_with(clauses, of_clauses, budget, datatypes),
+        }?;
+        Ok(threads::gather(concepts, |_, &concept| {
+            let (goal, known) = (|concept: &Concept| *goals.get(concept.index())?, saturation.subsumers(concept));
+            let is_open = |concept: &&Concept| known.binary_search(concept).is_err();
+            let possible =
+                if saturation.is_complete(concept) { Some(&[][..]) } else { saturation.possible_subsumers(concept) };
+            let mut subsumers = Subsumers {
+                is_empty: saturation.is_unsatisfiable(concept),
+                known: Vec::with_capacity(known.len()),
+                possible: possible.map(|possible| possible.iter().filter(is_open).filter_map(goal).collect()),
+            };
+            subsumers.known.extend(known.iter().filter_map(goal));
+            [subsumers]
+        }))
     }
 }
 
 impl Classification<'_> {
-    fn saturate(&mut self) -> Result<(), Undecided> {
-        let rules = self.model.rules();
-        let goals: Vec<_> =
-            self.order.iter().copied().filter(|goal| goal.index() < rules.clauses.concept_count()).collect();
-        let saturation =
-            Saturation::run_with_roles(&rules.clauses, &rules.roles, &goals, self.budget, &rules.datatypes)?;
-        for goal in goals {
-            let known = saturation.subsumers(goal);
-            let is_asked = |concept: &Concept| self.names.contains_key(concept);
-            let is_open = |concept: &Concept| is_asked(concept) && known.binary_search(concept).is_err();
-            let possible = if saturation.is_complete(goal) { Some(known) } else { saturation.possible_subsumers(goal) };
-            let subsumers = Subsumers {
-                is_empty: saturation.is_unsatisfiable(goal),
-                known: known.iter().copied().filter(is_asked).collect(),
-                possible: possible.map(|possible| possible.iter().copied().filter(is_open).collect()),
-            };
-            self.subsumers.insert(goal, subsumers);
-        }
-        self.order.sort_by_cached_key(|goal| self.subsumers[goal].known.len());
-        Ok(())
-    }
-
-    fn find_model(&mut self, goal: Concept) -> Result<(), Undecided> {
-        let subsumers = &self.subsumers[&goal];
-        if subsumers.is_empty || subsumers.possible.is_some() {
+    fn find_model(&mut self, goal: Goal) -> Result<(), Undecided> {
+        if self.subsumers[goal as usize].possible.is_some() {
             return Ok(());
         }
         let label = self.try_without(goal, None)?;
-        let subsumers = self.subsumers.entry(goal).or_default();
+        let subsumers = &mut self.subsumers[goal as usize];
         let Some(label) = label else {
             subsumers.is_empty = true;
             return Ok(());
         };
-        subsumers.known.extend(label.iter().filter(|entry| entry.1).map(|entry| entry.0));
+        subsumers.known.extend(label.iter().filter(|entry| entry.1).map(|entry| entry.0).chain([THING, goal]));
         subsumers.known.sort_unstable();
         subsumers.known.dedup();
-        let open = label.iter().map(|entry| entry.0).filter(|concept| subsumers.known.binary_search(concept).is_err());
+        let open = label.iter().map(|entry| entry.0).filter(|other| subsumers.known.binary_search(other).is_err());
         subsumers.possible = Some(open.collect());
         Ok(())
     }
 
-    /// The classes of a member of `goal` that lacks a concept, sorted, each with whether it is certain.
-    fn try_without(
-        &mut self,
-        goal: Concept,
-        lacking: Option<Concept>,
-    ) -> Result<Option<Vec<(Concept, bool)>>, Undecided> {
-        let mut assumptions = vec![Has(X, goal)];
-        assumptions.extend(self.subsumers[&goal].known.iter().map(|&known| Has(X, known)));
-        assumptions.extend(lacking.map(|concept| Lacks(X, concept)));
+    /// The classes of a member of `goal` that lacks a class, sorted, each with whether it is certain.
+    fn try_without(&mut self, goal: Goal, lacking: Option<Goal>) -> Result<Option<Vec<(Goal, bool)>>, Undecided> {
+        let Some(model) = self.reasoner.model(self.budget)? else { return Ok(None) };
+        let has = [&goal].into_iter().chain(&self.subsumers[goal as usize].known);
+        let lacks = lacking.map(|goal| Lacks(X, self.concepts[goal as usize]));
+        let assumptions: Vec<_> = has.map(|&goal| Has(X, self.concepts[goal as usize])).chain(lacks).collect();
         let read = |graph: &CompletionGraph, _: &Repair| {
-            graph.concepts_of(X).filter(|entry| self.names.contains_key(&entry.0)).collect()
+            let as_goal =
+                |(concept, is_certain): (Concept, _)| Some(((*self.goals.get(concept.index())?)?, is_certain));
+            graph.concepts_of(X).filter_map(as_goal).collect()
         };
-        let Some(mut label): Option<Vec<_>> = self.model.try_with(&assumptions, self.budget, read)? else {
-            return Ok(None);
-        };
+        let Some(mut label): Option<Vec<_>> = model.try_with(&assumptions, self.budget, read)? else { return Ok(None) };
         label.sort_unstable();
-        for (concept, _) in &label {
-            if let Some(possible) = self.subsumers.get_mut(concept).and_then(|subsumers| subsumers.possible.as_mut()) {
+        for &(goal, _) in &label {
+            if let Some(possible) = &mut self.subsumers[goal as usize].possible {
                 possible.retain(|other| label.binary_search_by_key(other, |entry| entry.0).is_ok());
             }
         }
         Ok(Some(label))
     }
 
-    /// Tests the possible subsumers, and returns all inclusions.
-    fn finish(&mut self) -> Result<Vec<(TermId, TermId)>, Undecided> {
-        let mut pairs = Vec::new();
-        for goal in self.order.clone() {
-            let known = self.subsumers[&goal].known.clone();
-            known.into_iter().for_each(|concept| self.inherit(goal, concept));
-            while let Some(candidate) = self.subsumers.get_mut(&goal).and_then(|own| own.possible.as_mut()?.pop()) {
+    /// Tests the possible subsumers.
+    fn finish(mut self) -> Result<Hierarchy, Undecided> {
+        for goal in std::mem::take(&mut self.open) {
+            let known = self.subsumers[goal as usize].known.clone();
+            known.into_iter().for_each(|subsumer| self.inherit(goal, subsumer));
+            while let Some(candidate) = self.subsumers[goal as usize].possible.as_mut().and_then(Vec::pop) {
                 if self.try_without(goal, Some(candidate))?.is_none() {
-                    self.subsumers.entry(goal).or_default().known.push(candidate);
+                    self.subsumers[goal as usize].known.push(candidate);
                     self.inherit(goal, candidate);
                 }
             }
-            let (name, subsumers) = (self.names[&goal], &self.subsumers[&goal]);
-            pairs.extend(subsumers.known.iter().map(|concept| (name, self.names[concept])));
-            pairs.extend(subsumers.is_empty.then_some((name, owl::NOTHING)));
+            self.subsumers[goal as usize].known.sort_unstable();
         }
-        Ok(pairs)
+        let above: Vec<_> = self.subsumers.into_iter().map(|own| (!own.is_empty).then_some(own.known)).collect();
+        Ok(Hierarchy::of_closure(&self.names, &above))
     }
 
     /// What subsumes a subsumer needs no test.
-    fn inherit(&mut self, goal: Concept, subsumer: Concept) {
-        if subsumer != goal
-            && let [Some(Subsumers { known, possible: Some(possible), .. }), Some(above)] =
-                self.subsumers.get_disjoint_mut([&goal, &subsumer])
+    fn inherit(&mut self, goal: Goal, subsumer: Goal) {
+        if let Ok([Subsumers { known, possible: Some(possible), .. }, above]) =
+            self.subsumers.get_disjoint_mut([goal as usize, subsumer as usize])
         {
             known.extend(possible.extract_if(.., |candidate| above.known.contains(candidate)));
         }

@@ -68,9 +68,9 @@ enum State {
 
 impl Reasoner {
     /// This is cheap: the work starts with the first question.
-    pub fn new(clauses: Clauses, datatypes: Datatypes) -> Self {
+    pub fn new(clauses: impl Into<Arc<Clauses>>, datatypes: Datatypes) -> Self {
         Self {
-            clauses: Arc::new(clauses),
+            clauses: clauses.into(),
             datatypes,
             optimisations: Optimisations::default(),
             features: Features::default(),

@@ -331,3 +331,29 @@ pub(super) fn reserved(graph: &Graph, id: TripleId) -> Finding {
         [id],
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_structure_has_each_part_once() {
+        for seed in 0..50 {
+            let (mut rng, mut graph, mut schema) =
+                (fastrand::Rng::with_seed(seed), Graph::default(), Schema::default());
+            let nodes = [graph.terms.fresh_blank(), graph.terms.fresh_blank(), graph.terms.intern_iri("urn:a")];
+            let predicates = [rdf::FIRST, rdf::REST, owl::ON_PROPERTY, owl::UNION_OF, owl::MEMBERS];
+            let mut distinct = Vec::new();
+            for _ in 0..rng.usize(..100) {
+                let triple = Triple::new(nodes[rng.usize(..3)], predicates[rng.usize(..5)], nodes[rng.usize(..3)]);
+                graph.push(triple, 0);
+                distinct.extend((!distinct.contains(&triple)).then_some(triple));
+            }
+            sort(&graph, &mut schema, HashMap::default());
+            for node in nodes {
+                let parts = schema.structure.edges(node).iter().map(|edge| graph.triple(edge.id));
+                assert!(parts.eq(distinct.iter().copied().filter(|triple| triple.subject == node)), "seed {seed}");
+            }
+        }
+    }
+}

@@ -10,6 +10,7 @@ use crate::{Decided, Entailment};
 use rdfsfa_datalog::Fact;
 use rdfsfa_dl::Reasoner;
 use rdfsfa_owl::{Axiom, Class, Individual, Use};
+use std::sync::Arc;
 
 impl Layer {
     pub(crate) fn with_facts<T>(&self, cx: Context<'_>, ask: impl FnOnce(&mut Reasoner) -> Decided<T>) -> Decided<T> {
@@ -23,7 +24,11 @@ impl Layer {
                     if count % (1 << 14) == 0 {
                         cx.budget.check()?;
                     }
-                    cx.input.ontology.axiom(cx.input.terms(), fact).iter().for_each(|axiom| clauses.add(axiom));
+                    cx.input
+                        .ontology
+                        .axiom(cx.input.terms(), fact)
+                        .iter()
+                        .for_each(|axiom| Arc::make_mut(&mut clauses).add(axiom));
                 }
                 missing.insert(tableau_for(cx, clauses))
             }
@@ -83,6 +88,6 @@ impl Layer {
     }
 }
 
-pub(crate) fn tableau_for(cx: Context<'_>, clauses: rdfsfa_clauses::Clauses) -> Reasoner {
+pub(crate) fn tableau_for(cx: Context<'_>, clauses: impl Into<Arc<rdfsfa_clauses::Clauses>>) -> Reasoner {
     Reasoner::new(clauses, cx.input.datatypes().clone()).with_counting(cx.input.counting)
 }

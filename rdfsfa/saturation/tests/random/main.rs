@@ -5,7 +5,7 @@ mod reference;
 
 use generate::{CLASSES, Language, ontology};
 use rdfsfa_budget::Budget;
-use rdfsfa_clauses::{Clauses, Concept};
+use rdfsfa_clauses::{Clause, Clauses, Concept};
 use rdfsfa_graph::TermId;
 use rdfsfa_saturation::Saturation;
 use reference::{Verdict, search};
@@ -32,6 +32,8 @@ fn compare(language: Language) -> f64 {
         let goals: Vec<_> = CLASSES.map(|class| clauses.concept(TermId(class))).chain([Concept::THING]).collect();
         let saturation = Saturation::run(&clauses, &goals, &Budget::default()).unwrap();
         let consistency = search(clauses.clauses(), Concept::THING, Concept::NOTHING);
+        let is_trivial = !language.top && clauses.clauses().iter().all(Clause::holds_trivially);
+        assert!(!is_trivial || consistency != Verdict::NoModel, "seed {seed}");
         let is_self_contained = !language.nominals && !language.data;
         if consistency == Verdict::NoModel || consistency == Verdict::Unknown && !is_self_contained {
             continue;

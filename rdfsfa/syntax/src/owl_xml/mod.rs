@@ -26,7 +26,7 @@ pub(crate) fn read(text: &str, base: Option<&str>, graph: &mut Graph, piece_byte
             let mut graph = Graph::default();
             let (markup, tree) = (Markup::new(text, 0, &dtd), Tree::new(text, &mut graph));
             let mut piece = Reader::new(markup, tree, reader.scope.clone(), reader.appends_to_base);
-            piece.axioms(text.trim_ascii_end().len()).ok()?;
+            piece.axioms(text.trim_ascii_end().len()).ok().filter(|is_closed| !is_closed)?;
             // A `Prefix` holds for the rest of the document.
             let is_apart = !piece.has_declared && text.trim_ascii_start().starts_with('<');
             piece.tree.mapper.into_piece().filter(|_| is_apart)
