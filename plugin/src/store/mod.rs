@@ -65,6 +65,7 @@ impl Store {
         let mut reading = schema.reading.clone();
         reading.findings.extend(missing.filter(|missing| !has_imported(&graph, missing)));
         let reasoner = settings.settings_only().reason_over(graph, reading)?;
+        reasoner.knowledge.prepare_for_edits();
         let (snapshot, writer) = (RwLock::new(reasoner.without_contradictions()?), Mutex::new(()));
         Ok(Self { shared: Arc::new(Shared { asserted, schema, writer, snapshot }), limits: Limits::default() })
     }
@@ -113,6 +114,7 @@ impl Store {
         let mut transaction = Transaction::begin(self)?;
         let outcome = changes(&mut transaction)?;
         let snapshot = transaction.commit()?;
+        snapshot.whole().knowledge.prepare_for_edits();
         // The old snapshot may be large, and is freed after readers can get in again.
         let _old =
             std::mem::replace(&mut *self.shared.snapshot.write().unwrap_or_else(PoisonError::into_inner), snapshot);

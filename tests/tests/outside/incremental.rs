@@ -5,7 +5,9 @@ use crate::{PREFIXES, loader, pick, schema_file, stages};
 use fastrand::Rng;
 use rdfsfa::oxigraph::io::{RdfFormat, RdfParser};
 use rdfsfa::oxigraph::model::{NamedNode, Quad};
-use rdfsfa::{Code, Entailment, Loader, QueryResults, Reasoner, Severity, Store, StrataMode, WriteError, oxigraph};
+use rdfsfa::{
+    Claim, Code, Entailment, Loader, QueryResults, Reasoner, Severity, Store, StrataMode, WriteError, oxigraph,
+};
 
 const AXIOMS: &[&str] = &[
     ":A rdfs:subClassOf :B",
@@ -72,18 +74,21 @@ fn one_of(rng: &mut Rng, statements: &[&str]) -> String {
     rng.choice(statements).unwrap().to_string()
 }
 
-/// What a reasoner says under one entailment.
+fn sorted(lines: impl Iterator<Item = Option<String>>) -> Option<Vec<String>> {
+    let mut lines = lines.collect::<Option<Vec<_>>>()?;
+    lines.sort_unstable();
+    Some(lines)
+}
+
+fn strata(reasoner: &Reasoner) -> Option<Vec<String>> {
+    sorted(reasoner.strata().ok()?.iter().map(|placement| Some(format!("{placement:?}"))))
+}
+
+/// What a reasoner says under one entailment. None where it is undecided.
 fn answers(reasoner: &Reasoner, entailment: Entailment) -> Vec<Option<Vec<String>>> {
-    fn sorted(lines: impl Iterator<Item = Option<String>>) -> Option<Vec<String>> {
-        let mut lines = lines.collect::<Option<Vec<_>>>()?;
-        lines.sort_unstable();
-        Some(lines)
-    }
     let reasoner = reasoner.clone().with_entailment(entailment);
     let triples =
         reasoner.materialize().ok().and_then(|triples| sorted(triples.map(|triple| Some(triple.to_string()))));
-    let strata =
-        reasoner.strata().ok().and_then(|all| sorted(all.iter().map(|placement| Some(format!("{placement:?}")))));
     let mut codes = sorted(reasoner.validate().findings.iter().map(|finding| Some(finding.code.to_string())));
     codes.iter_mut().for_each(Vec::dedup);
     let patterns = [
@@ -98,7 +103,7 @@ fn answers(reasoner: &Reasoner, entailment: Entailment) -> Vec<Option<Vec<String
         Ok(QueryResults::Solutions(rows)) => sorted(rows.map(|row| Some(format!("{:?}", row.ok()?.values())))),
         _ => None,
     });
-    [triples, strata, codes].into_iter().chain(rows).collect()
+    [triples, strata(&reasoner), codes].into_iter().chain(rows).collect()
 }
 
 /// How many writes there were of each sort.
@@ -114,8 +119,7 @@ struct Tally {
 /// Writes `statement`s to stores, and removes them again. `start` gives the settings of a store, and its first statements.
 fn random_writes(start: impl Fn(&mut Rng) -> (Loader, Vec<String>), statement: impl Fn(&mut Rng) -> String) -> Tally {
     let mut tally = Tally::default();
-    let number = |name| std::env::var(name).ok().map(|number| number.parse().unwrap());
-    for seed in number("RDFSFA_FIRST").unwrap_or(0)..number("RDFSFA_CASES").unwrap_or(8) {
+    for seed in 0..std::env::var("RDFSFA_CASES").map_or(8, |cases| cases.parse().unwrap()) {
         let mut rng = Rng::with_seed(seed);
         let (settings, first) = start(&mut rng);
         let store = Store::wrap(oxigraph::store::Store::new().unwrap(), &settings).unwrap();
@@ -160,7 +164,8 @@ fn random_writes(start: impl Fn(&mut Rng) -> (Loader, Vec<String>), statement: i
                 _ = store.snapshot().with_entailment(Entailment::Rl).materialize().map(Iterator::count);
                 Ok::<_, WriteError>(())
             });
-            let has_errors = fresh.validate().findings.iter().any(|finding| finding.severity == Severity::Error);
+            let findings = fresh.validate().findings;
+            let has_errors = findings.iter().any(|finding| finding.severity == Severity::Error);
             assert_eq!(outcome.is_err(), has_errors, "{context}: {outcome:?}");
             if let Err(error) = outcome {
                 assert!(matches!(error, WriteError::Refused(findings) if !findings[0].triples.is_empty()), "{context}");
@@ -173,6 +178,23 @@ fn random_writes(start: impl Fn(&mut Rng) -> (Loader, Vec<String>), statement: i
             tally.accepted += 1;
             tally.read_afresh += usize::from(stages.contains(&"axioms and strata"));
             tally.derived_afresh += usize::from(stages.contains(&"lower bound"));
+            // Which of two ties gives way in a clash depends on the order of the input.
+            let reversed = Vec::from_iter(plain.iter().map(Result::unwrap)).into_iter().rev();
+            let in_reverse = || start(&mut Rng::with_seed(seed)).0.with_quads(reversed).load().unwrap();
+            if findings.iter().any(|finding| finding.code == Code::StratumClash)
+                && strata(&fresh) != strata(&in_reverse())
+            {
+                continue;
+            }
+            let inferred = (step % 10 == 9).then(|| fresh.inferred().ok()).flatten().into_iter().flatten();
+            let mut inferred: Vec<_> = inferred.filter(|triple| !triple.to_string().contains("_:")).collect();
+            inferred.sort_by_key(|triple| triple.to_string());
+            if let Some(triple) = rng.choice(inferred) {
+                let claim = Claim::Triple(triple.subject.into(), triple.predicate.into(), triple.object.into());
+                let is_explained =
+                    |reasoner: &Reasoner| reasoner.explain(&claim, 1).is_ok_and(|found| found.len() == 1);
+                assert_eq!(is_explained(&store.snapshot()), is_explained(&fresh), "{claim:?}, {context}");
+            }
             let entailment =
                 rng.choice([Entailment::None, Entailment::Rdfs, Entailment::Rl, Entailment::Dl, Entailment::Dl]);
             for entailment in entailment.into_iter().chain((step == 29).then_some(Entailment::Dl)) {

@@ -68,6 +68,11 @@ impl Knowledge {
         Ok(self.amended(amendment, budget)?.filter(|edited| !edited.has_rules()))
     }
 
+    /// Does now what the first edit would have to: it indexes and counts all statements.
+    pub fn prepare_for_edits(&self) {
+        self.references();
+    }
+
     pub(crate) fn has_rules(&self) -> bool {
         !self.settings.rules.is_empty() || !self.ontology().rules.is_empty()
     }

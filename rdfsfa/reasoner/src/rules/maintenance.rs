@@ -15,6 +15,7 @@ use super::source::Entailed;
 use super::{Derived, carried_derivation};
 use crate::bounds::Certain;
 use crate::incremental::{Amendment, Difference};
+use crate::locality::{Axioms, Locality, Module};
 use crate::theory::Theory;
 use crate::{Decided, Edit, Entailment, Knowledge};
 use foldhash::HashSet;
@@ -51,6 +52,13 @@ struct Step {
     knowledge: Knowledge,
     triples: Vec<Triple>,
     removed: RoaringBitmap,
+}
+
+impl Step {
+    /// Whether a layer has lost a statement that is still in the input.
+    fn has_moved_any(&self, earlier: &Theory, later: &Theory) -> bool {
+        !((&earlier.facts - &later.facts) | (&earlier.annotations - &later.annotations)).is_subset(&self.removed)
+    }
 }
 
 fn afresh<T>() -> Decided<T> {
@@ -128,7 +136,8 @@ impl Maintenance<'_> {
             if loses_grounds && previous.is_some() && step.removed.is_empty() {
                 return afresh();
             }
-            match self.next_step([old, new], &step.triples, loses_grounds)? {
+            let invalid = if loses_grounds { self.groundless(old, &step)? } else { RoaringBitmap::new() };
+            match self.next_step([old, new], &step.triples, invalid)? {
                 Some(next) => previous = Some(std::mem::replace(&mut step, next).knowledge),
                 None => return Ok(step.knowledge),
             }
@@ -148,12 +157,12 @@ impl Maintenance<'_> {
         self.step(start, amendment)
     }
 
-    /// None if there is nothing left to do.
+    /// None if there is nothing left to do. The `invalid` derived triples go in any case.
     fn next_step(
         &mut self,
         [old, new]: [&Knowledge; 2],
         edited: &[Triple],
-        loses_grounds: bool,
+        mut invalid: RoaringBitmap,
     ) -> Decided<Option<Step>> {
         let (literals, budget) = (&*new.ontology().literals, self.budget);
         let mut seeded = Seeded { terms: new.graph().terms.clone(), literals, budget, allowance: self.allowance };
@@ -165,7 +174,6 @@ impl Maintenance<'_> {
         self.changed.extend(&changed);
 
         let sources = [old, new].map(|knowledge| Entailed::new(knowledge, budget));
-        let mut invalid = if loses_grounds { new.input.derived.clone() } else { RoaringBitmap::new() };
         let mut outcomes = Vec::new();
         for (own @ (position, rule), names) in self.rules.iter().enumerate().zip(&searches) {
             if names.is_none() {
@@ -273,12 +281,42 @@ impl Maintenance<'_> {
         Ok(Step { knowledge, triples, removed })
     }
 
+    /// The derived triples whose premises may have needed what the layers have lost. An axiom outside the ⊤-module of a
+    /// class or property gives it no fact.
+    fn groundless(&self, old: &Knowledge, step: &Step) -> Decided<RoaringBitmap> {
+        let (new, inclusions) = (&step.knowledge, &old.ontology().annotation_inclusions);
+        let earlier = &old.layers(Entailment::Rl, self.budget)?[&1].theory;
+        let later = &new.layers(Entailment::Rl, self.budget)?[&1].theory;
+        if step.has_moved_any(earlier, later)
+            || *inclusions != new.ontology().annotation_inclusions
+            || !new.input.derived.is_disjoint(&new.references().schema)
+        {
+            return Ok(new.input.derived.clone());
+        }
+        let kept: HashSet<_> = later.axioms(&new.input).collect();
+        let lost = (0..).zip(earlier.axioms(&old.input)).filter(|(_, axiom)| !kept.contains(axiom));
+        let lost: RoaringBitmap = lost.map(|(position, _)| position).collect();
+        let (axioms, mut terms) = (Axioms::new(earlier.axioms(&old.input).collect()), new.graph().terms.clone());
+        let may_need_any = |rule: &Rule| {
+            let names: Option<Vec<_>> =
+                rule.patterns_in_bodies().into_iter().map(|own| name_in(own, &mut terms)).collect();
+            names.is_none_or(|names| {
+                let names = names.into_iter().map(|(name, _)| name).chain(inclusions.iter().map(|&(below, _)| below));
+                !Module::new(&axioms, Locality::Top, []).completed(&axioms, names, |_| true).taken.is_disjoint(&lost)
+            })
+        };
+        let affected: Vec<_> = self.rules.iter().map(may_need_any).collect();
+        let is_any_affected = affected.contains(&true);
+        let all = self.derivations.iter().take_while(|_| is_any_affected);
+        let ids: RoaringBitmap = all.filter(|(_, derivation)| affected[derivation.rule]).map(|(id, _)| id.0).collect();
+        Ok(ids | self.derivations.untraceable())
+    }
+
     /// Whether a layer has lost an axiom, or a statement that is still in the input.
     fn loses_grounds(&self, old: &Knowledge, step: &Step) -> Decided<bool> {
         let (new, layers) = (&step.knowledge, step.knowledge.layers(Entailment::Rl, self.budget)?);
         let loses = |earlier: &Theory, later: &Theory| {
-            let gone = (&earlier.facts - &later.facts) | (&earlier.annotations - &later.annotations);
-            !gone.is_subset(&step.removed)
+            step.has_moved_any(earlier, later)
                 || Difference::between((&old.input, earlier), (&new.input, later), new.references()).lost.has_axioms
         };
         let mut earlier = old.layers(Entailment::Rl, self.budget)?.iter();
