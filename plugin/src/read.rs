@@ -2,7 +2,7 @@
 
 use crate::{Finding, InputSummary, LoadError, Loader, Progress, rules};
 use oxigraph::store::Store;
-use oxrdf::{GraphNameRef, Quad};
+use oxrdf::{GraphNameRef, Quad, QuadRef};
 use rdfsfa_findings::{Code, counted};
 use rdfsfa_graph::{Graph, SourceRole, Terms, Triple};
 use rdfsfa_read::{Loaded, Problem, Remark, TakePart};
@@ -53,13 +53,13 @@ impl Loader {
         let mut graph = Graph::with_terms(terms);
         for source in &self.sources {
             match source {
-                Source::Quads(quads) => quads.iter().for_each(|quad| push(&mut graph, quad)),
+                Source::Quads(quads) => quads.iter().for_each(|quad| push(&mut graph, quad.as_ref())),
                 Source::Store(store) => {
                     for (count, quad) in store.iter().enumerate() {
                         if count % (1 << 14) == 0 {
                             budget.check()?;
                         }
-                        push(&mut graph, &quad?);
+                        push(&mut graph, quad?.as_ref());
                     }
                 }
                 Source::Path(..) | Source::Text { .. } => {}
@@ -138,10 +138,10 @@ impl RuleSource {
     }
 }
 
-pub(crate) fn push(graph: &mut Graph, quad: &Quad) {
+pub(crate) fn push(graph: &mut Graph, quad: QuadRef<'_>) {
     let terms = &mut graph.terms;
-    let triple = Triple::new(terms.intern(&quad.subject), terms.intern(&quad.predicate), terms.intern(&quad.object));
-    let name = match quad.graph_name.as_ref() {
+    let triple = Triple::new(terms.intern(quad.subject), terms.intern(quad.predicate), terms.intern(quad.object));
+    let name = match quad.graph_name {
         GraphNameRef::NamedNode(name) => Some(terms.intern(name)),
         GraphNameRef::BlankNode(name) => Some(terms.intern(name)),
         GraphNameRef::DefaultGraph => None,

@@ -192,14 +192,14 @@ impl Finding {
     }
 
     /// Gives each triple the file and line that `place` knows for it.
-    pub(crate) fn locate(&mut self, place: impl Fn(&Triple) -> Option<(String, Option<u32>)>) {
+    pub(crate) fn locate(&mut self, mut place: impl FnMut(&Triple) -> Option<(String, Option<u32>)>) {
         for source in self.triples.iter_mut().chain(self.steps.iter_mut().flat_map(|step| &mut step.triple)) {
             if let Some((file, line)) = place(&source.triple) {
                 (source.file, source.line) = (Some(file), line);
             }
         }
         for reason in &mut self.explanation {
-            if let Some((file, line)) = reason.triples.first().and_then(&place) {
+            if let Some((file, line)) = reason.triples.first().and_then(&mut place) {
                 (reason.file, reason.line) = (Some(file), line);
             }
         }

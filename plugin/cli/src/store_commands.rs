@@ -20,19 +20,21 @@ impl Enforcement {
         self.import.iter().cloned().fold(loader, |loader, (ontology, file)| loader.with_import(ontology, file))
     }
 
-    fn wrap(&self, asserted: rdfsfa::oxigraph::store::Store) -> Result<Store, Failure> {
+    /// Without an oxigraph store, it is an empty one in memory.
+    fn wrap(&self, asserted: Option<rdfsfa::oxigraph::store::Store>) -> Result<Store, Failure> {
         let mut loader = self.severities.apply(self.files(Vec::new()))?.with_strata(self.strata.into());
         loader = self.schema.iter().fold(loader, Loader::with_schema);
         loader = self.rule_files.iter().fold(loader, Loader::with_rules_file);
         loader = self.unstratified.iter().cloned().fold(loader, Loader::with_unstratified);
-        let store = Store::wrap(asserted, &if self.set_aside { loader.set_aside() } else { loader })?;
+        loader = if self.set_aside { loader.set_aside() } else { loader };
+        let store = asserted.map_or_else(|| Store::in_memory(&loader), |asserted| Store::wrap(asserted, &loader))?;
         let mut denied = store.snapshot().reading_findings();
         denied.retain(|finding| finding.severity == Severity::Error && finding.code == Code::UnstratifiedVocabulary);
         if denied.is_empty() { Ok(store) } else { Err(Failure::NotLoaded(denied)) }
     }
 
     fn open(&self, folder: &Path, access: Access) -> Result<Store, Failure> {
-        self.wrap(location::open(folder, access)?)
+        self.wrap(Some(location::open(folder, access)?))
     }
 }
 
@@ -72,10 +74,11 @@ fn warn_if_unchecked(store: &Store) {
 pub(crate) fn run(command: StoreCommand) -> Result<Status, Failure> {
     match command {
         StoreCommand::Serve { location, file, rules, options } => {
+            serve::avoid_huge_pages();
             let store = match location {
                 Some(folder) => rules
                     .open(&folder, if options.read_only && file.is_empty() { Access::Read } else { Access::Write })?,
-                None => rules.wrap(rdfsfa::oxigraph::store::Store::new()?)?,
+                None => rules.wrap(None)?,
             };
             let loaded = (!file.is_empty()).then(|| load(&store, &rules.files(file), &GraphName::DefaultGraph));
             warn_of_unused(&store, &loaded.transpose()?.unwrap_or_default());

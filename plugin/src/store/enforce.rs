@@ -2,7 +2,7 @@
 
 use crate::read::push;
 use crate::{Code, Entailment, Finding, Reasoner, ReasoningError, Severity};
-use oxrdf::{Quad, Term};
+use oxrdf::{Quad, TermRef};
 use rdfsfa_graph::{Graph, Triple, TripleId};
 use rdfsfa_reasoner::{Edit, Knowledge, ill_typed_literal};
 use std::sync::Arc;
@@ -11,18 +11,22 @@ use std::sync::Arc;
 pub(super) fn ill_typed(reasoner: &Reasoner, quads: &[Quad]) -> Vec<Finding> {
     let (mut graph, mut findings) = (Graph::default(), Vec::new());
     for quad in quads {
-        if let Term::Literal(literal) = &quad.object
-            && let Err(reason) = reasoner.knowledge.ontology().literals.datatypes().value(literal.as_ref())
-        {
-            push(&mut graph, quad);
+        if let Some(reason) = fault(reasoner, quad.object.as_ref()) {
+            push(&mut graph, quad.as_ref());
             findings.push(Finding::new(
                 &graph,
                 None,
-                ill_typed_literal(&graph, TripleId(findings.len() as u32), &reason.to_string()),
+                ill_typed_literal(&graph, TripleId(findings.len() as u32), &reason),
             ));
         }
     }
     errors(reasoner, findings)
+}
+
+/// Why the term is an ill-typed literal, if it is one.
+pub(super) fn fault(reasoner: &Reasoner, term: TermRef<'_>) -> Option<String> {
+    let TermRef::Literal(literal) = term else { return None };
+    Some(reasoner.knowledge.ontology().literals.datatypes().value(literal).err()?.to_string())
 }
 
 fn errors(reasoner: &Reasoner, findings: Vec<Finding>) -> Vec<Finding> {

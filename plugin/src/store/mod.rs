@@ -1,8 +1,13 @@
 //! A store that reasons over its quads, and refuses writes that would make them faulty.
 
+mod asserted;
+mod document;
 mod enforce;
+mod ids;
+mod memory;
 mod pending;
 mod schema;
+mod spelling;
 mod transaction;
 mod update;
 
@@ -11,13 +16,14 @@ pub use transaction::Transaction;
 use crate::omissions::has_imported;
 use crate::read::{Reading, finding};
 use crate::{Code, Limits, LoadError, Loader, Reasoner, Report, WriteError};
+use asserted::Asserted;
 use oxigraph::store::StorageError;
 use oxrdf::{GraphNameRef, NamedNodeRef, Quad, QuadRef};
 use rdfsfa_read::{Loaded, Problem};
 use schema::Schema;
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
-/// Asserted quads in an oxigraph store, with a [`Reasoner`] that is kept up with them.
+/// Asserted quads, in memory or in an oxigraph store, with a [`Reasoner`] that is kept up with them.
 ///
 /// A write that would bring an error finding is refused whole. Writers take turns, and readers never wait for one.
 /// Clones are the same store.
@@ -38,9 +44,9 @@ pub struct Store {
 }
 
 struct Shared {
-    asserted: oxigraph::store::Store,
+    asserted: Asserted,
     schema: Schema,
-    /// oxigraph's transactions detect no conflicts, so checking and committing need a lock of their own.
+    /// Transactions detect no conflicts, so checking and committing need a lock of their own.
     writer: Mutex<()>,
     /// Held only to copy or replace the handle.
     snapshot: RwLock<Reasoner>,
@@ -49,15 +55,25 @@ struct Shared {
 impl Store {
     /// An empty store in memory.
     pub fn new() -> Result<Self, LoadError> {
-        Self::wrap(oxigraph::store::Store::new()?, &Loader::default())
+        Self::in_memory(&Loader::default())
+    }
+
+    /// An empty store in memory, with settings as for [`wrap`](Self::wrap). It takes far less room than a wrapped oxigraph
+    /// store in memory, and frees what is removed.
+    pub fn in_memory(settings: &Loader) -> Result<Self, LoadError> {
+        Self::over(Asserted::in_memory(), settings)
     }
 
     /// Takes over an oxigraph store, which from then on must be written only through this one. Data that has faults
     /// is accepted, so that it can be repaired. Of the loader, all counts but its data: its schemas are reasoned with and
     /// not stored, and its severities say which findings a write is refused for.
     pub fn wrap(asserted: oxigraph::store::Store, settings: &Loader) -> Result<Self, LoadError> {
+        Self::over(Asserted::Wrapped(asserted), settings)
+    }
+
+    fn over(asserted: Asserted, settings: &Loader) -> Result<Self, LoadError> {
         let schema = Schema::read(settings)?;
-        let graph = schema.with_quads(asserted.iter(), &Limits::default())?;
+        let graph = schema.with_quads(asserted.quads(None), &Limits::default())?;
         let Loaded { graph, problems, .. } = Loader::default().read_files(graph, None)?;
         let is_own =
             |problem: &Problem| matches!(problem, Problem::MissingImport { triple } if !graph.is_background(*triple));
@@ -95,12 +111,12 @@ impl Store {
 
     /// The asserted quads of one graph, or of all, as they are when this is called.
     pub fn quads(&self, graph: Option<GraphNameRef<'_>>) -> impl Iterator<Item = Result<Quad, StorageError>> + use<> {
-        self.shared.asserted.quads_for_pattern(None, None, None, graph)
+        self.shared.asserted.quads(graph)
     }
 
     /// Whether the named graph exists, even if empty.
     pub fn contains_graph(&self, graph: NamedNodeRef<'_>) -> Result<bool, StorageError> {
-        self.shared.asserted.contains_named_graph(graph)
+        self.shared.asserted.contains_graph(graph)
     }
 
     /// Makes all the changes, or none if `changes` fails or the outcome would have a new error finding. Only the

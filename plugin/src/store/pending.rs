@@ -1,8 +1,9 @@
 //! The changes that a transaction has made since it last had a reasoner.
 
+use super::ids::with_ids;
 use foldhash::HashMap;
-use oxrdf::{GraphNameRef, QuadRef, TermRef};
-use rdfsfa_graph::{TermId, Terms, Triple};
+use oxrdf::{QuadRef, TermRef};
+use rdfsfa_graph::Terms;
 use rdfsfa_reasoner::{Edit, Knowledge, Quad};
 
 /// Incremental maintenance costs about this many times as much for each quad as reasoning afresh does.
@@ -35,11 +36,11 @@ impl Pending {
         self.quads.len() > self.most
     }
 
-    /// The quad is as oxigraph keeps it.
+    /// The quad is as the store keeps it.
     pub(super) fn note(&mut self, quad: QuadRef<'_>, is_there: bool) {
         // A quad with a term that is not known cannot have been there.
-        let mut id = |term: TermRef<'_>| if is_there { Some(self.terms.intern(term)) } else { self.terms.find(term) };
-        self.quads.extend(with_ids(quad, &mut id).map(|quad| (quad, is_there)));
+        let id = |term: TermRef<'_>| if is_there { Some(self.terms.intern(term)) } else { self.terms.find(term) };
+        self.quads.extend(with_ids(quad, id).map(|quad| (quad, is_there)));
     }
 
     pub(super) fn to_edit(&self) -> Edit {
@@ -51,14 +52,4 @@ impl Pending {
         });
         Edit { terms: self.terms.clone(), added, removed }
     }
-}
-
-fn with_ids(quad: QuadRef<'_>, id: &mut impl FnMut(TermRef<'_>) -> Option<TermId>) -> Option<Quad> {
-    let triple = Triple::new(id(quad.subject.into())?, id(quad.predicate.into())?, id(quad.object)?);
-    let graph = match quad.graph_name {
-        GraphNameRef::NamedNode(name) => Some(id(name.into())?),
-        GraphNameRef::BlankNode(name) => Some(id(name.into())?),
-        GraphNameRef::DefaultGraph => None,
-    };
-    Some(Quad { graph, triple })
 }

@@ -42,16 +42,20 @@ impl Schema {
         Ok(Self { graph, reading })
     }
 
+    pub(super) fn graph(&self) -> Graph {
+        // Without a vocabulary, the terms of the built-in one alone are not worth a layer of their own.
+        if self.graph.is_empty() { Graph::default() } else { self.graph.clone() }
+    }
+
     pub(super) fn with_quads(
         &self,
         quads: impl Iterator<Item = Result<Quad, StorageError>>,
         limits: &Limits,
     ) -> Result<Graph, LoadError> {
-        // Without a vocabulary, the terms of the built-in one alone are not worth a layer of their own.
-        let mut graph = if self.graph.is_empty() { Graph::default() } else { self.graph.clone() };
+        let mut graph = self.graph();
         for quad in quads {
             limits.0.check()?;
-            push(&mut graph, &quad?);
+            push(&mut graph, quad?.as_ref());
         }
         Ok(graph)
     }

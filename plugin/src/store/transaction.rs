@@ -1,35 +1,35 @@
 //! The changes of one write.
 
+use super::asserted::Draft;
+use super::document::{Document, Place};
 use super::pending::Pending;
+use super::spelling::Spelling;
 use super::{Store, enforce};
 use crate::omissions::{has_imported, imports, is_omission};
+use crate::read::push;
 use crate::reasoner::refuse_syntax_errors;
-use crate::report::{as_graph_name, as_rdf};
-use crate::{Code, Finding, Loader, Reasoner, ReasoningError, Severity, WriteError};
+use crate::{Code, Finding, LoadError, Loader, Reasoner, ReasoningError, Severity, WriteError};
 use foldhash::HashMap;
-use oxrdf::vocab::xsd;
-use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedOrBlankNode, Quad, QuadRef, TermRef, Triple};
-use rdfsfa_graph::Terms;
-use rdfsfa_graph::rdf_12::{for_each_blank, is_triple_term};
+use oxrdf::{GraphNameRef, Quad, QuadRef, Term};
+use rdfsfa_graph::{Graph, Terms};
 use rdfsfa_reasoner::{Edit, Knowledge};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 /// Changes that are made together or not at all. Each sees those before it.
 pub struct Transaction<'a> {
     store: &'a Store,
-    pub(super) quads: oxigraph::store::Transaction<'a>,
+    pub(super) quads: Draft<'a>,
     /// Like `last`, it has nothing set aside.
     pub(super) before: Reasoner,
     /// The last reasoner over `quads`, and how they have changed since, unless that is too much to keep track of.
     last: Reasoner,
     pending: Option<Pending>,
-    /// The inserted quads with a typed literal, as they were written: oxigraph keeps its own idea of the value, and
-    /// takes some ill-typed literals for valid ones.
-    typed: Vec<Quad>,
-    /// The file and line of each loaded triple.
-    places: HashMap<Triple, (usize, Option<u32>)>,
-    files: Vec<String>,
-    /// What the readers of those files had to say.
+    spelling: Spelling,
+    /// The inserted quads with an ill-typed literal, as they were written: the store's spelling makes some of them valid.
+    ill_typed: Vec<Quad>,
+    loaded: Vec<Document>,
+    /// What the readers of those had to say.
     remarks: Vec<Finding>,
     /// Those of them on what was left out that `last` does not know of yet.
     omissions: Vec<Finding>,
@@ -38,16 +38,16 @@ pub struct Transaction<'a> {
 
 impl<'a> Transaction<'a> {
     pub(super) fn begin(store: &'a Store) -> Result<Self, WriteError> {
-        let (quads, before) = (store.shared.asserted.start_transaction()?, store.snapshot().whole());
+        let (quads, before) = (store.shared.asserted.draft()?, store.snapshot().whole());
         Ok(Self {
             store,
             quads,
             pending: Some(Pending::since(&before.knowledge)),
             last: before.clone(),
             before,
-            typed: Vec::new(),
-            places: HashMap::default(),
-            files: Vec::new(),
+            spelling: Spelling::default(),
+            ill_typed: Vec::new(),
+            loaded: Vec::new(),
             remarks: Vec::new(),
             omissions: Vec::new(),
             takes_contradictions: false,
@@ -56,31 +56,26 @@ impl<'a> Transaction<'a> {
 
     /// Adds a quad.
     pub fn insert<'b>(&mut self, quad: impl Into<QuadRef<'b>>) {
-        let quad = quad.into();
-        self.typed.extend(is_typed(quad).then(|| quad.into_owned()));
-        self.quads.insert(quad);
-        self.note(quad, true);
+        self.set(quad.into(), true);
     }
 
     /// Removes a quad.
     pub fn remove<'b>(&mut self, quad: impl Into<QuadRef<'b>>) {
-        let quad = quad.into();
-        self.note(quad, false);
-        self.quads.remove(quad);
+        self.set(quad.into(), false);
     }
 
-    /// To be called while oxigraph has the quad, as only it can say how it spells a typed literal.
-    fn note(&mut self, quad: QuadRef<'_>, is_there: bool) {
-        let Some(pending) = &mut self.pending else { return };
-        let QuadRef { subject, predicate, object, graph_name } = quad;
-        let read_back =
-            || self.quads.quads_for_pattern(Some(subject), Some(predicate), Some(object), Some(graph_name)).next();
-        match is_typed(quad).then(read_back).flatten() {
-            None => pending.note(quad, is_there),
-            Some(Ok(kept)) => pending.note(kept.as_ref(), is_there),
-            // Reading all quads afresh will meet the error again, and report it.
-            Some(Err(_)) => self.pending = None,
+    fn set(&mut self, written: QuadRef<'_>, is_there: bool) {
+        let respelled = self.spelling.of(written.object);
+        let quad = QuadRef { object: respelled.as_ref().map_or(written.object, Term::as_ref), ..written };
+        if is_there && respelled.is_some() && enforce::fault(&self.before, written.object).is_some() {
+            self.ill_typed.push(written.into_owned());
         }
+        if is_there {
+            self.quads.insert(quad)
+        } else {
+            self.quads.remove(quad)
+        }
+        self.pending.iter_mut().for_each(|pending| pending.note(quad, is_there));
         self.pending.take_if(|pending| pending.is_too_large());
     }
 
@@ -105,22 +100,11 @@ impl<'a> Transaction<'a> {
         self.omissions.extend(remarks.iter().filter(stays).cloned());
         self.pending.take_if(|_| !self.omissions.is_empty());
         self.remarks.append(&mut remarks);
-        let mut fresh = FreshBlanks::default();
-        for (id, triple) in graph.iter() {
-            let Some(triple) = as_rdf(&graph.terms, triple) else { continue };
-            let mut quad =
-                fresh.rename(triple.into_owned().in_graph(as_graph_name(&graph.terms, graph.graph_name(id))));
-            if quad.graph_name.is_default_graph() {
-                quad.graph_name = target.into_owned();
-            }
-            self.insert(&quad);
-            if let Some(source) = graph.source(id) {
-                if self.files.last() != Some(&source.name) {
-                    self.files.push(source.name.clone());
-                }
-                self.places.insert(quad.into(), (self.files.len() - 1, graph.line(id)));
-            }
-        }
+        let mut document = Document::new(graph);
+        document.visit(|quad, _, _| {
+            self.insert(if quad.graph_name.is_default_graph() { QuadRef { graph_name: target, ..quad } } else { quad });
+        });
+        self.loaded.push(document);
         Ok(())
     }
 
@@ -159,7 +143,7 @@ impl<'a> Transaction<'a> {
         let knowledge = match edited {
             Some(knowledge) => knowledge,
             None => {
-                let graph = self.store.shared.schema.with_quads(self.quads.iter(), limits)?;
+                let graph = self.graph()?;
                 let findings = &mut Arc::make_mut(&mut reading).findings;
                 for new in self.omissions.drain(..) {
                     findings.retain(|old| (old.code, &old.message) != (new.code, &new.message));
@@ -176,19 +160,33 @@ impl<'a> Transaction<'a> {
         Ok(())
     }
 
+    /// The schema and all quads.
+    fn graph(&mut self) -> Result<Graph, WriteError> {
+        let (mut graph, budget) = (self.store.shared.schema.graph(), &self.store.limits.0);
+        let outcome = self.quads.visit(None, |quad| {
+            push(&mut graph, quad);
+            budget.check().map_or_else(ControlFlow::Break, ControlFlow::Continue)
+        })?;
+        outcome.break_value().map_or(Ok(graph), |reason| Err(LoadError::from(reason).into()))
+    }
+
     /// Removes the quads of a graph.
     pub(super) fn clear(&mut self, graph: GraphNameRef<'_>) -> Result<(), WriteError> {
-        for quad in self.quads.quads_for_pattern(None, None, None, Some(graph)) {
-            let Some(pending) = &mut self.pending else { break };
-            pending.note(quad?.as_ref(), false);
-            self.pending.take_if(|pending| pending.is_too_large());
+        if let Some(pending) = &mut self.pending {
+            let note = |quad: QuadRef<'_>| {
+                pending.note(quad, false);
+                if pending.is_too_large() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            };
+            if self.quads.visit(Some(graph), note)?.is_break() {
+                self.pending = None;
+            }
         }
         Ok(self.quads.clear_graph(graph)?)
     }
 
     /// The errors that the changes bring. If there are none, `last` is up to date.
     fn new_errors(&mut self) -> Result<Vec<Finding>, WriteError> {
-        let ill_typed = enforce::ill_typed(&self.before, &self.typed);
+        let ill_typed = enforce::ill_typed(&self.before, &self.ill_typed);
         if !ill_typed.is_empty() {
             return Ok(ill_typed);
         }
@@ -228,33 +226,13 @@ impl<'a> Transaction<'a> {
             self.quads.commit()?;
             return Ok(outcome);
         }
+        let mut places = HashMap::<_, Option<Place>>::default();
         for finding in &mut findings {
-            finding.locate(|triple| self.places.get(triple).map(|&(file, line)| (self.files[file].clone(), line)));
+            finding.locate(|triple| places.entry(triple.clone()).or_default().clone());
         }
+        // That found no place, but noted which are wanted.
+        self.loaded.iter_mut().for_each(|document| document.locate(&mut places));
+        findings.iter_mut().for_each(|finding| finding.locate(|triple| places[triple].clone()));
         Err(WriteError::Refused(findings))
-    }
-}
-
-/// A triple term may have a typed literal inside.
-fn is_typed(quad: QuadRef<'_>) -> bool {
-    is_triple_term(quad.object)
-        || matches!(quad.object, TermRef::Literal(literal) if literal.language().is_none() && literal.datatype() != xsd::STRING)
-}
-
-/// Gives the blank nodes of one document labels that the store does not have.
-#[derive(Default)]
-pub(super) struct FreshBlanks(HashMap<BlankNode, BlankNode>);
-
-impl FreshBlanks {
-    pub(super) fn rename(&mut self, mut quad: Quad) -> Quad {
-        let mut rename = |node: &mut BlankNode| *node = self.0.entry(node.clone()).or_default().clone();
-        if let NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
-            rename(node);
-        }
-        for_each_blank(&mut quad.object, &mut rename);
-        if let GraphName::BlankNode(node) = &mut quad.graph_name {
-            rename(node);
-        }
-        quad
     }
 }

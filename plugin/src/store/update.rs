@@ -1,7 +1,7 @@
 //! The writing half of SPARQL Update.
 
 use super::Transaction;
-use super::transaction::FreshBlanks;
+use super::document::FreshBlanks;
 use crate::sparql::DeleteInsert;
 use crate::{Graphs, WriteError};
 use oxrdf::{GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, Quad};
@@ -64,7 +64,7 @@ impl Transaction<'_> {
                 }
                 Operation::Create { graph, silent } => {
                     self.require(&graph, false, silent)?;
-                    self.quads.insert_named_graph(&graph);
+                    self.quads.insert_graph(graph.as_ref());
                 }
                 Operation::Clear { graph, silent } => self.empty(graph, silent, false)?,
                 Operation::Drop { graph, silent } => self.empty(graph, silent, true)?,
@@ -80,7 +80,7 @@ impl Transaction<'_> {
     }
 
     fn require(&self, graph: &NamedNode, exists: bool, silent: bool) -> Result<(), WriteError> {
-        if silent || self.quads.contains_named_graph(graph)? == exists {
+        if silent || self.quads.contains_graph(graph.as_ref())? == exists {
             return Ok(());
         }
         Err(WriteError::Invalid(format!(
@@ -93,7 +93,7 @@ impl Transaction<'_> {
         let named: Vec<NamedOrBlankNode> = match &target {
             GraphTarget::NamedNode(graph) => self.require(graph, true, silent).map(|()| vec![graph.clone().into()])?,
             GraphTarget::DefaultGraph => Vec::new(),
-            GraphTarget::NamedGraphs | GraphTarget::AllGraphs => self.quads.named_graphs().collect::<Result<_, _>>()?,
+            GraphTarget::NamedGraphs | GraphTarget::AllGraphs => self.quads.graphs()?,
         };
         if matches!(target, GraphTarget::DefaultGraph | GraphTarget::AllGraphs) {
             self.clear(GraphNameRef::DefaultGraph)?;
@@ -101,7 +101,7 @@ impl Transaction<'_> {
         for graph in &named {
             self.clear(graph.as_ref().into())?;
             if drops {
-                self.quads.remove_named_graph(graph)?;
+                self.quads.remove_graph(graph.as_ref())?;
             }
         }
         Ok(())

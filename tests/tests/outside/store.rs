@@ -2,6 +2,7 @@
 
 use crate::{PREFIXES, load, loader, select};
 use rdfsfa::oxigraph::io::RdfFormat;
+use rdfsfa::oxigraph::model::{GraphNameRef, NamedNode};
 use rdfsfa::oxigraph::sparql::SparqlEvaluator;
 use rdfsfa::{Code, Limits, Loader, QueryError, Reasoner, Store, StrataMode, WriteError};
 use std::sync::Barrier;
@@ -120,4 +121,43 @@ fn functions_on_a_foreign_evaluator_report_their_failures() {
     assert!(!ask("dl:isSubClassOf('Animal', 'Cat')").unwrap());
     assert!(matches!(ask("dl:isSubClassOf('Cta', 'Animal')"), Err(QueryError::Invalid(_))));
     assert!(matches!(ask("dl:isSubClassOf('Cat')"), Err(QueryError::Invalid(_))));
+}
+
+#[test]
+fn a_store_in_memory_holds_what_oxigraph_does() {
+    let objects =
+        [":a", ":b", "'x'@en", "03", "3", "'3'^^xsd:byte", "1e0", "1.0", "'P12M'^^xsd:duration", "'1'^^:unknown"];
+    let graphs = ["g", "h", "a"].map(|name| format!("urn:graph:{name}"));
+    for seed in 0..20 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let wrapped = Store::wrap(rdfsfa::oxigraph::store::Store::new().unwrap(), &Loader::default()).unwrap();
+        let stores = [Store::new().unwrap(), wrapped];
+        let mut operation = || {
+            let (graph, at) = (format!("GRAPH <{}>", graphs[rng.usize(..3)]), rng.usize(..objects.len()));
+            let triple = format!(":s{} :{} {}", rng.u8(..2), if at < 2 { "link" } else { "value" }, objects[at]);
+            let quad = if rng.bool() { format!("{graph} {{ {triple} }}") } else { triple };
+            match rng.u8(..14) {
+                0 => format!("CLEAR {graph}"),
+                1 => format!("DROP {}", [&graph, &graph, "DEFAULT", "NAMED"][rng.usize(..4)]),
+                2 => format!("CREATE {graph}"),
+                3 => format!("INSERT {{ {graph} {{ ?s :link ?o }} }} WHERE {{ ?s :link ?o }}"),
+                4..8 => format!("DELETE DATA {{ {quad} }}"),
+                _ => format!("INSERT DATA {{ {quad} }}"),
+            }
+        };
+        for _ in 0..25 {
+            let text = [operation(), operation(), operation()].join(" ; ");
+            let [own, other] = stores.each_ref().map(|store| {
+                let (is_made, names) = (update(store, &text).is_ok(), graphs.iter().map(NamedNode::new_unchecked));
+                let listed = |graph: Option<GraphNameRef<'_>>| {
+                    let mut quads: Vec<_> = store.quads(graph).map(|quad| quad.unwrap().to_string()).collect();
+                    quads.sort_unstable();
+                    quads
+                };
+                let of = |name: NamedNode| (store.contains_graph(name.as_ref()).unwrap(), listed(Some((&name).into())));
+                (is_made, listed(None), listed(Some(GraphNameRef::DefaultGraph)), Vec::from_iter(names.map(of)))
+            });
+            assert_eq!(own, other, "seed {seed}: {text}");
+        }
+    }
 }

@@ -44,8 +44,8 @@ pub(super) fn read(endpoint: &Endpoint, request: &Request) -> Answer {
     reply::quads(&endpoint.options, request.negotiate_rdf(target.is_none())?, quads)
 }
 
-/// Adds the body to the loader. It has a base of its own, so nothing in it refers to this machine's files.
-pub(super) fn with_body(loader: Loader, request: &Request, base: Option<&NamedNode>) -> Result<Loader, Refusal> {
+/// Moves the body to the loader. It has a base of its own, so nothing in it refers to this machine's files.
+pub(super) fn with_body(loader: Loader, request: &mut Request, base: Option<&NamedNode>) -> Result<Loader, Refusal> {
     let media_type = request.content_type().ok_or_else(|| Refusal::bad("there is no Content-Type"))?;
     let format: Format = media_type.parse().map_err(|error| Refusal::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, error))?;
     let base = base.cloned().map_or_else(|| request.url("/store"), Ok)?;
@@ -53,12 +53,12 @@ pub(super) fn with_body(loader: Loader, request: &Request, base: Option<&NamedNo
         .with_format(format)
         .with_base(base)
         .with_limits(request.limits.clone())
-        .with_text("request", request.body.to_vec()))
+        .with_text("request", std::mem::take(&mut request.body)))
 }
 
-pub(super) fn write(endpoint: &Endpoint, request: &Request) -> Answer {
+pub(super) fn write(endpoint: &Endpoint, request: &mut Request) -> Answer {
     guard::check_write(&request.head, &endpoint.options)?;
-    let (method, mut target) = (&request.head.method, target(request)?);
+    let (method, mut target) = (request.head.method.clone(), target(request)?);
     // Triples that are posted to the store itself get a new graph.
     let has_graphs = request
         .content_type()
@@ -72,6 +72,7 @@ pub(super) fn write(endpoint: &Endpoint, request: &Request) -> Answer {
     // As in an update, an `owl:imports` that is sent is a triple to store, and asks for nothing.
     let loader = Loader::default().allow(rdfsfa::Code::MissingImport);
     let body = (method != Method::DELETE).then(|| with_body(loader, request, name)).transpose()?;
+    let has_body = body.is_some();
     let store = endpoint.store.clone().with_limits(request.limits.clone());
     let existed = store.transaction(|transaction| {
         let existed = name.map_or(Ok(true), |name| store.contains_graph(name.as_ref()))?;
@@ -83,17 +84,18 @@ pub(super) fn write(endpoint: &Endpoint, request: &Request) -> Answer {
         if method != Method::POST {
             transaction.update(&format!("DROP SILENT {graph}"))?;
         }
-        if let Some(body) = &body {
+        // The text is freed before the reasoning starts.
+        if let Some(body) = body {
             if name.is_some() {
                 transaction.update(&format!("CREATE SILENT {graph}"))?;
             }
-            transaction.load_into(body, target.as_ref().unwrap_or(&GraphName::DefaultGraph).as_ref())?;
+            transaction.load_into(&body, target.as_ref().unwrap_or(&GraphName::DefaultGraph).as_ref())?;
         }
         Ok::<_, WriteError>(existed)
     })?;
     let response = match (existed, made_up) {
         (true, _) => StatusCode::NO_CONTENT.into_response(),
-        (false, _) if body.is_none() => return Err(not_found()),
+        (false, _) if !has_body => return Err(not_found()),
         (false, None) => StatusCode::CREATED.into_response(),
         (false, Some(name)) => (StatusCode::CREATED, [(header::LOCATION, name.into_string())]).into_response(),
     };

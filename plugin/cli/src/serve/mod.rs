@@ -1,18 +1,21 @@
 //! The endpoint of the [SPARQL 1.1 Protocol](https://www.w3.org/TR/sparql11-protocol/). This file keeps the limits; each
 //! request is then answered on a thread of its own.
 
+mod body;
 mod description;
 mod endpoint;
 mod explain;
 mod graph_store;
 mod guard;
 mod listen;
+mod memory;
 mod reply;
 mod request;
 mod routes;
 mod sparql;
 
 pub(crate) use endpoint::Endpoint;
+pub(crate) use memory::avoid_huge_pages;
 
 use crate::exit::{Failure, WrongCall};
 use axum::http::{StatusCode, header};
@@ -39,6 +42,8 @@ pub(crate) fn run(endpoint: Endpoint) -> Result<(), Failure> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .thread_stack_size(crate::stack::SIZE)
+        // An idle thread keeps its part of the heap.
+        .thread_keep_alive(memory::DELAY)
         .build()
         .map_err(failed)?;
     let served = runtime.block_on(async {
@@ -47,6 +52,7 @@ pub(crate) fn run(endpoint: Endpoint) -> Result<(), Failure> {
             (listener.local_addr()?.ip().is_loopback(), endpoint.options.timeout_s.saturating_add(GRACE));
         let slots = Arc::new(Semaphore::new(endpoint.options.max_requests.into()));
         let server = Arc::new(Server { endpoint, slots, is_local });
+        tokio::spawn(memory::purge_regularly());
         listen::until_stopped(listener, patience, move |request| respond(server.clone(), request)).await
     });
     runtime.shutdown_timeout(GRACE);
@@ -88,10 +94,10 @@ async fn answer(server: Arc<Server>, request: axum::extract::Request) -> Answer 
         )
     };
     let slot = server.slots.clone().try_acquire_owned().map_err(busy)?;
-    let body = timeout(options.timeout_s, axum::body::to_bytes(body, usize::from(options.max_body_mib) << 20))
+    let body = timeout(options.timeout_s, body::receive(body, usize::from(options.max_body_mib) << 20))
         .await
         .map_err(|_| Refusal::new(StatusCode::REQUEST_TIMEOUT, "the body did not arrive in time"))?
-        .map_err(|_| {
+        .ok_or_else(|| {
             Refusal::new(
                 StatusCode::PAYLOAD_TOO_LARGE,
                 format!("the body is cut short, or larger than {} MiB", options.max_body_mib),
@@ -102,7 +108,7 @@ async fn answer(server: Arc<Server>, request: axum::extract::Request) -> Answer 
     let _cancel = CancelOnDrop(limits.clone());
     let work = tokio::task::spawn_blocking(move || {
         let _slot = slot;
-        routes::with_work(&server.endpoint, &Request::new(head, body, limits))
+        routes::with_work(&server.endpoint, &mut Request::new(head, body, limits))
     });
     match timeout(longest, work).await {
         Ok(Ok(answer)) => answer,

@@ -2,7 +2,6 @@
 
 use super::guard::header_text;
 use super::reply::Refusal;
-use axum::body::Bytes;
 use axum::http::request::Parts;
 use axum::http::{StatusCode, header};
 use rdfsfa::Limits;
@@ -13,14 +12,14 @@ pub(super) const FORM: &str = "application/x-www-form-urlencoded";
 
 pub(super) struct Request {
     pub(super) head: Parts,
-    pub(super) body: Bytes,
+    pub(super) body: Vec<u8>,
     pub(super) limits: Limits,
     /// Those of the URL, then those of a form.
     parameters: Vec<(String, String)>,
 }
 
 impl Request {
-    pub(super) fn new(head: Parts, body: Bytes, limits: Limits) -> Self {
+    pub(super) fn new(head: Parts, body: Vec<u8>, limits: Limits) -> Self {
         let mut request = Self { head, body, limits, parameters: Vec::new() };
         let form = if request.content_type().as_deref() == Some(FORM) { &request.body[..] } else { &[] };
         let sources = [request.head.uri.query().unwrap_or_default().as_bytes(), form];

@@ -35,7 +35,7 @@ pub(super) fn without_work(head: &Parts, options: &Options) -> Option<Answer> {
     }))
 }
 
-pub(super) fn with_work(endpoint: &Endpoint, request: &Request) -> Answer {
+pub(super) fn with_work(endpoint: &Endpoint, request: &mut Request) -> Answer {
     guard::check_read(&request.head, &endpoint.options)?;
     let (method, path) = (&request.head.method, request.head.uri.path());
     let route = if path.starts_with("/store/") { "/store" } else { path };
@@ -58,7 +58,7 @@ pub(super) fn with_work(endpoint: &Endpoint, request: &Request) -> Answer {
 }
 
 /// The findings on the store together with the body, which is not stored.
-fn validate(endpoint: &Endpoint, request: &Request) -> Answer {
+fn validate(endpoint: &Endpoint, request: &mut Request) -> Answer {
     let store = endpoint.store.clone().with_limits(request.limits.clone());
     let report = match request.body.is_empty() {
         true => store.snapshot().validate(),

@@ -1,0 +1,64 @@
+//! What a transaction loads.
+
+use super::ids::as_quad;
+use foldhash::HashMap;
+use oxrdf::{BlankNode, GraphName, NamedOrBlankNode, Quad, QuadRef, Triple};
+use rdfsfa_graph::rdf_12::for_each_blank;
+use rdfsfa_graph::{Graph, TermId, TripleId};
+
+/// Sources as they were read. They stay as ids, which take far less room than quads with their places would.
+pub(super) struct Document {
+    graph: Graph,
+    blanks: FreshBlanks,
+}
+
+/// A file, and a line in it.
+pub(super) type Place = (String, Option<u32>);
+
+impl Document {
+    pub(super) fn new(graph: Graph) -> Self {
+        Self { graph, blanks: FreshBlanks::default() }
+    }
+
+    /// Visits each quad, with blank nodes that are the same on each call and in no other document.
+    pub(super) fn visit(&mut self, mut visit: impl FnMut(QuadRef<'_>, &Graph, TripleId)) {
+        let (graph, terms) = (&self.graph, &self.graph.terms);
+        for (id, triple) in graph.iter() {
+            let name = graph.graph_name(id);
+            let Some(quad) = as_quad(terms, rdfsfa_reasoner::Quad { graph: name, triple }) else { continue };
+            let may_be_renamed = |term: TermId| terms.is_blank(term) || terms.is_triple_term(term);
+            if [triple.subject, triple.object].into_iter().chain(name).any(may_be_renamed) {
+                visit(self.blanks.rename(quad.into_owned()).as_ref(), graph, id);
+            } else {
+                visit(quad, graph, id);
+            }
+        }
+    }
+
+    /// Fills in the place of each of the triples that it has.
+    pub(super) fn locate(&mut self, places: &mut HashMap<Triple, Option<Place>>) {
+        self.visit(|quad, graph, id| {
+            if let Some((place, source)) = places.get_mut(&quad.into_owned().into()).zip(graph.source(id)) {
+                *place = Some((source.name.clone(), graph.line(id)));
+            }
+        });
+    }
+}
+
+/// Gives the blank nodes of one document labels that the store does not have.
+#[derive(Default)]
+pub(super) struct FreshBlanks(HashMap<BlankNode, BlankNode>);
+
+impl FreshBlanks {
+    pub(super) fn rename(&mut self, mut quad: Quad) -> Quad {
+        let mut rename = |node: &mut BlankNode| *node = self.0.entry(node.clone()).or_default().clone();
+        if let NamedOrBlankNode::BlankNode(node) = &mut quad.subject {
+            rename(node);
+        }
+        for_each_blank(&mut quad.object, &mut rename);
+        if let GraphName::BlankNode(node) = &mut quad.graph_name {
+            rename(node);
+        }
+        quad
+    }
+}
