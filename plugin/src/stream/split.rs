@@ -71,7 +71,11 @@ impl Splitter<'_> {
             let place = (file, moved(graph.line(id).unwrap_or(0), self.start));
             let statement = Statement { place, terms: triple.parts().map(|term| Term::new(file, terms.get(term))) };
             // What the data is blamed for and checked against takes all of its vocabulary.
-            let Some(plain) = plain.filter(|&plain| is_checked && !is_about_schema(terms, plain)) else {
+            // An inequality can clash with the links of an object that is neither of its ends.
+            let is_sorted = |&plain: &Triple| {
+                is_checked && plain.predicate != owl::DIFFERENT_FROM && !is_about_schema(terms, plain)
+            };
+            let Some(plain) = plain.filter(is_sorted) else {
                 (self.emit)(Record::Schema(statement))?;
                 continue;
             };

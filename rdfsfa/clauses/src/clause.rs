@@ -12,6 +12,7 @@ impl Concept {
     pub const THING: Self = Self(0);
     pub const NOTHING: Self = Self(1);
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -200,6 +201,11 @@ impl Clause {
             | Self::Key { .. } => true,
             Self::Member(..) | Self::Link(..) | Self::Value(..) | Self::Same(..) | Self::Different(_) => false,
         }
+    }
+
+    /// Whether it belongs to the ABox.
+    pub fn is_assertion(&self) -> bool {
+        matches!(self, Self::Member(..) | Self::Link(..) | Self::Value(..) | Self::Same(..) | Self::Different(_))
     }
 
     /// Visits the object properties that it mentions.

@@ -9,10 +9,9 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::Role;
-
 use std::sync::{Arc, OnceLock};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Entry {
     is_data: bool,
     parents: Vec<RoleId>,
@@ -33,7 +32,7 @@ struct Entry {
 
 /// It is filled by [`include`](Self::include), then closed, and then read. RoleHierarchy without inclusions can come
 /// later.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct RoleHierarchy {
     ids: HashMap<(TermId, bool), RoleId>,
     entries: Vec<Entry>,
@@ -107,6 +106,10 @@ impl RoleHierarchy {
     /// Whether a path of several edges can make it hold.
     pub fn is_composite(&self, role: RoleId) -> bool {
         self.entries[role.index()].is_composite
+    }
+
+    pub fn has_composite(&self) -> bool {
+        self.entries.iter().any(|entry| entry.is_composite)
     }
 
     /// R₁ ∘ … ∘ Rₙ ⊑ S, and with it Rₙ⁻ ∘ … ∘ R₁⁻ ⊑ S⁻.

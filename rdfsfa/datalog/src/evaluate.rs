@@ -66,6 +66,18 @@ impl Evaluation<'_> {
         self.run(database, derived, |_, _, _| Ok(()))
     }
 
+    /// [`extend`](Self::extend), which is undecided as soon as the database `is_spoilt`.
+    pub fn extend_until(
+        &self,
+        database: &mut Database,
+        derived: Batch,
+        is_spoilt: &dyn Fn(&Database) -> bool,
+    ) -> Result<(), Undecided> {
+        database.trace = None;
+        let spoilt = || Undecided::Limit("the facts so far are of no use".to_owned());
+        self.run(database, derived, |database, _, _| if is_spoilt(database) { Err(spoilt()) } else { Ok(()) })
+    }
+
     /// `watch` sees what each round added, and the ids that stopped being representatives in it.
     pub(crate) fn run(
         &self,

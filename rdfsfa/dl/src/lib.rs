@@ -1,8 +1,11 @@
 //! The calculus for SROIQ with tuples of data values, and the reasoning tasks built on it.
 //!
 //! `rules` indexes the clauses, `tableau` searches for their models, and `reasoner` turns each question into
-//! assumptions that are tried on top of one model of the whole input.
+//! assumptions that are tried on top of one model of the whole input. For many individuals, `batches` does the same
+//! for a few at a time, and keeps the model of the others in `cache`.
 
+mod batches;
+mod cache;
 mod hierarchy;
 mod reasoner;
 mod restrictions;
@@ -12,6 +15,8 @@ mod tableau;
 mod tests;
 mod visit;
 
+pub use batches::{BatchReasoner, Completion, Entailed, Setting, Vocabulary, Wanted};
+pub use cache::LowerBound;
 pub use hierarchy::{Group, Hierarchy};
 pub use reasoner::{Reasoner, rolled_up};
 pub use restrictions::{Violation, ViolationKind, restrictions_broken};
@@ -52,6 +57,18 @@ struct Optimisations {
     first_restart: u64,
     /// The steps of a proof about one individual above which its cases are gone through for all.
     costly_test: u64,
+    /// A clash that rests on more facts refutes all that its choice led to it through, and not only the choice.
+    long_support: usize,
+    /// Among more edges, a ≤ restriction merges individuals that nothing keeps apart as it meets them.
+    many_edges: usize,
+    /// How many individuals a batch starts with.
+    individuals_per_batch: usize,
+    /// Up to this many individuals are looked up one by one, and not sorted into kinds.
+    few_individuals: u64,
+    /// From this many individuals of one kind on, one is tested for all.
+    individuals_per_kind: usize,
+    /// An individual with more neighbours of one sort is a hub: a batch takes in only those that turn out to matter.
+    hub_degree: usize,
     counting: Counting,
 }
 
@@ -66,6 +83,12 @@ impl Default for Optimisations {
             batch: 256,
             first_restart: 50_000,
             costly_test: 2_000,
+            long_support: 32,
+            many_edges: 256,
+            individuals_per_batch: 16,
+            few_individuals: 256,
+            individuals_per_kind: 4,
+            hub_degree: 32,
             counting: Counting::default(),
         }
     }

@@ -45,6 +45,8 @@ pub enum FactKind {
     Value,
     /// The subject and the object are one. The name is `owl:sameAs`.
     Same,
+    /// The subject and the object are two. The name is `owl:differentFrom`.
+    Different,
 }
 
 /// An axiom that has a meaning, and that was not read or only in part.
@@ -74,7 +76,7 @@ impl Fact {
         let (used_as, has_object) = match self.kind {
             FactKind::Type => (Use::Class, false),
             FactKind::Value => (Use::Property, false),
-            FactKind::Link | FactKind::Same => (Use::Property, true),
+            FactKind::Link | FactKind::Same | FactKind::Different => (Use::Property, true),
         };
         let names = [(self.subject, Use::Individual), (self.name, used_as), (self.object, Use::Individual)];
         names.into_iter().take(2 + usize::from(has_object))
@@ -136,6 +138,7 @@ impl Ontology {
                 let class = Class::of(object).name().unwrap_or(owl::THING);
                 (FactKind::Type, class, class)
             }
+            owl::DIFFERENT_FROM => (FactKind::Different, predicate, object),
             owl::SAME_AS => (FactKind::Same, predicate, object),
             _ if graph.terms.is_literal(object) => (FactKind::Value, predicate, object),
             _ => (FactKind::Link, predicate, object),
@@ -241,6 +244,7 @@ impl Ontology {
             FactKind::Link => {
                 Axiom::ObjectPropertyAssertion(Role::named(fact.name), subject, Individual::of(terms, fact.object))
             }
+            FactKind::Different => Axiom::DifferentIndividuals(vec![subject, Individual::of(terms, fact.object)]),
             FactKind::Same => Axiom::SameIndividual(subject, Individual::of(terms, fact.object)),
             FactKind::Value => Axiom::DataPropertyAssertion(fact.name, subject, self.literal(terms, fact.object)?),
         })

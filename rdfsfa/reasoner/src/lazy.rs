@@ -3,20 +3,23 @@
 use crate::Decided;
 use rdfsfa_budget::Budget;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, TryLockError};
+use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
+
+/// A thread that waits is woken at once. Only the end of its budget sends no signal, and is looked for this often.
+const BUDGET_INTERVAL: Duration = Duration::from_millis(10);
 
 /// A value that is computed on first use. An attempt that ends undecided leaves it for the next.
 pub(crate) struct Lazy<T> {
     value: OnceLock<T>,
-    computing: Mutex<()>,
+    computing: Exclusive<()>,
     /// Shared with the successors: a reader may still be asking one snapshot when several more have been made.
     is_wanted: Arc<AtomicBool>,
 }
 
 impl<T> Default for Lazy<T> {
     fn default() -> Self {
-        Self { value: OnceLock::new(), computing: Mutex::new(()), is_wanted: Arc::default() }
+        Self { value: OnceLock::new(), computing: Exclusive::default(), is_wanted: Arc::default() }
     }
 }
 
@@ -32,11 +35,10 @@ impl<T> Lazy<T> {
             return Ok(value);
         }
         self.is_wanted.store(true, Ordering::Relaxed);
-        let _computing = lock(&self.computing, budget)?;
-        match self.value.get() {
+        self.computing.with(budget, |()| match self.value.get() {
             Some(value) => Ok(value),
             None => compute().map(|value| self.value.get_or_init(|| value)),
-        }
+        })
     }
 
     /// For what takes no reasoning.
@@ -64,21 +66,44 @@ impl<T> Lazy<T> {
     }
 }
 
-/// Takes the lock. What a panicking thread left behind is discarded.
-pub(crate) fn lock<'a, T: Default>(mutex: &'a Mutex<T>, budget: &Budget) -> Decided<MutexGuard<'a, T>> {
-    loop {
-        match mutex.try_lock() {
-            Ok(guard) => return Ok(guard),
-            Err(TryLockError::Poisoned(poisoned)) => {
-                let mut guard = poisoned.into_inner();
-                *guard = T::default();
-                mutex.clear_poison();
-                return Ok(guard);
+/// A value that one thread at a time works on, and that the others wait for no longer than their budgets allow.
+pub(crate) struct Exclusive<T> {
+    /// Empty while it is in use.
+    slot: Mutex<Option<T>>,
+    returned: Condvar,
+}
+
+impl<T: Default> Default for Exclusive<T> {
+    fn default() -> Self {
+        Self { slot: Mutex::new(Some(T::default())), returned: Condvar::new() }
+    }
+}
+
+impl<T: Default> Exclusive<T> {
+    /// What a panicking thread leaves behind is discarded.
+    pub(crate) fn with<R>(&self, budget: &Budget, work: impl FnOnce(&mut T) -> Decided<R>) -> Decided<R> {
+        let mut slot = self.slot.lock().unwrap_or_else(PoisonError::into_inner);
+        let value = loop {
+            if let Some(value) = slot.take() {
+                break value;
             }
-            Err(TryLockError::WouldBlock) => {
-                budget.check()?;
-                std::thread::sleep(Duration::from_micros(200));
-            }
-        }
+            budget.check()?;
+            slot = self.returned.wait_timeout(slot, BUDGET_INTERVAL).unwrap_or_else(PoisonError::into_inner).0;
+        };
+        drop(slot);
+        work(&mut Loan { from: self, value }.value)
+    }
+}
+
+struct Loan<'a, T: Default> {
+    from: &'a Exclusive<T>,
+    value: T,
+}
+
+impl<T: Default> Drop for Loan<'_, T> {
+    fn drop(&mut self) {
+        let value = if std::thread::panicking() { T::default() } else { std::mem::take(&mut self.value) };
+        *self.from.slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(value);
+        self.from.returned.notify_all();
     }
 }

@@ -8,12 +8,20 @@ use std::fmt;
 const MANY_FACTS: usize = 50_000;
 /// Chains of properties can link every two individuals. The lower bound lists all those pairs and the tableau does not,
 /// so between these numbers of facts it gets a trial. With fewer, either is quick.
-const TRIAL_FACTS: std::ops::RangeInclusive<usize> = 200..=10_000;
+const TRIAL_FACTS: std::ops::RangeInclusive<usize> = 200..=BATCH_FACTS;
 /// A trial that fails thus costs about what the lower bound does.
 const TRIAL_STEPS_PER_FACT: u64 = 10;
+/// From this many facts on, and this many for each concept, the tableau gets them in batches. One tableau is quicker
+/// for fewer, and lets saturation settle the classes that have nominals.
+const BATCH_FACTS: usize = 2_000;
+const BATCH_FACTS_PER_CONCEPT: usize = 2;
+/// A question about one individual costs about as much as this many do when all are answered at once.
+const SINGLE_QUESTION_COST: u64 = 32;
 /// An upper bound that grows past this many times the lower one, plus a margin, would not be worth having.
 const UPPER_BOUND_GROWTH: usize = 4;
 const UPPER_BOUND_MARGIN: usize = 200_000;
+/// An upper bound that is wanted only if it is a model is first tried on one individual in so many.
+pub(crate) const UPPER_BOUND_SAMPLING: usize = 256;
 /// A part of a hard problem can be harder than the whole. The test of a candidate explanation is given up after this
 /// many steps, which take some seconds.
 pub(crate) const EXPLANATION_TEST_STEPS: u64 = 500_000;
@@ -22,10 +30,15 @@ pub(crate) fn most_facts_above(lower_bound: usize) -> usize {
     UPPER_BOUND_GROWTH * lower_bound + UPPER_BOUND_MARGIN
 }
 
+pub(crate) fn most_single_questions(individuals: u64) -> u64 {
+    individuals / SINGLE_QUESTION_COST
+}
+
 /// What the choice depends on.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Profile {
     pub(crate) axioms: usize,
+    pub(crate) concepts: usize,
     pub(crate) facts: usize,
     pub(crate) can_contradict: bool,
     pub(crate) has_chains: bool,
@@ -44,6 +57,8 @@ pub(crate) enum Stage {
     LowerBound,
     /// May be a model.
     UpperBound,
+    /// Decide, unless something ties all individuals together.
+    Batches,
     /// May find a contradiction.
     Saturation,
     /// Decides.
@@ -54,6 +69,8 @@ pub(crate) enum Stage {
 pub(crate) struct Plan {
     /// Taken in turn until one decides. There are none if nothing can contradict.
     pub(crate) consistency: Vec<Stage>,
+    /// Whether the tableau is given a few individuals at a time, where that is possible.
+    pub(crate) has_batches: bool,
     /// Whether the tableau is given the facts for questions about classes.
     pub(crate) classifies_with_facts: bool,
 }
@@ -63,15 +80,18 @@ impl Profile {
         // The tableau lacks the axioms outside OWL 2 DL, so it would miss a contradiction that the lower bound finds.
         let has_trial =
             self.has_chains && TRIAL_FACTS.contains(&self.facts) && !self.has_lower_bound && !self.is_outside_dl;
+        let has_batches = self.facts >= BATCH_FACTS.max(BATCH_FACTS_PER_CONCEPT * self.concepts);
         let stages = [
             has_trial.then_some(Stage::TableauTrial { steps: TRIAL_STEPS_PER_FACT * self.facts as u64 }),
             Some(Stage::LowerBound),
             Some(Stage::UpperBound),
+            has_batches.then_some(Stage::Batches),
             (self.facts > MANY_FACTS).then_some(Stage::Saturation),
             Some(Stage::Tableau),
         ];
         Plan {
             consistency: stages.into_iter().flatten().filter(|_| self.can_contradict).collect(),
+            has_batches,
             classifies_with_facts: self.facts == 0 || self.facts_bear_on_classes,
         }
     }
@@ -83,6 +103,7 @@ impl fmt::Display for Stage {
             Self::TableauTrial { steps } => write!(f, "tableau for {steps} steps"),
             Self::LowerBound => f.write_str("lower bound"),
             Self::UpperBound => f.write_str("upper bound"),
+            Self::Batches => f.write_str("tableau in batches"),
             Self::Saturation => f.write_str("saturation"),
             Self::Tableau => f.write_str("tableau"),
         }
@@ -127,10 +148,10 @@ mod tests {
     }
 
     #[test]
-    fn many_facts_are_saturated_first_and_kept_from_classification() {
+    fn many_facts_go_in_batches_and_are_kept_from_classification() {
         let profile = Profile { facts: 1_000_000, can_contradict: true, has_chains: true, ..Profile::default() };
-        let consistency = vec![LowerBound, UpperBound, Saturation, Tableau];
-        assert_eq!(profile.plan(), Plan { consistency, classifies_with_facts: false });
+        let consistency = vec![LowerBound, UpperBound, Batches, Saturation, Tableau];
+        assert_eq!(profile.plan(), Plan { consistency, has_batches: true, classifies_with_facts: false });
         assert!(Profile { facts_bear_on_classes: true, ..profile }.plan().classifies_with_facts);
     }
 }

@@ -129,15 +129,8 @@ impl<'a> Dl<'a> {
 
     /// The named classes of an individual.
     pub(crate) fn types(&self, individual: TermId) -> Decided<Vec<TermId>> {
-        let classes = self
-            .layer(self.cx.input.strata.layer_as_individual(individual))
-            .populated_classes(self.cx, Entailment::Dl)?;
-        Ok(classes
-            .iter()
-            .filter(|(_, members)| members.contains(individual.0))
-            .map(|(class, _)| *class)
-            .chain([owl::THING])
-            .collect())
+        let layer = self.layer(self.cx.input.strata.layer_as_individual(individual));
+        Ok([layer.types_of(self.cx, Entailment::Dl, individual)?, vec![owl::THING]].concat())
     }
 
     /// The most specific of them.

@@ -7,7 +7,7 @@ use rdfsfa_clauses::{Clause, Clauses, Concept};
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_graph::{Graph, TermId, TripleId};
 use rdfsfa_owl::built_in::{is_built_in, is_extreme_property};
-use rdfsfa_owl::{Axiom, Fact, Reading, Statement, Use};
+use rdfsfa_owl::{Axiom, Fact, FactKind, Reading, Statement, Use};
 use roaring::RoaringBitmap;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -48,6 +48,8 @@ pub(crate) struct Theory {
     first_late_concept: Option<Concept>,
     /// Whether no model of it fits the other layers.
     pub(crate) is_refuted: bool,
+    /// Whether any of its facts is, or once was, that two individuals differ.
+    has_inequalities: bool,
     pub(crate) individuals: RoaringBitmap,
     pub(crate) classes: Arc<Vec<TermId>>,
     pub(crate) object_properties: Arc<Vec<TermId>>,
@@ -77,7 +79,7 @@ impl Theory {
             theories.entry(layer).or_insert_with_key(empty).add(input, Premise::Stated(position));
         }
         let sort = |ids: Range<u32>| {
-            let (mut facts, mut axioms) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+            let (mut facts, mut axioms) = (BTreeMap::<_, (Vec<_>, bool)>::new(), Vec::new());
             ontology
                 .facts_among(graph, ids.clone())
                 .filter(|fact| !ontology.ill_typed.contains_key(&fact.object))
@@ -85,15 +87,22 @@ impl Theory {
                     if is_axiom(fact) {
                         axioms.push(fact)
                     } else {
-                        facts.entry(strata.layer_of_fact(&fact)).or_default().push(fact.triple.0)
+                        let (ids, has_inequalities) = facts.entry(strata.layer_of_fact(&fact)).or_default();
+                        ids.push(fact.triple.0);
+                        *has_inequalities |= fact.kind == FactKind::Different;
                     }
                 });
             let annotations = graph.stretch(ids).map(|(id, _)| id).filter(|&id| is_annotation(ontology.reading(id)));
-            let facts: Vec<_> = facts.into_iter().map(|(layer, ids)| (layer, sorted_set(ids))).collect();
+            let facts: Vec<_> =
+                facts.into_iter().map(|(layer, (ids, differ))| (layer, sorted_set(ids), differ)).collect();
             (facts, axioms, sorted_set(annotations.map(|id| id.0)))
         };
         graph.scan(sort, |(facts, axioms, annotations)| {
-            facts.into_iter().for_each(|(layer, ids)| theories.entry(layer).or_default().facts |= ids);
+            for (layer, ids, has_inequalities) in facts {
+                let theory = theories.entry(layer).or_default();
+                theory.facts |= ids;
+                theory.has_inequalities |= has_inequalities;
+            }
             theories.entry(1).or_default().annotations |= annotations;
             for (fact, axiom) in axioms.into_iter().filter_map(|fact| Some((fact, ontology.axiom(&graph.terms, fact)?)))
             {
@@ -124,6 +133,7 @@ impl Theory {
         let (rest, read) = (earlier[&1].with_statements(amendment), sorted_set(part.iter().map(|(id, _)| id.0)));
         let first = theories.entry(1).or_default();
         first.facts |= rest.facts - &read;
+        first.has_inequalities |= rest.has_inequalities;
         first.annotations |= rest.annotations - &read;
         theories
     }
@@ -133,6 +143,8 @@ impl Theory {
         for &id in &amendment.added {
             let reading = amendment.input.ontology.reading(id);
             theory.facts.extend((reading == Reading::Fact).then_some(id.0));
+            theory.has_inequalities |= reading == Reading::Fact
+                && amendment.input.ontology.fact(&amendment.input.graph, id).kind == FactKind::Different;
             theory.annotations.extend(is_annotation(reading).then_some(id.0));
         }
         for id in &amendment.removed {
@@ -242,6 +254,21 @@ impl Theory {
         Arc::new(clauses)
     }
 
+    /// These clauses with the inequalities among the individuals that axioms name. They tell nominals apart.
+    pub(crate) fn with_inequalities(&self, input: &Input, mut clauses: Arc<Clauses>) -> Arc<Clauses> {
+        if self.has_inequalities && self.facts_bear_on_classes(input) {
+            let mut named = foldhash::HashSet::default();
+            self.axioms(input).for_each(|axiom| axiom.for_each_name(|name, _| _ = named.insert(name)));
+            let is_wanted = |fact: &Fact| {
+                fact.kind == FactKind::Different && named.contains(&fact.subject) && named.contains(&fact.object)
+            };
+            let axioms =
+                self.facts(input).filter(is_wanted).filter_map(|fact| input.ontology.axiom(input.terms(), fact));
+            axioms.for_each(|axiom| Arc::make_mut(&mut clauses).add(&axiom));
+        }
+        clauses
+    }
+
     /// Whether any clause may have the concept: all but those that edits brought.
     pub(crate) fn has_axioms_on(&self, concept: Concept) -> bool {
         self.first_late_concept.is_none_or(|first| concept < first)
@@ -290,26 +317,27 @@ impl Theory {
 
     /// Without any of these clauses, the interpretation in which everything holds of one object is a model.
     pub(crate) fn can_contradict(&self) -> bool {
-        self.clauses.clauses().iter().any(|clause| match clause {
-            Clause::Implies { head, .. } => head.iter().all(|&concept| concept == Concept::NOTHING),
-            Clause::All { filler: then, .. }
-            | Clause::IfSelf { then, .. }
-            | Clause::IfData { then, .. }
-            | Clause::AtLeast { count: 1, filler: then, .. }
-            | Clause::Member(then, _) => *then == Concept::NOTHING,
-            Clause::AtMost { .. }
-            | Clause::HasSelf { .. }
-            | Clause::Nominal { .. }
-            | Clause::HasValue { .. }
-            | Clause::DataHasValue { .. }
-            | Clause::SubRole { .. }
-            | Clause::SubData(..)
-            | Clause::Key { .. }
-            | Clause::Link(..)
-            | Clause::Value(..)
-            | Clause::Same(..) => false,
-            _ => true,
-        })
+        self.has_inequalities
+            || self.clauses.clauses().iter().any(|clause| match clause {
+                Clause::Implies { head, .. } => head.iter().all(|&concept| concept == Concept::NOTHING),
+                Clause::All { filler: then, .. }
+                | Clause::IfSelf { then, .. }
+                | Clause::IfData { then, .. }
+                | Clause::AtLeast { count: 1, filler: then, .. }
+                | Clause::Member(then, _) => *then == Concept::NOTHING,
+                Clause::AtMost { .. }
+                | Clause::HasSelf { .. }
+                | Clause::Nominal { .. }
+                | Clause::HasValue { .. }
+                | Clause::DataHasValue { .. }
+                | Clause::SubRole { .. }
+                | Clause::SubData(..)
+                | Clause::Key { .. }
+                | Clause::Link(..)
+                | Clause::Value(..)
+                | Clause::Same(..) => false,
+                _ => true,
+            })
     }
 
     /// The built-in classes that the axioms use as ordinary ones, such as `owl:Class` or `rdf:Bag`.

@@ -48,8 +48,8 @@ pub(crate) fn compile<'a>(
 ) -> Result<SaturationRules<'a>, Abort> {
     let all = clauses.clauses();
     let has_nominals = all.iter().any(|clause| matches!(clause, Clause::Nominal { .. } | Clause::HasValue { .. }));
-    let reads_assertions = has_nominals && all.iter().filter(|clause| is_assertion(clause)).count() <= MAX_ASSERTIONS;
-    let read = || all.iter().filter(|clause| reads_assertions || !is_assertion(clause));
+    let reads_assertions = has_nominals && all.iter().filter(|clause| clause.is_assertion()).count() <= MAX_ASSERTIONS;
+    let read = || all.iter().filter(|clause| reads_assertions || !clause.is_assertion());
 
     let roles = Roles::new(hierarchy, read(), counter)?;
     let mut compiler = Compiler {
@@ -91,13 +91,6 @@ pub(crate) fn compile<'a>(
     }
     let named = (0..clauses.concept_count() as u32).map(|concept| clauses.class(Concept(concept)).is_some());
     compiler.finish(named.collect(), counter)
-}
-
-fn is_assertion(clause: &Clause) -> bool {
-    matches!(
-        clause,
-        Clause::Member(..) | Clause::Link(..) | Clause::Value(..) | Clause::Same(..) | Clause::Different(_)
-    )
 }
 
 /// Whether the clause could fail when a top property grows from its stated pairs to all pairs. If none could, the top

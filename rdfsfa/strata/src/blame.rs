@@ -64,7 +64,7 @@ impl Blame {
                 !self.pointers.contains(&fact.name) && !graph.is_background(fact.triple)
             }
             FactKind::Type => !(self.untyped.contains(&fact.subject) && graph.is_background(fact.triple)),
-            FactKind::Same => true,
+            FactKind::Same | FactKind::Different => true,
         }
     }
 }

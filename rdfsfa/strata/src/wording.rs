@@ -176,7 +176,7 @@ impl Wording<'_> {
                     "if {subject} is a kind of {object} and not one of them, write rdfs:subClassOf in place of {predicate}"
                 )
             }
-            Tie::Fact(id) if self.ties.fact(id).kind == FactKind::Same => {
+            Tie::Fact(id) if matches!(self.ties.fact(id).kind, FactKind::Same | FactKind::Different) => {
                 format!("use separate names for the two meanings of {name}")
             }
             Tie::Fact(_) => format!("if {predicate} only makes a remark, declare it an owl:AnnotationProperty"),

@@ -1,5 +1,6 @@
 //! The program and the library, as users meet them.
 
+mod batches;
 mod blame;
 mod bounds;
 mod cases;

@@ -115,6 +115,9 @@ impl Reasoner {
             }
             _ => Saturation::run_with(clauses, of_clauses, budget, datatypes),
         }?;
+        // Saturation has not seen the facts that a batch leaves in the cache, so its models may not be any.
+        let has_models =
+            !matches!(&self.state, State::Consistent(model) if model.is_of_batch() && model.rules().has_nominals);
         Ok(threads::gather(concepts, |_, &concept| {
             let (goal, known) = (|concept: &Concept| *goals.get(concept.index())?, saturation.subsumers(concept));
             let is_open = |concept: &&Concept| known.binary_search(concept).is_err();
@@ -123,7 +126,9 @@ impl Reasoner {
             let mut subsumers = Subsumers {
                 is_empty: saturation.is_unsatisfiable(concept),
                 known: Vec::with_capacity(known.len()),
-                possible: possible.map(|possible| possible.iter().filter(is_open).filter_map(goal).collect()),
+                possible: possible
+                    .filter(|_| has_models)
+                    .map(|possible| possible.iter().filter(is_open).filter_map(goal).collect()),
             };
             subsumers.known.extend(known.iter().filter_map(goal));
             [subsumers]

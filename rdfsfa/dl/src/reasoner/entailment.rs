@@ -116,7 +116,7 @@ pub(super) fn has(
 }
 
 /// That no path for the role leads from one subject to the other.
-pub(super) fn unlinked(rules: &mut TableauRules, from: Subject, role: RoleId, to: Subject) -> Vec<Assumption> {
+pub(crate) fn unlinked(rules: &mut TableauRules, from: Subject, role: RoleId, to: Subject) -> Vec<Assumption> {
     let (source, target) = rules.markers(role);
     vec![Lacks(to, target), Has(from, source)]
 }

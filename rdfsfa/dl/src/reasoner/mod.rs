@@ -8,9 +8,10 @@ mod links;
 mod properties;
 
 pub use conclusions::rolled_up;
+pub(crate) use entailment::unlinked;
 
 use crate::rules::{Features, TableauRules};
-use crate::tableau::{Assumption, Subject, Tableau};
+use crate::tableau::{Assumption, Demands, Subject, Tableau};
 use crate::{Counting, Map, Optimisations};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::Clauses;
@@ -79,6 +80,30 @@ impl Reasoner {
         }
     }
 
+    /// Its answers count only if [`take_demands`](Self::take_demands) then gives none.
+    pub(crate) fn of_batch(mut model: Tableau) -> Self {
+        model.begin_questions(false);
+        let TableauRules { clauses, datatypes, optimisations, .. } = model.rules();
+        Self {
+            clauses: clauses.clone(),
+            datatypes: datatypes.clone(),
+            optimisations: *optimisations,
+            features: Features::default(),
+            remembered: Map::default(),
+            state: State::Consistent(model.into()),
+        }
+    }
+
+    pub(crate) fn take_demands(&mut self) -> Demands {
+        if let State::Consistent(model) = &mut self.state { model.take_demands() } else { Demands::default() }
+    }
+
+    pub(crate) fn recycle(self) {
+        if let State::Consistent(model) = self.state {
+            model.recycle();
+        }
+    }
+
     #[must_use]
     pub fn with_counting(mut self, counting: Counting) -> Self {
         self.optimisations.counting = counting;
@@ -123,6 +148,10 @@ impl Reasoner {
             let Some(model) = self.model(budget)? else { return Ok(None) };
             let translated = question(model.rules_mut());
             let Some(features) = model.rules().missing_features() else { return translated.map(Some) };
+            if model.is_of_batch() {
+                model.demand_everything();
+                return Err(Undecided::Unsupported("the question needs all individuals at once".into()));
+            }
             (self.features, self.state) = (features, State::Unknown);
         }
     }

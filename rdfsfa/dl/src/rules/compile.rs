@@ -18,12 +18,33 @@ impl TableauRules {
         features: Features,
         budget: &Budget,
     ) -> Result<Self, Undecided> {
+        Self::of_those(|_| true, clauses, datatypes, optimisations, features, budget)
+    }
+
+    pub(crate) fn without_assertions(
+        clauses: Arc<Clauses>,
+        datatypes: Datatypes,
+        optimisations: Optimisations,
+        budget: &Budget,
+    ) -> Result<Self, Undecided> {
+        Self::of_those(|clause| !clause.is_assertion(), clauses, datatypes, optimisations, Features::default(), budget)
+    }
+
+    fn of_those(
+        is_wanted: fn(&Clause) -> bool,
+        clauses: Arc<Clauses>,
+        datatypes: Datatypes,
+        optimisations: Optimisations,
+        features: Features,
+        budget: &Budget,
+    ) -> Result<Self, Undecided> {
         let mut rules = Self {
             triggers: std::iter::repeat_with(Triggers::default).take(clauses.concept_count()).collect(),
             clauses: clauses.clone(),
             datatypes: datatypes.clone(),
             optimisations,
             has_nominals: features.has_top,
+            has_ground_question: false,
             features,
             tuples: Default::default(),
             written: Map::default(),
@@ -50,11 +71,11 @@ impl TableauRules {
         rules.features.paths.clone().iter().try_for_each(|path| rules.path(path).map(drop))?;
         for batch in clauses.clauses().chunks(256) {
             budget.check()?;
-            batch.iter().try_for_each(|clause| rules.add(clause))?;
+            batch.iter().filter(|clause| is_wanted(clause)).try_for_each(|clause| rules.add(clause))?;
         }
         rules.features.paths = rules.tuples.paths.clone();
         if let Some(features) = rules.missing_features() {
-            return Self::new(clauses, datatypes, optimisations, features, budget);
+            return Self::of_those(is_wanted, clauses, datatypes, optimisations, features, budget);
         }
         rules.assertions.links.sort_unstable();
         rules.assertions.links.dedup();
@@ -238,7 +259,7 @@ impl TableauRules {
         }
     }
 
-    fn literal(&mut self, literal: &Literal) -> GroundId {
+    pub(crate) fn literal(&mut self, literal: &Literal) -> GroundId {
         let term = self.term(GroundTerm::Value(literal.value.clone()));
         self.literals.entry(term).or_insert_with(|| literal.clone());
         term

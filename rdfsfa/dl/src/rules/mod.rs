@@ -36,6 +36,7 @@ pub(crate) enum GroundTerm {
 }
 
 /// A₁ ⊓ … ⊓ Aₙ ⊑ B₁ ⊔ … ⊔ Bₘ.
+#[derive(Clone)]
 pub(crate) struct Implication {
     pub(crate) body: SmallVec<[Concept; 4]>,
     pub(crate) head: SmallVec<[Concept; 4]>,
@@ -50,6 +51,7 @@ pub(crate) struct NumberRestriction {
     pub(crate) filler: Concept,
 }
 
+#[derive(Clone)]
 pub(crate) struct Key {
     pub(crate) of: Concept,
     pub(crate) roles: Vec<RoleId>,
@@ -73,7 +75,7 @@ pub(crate) enum Effect {
 }
 
 /// What follows from one concept. The numbers are indices into the tables of [`TableauRules`].
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Triggers {
     pub(crate) implies: Vec<Concept>,
     /// Horn implications with this in the body, each under another concept of the body, sorted.
@@ -99,7 +101,7 @@ pub(crate) struct Triggers {
 }
 
 /// What the input says of its individuals.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Assertions {
     pub(crate) members: Vec<(GroundId, Concept)>,
     /// Sorted, without repeats.
@@ -115,6 +117,7 @@ pub(crate) struct Features {
     paths: Vec<Path>,
 }
 
+#[derive(Clone)]
 pub(crate) struct TableauRules {
     pub(crate) clauses: Arc<Clauses>,
     pub(crate) datatypes: Datatypes,
@@ -138,6 +141,8 @@ pub(crate) struct TableauRules {
     pub(crate) literals: Map<GroundId, Literal>,
     /// Whether a concept can tie an anonymous element to an individual.
     pub(crate) has_nominals: bool,
+    /// Whether the rules of a question name an individual or a value.
+    pub(crate) has_ground_question: bool,
     /// What the rules were made for.
     features: Features,
     term_ids: Map<GroundTerm, GroundId>,
@@ -177,6 +182,14 @@ impl TableauRules {
 
     pub(crate) fn individual(&mut self, individual: Individual) -> GroundId {
         self.term(GroundTerm::Individual(individual))
+    }
+
+    /// Keeps only the first terms. No rule may name another.
+    pub(crate) fn forget_terms(&mut self, count: usize) {
+        for (id, term) in (count as u32..).zip(self.terms.drain(count..)) {
+            self.term_ids.remove(&term);
+            self.literals.remove(&GroundId(id));
+        }
     }
 
     fn imply(&mut self, body: &[Concept], head: &[Concept]) {

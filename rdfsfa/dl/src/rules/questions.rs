@@ -90,6 +90,7 @@ impl TableauRules {
             }
             Class::OneOf(ref individuals) => {
                 self.has_nominals |= holds;
+                self.has_ground_question = true;
                 let effect = if holds { Effect::Is } else { Effect::IsNot };
                 let effects: Vec<_> = individuals.iter().map(|&one| effect(self.individual(one))).collect();
                 let parts: Vec<_> = effects.into_iter().map(|effect| self.with_effect(effect)).collect();
@@ -108,6 +109,7 @@ impl TableauRules {
                 return self.define(of, &Class::SomeValuesFrom(role, Box::new(Class::OneOf(vec![value]))), holds);
             }
             Class::DataHasValue(property, ref literal) if holds => {
+                self.has_ground_question = true;
                 let effect =
                     Effect::LinksTo(self.data_role(property)?, self.term(GroundTerm::Value(literal.value.clone())));
                 self.on_mut(of).effects.push(effect);

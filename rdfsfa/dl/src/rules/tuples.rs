@@ -23,6 +23,7 @@ pub(crate) struct PathStep {
 }
 
 /// What a concept says of a tuple.
+#[derive(Clone)]
 pub(crate) struct Membership {
     pub(crate) set: TupleSet,
     pub(crate) negated: bool,
@@ -31,7 +32,7 @@ pub(crate) struct Membership {
     pub(super) complement: Concept,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tuples {
     /// For each role that leads to tuples, the data roles that their values come from.
     pub(crate) columns: Map<RoleId, Vec<RoleId>>,

@@ -12,7 +12,7 @@ use std::ops::Range;
 /// Nested chains can need exponentially many.
 const MAX_STATES_PER_STEP: usize = 100_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct States {
     steps: Map<(Concept, RoleId), (u32, u32)>,
     targets: Vec<Concept>,

@@ -4,8 +4,8 @@ use super::assumption::{Assumption, Subject};
 use super::extension::ExtensionManager;
 use super::ids::{FactId, NodeId};
 use super::interrupt::{Interrupt, Step};
-use super::merging;
 use super::node::Kind;
+use super::{merging, reuse};
 use crate::rules::{GroundId, GroundTerm};
 
 pub(super) fn load(extension: &mut ExtensionManager) -> Step {
@@ -55,7 +55,10 @@ pub(super) fn assume(extension: &mut ExtensionManager, assumption: Assumption) -
                 (locate_subject(extension, first)?, locate_subject(extension, second)?);
             let reason = extension.graph.facts.both(one, other);
             match assumption {
-                Assumption::Link(_, role, _) => extension.graph.link(first, role, second, [reason, FactId::GIVEN]),
+                Assumption::Link(_, role, _) => {
+                    reuse::check_link(extension, first, role, second, reason)?;
+                    extension.graph.link(first, role, second, [reason, FactId::GIVEN])
+                }
                 Assumption::Same(..) => merging::merge(extension, first, second, reason)?,
                 _ => extension.graph.separate(vec![first, second], reason)?,
             }

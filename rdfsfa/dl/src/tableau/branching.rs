@@ -10,6 +10,7 @@ use super::graph::GraphMark;
 use super::hyperresolution::{self, Disjunction};
 use super::ids::{FactId, NodeId};
 use super::interrupt::Interrupt;
+use super::node::Edge;
 use crate::rules::Effect;
 use rdfsfa_clauses::Concept;
 
@@ -23,6 +24,17 @@ pub(super) enum Decision {
     Exists(NodeId, Concept),
     /// The second node counts towards this ≥ restriction of the first.
     Counts(NodeId, NodeId, u32),
+    /// An individual is as the cache has it. This is chosen before any search, and only ever retracted.
+    Reuse(Reused),
+}
+
+/// In the order in which they are given up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Reused {
+    Individual,
+    Hub,
+    /// All individuals outside the batch.
+    Rest,
 }
 
 /// A choice that a rule asks for. The rule's task must still be on the agenda, to be looked at again whichever way the
@@ -70,6 +82,9 @@ const STRATEGIES: [Strategy; 4] = [
     Strategy { likes_growth: false, heeds_failures: false, chooses_early: false },
 ];
 
+/// A cost above all that do not count failures.
+const LAST: u64 = 16;
+
 /// Invariant: the points are in the order of their facts, and the fact of the nth has level n.
 #[derive(Default)]
 pub(super) struct BranchingManager {
@@ -88,8 +103,11 @@ impl BranchingManager {
         self.points[level as usize - 1]
     }
 
-    pub(super) fn choices(&self) -> impl Iterator<Item = FactId> {
-        self.points.iter().map(|point| point.fact)
+    pub(super) fn choices(&self, with_reuse: bool) -> impl Iterator<Item = FactId> {
+        self.points
+            .iter()
+            .filter(move |point| with_reuse || !matches!(point.decision, Decision::Reuse(_)))
+            .map(|point| point.fact)
     }
 
     /// Opens a level, and returns the fact that what is chosen rests on.
@@ -151,11 +169,30 @@ impl BranchingManager {
         {
             return 0;
         }
+        // What the cache has is known to suit the neighbours.
+        let cached = extension.reuse.loaded.get(node.index()).and_then(|loaded| loaded.cached.as_ref());
+        let is_contrary = extension.is_contrary(node);
+        if cached.is_some_and(|cached| cached.1.label.contains(concept)) && !strategy.heeds_failures {
+            return if is_contrary { LAST } else { 0 };
+        } else if is_contrary && !strategy.heeds_failures && extension.is_cached_neighbour(node, concept) {
+            return LAST;
+        }
+        let would_merge = |&rule: &u32| {
+            let bound = extension.rules.at_most[rule as usize];
+            let named = |edge: &Edge| {
+                extension.graph[edge.to].term.is_some() && extension.rules.roles.is_sub(edge.role, bound.role)
+            };
+            extension.graph.edges(node).filter(named).take(bound.count.saturating_add(1).min(1 << 20) as usize).count()
+                as u64
+                > bound.count
+        };
+        let merges_names = node.index() < extension.reuse.loaded.len() && triggers.at_most.iter().any(would_merge);
         let is_named = concept.index() < extension.rules.clauses.concept_count()
             && extension.rules.clauses.class(concept).is_some();
         let is_disliked = triggers.at_least.is_empty() == strategy.likes_growth;
         1 + u64::from(is_named)
             + 2 * u64::from(is_disliked)
+            + 4 * u64::from(merges_names)
             + if strategy.heeds_failures { triggers.failures } else { 0 }
     }
 }

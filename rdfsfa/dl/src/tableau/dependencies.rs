@@ -59,6 +59,10 @@ impl Index<FactId> for Trail {
 }
 
 impl Trail {
+    pub(super) fn reserve(&mut self, count: usize) {
+        self.0.reserve(count);
+    }
+
     pub(super) fn len(&self) -> u32 {
         self.0.len() as u32
     }
@@ -108,6 +112,20 @@ impl Trail {
         let mut support = self.support(fact, 0);
         support.retain(|&fact| matches!(self[fact].claim, Claim::Chosen));
         support
+    }
+
+    /// Those of a clash's support that every way from its latest choice to it passes through: the unique implication
+    /// points of Marques-Silva and Sakallah, "GRASP" (1999).
+    pub(super) fn implication_points(&self, clash: FactId, support: &[FactId]) -> Vec<Claim> {
+        let is_latest = |fact: &FactId| self[*fact].level == self[clash].level;
+        let mut latest: Vec<_> = support.iter().copied().filter(is_latest).collect();
+        latest.sort_unstable();
+        let (mut points, mut oldest_reason) = (Vec::new(), clash);
+        for fact in latest.into_iter().rev() {
+            points.extend((oldest_reason == fact).then_some(self[fact].claim));
+            oldest_reason = self[fact].because.into_iter().filter(is_latest).fold(oldest_reason, FactId::min);
+        }
+        points
     }
 
     /// The uncertain facts that `start` rests on, itself included, without looking behind those older than `limit`.

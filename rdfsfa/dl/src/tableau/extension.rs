@@ -6,7 +6,9 @@ use super::graph::CompletionGraph;
 use super::ids::{FactId, NodeId};
 use super::interrupt::{Interrupt, Step};
 use super::node::{Edge, Kind};
+use super::reuse::ReuseManager;
 use super::side_conditions::{SideCondition, SideConditions};
+use crate::Map;
 use crate::rules::{GroundId, GroundTerm, NumberRestriction, TableauRules};
 use rdfsfa_budget::{Budget, Undecided};
 use rdfsfa_clauses::RoleId;
@@ -28,14 +30,17 @@ pub(super) struct ExtensionManager {
     pub(super) graph: CompletionGraph,
     pub(super) agenda: Agenda,
     pub(super) conditions: SideConditions,
+    pub(super) reuse: ReuseManager,
+    /// For a hub, the place among its edges at which the ≤-rule goes on. It may be out of date.
+    pub(super) merged_up_to: Map<NodeId, usize>,
     pub(super) budget: Budget,
     steps: u64,
 }
 
 impl ExtensionManager {
     pub(super) fn new(rules: TableauRules, budget: Budget) -> Self {
-        let (graph, agenda, conditions) = Default::default();
-        Self { rules, graph, agenda, conditions, budget, steps: 0 }
+        let (graph, agenda, conditions, reuse, merged_up_to) = Default::default();
+        Self { rules, graph, agenda, conditions, reuse, merged_up_to, budget, steps: 0 }
     }
 
     /// The live node for a ground term, made if there is none, and why it is that one.

@@ -53,6 +53,11 @@ impl IndexMut<NodeId> for CompletionGraph {
 }
 
 impl CompletionGraph {
+    pub(super) fn reserve(&mut self, nodes: usize, facts: usize) {
+        self.nodes.reserve(nodes);
+        self.facts.reserve(facts);
+    }
+
     /// The id that the next node will get.
     pub(super) fn next_node(&self) -> NodeId {
         NodeId::at(self.nodes.len())
@@ -73,7 +78,7 @@ impl CompletionGraph {
     }
 
     /// The edges from one node to another, read at the end that has fewer.
-    pub(super) fn between(&self, from: NodeId, to: NodeId) -> impl Iterator<Item = Edge> {
+    pub(crate) fn between(&self, from: NodeId, to: NodeId) -> impl Iterator<Item = Edge> {
         let is_reversed = self[to].edges.len() < self[from].edges.len();
         let (near, far) = if is_reversed { (to, from) } else { (from, to) };
         let edges = self[near].edges.iter().filter(move |edge| edge.to == Some(far));
@@ -85,13 +90,28 @@ impl CompletionGraph {
     }
 
     /// The node that this one has become, and the merges on the way.
-    pub(super) fn trace(&self, mut node: NodeId) -> (NodeId, SmallVec<[FactId; 2]>) {
+    pub(crate) fn trace(&self, mut node: NodeId) -> (NodeId, SmallVec<[FactId; 2]>) {
         let mut merges = SmallVec::new();
         while let Life::Merged(into, fact) = self[node].life {
             merges.push(fact);
             node = into;
         }
         (node, merges)
+    }
+
+    /// The node, and all that have become it.
+    pub(super) fn merged_into(&self, node: NodeId) -> SmallVec<[NodeId; 2]> {
+        let (mut found, mut next) = (SmallVec::from_elem(node, 1), 0);
+        while let Some(&into) = found.get(next) {
+            // One whose merge was retracted and made again is listed twice.
+            let is_current = |from: &&NodeId| matches!(self[**from].life, Life::Merged(own, _) if own == into);
+            let mut merged: SmallVec<[NodeId; 2]> = self[into].absorbed.iter().filter(is_current).copied().collect();
+            merged.sort_unstable();
+            merged.dedup();
+            found.extend(merged);
+            next += 1;
+        }
+        found
     }
 
     /// The node that this one has become, and why.

@@ -7,7 +7,7 @@ use super::extension::ExtensionManager;
 use super::ids::{FactId, NodeId};
 use super::interrupt::{Interrupt, Step};
 use super::node::{Edge, Kind};
-use super::{merging, paths, values};
+use super::{merging, paths, reuse, values};
 use crate::rules::Effect;
 use rdfsfa_clauses::{Concept, RoleId};
 use smallvec::SmallVec;
@@ -44,6 +44,12 @@ impl HyperresolutionManager {
             self.fired += 1;
             extension.tick()?;
             match extension.graph.facts[fact].claim {
+                Claim::Has(node, concept)
+                    if extension.is_quiet(node, fact) && extension.rules.on(concept).effects.is_empty() =>
+                {
+                    schedule_at_most(extension, node, concept)
+                }
+                Claim::Edge(from, _, to) if extension.is_quiet(from, fact) && extension.is_quiet(to, fact) => {}
                 Claim::Has(node, concept) if extension.graph[node].is_alive() => {
                     fire_locally(extension, node, concept, fact)?;
                     self.fire_along_edges(extension, node, concept, fact)?;
@@ -108,6 +114,10 @@ fn disjunctions_offering(extension: &ExtensionManager, node: NodeId, concept: Co
 /// The rules of a concept that do not look at the node's edges, starting with A(x) → B(x).
 pub(super) fn fire_locally(extension: &mut ExtensionManager, node: NodeId, concept: Concept, fact: FactId) -> Step {
     extension.recheck_blocking(node);
+    if reuse::is_from_entry(extension, node, concept, fact)? {
+        schedule_at_most(extension, node, concept);
+        return fire_generating(extension, node, concept, fact);
+    }
     if extension.graph[node].is_value() {
         fire_data_range(extension, node, concept, fact)?;
         // What is said of every individual is not said of data values.
@@ -127,14 +137,18 @@ pub(super) fn fire_locally(extension: &mut ExtensionManager, node: NodeId, conce
             extension.agenda.disjunctions.push((node, rule));
         }
     }
+    schedule_at_most(extension, node, concept);
+    fire_generating(extension, node, concept, fact)
+}
 
+#[inline]
+fn schedule_at_most(extension: &mut ExtensionManager, node: NodeId, concept: Concept) {
     for &rule in &extension.rules.on(concept).at_most {
         let bound = extension.rules.at_most[rule as usize];
         if extension.graph[node].edges.iter().any(|edge| extension.rules.roles.is_sub(edge.role, bound.role)) {
             extension.agenda.at_most.push_once((node, rule));
         }
     }
-    fire_generating(extension, node, concept, fact)
 }
 
 /// D(v) → ⊥ for a constant v outside D. Any other value is left to the datatype manager.
@@ -159,7 +173,7 @@ pub(super) fn fire_generating(extension: &mut ExtensionManager, node: NodeId, co
     if extension.graph[node].is_value() {
         return Ok(());
     }
-    if extension.graph.is_unblocked(node) {
+    if extension.graph.is_unblocked(node) && extension.reused(node).is_none() {
         extension.rules.on(concept).at_least.iter().for_each(|&rule| extension.agenda.at_least.push((node, rule)));
     }
     for index in 0..extension.rules.on(concept).effects.len() {
@@ -296,6 +310,21 @@ fn apply_universal(extension: &mut ExtensionManager, concept: Concept, fact: Fac
             Some((range, true)) => extension.graph.add(edge.to, range, [FactId::GIVEN; 2])?,
             Some((_, false)) => {}
             None => extension.graph.add(edge.to, target, [fact, edge.fact])?,
+        }
+    }
+    Ok(())
+}
+
+/// All rules at a node and along its edges.
+pub(super) fn fire_all(extension: &mut ExtensionManager, node: NodeId) -> Step {
+    for (concept, fact) in extension.graph[node].concepts.entries().to_vec() {
+        if extension.graph[node].is_alive() {
+            fire_locally(extension, node, concept, fact)?;
+        }
+    }
+    for edge in extension.graph.edges(node).collect::<Vec<_>>() {
+        if extension.graph[node].is_alive() && extension.graph[edge.to].is_alive() {
+            fire_edge(extension, node, edge)?;
         }
     }
     Ok(())

@@ -20,6 +20,7 @@ impl<K> Default for Label<K> {
     }
 }
 
+#[inline]
 pub(super) fn digest(key: impl Hash) -> u64 {
     foldhash::quality::FixedState::with_seed(1).hash_one(key)
 }
@@ -55,6 +56,11 @@ impl<K: Copy + Eq + Hash> Label<K> {
         self.digest
     }
 
+    pub(super) fn reserve(&mut self, count: usize) {
+        self.entries.reserve(count);
+    }
+
+    #[inline]
     pub(super) fn push(&mut self, key: K, fact: FactId) {
         self.entries.push((key, fact));
         self.digest ^= digest(key);
@@ -79,6 +85,7 @@ impl<K: Copy + Eq + Hash> Label<K> {
     /// Keeps some of the entries, and returns the label as it was.
     pub(super) fn retain(&mut self, keep: impl Fn(FactId) -> bool) -> Self {
         let old = std::mem::take(self);
+        self.entries.reserve(old.entries.capacity().min(2 * old.entries.len()));
         old.entries.iter().filter(|entry| keep(entry.1)).for_each(|&(key, fact)| self.push(key, fact));
         old
     }

@@ -5,7 +5,7 @@ use super::extension::ExtensionManager;
 use super::ids::{FactId, NodeId};
 use super::interrupt::Step;
 use super::node::{Kind, Life};
-use super::values;
+use super::{reuse, values};
 
 /// ≈-rule: x ≈ y → the later of the two, by [`Kind`] and then by age, is replaced by the other.
 ///
@@ -25,6 +25,7 @@ pub(super) fn merge(extension: &mut ExtensionManager, first: NodeId, second: Nod
     let rank = |node: NodeId| (extension.graph[node].kind, extension.graph[node].owner, node);
     let keeps_first = rank(first) < rank(second);
     let (from, into) = if keeps_first { (second, first) } else { (first, second) };
+    reuse::check_merge(extension, from, into, reason)?;
     let fact = extension.graph.facts.push(Claim::Merged { from, into }, [reason, FactId::GIVEN]);
     extension.graph[from].life = Life::Merged(into, fact);
     extension.graph[into].absorbed.push(from);

@@ -13,20 +13,25 @@
 //! | modules | job |
 //! |---|---|
 //! | `ids`, `interrupt`, `assumption`, `dependencies`, `label`, `node`, `graph`, `reading` | the completion graph, and what each fact rests on |
-//! | `agenda`, `side_conditions`, `extension` | the state that every rule reads and writes |
+//! | `agenda`, `side_conditions`, `extension`, `reuse` | the state that every rule reads and writes |
 //! | `values`, `merging`, `abox`, `paths`, `tuples`, `hyperresolution` | the deterministic rules |
 //! | `branching`, `datatypes`, `counting`, `keys`, `blocking`, `repair` | the managers. A rule that needs a choice returns it |
 //! | `search`, `cases` | the order of the rules, backjumping, and questions |
+//! | `batch`, `edge_check`, `compatibility`, `entries` | a few individuals, beside the cache of all others |
 
 mod abox;
 mod agenda;
 mod assumption;
+mod batch;
 mod blocking;
 mod branching;
 mod cases;
+mod compatibility;
 mod counting;
 mod datatypes;
 mod dependencies;
+mod edge_check;
+mod entries;
 mod extension;
 mod graph;
 mod hyperresolution;
@@ -39,14 +44,18 @@ mod node;
 mod paths;
 mod reading;
 mod repair;
+mod reuse;
 mod search;
 mod side_conditions;
 mod tuples;
 mod values;
 
 pub(crate) use assumption::{Assumption, Subject};
+pub(crate) use batch::{Contradiction, Participant};
 pub(crate) use cases::Cases;
+pub(crate) use compatibility::Demands;
 pub(crate) use graph::CompletionGraph;
-pub(crate) use ids::NodeId;
+pub(crate) use ids::{FactId, NodeId};
 pub(crate) use repair::Repair;
+pub(crate) use reuse::is_local;
 pub(crate) use search::Tableau;

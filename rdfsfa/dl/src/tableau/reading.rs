@@ -5,8 +5,9 @@ use super::dependencies::Claim;
 use super::graph::CompletionGraph;
 use super::ids::{FactId, NodeId};
 use super::node::Life;
+use crate::Set;
 use crate::rules::GroundId;
-use rdfsfa_clauses::Concept;
+use rdfsfa_clauses::{Concept, RoleId};
 
 impl CompletionGraph {
     /// The node that stands for a subject in this model, and whether it does in every model.
@@ -45,6 +46,25 @@ impl CompletionGraph {
 
     pub(crate) fn is_certain(&self, fact: FactId) -> bool {
         self.facts.is_certain(fact)
+    }
+
+    /// Whether a fact rests on no choice but through those that are proven.
+    pub(crate) fn follows_from(&self, fact: FactId, proven: &Set<FactId>) -> bool {
+        let (mut pending, mut seen) = (vec![fact], Set::default());
+        while let Some(fact) = pending.pop() {
+            if matches!(self.facts[fact].claim, Claim::Chosen) {
+                return false;
+            } else if !self.is_certain(fact) && !proven.contains(&fact) && seen.insert(fact) {
+                pending.extend(self.facts[fact].because);
+            }
+        }
+        true
+    }
+
+    /// The role of the edge that a fact asserts, read from one of its ends.
+    pub(crate) fn role_from(&self, node: NodeId, fact: FactId) -> Option<RoleId> {
+        let Claim::Edge(from, role, _) = self.facts[fact].claim else { return None };
+        Some(if from == node { role } else { role.inverse() })
     }
 
     /// The concepts of a subject in this model, each with whether it is certain.

@@ -10,7 +10,7 @@ use super::ids::{FactId, NodeId};
 use super::interrupt::Step;
 use super::label::Label;
 use super::node::{Kind, Life};
-use super::{hyperresolution, merging};
+use super::{hyperresolution, merging, reuse};
 use crate::Set;
 use rdfsfa_clauses::Concept;
 use std::collections::BTreeMap;
@@ -123,7 +123,13 @@ impl Repair {
                 }
             }
         }
-        Ok(())
+        self.changed.iter().try_for_each(|(node, _, loss)| {
+            reuse::reapply_entries(extension, *node, (!loss.is_deep).then_some(&loss.concepts))
+        })
+    }
+
+    pub(super) fn nodes(&self) -> impl Iterator<Item = NodeId> {
+        self.changed.iter().map(|change| change.0)
     }
 
     /// The concepts that live nodes had before the question in hand, and lack in its model.

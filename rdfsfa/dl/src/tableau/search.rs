@@ -7,9 +7,10 @@
 use super::assumption::Assumption;
 use super::blocking::BlockingManager;
 use super::branching::{Branch, BranchingManager, BranchingPoint, Checkpoint, Decision};
+use super::compatibility::Demands;
 use super::counting::{self, AlgebraicManager};
 use super::datatypes::DatatypeManager;
-use super::dependencies::Dependents;
+use super::dependencies::{Claim, Dependents};
 use super::extension::ExtensionManager;
 use super::graph::CompletionGraph;
 use super::hyperresolution::HyperresolutionManager;
@@ -23,9 +24,12 @@ use super::{abox, merging, paths, tuples, values};
 use crate::rules::{GroundId, TableauRules};
 use rdfsfa_budget::{Budget, Undecided};
 
+/// Entries of the cache are given up all at once only after this many times the work that the model took.
+const REUSE_PATIENCE: u64 = 16;
+
 /// How far the model of the input has come.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Phase {
+pub(super) enum Phase {
     /// Disjunctions wait.
     Deterministic,
     /// The disjunctions of the input are being settled, a batch at a time.
@@ -35,21 +39,22 @@ enum Phase {
 
 /// Invariant: between calls, the graph is complete and has no clash, so it is a model of the input.
 pub(crate) struct Tableau {
-    extension: ExtensionManager,
-    hyperresolution: HyperresolutionManager,
-    branching: BranchingManager,
-    blocking: BlockingManager,
+    pub(super) extension: ExtensionManager,
+    pub(super) hyperresolution: HyperresolutionManager,
+    pub(super) branching: BranchingManager,
+    pub(super) blocking: BlockingManager,
     algebraic: AlgebraicManager,
-    datatypes: DatatypeManager,
+    pub(super) datatypes: DatatypeManager,
     keys: KeyManager,
     dependents: Dependents,
-    phase: Phase,
+    pub(super) phase: Phase,
+    /// For a batch: what its models so far have lacked.
+    pub(super) demands: Demands,
 }
 
 impl Tableau {
-    /// A model of the rules and their assertions, if there is one.
-    pub(crate) fn build(rules: TableauRules, budget: &Budget) -> Result<Option<Self>, Undecided> {
-        let mut tableau = Self {
+    pub(super) fn new(rules: TableauRules, budget: &Budget) -> Self {
+        Self {
             datatypes: DatatypeManager::new(rules.datatypes.clone()),
             extension: ExtensionManager::new(rules, budget.clone()),
             hyperresolution: HyperresolutionManager::default(),
@@ -59,7 +64,13 @@ impl Tableau {
             keys: KeyManager::default(),
             dependents: Dependents::default(),
             phase: Phase::Deterministic,
-        };
+            demands: Demands::default(),
+        }
+    }
+
+    /// A model of the rules and their assertions, if there is one.
+    pub(crate) fn build(rules: TableauRules, budget: &Budget) -> Result<Option<Self>, Undecided> {
+        let mut tableau = Self::new(rules, budget);
         if tableau.search(abox::load)?.is_some() {
             return Ok(None);
         }
@@ -118,7 +129,9 @@ impl Tableau {
         self.extension.budget = budget.clone();
         let locate =
             |extension: &mut ExtensionManager| terms.iter().try_for_each(|&term| extension.locate(term).map(drop));
-        Ok(self.extend(Vec::new(), locate)?.is_some())
+        let first = self.graph().size();
+        let Some(repair) = self.extend(Vec::new(), locate)? else { return Ok(false) };
+        self.check_compatibility(Some((first, &repair)), false).map(|_| true)
     }
 
     /// Whether the input and the assumptions have a model.
@@ -134,18 +147,28 @@ impl Tableau {
         budget: &Budget,
         inspect: impl FnOnce(&CompletionGraph, &Repair) -> T,
     ) -> Result<Option<T>, Undecided> {
+        self.try_and_check(assumptions, budget, |model, repair, _| inspect(model.graph(), repair))
+    }
+
+    /// The same, and `inspect` is told whether the model of a batch fits the cache.
+    pub(crate) fn try_and_check<T>(
+        &mut self,
+        assumptions: &[Assumption],
+        budget: &Budget,
+        inspect: impl FnOnce(&Self, &Repair, bool) -> T,
+    ) -> Result<Option<T>, Undecided> {
         budget.check()?;
         self.extension.budget = budget.clone();
         let (checkpoint, first_node) = (self.checkpoint(), self.graph().next_node());
         let assume = |extension: &mut ExtensionManager| {
             assumptions.iter().try_for_each(|&assumption| abox::assume(extension, assumption))
         };
-        Ok(self.extend(Vec::new(), assume)?.map(|repair| {
-            let found = inspect(self.graph(), &repair);
-            self.blocking.cache_blockers(&self.extension, first_node, checkpoint.blocking);
-            self.take_back(checkpoint, repair);
-            found
-        }))
+        let Some(repair) = self.extend(Vec::new(), assume)? else { return Ok(None) };
+        let fits = self.check_compatibility(Some((checkpoint.graph.facts, &repair)), true);
+        let found = fits.map(|fits| Some(inspect(self, &repair, fits)));
+        self.blocking.cache_blockers(&self.extension, first_node, checkpoint.blocking);
+        self.take_back(checkpoint, repair);
+        found
     }
 
     /// What was decided by a choice that is in force.
@@ -173,10 +196,19 @@ impl Tableau {
             if conflict.is_empty() {
                 return outcome.map(|_| None);
             }
-            unwanted.extend(conflict);
+            // An entry of the cache is given up only if no other choice is to blame.
+            let firmness = |&choice: &FactId| match self.decision(choice) {
+                Decision::Reuse(what) => Some(what),
+                _ => None,
+            };
+            let least = conflict.iter().map(firmness).min();
+            unwanted.extend(conflict.into_iter().filter(|choice| Some(firmness(choice)) == least));
             // Starting afresh costs about as much as the model did.
-            if !self.rules().optimisations.local_repair || self.steps() - start > u64::from(checkpoint.graph.facts) {
-                unwanted = self.branching.choices().collect();
+            let (spent, size) = (self.steps() - start, u64::from(checkpoint.graph.facts));
+            if !self.rules().optimisations.local_repair || spent > size {
+                unwanted.extend(self.branching.choices(spent > REUSE_PATIENCE * size));
+                unwanted.sort_unstable();
+                unwanted.dedup();
             }
         }
     }
@@ -251,7 +283,7 @@ impl Tableau {
         } else if let Some(task) = extension.agenda.at_least.pop() {
             return counting::apply_at_least(extension, task).map(|()| true);
         } else if let Some(node) = extension.agenda.counts.pop() {
-            self.algebraic.apply(extension, node)?
+            if extension.reused(node).is_some() { None } else { self.algebraic.apply(extension, node)? }
         } else if let Some(task) = extension.agenda.keys.pop() {
             self.keys.apply(extension, &mut self.datatypes, task)?
         } else if self.phase == Phase::Loaded && extension.rules.tuples.are_used() {
@@ -278,6 +310,7 @@ impl Tableau {
                 extension.graph.link(node, bound.role, neighbour, [fact, FactId::GIVEN]);
                 extension.graph.add(neighbour, bound.filler, [fact, FactId::GIVEN])
             }
+            Decision::Reuse(_) => unreachable!("no rule asks for it"),
         }
     }
 
@@ -285,9 +318,22 @@ impl Tableau {
     fn backjump(&mut self, clash: FactId) -> Step {
         let BranchingPoint { decision, before, fact } = self.branching.point(self.graph().facts[clash].level);
         let support = self.graph().facts.support(clash, before.graph.facts);
+        // Along a chain of individuals, each would otherwise try what has just failed through it.
+        let is_chain = matches!(decision, Decision::Has(node, ..) if self.graph()[node].term.is_some())
+            && support.len() > self.rules().optimisations.long_support;
+        let points = if is_chain { self.graph().facts.implication_points(clash, &support) } else { Vec::new() };
         self.backtrack(before);
         let extension = &mut self.extension;
         let reason = extension.graph.facts.all(support.iter().copied().filter(|fact| fact.0 < before.graph.facts));
+        for point in points {
+            if let Claim::Has(node, concept) = point
+                && node < extension.graph.next_node()
+                && extension.graph[node].term.is_some()
+                && extension.graph[node].is_alive()
+            {
+                extension.graph.deny(node, concept, [reason, FactId::GIVEN])?;
+            }
+        }
         match decision {
             Decision::Has(node, concept, _) => {
                 extension.rules.triggers[concept.index()].failures += 1;
@@ -301,6 +347,7 @@ impl Tableau {
             Decision::Counts(node, neighbour, rule) => {
                 extension.impose(neighbour, SideCondition::NotInAtLeast(node, rule), reason)
             }
+            Decision::Reuse(_) => unreachable!("it is older than the search"),
         }
     }
 
@@ -313,7 +360,7 @@ impl Tableau {
         }
     }
 
-    fn backtrack(&mut self, checkpoint: Checkpoint) {
+    pub(super) fn backtrack(&mut self, checkpoint: Checkpoint) {
         self.blocking.backtrack(&mut self.extension.graph, checkpoint.blocking);
         self.extension.graph.backtrack(checkpoint.graph);
         self.extension.agenda.reset(checkpoint.agenda);

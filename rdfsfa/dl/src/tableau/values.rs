@@ -144,3 +144,18 @@ pub(super) fn connected(
     }
     found
 }
+
+/// Whether the model assumes nothing of an opaque literal but what is known of it.
+pub(super) fn is_taken_as_written(extension: &ExtensionManager, node: NodeId) -> bool {
+    let (graph, own) = (&extension.graph, &extension.graph[node]);
+    let Some(GroundTerm::Value(value)) = own.term.map(|term| &extension.rules.terms[term.0 as usize]) else {
+        return true;
+    };
+    let is_known =
+        |range| extension.rules.on(range).range.is_none() || satisfies(extension, value, range) == Some(true);
+    own.is_alive()
+        && own.groups.len() == 0
+        && own.concepts.keys().all(is_known)
+        && graph.tuples_with(node).next().is_none()
+        && graph.merged_into(node).iter().skip(1).all(|&other| graph[other].term.is_none())
+}

@@ -1,5 +1,6 @@
 //! Seeded tests on random ontologies, and cases that random ones seldom reach.
 
+mod batches;
 mod cases;
 mod generate;
 mod numbers;

@@ -48,7 +48,7 @@ impl<'a> DataReader<'a> {
                     _ => Ok(Reading::Remark),
                 };
             }
-            owl::SAME_AS => return Ok(Reading::Fact),
+            owl::SAME_AS | owl::DIFFERENT_FROM => return Ok(Reading::Fact),
             rdf::TYPE if is_header => return Ok(Reading::Remark),
             rdf::TYPE if is_built_in(subject) => {
                 let is_owl = terms.text(object).starts_with(owl::NAMESPACE);

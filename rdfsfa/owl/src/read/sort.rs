@@ -19,7 +19,9 @@ pub struct Usage {
 
 #[inline]
 fn count(usages: &mut HashMap<TermId, Usage>, terms: &Terms, triple: Triple) {
-    if !matches!(triple.predicate, rdf::TYPE | owl::SAME_AS) && !terms.is_triple_term(triple.object) {
+    if !matches!(triple.predicate, rdf::TYPE | owl::SAME_AS | owl::DIFFERENT_FROM)
+        && !terms.is_triple_term(triple.object)
+    {
         let usage = usages.entry(triple.predicate).or_default();
         *(if terms.is_literal(triple.object) { &mut usage.literals } else { &mut usage.objects }) += 1;
     }
@@ -70,7 +72,7 @@ pub(super) fn is_data(terms: &Terms, triple: Triple, foreign: impl FnOnce(TermId
             matches!(object, owl::THING | rdfs::RESOURCE | owl::NAMED_INDIVIDUAL) && !is_built_in(subject)
         }
         rdf::TYPE => terms.is_iri(object) && foreign(object) != Foreign::Rule,
-        owl::SAME_AS => {
+        owl::SAME_AS | owl::DIFFERENT_FROM => {
             !is_built_in(subject)
                 && !is_built_in(object)
                 && !terms.is_literal(object)

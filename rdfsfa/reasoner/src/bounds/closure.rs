@@ -34,7 +34,8 @@ pub(crate) struct Closure {
 
 /// A contradiction that rules found.
 pub(crate) struct Clash<'a> {
-    /// The position of the clause that is violated, unless an axiom says outright that something is an `owl:Nothing`.
+    /// The position of the clause that is violated, unless it is stated outright that something is an `owl:Nothing`, or
+    /// differs from what it is.
     pub(crate) clause: Option<usize>,
     /// What it is about: first an individual, then the values or other individuals involved.
     pub(crate) ids: Vec<Id>,
@@ -158,7 +159,7 @@ impl Closure {
 
     /// How many facts there are of the sort that the clash's rule starts from.
     pub(crate) fn cases_under(&self, clash: &Clash<'_>) -> usize {
-        let Evidence::Match(contradiction) = clash.evidence else { return usize::MAX };
+        let (Evidence::Match(contradiction), Some(_)) = (&clash.evidence, clash.clause) else { return usize::MAX };
         let size = |atom: &datalog::Atom| match *atom {
             datalog::Atom::Unary(predicate, _) => self.database.members(predicate).len() as usize,
             datalog::Atom::Binary(predicate, ..) => self.database.pair_count(predicate),

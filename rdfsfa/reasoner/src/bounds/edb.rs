@@ -164,6 +164,9 @@ pub(super) fn of_fact(rules: &Translation, theory: &Theory, fact: Fact) -> Optio
         FactKind::Link | FactKind::Value => {
             Some(datalog::Fact::Binary(rules.properties[&fact.name].steps, subject, object))
         }
+        FactKind::Different => {
+            (rules.strength == Strength::Rl).then_some(datalog::Fact::Binary(rules.different, subject, object))
+        }
         FactKind::Same => (rules.strength == Strength::Rl).then_some(datalog::Fact::Equal(subject, object)),
     }
 }

@@ -10,6 +10,7 @@ use rdfsfa_clauses::{Clause, Concept};
 use rdfsfa_datalog::{Argument, Atom, Binary, Head, Id, Program, Test, Unary, Variable};
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_graph::TermId;
+use rdfsfa_graph::vocab::owl;
 use rdfsfa_owl::{Axiom, Role};
 
 pub(super) const X: Variable = Variable(0);
@@ -41,6 +42,8 @@ pub(super) struct Translation {
     pub(super) properties: HashMap<TermId, Relations>,
     /// Holds the individuals that are not blank nodes.
     pub(super) named: Unary,
+    /// Links the individuals that a fact says to differ.
+    pub(super) different: Binary,
     /// Links each literal to one spelling of its value. It is filled only if a key reads it.
     pub(super) canonical_form: Option<Binary>,
     /// For each transitive property, the position of the clause that makes it so.
@@ -67,7 +70,7 @@ pub(super) fn becomes(concept: Concept, id: impl Into<Argument>) -> Head {
 }
 
 impl Translation {
-    pub(super) fn compile(input: &Input, theory: &Theory, strength: Strength, numbers: Numbers) -> Self {
+    pub(super) fn compile(input: &Input, theory: &Theory, strength: Strength, mut numbers: Numbers) -> Self {
         let is_used = |position: usize| {
             strength == Strength::Rl
                 || is_rdfs(&theory.premises[theory.clauses.origin(position)].statement(input).axiom)
@@ -79,6 +82,7 @@ impl Translation {
             conditions: Vec::new(),
             properties: HashMap::default(),
             named: Unary(1),
+            different: Binary(numbers.take(Owner::Property(owl::DIFFERENT_FROM), Sort::Binary)),
             canonical_form: None,
             transitive: transitive_properties(clauses()),
             limits: HashMap::default(),
@@ -96,6 +100,8 @@ impl Translation {
             rules.clause(input, clause);
         }
         rules.origin = None;
+        // ⊥ ← different(x, x)
+        rules.add([Some(Atom::Binary(rules.different, X, X))], Head::Contradiction);
         for &(below, above) in input.ontology.annotation_inclusions.iter() {
             rules.inclusion(&[Role::named(below)], Role::named(above));
         }

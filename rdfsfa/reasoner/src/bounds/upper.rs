@@ -10,6 +10,7 @@ use super::translation::{Translation, X, becomes, compiled, member, unary};
 use super::{Change, Clash, Closure};
 use crate::Decided;
 use crate::input::Input;
+use crate::planner::UPPER_BOUND_SAMPLING;
 use crate::theory::Theory;
 use foldhash::HashMap;
 use rdfsfa_budget::{Budget, Undecided};
@@ -58,6 +59,21 @@ struct Strengthening<'a> {
 impl UpperBound {
     /// None where the argument above fails, or the bound grows too large.
     pub(crate) fn new(input: &Input, theory: &Theory, lower: &Closure, budget: &Budget) -> Decided<Option<Self>> {
+        Self::evaluate(input, theory, lower, budget, false)
+    }
+
+    /// The bound if it is a model. It is given up at its first clash.
+    pub(crate) fn if_model(input: &Input, theory: &Theory, lower: &Closure, budget: &Budget) -> Decided<Option<Self>> {
+        Ok(Self::evaluate(input, theory, lower, budget, true)?.filter(|upper| upper.is_model(theory)))
+    }
+
+    fn evaluate(
+        input: &Input,
+        theory: &Theory,
+        lower: &Closure,
+        budget: &Budget,
+        stops_at_clash: bool,
+    ) -> Decided<Option<Self>> {
         let clauses = theory.clauses.clauses();
         let any = |is: fn(&Clause) -> bool| clauses.iter().any(is);
         let has_unknown_values = || {
@@ -80,13 +96,27 @@ impl UpperBound {
         let Strengthening { rules, witnesses, unmet, .. } = strengthening;
         let program = Arc::new(Program { rules, guard: everything, witnesses, unmet });
 
-        // The guard is new, so it sets the new rules off on the old facts.
-        let (mut database, mut facts) = (lower.database.clone(), Batch::default());
-        facts.push_members(everything, database.members(unary(Concept::THING)));
-        match program.evaluation(&program.checker(input, lower), budget).extend(&mut database, facts) {
-            Err(Undecided::Limit(_)) => Ok(None),
-            outcome => outcome.map(|()| Some(Self { program, database })),
+        let is_spoilt = |database: &Database| {
+            stops_at_clash
+                && (database.contradictions().next().is_some()
+                    || program.unmet.iter().chain([&unary(Concept::NOTHING)]).any(|&unmet| database.has_members(unmet)))
+        };
+        // The guard is new, so it sets the new rules off on the old facts. A clash shows early on a sample.
+        let (mut database, all) = (lower.database.clone(), lower.database.members(unary(Concept::THING)));
+        let sample = all.iter().step_by(UPPER_BOUND_SAMPLING).take_while(|_| stops_at_clash).collect();
+        for guarded in [sample, all] {
+            let mut facts = Batch::default();
+            facts.push_members(everything, guarded);
+            match program.evaluation(&program.checker(input, lower), budget).extend_until(
+                &mut database,
+                facts,
+                &is_spoilt,
+            ) {
+                Err(Undecided::Limit(_)) => return Ok(None),
+                outcome => outcome?,
+            }
         }
+        Ok(Some(Self { program, database }))
     }
 
     /// This bound for the edited input, with the facts that came or went in it. `lowers` are the lower bound before and

@@ -13,14 +13,14 @@ pub(crate) use left_out::LeftOut;
 pub(crate) use question::{Names, Question};
 
 use crate::layer::{EntityKind, Facts, Layer};
-use crate::lazy::{Lazy, lock};
+use crate::lazy::Lazy;
 use crate::links::{Layers, is_meta_property};
 use crate::{Decided, Entailment, Knowledge};
 use foldhash::HashMap;
 use left_out::Effect;
 use modules::{Modules, Signatures};
 use rdfsfa_budget::Budget;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// A server is asked without end.
 const MOST_KEPT: usize = 10_000;
@@ -78,8 +78,9 @@ impl Knowledge {
 
 impl Search<'_> {
     fn omissions(&self, question: Question) -> Decided<Option<Omissions>> {
-        let known = || lock(&self.knowledge.certainty.known[usize::from(self.is_dl)], self.budget);
-        if let Some(omissions) = known()?.get(&question) {
+        let known =
+            || self.knowledge.certainty.known[usize::from(self.is_dl)].lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(omissions) = known().get(&question) {
             return Ok(omissions.clone());
         }
         let (all, mut found) = (&self.knowledge.input.left_out, Vec::new());
@@ -90,7 +91,7 @@ impl Search<'_> {
         found.retain(|&position| self.is_dl || !all[position].is_outside_dl());
         found.sort_unstable();
         let omissions = Omissions::of(found.into_iter().map(|position| all[position].omission.clone()));
-        let mut known = known()?;
+        let mut known = known();
         if known.len() >= MOST_KEPT {
             known.clear();
         }

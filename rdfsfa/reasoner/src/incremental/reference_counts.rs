@@ -93,7 +93,7 @@ fn for_each_part(input: &Input, id: TripleId, mut visit: impl FnMut(TermId, Part
         let names = ontology.fact(graph, id).names().filter(|&(name, _)| !is_built_in(name));
         names.for_each(|(name, used_as)| visit(name, Part::Named(used_as)));
     }
-    if reading != Reading::Logical && !matches!(plain.predicate, rdf::TYPE | owl::SAME_AS) {
+    if reading != Reading::Logical && !matches!(plain.predicate, rdf::TYPE | owl::SAME_AS | owl::DIFFERENT_FROM) {
         let sort = match datatype {
             Some(_) => Sort::Literal,
             None if graph.terms.is_triple_term(plain.object) => Sort::Triple,

@@ -20,7 +20,7 @@ impl Layer {
         if facts == Facts::Consistency && !self.theory.can_contradict() {
             return Ok(true);
         }
-        let Some(upper) = self.upper(cx)?.filter(|upper| upper.is_model(&self.theory)) else { return Ok(false) };
+        let Some(upper) = self.useful_upper(cx)?.filter(|upper| upper.is_model(&self.theory)) else { return Ok(false) };
         let has_equalities =
             || Ok(self.possibly_equal(cx, self.equalities(cx, Entailment::Dl)?, &self.theory.individuals)?.is_empty());
         match facts {

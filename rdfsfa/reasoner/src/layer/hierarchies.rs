@@ -60,7 +60,7 @@ impl Layer {
     }
 
     fn saturated_pairs(&self, cx: Context<'_>, names: &[TermId]) -> Decided<Vec<(TermId, TermId)>> {
-        let clauses = &self.theory.clauses;
+        let clauses = &self.theory.with_inequalities(cx.input, self.theory.clauses.clone());
         let goals: Vec<_> =
             names.iter().filter_map(|&name| clauses.find_concept(name)).chain([Concept::THING]).collect();
         let saturation = Saturation::run_with(clauses, &goals, cx.budget, cx.input.datatypes())?;

@@ -5,6 +5,7 @@ use super::{Context, Layer};
 use crate::incremental::Difference;
 use crate::theory::Theory;
 use crate::{Decided, Entailment};
+use rdfsfa_dl::Completion;
 use std::sync::Arc;
 
 impl Layer {
@@ -37,6 +38,11 @@ impl Layer {
         let mut changed_above = None;
         let upper = self.upper.successor(budget, || {
             let Some((lower, (change, changed))) = lower else { return Ok(None) };
+            if self.has_useful_upper.if_known() == Some(&false)
+                && matches!(self.completion.if_known(), Some(Completion::Consistent(_)))
+            {
+                return Ok(None);
+            }
             let Some(upper) = self.upper(old)? else { return Ok(Some(None)) };
             let lowers = [self.closure(old, Entailment::Rl)?, lower];
             let (upper, above) =
@@ -67,13 +73,27 @@ impl Layer {
             Ok(Some(Saturated { closure, goals }))
         })?;
 
+        let completion = self.completion.successor(budget, || {
+            lower.map_or(Ok(None), |(lower, _)| self.edited_completion(new, (&theory, lower), difference))
+        })?;
+        // A bound that has had a clash is not tried again while the batches go on.
+        let has_useful_upper = self.has_useful_upper.successor(budget, || {
+            Ok(self
+                .has_useful_upper
+                .if_known()
+                .copied()
+                .filter(|&is_useful| !is_useful && completion.if_known().is_some()))
+        })?;
+
         let keeps_classes = theory.has_same_names(&self.theory) && !self.facts_bear_on_classes(old.input);
         Ok(Self {
             theory,
             by_rdfs,
             by_rules,
             upper,
+            has_useful_upper,
             is_consistent,
+            completion,
             plan: Default::default(),
             with_facts: Default::default(),
             unfolding: Default::default(),

@@ -2,10 +2,12 @@
 //!
 //! Rules give a lower bound and a strengthened program an upper one. The DL calculus is asked only about the gap.
 
+mod batches;
 mod exactness;
 mod forced_values;
 mod hierarchies;
 mod incremental;
+mod individual;
 mod individuals;
 mod tableau;
 mod unfolding;
@@ -18,12 +20,12 @@ pub(crate) use unfolding::Unfolding;
 
 use crate::bounds::{Closure, Strength, UpperBound};
 use crate::input::Input;
-use crate::lazy::Lazy;
+use crate::lazy::{Exclusive, Lazy};
 use crate::planner::{Plan, Profile, Stage, stage};
 use crate::theory::Theory;
 use crate::{Decided, Entailment};
 use rdfsfa_budget::Budget;
-use rdfsfa_dl::{Hierarchy, Reasoner};
+use rdfsfa_dl::{Completion, Hierarchy, Reasoner};
 use rdfsfa_graph::TermId;
 use rdfsfa_owl::Axiom;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -42,8 +44,11 @@ pub(crate) struct Layer {
     by_rdfs: Lazy<Closure>,
     by_rules: Lazy<Closure>,
     upper: Lazy<Option<UpperBound>>,
+    /// Whether the upper bound is a model, where that decides if it is used.
+    has_useful_upper: Lazy<bool>,
     is_consistent: Lazy<bool>,
-    with_facts: Mutex<Option<Reasoner>>,
+    completion: Lazy<Completion>,
+    with_facts: Exclusive<Option<Reasoner>>,
     individuals: individuals::Individuals,
     terminology: Arc<Terminology>,
     unfolding: OnceLock<Box<Unfolding>>,
@@ -53,7 +58,8 @@ pub(crate) struct Layer {
 #[derive(Default)]
 struct Terminology {
     facts_bear_on_classes: OnceLock<bool>,
-    without_facts: Mutex<Option<Reasoner>>,
+    /// Those that no question is using.
+    without_facts: Mutex<Vec<Reasoner>>,
     /// By entailment, then by family.
     hierarchies: [[Lazy<Hierarchy>; 3]; 4],
 }
@@ -102,10 +108,28 @@ impl Layer {
         Ok(upper?.as_ref())
     }
 
+    /// The upper bound, unless batches tell more. Once it has a clash, it has often made everything equal.
+    pub(super) fn useful_upper(&self, cx: Context<'_>) -> Decided<Option<&UpperBound>> {
+        let is_model = || {
+            if let Some(upper) = self.upper.if_known() {
+                return Ok(upper.as_ref().is_some_and(|upper| upper.is_model(&self.theory)));
+            }
+            let lower = self.closure(cx, Entailment::Dl)?;
+            let _stage = stage!(cx.input, "upper bound");
+            let model = UpperBound::if_model(cx.input, &self.theory, lower, cx.budget)?;
+            Ok(model.map(|model| self.upper.get_or_init(|| Some(model))).is_some())
+        };
+        let is_useful = !self.plan(cx.input).has_batches
+            || *self.has_useful_upper.get(cx.budget, is_model)?
+            || matches!(self.completion(cx)?, Some(Completion::Global));
+        if is_useful { self.upper(cx) } else { Ok(None) }
+    }
+
     fn plan(&self, input: &Input) -> &Plan {
         self.plan.get_or_init(|| {
             let profile = Profile {
                 axioms: self.theory.premises.len(),
+                concepts: self.theory.clauses.concept_count(),
                 facts: self.theory.fact_count(),
                 can_contradict: self.theory.can_contradict() && !self.has_trivial_model(input),
                 has_chains: self.theory.axioms(input).any(|axiom| matches!(axiom, Axiom::PropertyChain(..))),
@@ -135,14 +159,21 @@ impl Layer {
 
     /// None if the stage cannot tell.
     fn consistency_by(&self, cx: Context<'_>, stage: Stage) -> Decided<Option<bool>> {
-        let by_tableau = |cx: Context<'_>| self.with_facts(cx, |reasoner| reasoner.is_consistent(cx.budget));
+        let by_tableau = |cx: Context<'_>| self.with_all_facts(cx, |reasoner| reasoner.is_consistent(cx.budget));
         let unless_clash = |closure: &Closure| closure.clashes(&self.theory).next().map(|_| false);
         Ok(match stage {
             Stage::TableauTrial { steps } => {
                 by_tableau(Context { budget: &cx.budget.clone().with_steps(steps), ..cx }).ok().filter(|&found| found)
             }
             Stage::LowerBound => unless_clash(self.closure(cx, Entailment::Dl)?),
-            Stage::UpperBound => self.upper(cx)?.is_some_and(|upper| upper.is_model(&self.theory)).then_some(true),
+            Stage::UpperBound => {
+                self.useful_upper(cx)?.is_some_and(|upper| upper.is_model(&self.theory)).then_some(true)
+            }
+            Stage::Batches => self.completion(cx)?.and_then(|completion| match completion {
+                Completion::Consistent(_) => Some(true),
+                Completion::Inconsistent(_) => Some(false),
+                Completion::Global => None,
+            }),
             Stage::Saturation => unless_clash(&self.saturated(cx)?.closure),
             Stage::Tableau => Some(by_tableau(cx)?),
         })
@@ -150,6 +181,9 @@ impl Layer {
 
     /// The individuals that a contradiction which rules do not find may be about, the likeliest only.
     pub(crate) fn suspects(&self, cx: Context<'_>) -> Decided<Vec<TermId>> {
+        if let Some(Completion::Inconsistent(around)) = self.completion.if_known() {
+            return Ok(around.clone());
+        }
         let mut ids: Vec<_> = self.saturated(cx)?.closure.clashes(&self.theory).flat_map(|clash| clash.ids).collect();
         if let Some(upper) = self.upper(cx)?.filter(|_| ids.is_empty()) {
             ids.extend(upper.clashes(&self.theory).flat_map(|clash| clash.ids));

@@ -5,7 +5,6 @@ use super::search::{Search, is_global};
 use super::sharing::may_hold_isolated;
 use crate::Decided;
 use crate::layer::{Context, EntityKind, Layer};
-use crate::lazy::lock;
 use rdfsfa_clauses::{Clause, Clauses};
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
@@ -75,7 +74,7 @@ impl Linked {
         let linked = widened.as_deref().unwrap_or(self);
         let (layer, terms) = (&linked.case.layers[&number], cx.input.terms());
         let all: Vec<_> = layer.theory.individuals.iter().map(|id| Individual::of(terms, TermId(id))).collect();
-        let members = |layer: &Layer| layer.with_facts(cx, |reasoner| reasoner.instances(class, &all, cx.budget));
+        let members = |layer: &Layer| layer.instances(cx, class, &all);
         let mut found: BTreeSet<_> = members(layer)?.into_iter().collect();
         let candidates = if is_global(&Axiom::SubClassOf(Class::Thing, class.clone())) {
             all.clone()
@@ -97,13 +96,14 @@ impl Linked {
         if names.is_empty() {
             return Ok(None);
         }
-        let mut last = lock(&self.widened, cx.budget)?;
-        if last.as_ref().is_none_or(|(known, _)| *known != names) {
-            let linked =
-                Self { limit_reached: self.limit_reached.clone(), ..Self::of(cx, self.case.sharing(cx, &names)?)? };
-            *last = Some((names, Arc::new(linked)));
-        }
-        Ok(last.as_ref().map(|(_, linked)| linked.clone()))
+        self.widened.with(cx.budget, |last| {
+            if last.as_ref().is_none_or(|(known, _)| *known != names) {
+                let linked =
+                    Self { limit_reached: self.limit_reached.clone(), ..Self::of(cx, self.case.sharing(cx, &names)?)? };
+                *last = Some((names, Arc::new(linked)));
+            }
+            Ok(last.as_ref().map(|(_, linked)| linked.clone()))
+        })
     }
 }
 

@@ -19,6 +19,7 @@ pub(crate) use sharing::layer_above;
 
 use crate::Decided;
 use crate::layer::{Context, EntityKind, Layer};
+use crate::lazy::Exclusive;
 use crate::lazy::Lazy;
 use convexity::Openness;
 use rdfsfa_budget::Undecided;
@@ -26,7 +27,7 @@ use rdfsfa_graph::TermId;
 use rdfsfa_owl::Axiom;
 use search::Search;
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 pub(crate) type Layers = BTreeMap<u32, Arc<Layer>>;
 
@@ -42,7 +43,7 @@ pub(crate) struct Linked {
     /// Layers that agree on all that they share.
     witness: Lazy<Option<Case>>,
     /// The further names that a question last had the layers share, and the outcome.
-    widened: Mutex<Option<(Vec<TermId>, Arc<Linked>)>>,
+    widened: Exclusive<Option<(Vec<TermId>, Arc<Linked>)>>,
     /// Why more may follow, if it may.
     pub(crate) limit_reached: Option<Undecided>,
 }

@@ -3,6 +3,7 @@
 use super::messages::describe;
 use crate::bounds::Closure;
 use crate::explain::{Explainer, LONGEST_TO_NARROW};
+use crate::input::Input;
 use crate::layer::{Context, Layer};
 use crate::theory::Theory;
 use crate::{Decided, Entailment, Knowledge};
@@ -10,7 +11,7 @@ use foldhash::HashSet;
 use rdfsfa_budget::Budget;
 use rdfsfa_findings::{Cause, Code, Finding, Reason, counted, schema_is_to_blame};
 use rdfsfa_graph::{TermId, TripleId};
-use rdfsfa_owl::{Axiom, Class, Reading};
+use rdfsfa_owl::{Axiom, Class, FactKind, Reading};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -78,9 +79,12 @@ pub(super) fn find(
     Ok(Found { findings, broken_all_over })
 }
 
-/// Facts come first, the latest at the top, as those are what is usually wrong.
+/// Facts come first, the latest at the top, as those are what is usually wrong. An inequality stays with the axioms.
 fn finding(cx: Context<'_>, (code, message, fix): (Code, String, String), mut reasons: Vec<Reason>) -> Finding {
-    reasons.sort_by_key(|reason| Reverse(reason.triple().filter(|&id| cx.input.ontology.reading(id) == Reading::Fact)));
+    let Input { ontology, graph, .. } = cx.input;
+    let is_suspect =
+        |&id: &TripleId| ontology.reading(id) == Reading::Fact && ontology.fact(graph, id).kind != FactKind::Different;
+    reasons.sort_by_key(|reason| Reverse(reason.triple().filter(is_suspect)));
     let triples: Vec<_> = reasons.iter().copied().filter_map(Reason::triple).collect();
     Finding { reasons, ..Finding::new(code, message, fix, triples) }
 }
@@ -114,6 +118,8 @@ fn by_rules(
         let broken = clash.clause.and_then(|clause| {
             theory.premises[theory.clauses.origin(clause)].statement(cx.input).triples.first().copied()
         });
+        let inequality = support.facts.iter().find(|fact| fact.kind == FactKind::Different);
+        let broken = broken.or(inequality.map(|fact| fact.triple));
         found.broken_all_over.extend(broken.filter(|_| others > 0));
         // Contradictions that share a fact may all be that fact's doing; one about a value is that value's own.
         let is_about_value = clash.ids.iter().any(|&id| id < terms.count() && terms.is_literal(TermId(id)));
@@ -144,7 +150,7 @@ fn by_rules(
             reasons = explainer.explain(&knowledge.goal(None), &reasons, &[]).unwrap_or(reasons);
             budget.check()?;
         }
-        let (code, mut message, mut fix) = describe(cx, theory, closure, clash);
+        let (code, mut message, mut fix) = describe(cx, theory, closure, clash, &support.facts);
         if others > 0 {
             message += &format!("; the same axiom is broken in {}", counted(others, "more case"));
             fix = "most of the data breaks this axiom, so check the axiom first".to_owned();

@@ -77,8 +77,10 @@ fn unsatisfiable(cx: Context<'_>, layer: &Layer) -> Decided<Vec<(TermId, TermId)
         return Ok(properties);
     }
     // Each gets a class of things that have a value. The ids after the input's are free to name those.
-    let (mut clauses, classes) =
-        (std::sync::Arc::unwrap_or_clone(theory.decidable_clauses(input)), (input.terms().count()..).map(TermId));
+    let (mut clauses, classes) = (
+        std::sync::Arc::unwrap_or_clone(theory.with_inequalities(input, theory.decidable_clauses(input))),
+        (input.terms().count()..).map(TermId),
+    );
     let classes: Vec<_> = classes.take(properties.len()).collect();
     for (&class, &(property, bottom)) in classes.iter().zip(&properties) {
         let having = match bottom {

@@ -9,7 +9,7 @@ use rdfsfa_datalog::Fact;
 use rdfsfa_datatypes::DataRange;
 use rdfsfa_findings::Code;
 use rdfsfa_graph::TermId;
-use rdfsfa_owl::{Axiom, Characteristic, Class, Path, Statement, Writer};
+use rdfsfa_owl::{Axiom, Characteristic, Class, FactKind, Path, Statement, Writer};
 
 fn broken_tuple(cx: Context<'_>, clash: &Clash<'_>, paths: &[Path], constraint: DataRange) -> String {
     let (writer, shown) =
@@ -31,20 +31,25 @@ fn shown(cx: Context<'_>, clash: &Clash<'_>, position: usize) -> String {
     }
 }
 
+fn same_after_all(first: &str, second: &str) -> String {
+    format!("{first} and {second} are stated to differ, but turn out to be the same")
+}
+
 pub(super) fn describe(
     cx: Context<'_>,
     theory: &Theory,
     closure: &Closure,
     clash: &Clash<'_>,
+    facts: &[rdfsfa_owl::Fact],
 ) -> (Code, String, String) {
     let graph = &cx.input.graph;
     let [first, second, third] = [0, 1, 2].map(|position| shown(cx, clash, position));
     let Some(position) = clash.clause else {
-        return (
-            Code::Inconsistent,
-            format!("{first} is a member of a class that can have none"),
-            CHANGE_ONE.to_owned(),
-        );
+        let message = match facts.iter().find(|fact| fact.kind == FactKind::Different) {
+            Some(fact) => same_after_all(&graph.show(fact.subject), &graph.show(fact.object)),
+            None => format!("{first} is a member of a class that can have none"),
+        };
+        return (Code::Inconsistent, message, CHANGE_ONE.to_owned());
     };
     let Statement { axiom, triples } = theory.premises[theory.clauses.origin(position)].statement(cx.input);
     let message = match (&theory.clauses.clauses()[position], axiom) {
@@ -75,7 +80,7 @@ pub(super) fn describe(
         (Clause::TuplesAtMost { paths, range, .. } | Clause::IfTuple { paths, range, .. }, _) => {
             broken_tuple(cx, clash, paths, range.clone().complement())
         }
-        (Clause::Different(_), _) => format!("{first} and {second} are stated to differ, but turn out to be the same"),
+        (Clause::Different(_), _) => same_after_all(&first, &second),
         (Clause::IfSelf { role, .. }, Axiom::ObjectPropertyCharacteristic(..)) => {
             format!("{} is irreflexive, but links {first} to itself", graph.show(role.property))
         }

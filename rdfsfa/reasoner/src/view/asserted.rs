@@ -35,7 +35,7 @@ fn beyond_facts(input: &Input, id: TripleId) -> impl Iterator<Item = [TermId; 3]
     let plain = ontology.vocabulary().plain(written);
     let is_held = match (ontology.reading(id), plain.predicate) {
         (Reading::Fact, rdf::TYPE) => Class::of(plain.object) == Class::Named(plain.object),
-        (Reading::Fact, owl::SAME_AS) => false,
+        (Reading::Fact, owl::SAME_AS | owl::DIFFERENT_FROM) => false,
         (Reading::Fact, property) => !ontology.ill_typed.contains_key(&plain.object) && !is_extreme_property(property),
         (Reading::Annotation | Reading::Note, _) => true,
         (Reading::Logical | Reading::Remark | Reading::Unused, _) => false,

@@ -9,7 +9,7 @@ use rdfsfa_datalog::Fact;
 use rdfsfa_graph::vocab::{owl, rdf, rdfs};
 use rdfsfa_graph::{TermId, Terms};
 use rdfsfa_owl::built_in::{is_built_in, is_container_membership};
-use rdfsfa_owl::{Class, Individual, Literal, PropertyKind, Use};
+use rdfsfa_owl::{Class, Individual, Literal, PropertyKind, Role, Use};
 use std::collections::BTreeSet;
 
 /// The built-in classes that a name is in by the way that it is used.
@@ -33,24 +33,31 @@ impl<'a> View<'a> {
             Some(class) => {
                 for layer in self.layers_of(Some(class), Use::Class).filter(|_| Class::of(class) == Class::Named(class))
                 {
-                    let members = layer.members(self.cx(), self.entailment, &[class])?.swap_remove(0);
                     parts.push(match ends.subject {
-                        Some(subject) => Box::new(members.contains(subject.0).then_some((subject, class)).into_iter()),
-                        None => Box::new((*members).clone().into_iter().map(move |id| (TermId(id), class))),
+                        Some(subject) => Box::new(
+                            layer
+                                .has_type(self.cx(), self.entailment, subject, class)?
+                                .then_some((subject, class))
+                                .into_iter(),
+                        ),
+                        None => {
+                            let members = layer.members(self.cx(), self.entailment, &[class])?.swap_remove(0);
+                            Box::new((*members).clone().into_iter().map(move |id| (TermId(id), class)))
+                        }
                     });
                 }
             }
             None => {
                 for layer in self.layers_of(ends.subject, Use::Individual) {
-                    let classes = layer.populated_classes(self.cx(), self.entailment)?.iter();
-                    let classes = classes.filter(move |(class, _)| trivia == Trivia::LeftOut || !KINDS.contains(class));
+                    let is_shown = move |class: &TermId| trivia == Trivia::LeftOut || !KINDS.contains(class);
                     parts.push(match ends.subject {
-                        Some(subject) => Box::new(
-                            classes
-                                .filter(move |(_, members)| members.contains(subject.0))
-                                .map(move |(class, _)| (subject, *class)),
-                        ),
+                        Some(subject) => {
+                            let types = layer.types_of(self.cx(), self.entailment, subject)?;
+                            Box::new(types.into_iter().filter(is_shown).map(move |class| (subject, class)))
+                        }
                         None => {
+                            let classes = layer.populated_classes(self.cx(), self.entailment)?.iter();
+                            let classes = classes.filter(move |(class, _)| is_shown(class));
                             Box::new(classes.flat_map(|(class, members)| members.iter().map(|id| (TermId(id), *class))))
                         }
                     });
@@ -68,10 +75,11 @@ impl<'a> View<'a> {
         let mut members: BTreeSet<_> = candidates.filter(|&name| self.is_by_use(name, class, terms)).collect();
         if let Class::Named(name) = Class::of(class) {
             for layer in self.all_layers() {
-                let derived = layer.members(self.cx(), self.entailment, &[name])?.swap_remove(0);
                 match subject {
-                    Some(subject) => members.extend(derived.contains(subject.0).then_some(subject)),
-                    None => members.extend(derived.iter().map(TermId)),
+                    Some(subject) => {
+                        members.extend(layer.has_type(self.cx(), self.entailment, subject, name)?.then_some(subject))
+                    }
+                    None => members.extend(layer.members(self.cx(), self.entailment, &[name])?[0].iter().map(TermId)),
                 }
             }
         }
@@ -177,6 +185,20 @@ impl<'a> View<'a> {
         Ok(layer.holders(self.cx(), property, literal)?.into_iter().map(Individual::term).collect())
     }
 
+    /// The pairs with a given individual at one end, if the layer can find them without all others.
+    fn around_one(&self, layer: &Layer, property: TermId, ends: Ends, terms: &Terms) -> Decided<Option<Pairs<'a>>> {
+        let Some(known) =
+            ends.subject.or(ends.object).filter(|_| !ends.object.is_some_and(|object| terms.is_literal(object)))
+        else {
+            return Ok(None);
+        };
+        let role = Role { property, is_inverse: ends.subject.is_none() };
+        let pair = move |other| if role.is_inverse { (other, known) } else { (known, other) };
+        let others = layer.neighbours_of(self.cx(), self.entailment, known, role)?;
+        Ok(others
+            .map(|others| Box::new(others.into_iter().map(pair).filter(move |pair| ends.admit(pair))) as Pairs<'a>))
+    }
+
     pub(super) fn values(&self, property: TermId, ends: Ends, terms: &Terms) -> Decided<Pairs<'a>> {
         let mut parts = Vec::<Pairs<'a>>::new();
         let term_count = self.knowledge.graph().terms.count();
@@ -188,6 +210,10 @@ impl<'a> View<'a> {
         };
         let objects = objects.into_iter().map(|object| object.0).filter(is_term);
         for layer in self.all_layers().filter(|_| ends.subject.is_none_or(|subject| is_term(&subject.0))) {
+            if let Some(pairs) = self.around_one(layer, property, ends, terms)? {
+                parts.push(pairs);
+                continue;
+            }
             let closure = layer.values(self.cx(), self.entailment, Some(property))?;
             let (Some(relation), database) = (closure.relation(property), &closure.database) else { continue };
             if self.entailment == Entailment::Dl && layer.theory.data_properties.contains(&property) {

@@ -20,8 +20,10 @@ pub(crate) fn apply_at_least(extension: &mut ExtensionManager, (node, rule): Tas
     let bound = extension.rules.at_least[rule as usize];
     let Some(reason) = extension.graph[node].concepts.get(bound.of) else { return Ok(()) };
     if !extension.graph.is_unblocked(node)
+        || extension.reused(node).is_some()
         || method::defers_to_algebraic(extension, node, bound.role)
         || has_enough(extension, node, bound)
+        || extension.witness_outside(node, bound).is_some()
         || method::switches_to_algebraic(extension, node, bound.role, bound.count)?
     {
         return Ok(());

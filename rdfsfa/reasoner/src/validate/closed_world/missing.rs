@@ -14,7 +14,9 @@ pub(super) fn findings(cx: Context<'_>, theory: &Theory, breaches: &[Breach<'_>]
     let key = |breach: &Breach<'_>| (breach.individual, breach.neighbour);
     let mut shown: HashMap<_, Option<(bool, TripleId)>> =
         breaches.iter().flat_map(|breach| [(key(breach), None), ((breach.individual, None), None)]).collect();
-    for fact in theory.facts(cx.input).take_while(|_| !breaches.is_empty()) {
+    for fact in
+        theory.facts(cx.input).take_while(|_| !breaches.is_empty()).filter(|fact| fact.kind != FactKind::Different)
+    {
         let (subject, object, this) = (fact.subject, fact.object, (fact.kind != FactKind::Type, fact.triple));
         for key in [(subject, Some(object)), (object, Some(subject)), (subject, None), (object, None)] {
             shown.entry(key).and_modify(|best| *best = Some(best.map_or(this, |best| best.min(this))));
