@@ -71,7 +71,7 @@ impl Reasoner {
         self.admit()?;
         self.refuse_contradictions(Entailment::Dl)?;
         let (terms, triples) = (&self.knowledge.graph().terms, listed(self.knowledge.class_hierarchy(&self.budget)?));
-        Ok(triples.into_iter().filter_map(|triple| as_rdf(terms, triple)).collect())
+        Ok(rdfsfa_budget::threads::gather(&triples, |_, &triple| as_rdf(terms, triple)))
     }
 
     /// Each IRI that has a stratum, highest stratum first. A name caught in a clash comes once for each of its uses.

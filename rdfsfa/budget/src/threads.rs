@@ -9,7 +9,7 @@
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::cell::Cell;
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, TryRecvError, sync_channel};
 use std::sync::{LazyLock, Mutex, PoisonError};
 use std::thread;
@@ -71,6 +71,18 @@ pub fn gather<'a, T: Sync, I: IntoIterator<Item: Send>>(
     let mut all = Vec::new();
     for_each((0..).step_by(LENGTH).zip(items.chunks(LENGTH)).collect(), of_chunk, |mut found| all.append(&mut found));
     all
+}
+
+/// Whether one of many items passes a quick test. It runs on all threads.
+pub fn any<T: Sync>(items: &[T], test: impl Fn(&T) -> bool + Sync) -> bool {
+    let is_found = AtomicBool::new(false);
+    let search = |ids: std::ops::Range<u32>| {
+        if !is_found.load(Ordering::Relaxed) && items[ids.start as usize..ids.end as usize].iter().any(&test) {
+            is_found.store(true, Ordering::Relaxed);
+        }
+    };
+    for_each(stretches(items.len() as u32), search, drop);
+    is_found.into_inner()
 }
 
 /// Both results, on a thread each if that `is_worth_it`.
@@ -165,6 +177,10 @@ mod tests {
         assert_eq!(
             gather(&numbers, |position, number| [position, *number]),
             Vec::from_iter((0..20_000).map(|n| n / 2))
+        );
+        assert_eq!(
+            [99_999, 100_000].map(|one| any(&Vec::from_iter(0..100_000), |&number| number == one)),
+            [true, false]
         );
         assert_eq!(join(true, || 'a', count), ('a', 1));
     }

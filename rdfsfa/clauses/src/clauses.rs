@@ -103,6 +103,12 @@ impl Clauses {
         self.ends.push(self.clauses.len());
     }
 
+    /// Makes room for about so many more clauses. Growing step by step would copy them, and touch twice the memory.
+    pub fn reserve(&mut self, clauses: usize) {
+        self.clauses.reserve(clauses);
+        self.expressions.reserve(clauses);
+    }
+
     pub fn clauses(&self) -> &[Clause] {
         &self.clauses
     }

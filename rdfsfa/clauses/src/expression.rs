@@ -81,6 +81,10 @@ impl Default for Expressions {
 }
 
 impl Expressions {
+    pub(crate) fn reserve(&mut self, shapes: usize) {
+        self.shapes.reserve(shapes);
+    }
+
     /// The shape without the sign.
     pub(crate) fn shape(&self, expression: Expression) -> &Shape {
         &self.shapes[expression.0 as usize / 2]

@@ -43,6 +43,8 @@ pub enum Counting {
 struct Optimisations {
     /// Classify by saturation first.
     saturation: bool,
+    /// Classify on several tableaux once the tests cost so many times more than a further tableau.
+    replica_gain: u64,
     /// Block a node by one with a larger label.
     subset_blocking: bool,
     /// Block a node by one from an earlier model.
@@ -76,6 +78,7 @@ impl Default for Optimisations {
     fn default() -> Self {
         Self {
             saturation: true,
+            replica_gain: 16,
             subset_blocking: true,
             blocker_cache: true,
             local_repair: true,

@@ -94,7 +94,7 @@ pub struct Declaration {
 /// Clones are cheap.
 #[derive(Clone, Debug)]
 pub struct Ontology {
-    pub statements: Arc<[Statement]>,
+    pub statements: Arc<Vec<Statement>>,
     pub declarations: Arc<[Declaration]>,
     /// The triples that say that something is a SWRL rule.
     pub rules: Arc<[TripleId]>,

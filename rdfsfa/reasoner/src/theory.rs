@@ -13,6 +13,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 
+/// Each restriction and each member of a list takes two triples or more, and gives about one clause.
+const TRIPLES_PER_CLAUSE: usize = 2;
+/// So many are worth a thread.
+const AXIOMS_AT_ONCE: usize = 2048;
+
 /// An axiom of a layer.
 #[derive(Clone)]
 pub(crate) enum Premise {
@@ -74,10 +79,17 @@ impl Theory {
                 theories.entry(layer).or_insert_with_key(empty).add_name(input, name, used_as);
             }
         }
-        for (position, statement) in ontology.statements.iter().enumerate() {
-            let layer = strata.layer_of_axiom(&statement.axiom).unwrap_or(1);
-            theories.entry(layer).or_insert_with_key(empty).add(input, Premise::Stated(position));
-        }
+        let triples: usize = ontology.statements.iter().map(|statement| statement.triples.len()).sum();
+        Arc::make_mut(&mut theories.entry(1).or_insert_with_key(empty).clauses).reserve(triples / TRIPLES_PER_CLAUSE);
+        let layers_of = |chunk: &[Statement]| {
+            Vec::from_iter(chunk.iter().map(|statement| strata.layer_of_axiom(&statement.axiom).unwrap_or(1)))
+        };
+        let mut positions = 0..;
+        threads::in_order(ontology.statements.chunks(AXIOMS_AT_ONCE).collect(), layers_of, |layers| {
+            for (layer, position) in layers.into_iter().zip(&mut positions) {
+                theories.entry(layer).or_insert_with_key(empty).add(input, Premise::Stated(position));
+            }
+        });
         let sort = |ids: Range<u32>| {
             let (mut facts, mut axioms) = (BTreeMap::<_, (Vec<_>, bool)>::new(), Vec::new());
             ontology
@@ -294,8 +306,9 @@ impl Theory {
 
     /// Whether facts can change what holds between classes, other than by contradicting each other.
     pub(crate) fn facts_bear_on_classes(&self, input: &Input) -> bool {
-        self.clauses.clauses().iter().any(|clause| matches!(clause, Clause::Nominal { .. } | Clause::HasValue { .. }))
-            || self.has_top_property(input)
+        threads::any(self.clauses.clauses(), |clause| {
+            matches!(clause, Clause::Nominal { .. } | Clause::HasValue { .. })
+        }) || self.has_top_property(input)
     }
 
     /// Whether no clause leaves a choice about an individual, so that one model has only what all models have.

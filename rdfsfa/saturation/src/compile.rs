@@ -19,7 +19,7 @@ use smallvec::SmallVec;
 /// With more assertions than this, the links and values of individuals are not read, and no nominal is decided.
 const MAX_ASSERTIONS: usize = 200_000;
 /// Indexing so many is worth a thread.
-const MANY_CONJUNCTIONS: usize = 10_000;
+const MANY_CLAUSES: usize = 30_000;
 
 struct Compiler<'a, 'd> {
     roles: Roles<'a>,
@@ -47,15 +47,24 @@ pub(crate) fn compile<'a>(
     counter: &mut StepCounter,
 ) -> Result<SaturationRules<'a>, Abort> {
     let all = clauses.clauses();
-    let has_nominals = all.iter().any(|clause| matches!(clause, Clause::Nominal { .. } | Clause::HasValue { .. }));
+    let has_nominals = threads::any(all, |clause| matches!(clause, Clause::Nominal { .. } | Clause::HasValue { .. }));
     let reads_assertions = has_nominals && all.iter().filter(|clause| clause.is_assertion()).count() <= MAX_ASSERTIONS;
     let read = || all.iter().filter(|clause| reads_assertions || !clause.is_assertion());
 
-    let roles = Roles::new(hierarchy, read(), counter)?;
+    let count_uses = || {
+        let mut uses = vec![0; clauses.concept_count()];
+        for clause in read() {
+            if let Clause::Implies { body, .. } = clause {
+                body.iter().for_each(|member| uses[member.index()] += 1);
+            }
+        }
+        uses
+    };
+    let (roles, uses) = threads::join(all.len() > MANY_CLAUSES, || Roles::new(hierarchy, read(), counter), count_uses);
     let mut compiler = Compiler {
         concepts: clauses.concept_count() as u32,
-        uses: vec![0; clauses.concept_count()],
-        effects: Vec::new(),
+        uses,
+        effects: Vec::with_capacity(all.len() + all.len() / 2),
         pairs: Vec::new(),
         conjunctions: Map::default(),
         existentials: Vec::new(),
@@ -67,18 +76,13 @@ pub(crate) fn compile<'a>(
         keyed: Vec::new(),
         has_at_most_above_one: false,
         data,
-        roles,
+        roles: roles?,
     };
-    for clause in read() {
-        if let Clause::Implies { body, .. } = clause {
-            body.iter().for_each(|member| compiler.uses[member.index()] += 1);
-        }
-    }
     for clause in read() {
         counter.tick(4)?;
         compiler.add(clause);
     }
-    if all.iter().any(constrains_top_property) {
+    if threads::any(all, constrains_top_property) {
         compiler.effects.push((Concept::THING, Effect::Unsupported));
     }
     if has_nominals && !reads_assertions {
@@ -353,7 +357,7 @@ impl<'a> Compiler<'a, '_> {
         }
         let concepts = self.concepts as usize;
         let (effects, conjunctions) = threads::join(
-            self.pairs.len() > MANY_CONJUNCTIONS,
+            self.effects.len() > MANY_CLAUSES,
             || Table::new(concepts, self.effects.iter().copied()),
             || Conjunctions::new(concepts, &self.pairs),
         );

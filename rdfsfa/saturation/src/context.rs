@@ -179,6 +179,11 @@ impl Contexts {
         self.all.len()
     }
 
+    pub(crate) fn reserve(&mut self, contexts: usize) {
+        self.all.reserve(contexts);
+        self.backward_links.reserve(contexts);
+    }
+
     pub(crate) fn compound_count(&self) -> usize {
         self.cores.compound.len()
     }

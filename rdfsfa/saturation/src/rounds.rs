@@ -27,6 +27,7 @@ const ROUND_STEPS: usize = 1 << 26;
 impl Engine<'_> {
     /// Makes the contexts of the goals, and closes their labels.
     pub(crate) fn start(&mut self, goals: &[Concept]) -> Result<(), Abort> {
+        self.contexts.reserve(goals.len() + self.rules.existentials.len());
         let new =
             |&goal: &Concept| self.contexts.find(&[goal]).is_none().then(|| (self.contexts.insert(&[goal]), goal));
         let goals: Vec<_> = goals.iter().filter_map(new).collect();

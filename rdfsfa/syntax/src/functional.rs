@@ -13,7 +13,7 @@ pub(crate) fn read(text: &str, base: Option<&str>, graph: &mut Graph, piece_byte
     let mut reader = Reader::new(text, Scope::new(base), graph);
     reader.prefixes()?;
     reader.header()?;
-    if !reader.axioms(if text.len() > 2 * piece_bytes { piece_bytes } else { usize::MAX })? {
+    if !reader.axioms(if pieces::are_worth_it(text, piece_bytes) { piece_bytes } else { usize::MAX })? {
         let read_piece = |text: &str| {
             let mut graph = Graph::default();
             let mut piece = Reader::new(text, reader.scope.clone(), &mut graph);

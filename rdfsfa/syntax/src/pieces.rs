@@ -14,6 +14,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// The least length of a piece.
 pub(crate) const BYTES: usize = 64 << 10;
 
+pub(crate) fn are_worth_it(text: &str, bytes: usize) -> bool {
+    text.len() > 4 * bytes
+}
+
 /// Reads from `start`, which is between two axioms, and returns the offset at which to go on. In this syntax, each axiom
 /// comes right after the byte `mark`, and is cut from the one before it there.
 pub(crate) fn read(

@@ -4,12 +4,13 @@
 //! Saturation settles most classes. For each of the others, a model gives the subsumers that are certain and those that
 //! are possible. Every further model strikes out more of the possible ones, and only the rest are tested.
 
+use super::replicas::Replicas;
 use super::{Reasoner, State, X};
 use crate::Hierarchy;
 use crate::tableau::Assumption::{Has, Lacks};
 use crate::tableau::{CompletionGraph, Repair};
 use rdfsfa_budget::{Budget, Undecided, threads};
-use rdfsfa_clauses::{Clause, Concept};
+use rdfsfa_clauses::Concept;
 use rdfsfa_graph::TermId;
 use rdfsfa_graph::vocab::owl;
 use rdfsfa_saturation::Saturation;
@@ -19,7 +20,10 @@ type Goal = u32;
 
 const THING: Goal = 0;
 
-#[derive(Default)]
+/// The classes of an element of some model, sorted, each with whether it is certain.
+type Label = Vec<(Goal, bool)>;
+
+#[derive(Clone, Default)]
 struct Subsumers {
     is_empty: bool,
     known: Vec<Goal>,
@@ -31,10 +35,23 @@ impl Subsumers {
     fn is_settled(&self) -> bool {
         self.is_empty || self.possible.as_ref().is_some_and(Vec::is_empty)
     }
+
+    /// Keeps the possible ones that a member of the goal has in some model.
+    fn narrow(&mut self, label: &Label) {
+        let has = |other: &Goal| label.binary_search_by_key(other, |entry| entry.0).is_ok();
+        self.possible.iter_mut().for_each(|possible| possible.retain(has));
+    }
+
+    /// What subsumes a subsumer needs no test.
+    fn inherit(&mut self, above: &Self) {
+        if let Some(possible) = &mut self.possible {
+            self.known.extend(possible.extract_if(.., |candidate| above.known.contains(candidate)));
+        }
+    }
 }
 
 struct Classification<'a> {
-    reasoner: &'a mut Reasoner,
+    tableaux: Replicas<'a>,
     budget: &'a Budget,
     /// These three are by goal.
     concepts: Vec<Concept>,
@@ -75,13 +92,14 @@ impl Reasoner {
         let classes = || classes.iter().chain(&[owl::THING, owl::NOTHING]).copied();
         let known: Option<Vec<_>> = classes().map(|class| Some((self.clauses.find_concept(class)?, class))).collect();
         // Without assertions, a model of ⊤ is one of the clauses, so saturation may leave the tableau nothing to do.
-        let mut named = match known.filter(|_| self.clauses.clauses().iter().all(Clause::holds_trivially)) {
-            Some(known) => known,
-            None => {
-                let Some(model) = self.model(budget)? else { return Ok(None) };
-                classes().map(|class| (model.rules_mut().class(class), class)).collect()
-            }
-        };
+        let mut named =
+            match known.filter(|_| !threads::any(self.clauses.clauses(), |clause| !clause.holds_trivially())) {
+                Some(known) => known,
+                None => {
+                    let Some(model) = self.model(budget)? else { return Ok(None) };
+                    classes().map(|class| (model.rules_mut().class(class), class)).collect()
+                }
+            };
         named.sort_unstable();
         named.dedup();
         let (concepts, names): (Vec<_>, Vec<_>) = named.into_iter().unzip();
@@ -91,10 +109,11 @@ impl Reasoner {
         let mut open: Vec<_> =
             (0..concepts.len() as Goal).filter(|&goal| !subsumers[goal as usize].is_settled()).collect();
         open.sort_by_key(|&goal| subsumers[goal as usize].known.len());
-        let mut classification = Classification { reasoner: self, budget, concepts, names, subsumers, goals, open };
-        for goal in classification.open.clone() {
-            classification.find_model(goal)?;
-        }
+        // Another tableau would number the classes that the clauses lack in its own way.
+        let may_replicate = concepts.last().is_some_and(|last| last.index() < self.clauses.concept_count());
+        let tableaux = Replicas::of(self, may_replicate);
+        let mut classification = Classification { tableaux, budget, concepts, names, subsumers, goals, open };
+        classification.for_each_open(|subsumers| subsumers.possible.is_none(), |tests| tests.find_model())?;
         Ok((!classification.subsumers[THING as usize].is_empty).then_some(classification))
     }
 
@@ -137,68 +156,91 @@ impl Reasoner {
 }
 
 impl Classification<'_> {
-    fn find_model(&mut self, goal: Goal) -> Result<(), Undecided> {
-        if self.subsumers[goal as usize].possible.is_some() {
-            return Ok(());
+    /// Tests the possible subsumers.
+    fn finish(mut self) -> Result<Hierarchy, Undecided> {
+        self.for_each_open(|subsumers| !subsumers.is_settled(), |tests| tests.test_possible())?;
+        let above: Vec<_> = self.subsumers.into_iter().map(|own| (!own.is_empty).then_some(own.known)).collect();
+        Ok(Hierarchy::of_closure(&self.names, &above))
+    }
+
+    fn for_each_open(
+        &mut self,
+        is_due: fn(&Subsumers) -> bool,
+        run: fn(&mut Tests<'_>) -> Result<(), Undecided>,
+    ) -> Result<(), Undecided> {
+        let Self { tableaux, budget, concepts, subsumers: all, goals, open, .. } = self;
+        let due: Vec<_> = open.iter().copied().filter(|&goal| is_due(&all[goal as usize])).collect();
+        let mut rest = &due[..];
+        while !rest.is_empty() {
+            let results = tableaux.test_some(rest, |reasoner, &goal| {
+                let (own, labels) = (all[goal as usize].clone(), Vec::new());
+                let mut tests = Tests { reasoner, budget, concepts, goals, all, goal, own, labels };
+                run(&mut tests).map(|()| (tests.own, tests.labels))
+            })?;
+            let (done, (found, labels)): (_, (Vec<_>, Vec<_>)) = (&rest[..results.len()], results.into_iter().unzip());
+            done.iter().zip(found).for_each(|(&goal, own)| all[goal as usize] = own);
+            for label in labels.iter().flatten() {
+                label.iter().for_each(|&(goal, _)| all[goal as usize].narrow(label));
+            }
+            rest = &rest[done.len()..];
         }
-        let label = self.try_without(goal, None)?;
-        let subsumers = &mut self.subsumers[goal as usize];
-        let Some(label) = label else {
-            subsumers.is_empty = true;
+        Ok(())
+    }
+}
+
+/// The work on one goal. It reads what was known of the others when it began.
+struct Tests<'a> {
+    reasoner: &'a mut Reasoner,
+    budget: &'a Budget,
+    concepts: &'a [Concept],
+    goals: &'a [Option<Goal>],
+    all: &'a [Subsumers],
+    goal: Goal,
+    own: Subsumers,
+    /// One for each model that was found.
+    labels: Vec<Label>,
+}
+
+impl Tests<'_> {
+    fn find_model(&mut self) -> Result<(), Undecided> {
+        self.own.is_empty = !self.has_model_without(None)?;
+        let (Some(label), Subsumers { known, possible, .. }) = (self.labels.last(), &mut self.own) else {
             return Ok(());
         };
-        subsumers.known.extend(label.iter().filter(|entry| entry.1).map(|entry| entry.0).chain([THING, goal]));
-        subsumers.known.sort_unstable();
-        subsumers.known.dedup();
-        let open = label.iter().map(|entry| entry.0).filter(|other| subsumers.known.binary_search(other).is_err());
-        subsumers.possible = Some(open.collect());
+        known.extend(label.iter().filter(|entry| entry.1).map(|entry| entry.0).chain([THING, self.goal]));
+        known.sort_unstable();
+        known.dedup();
+        *possible =
+            Some(label.iter().map(|entry| entry.0).filter(|other| known.binary_search(other).is_err()).collect());
         Ok(())
     }
 
-    /// The classes of a member of `goal` that lacks a class, sorted, each with whether it is certain.
-    fn try_without(&mut self, goal: Goal, lacking: Option<Goal>) -> Result<Option<Vec<(Goal, bool)>>, Undecided> {
-        let Some(model) = self.reasoner.model(self.budget)? else { return Ok(None) };
-        let has = [&goal].into_iter().chain(&self.subsumers[goal as usize].known);
-        let lacks = lacking.map(|goal| Lacks(X, self.concepts[goal as usize]));
-        let assumptions: Vec<_> = has.map(|&goal| Has(X, self.concepts[goal as usize])).chain(lacks).collect();
+    fn test_possible(&mut self) -> Result<(), Undecided> {
+        self.all[self.goal as usize].known.iter().for_each(|&above| self.own.inherit(&self.all[above as usize]));
+        while let Some(candidate) = self.own.possible.as_mut().and_then(Vec::pop) {
+            if !self.has_model_without(Some(candidate))? {
+                self.own.known.push(candidate);
+                self.own.inherit(&self.all[candidate as usize]);
+            }
+        }
+        self.own.known.sort_unstable();
+        Ok(())
+    }
+
+    /// Whether a member of the goal can lack the class.
+    fn has_model_without(&mut self, lacking: Option<Goal>) -> Result<bool, Undecided> {
+        let Some(model) = self.reasoner.model(self.budget)? else { return Ok(false) };
+        let has = [&self.goal].into_iter().chain(&self.own.known).map(|&goal| Has(X, self.concepts[goal as usize]));
+        let assumptions: Vec<_> = has.chain(lacking.map(|goal| Lacks(X, self.concepts[goal as usize]))).collect();
         let read = |graph: &CompletionGraph, _: &Repair| {
             let as_goal =
                 |(concept, is_certain): (Concept, _)| Some(((*self.goals.get(concept.index())?)?, is_certain));
             graph.concepts_of(X).filter_map(as_goal).collect()
         };
-        let Some(mut label): Option<Vec<_>> = model.try_with(&assumptions, self.budget, read)? else { return Ok(None) };
+        let Some(mut label): Option<Label> = model.try_with(&assumptions, self.budget, read)? else { return Ok(false) };
         label.sort_unstable();
-        for &(goal, _) in &label {
-            if let Some(possible) = &mut self.subsumers[goal as usize].possible {
-                possible.retain(|other| label.binary_search_by_key(other, |entry| entry.0).is_ok());
-            }
-        }
-        Ok(Some(label))
-    }
-
-    /// Tests the possible subsumers.
-    fn finish(mut self) -> Result<Hierarchy, Undecided> {
-        for goal in std::mem::take(&mut self.open) {
-            let known = self.subsumers[goal as usize].known.clone();
-            known.into_iter().for_each(|subsumer| self.inherit(goal, subsumer));
-            while let Some(candidate) = self.subsumers[goal as usize].possible.as_mut().and_then(Vec::pop) {
-                if self.try_without(goal, Some(candidate))?.is_none() {
-                    self.subsumers[goal as usize].known.push(candidate);
-                    self.inherit(goal, candidate);
-                }
-            }
-            self.subsumers[goal as usize].known.sort_unstable();
-        }
-        let above: Vec<_> = self.subsumers.into_iter().map(|own| (!own.is_empty).then_some(own.known)).collect();
-        Ok(Hierarchy::of_closure(&self.names, &above))
-    }
-
-    /// What subsumes a subsumer needs no test.
-    fn inherit(&mut self, goal: Goal, subsumer: Goal) {
-        if let Ok([Subsumers { known, possible: Some(possible), .. }, above]) =
-            self.subsumers.get_disjoint_mut([goal as usize, subsumer as usize])
-        {
-            known.extend(possible.extract_if(.., |candidate| above.known.contains(candidate)));
-        }
+        self.own.narrow(&label);
+        self.labels.push(label);
+        Ok(true)
     }
 }

@@ -6,6 +6,7 @@ mod entailment;
 mod individuals;
 mod links;
 mod properties;
+mod replicas;
 
 pub use conclusions::rolled_up;
 pub(crate) use entailment::unlinked;

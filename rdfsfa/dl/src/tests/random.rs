@@ -173,6 +173,7 @@ fn no_optimisation_changes_an_answer() {
     let on = Optimisations::default();
     let settings = [
         Optimisations { saturation: false, ..on },
+        Optimisations { saturation: false, replica_gain: 0, ..on },
         Optimisations { saturation: false, subset_blocking: false, ..on },
         Optimisations { saturation: false, blocker_cache: false, ..on },
         Optimisations { local_repair: false, ..on },

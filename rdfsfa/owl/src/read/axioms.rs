@@ -100,6 +100,9 @@ pub(super) fn read(graph: &Graph, schema: &Schema, literals: &Literals, sorted: 
         reader.via = main;
         reader
     };
+    output.statements.reserve(
+        sorted.axioms.iter().filter(|stated| stated.triple.predicate != rdf::TYPE).count() + sorted.reified.len(),
+    );
     let read_class_axiom = |&stated: &Stated| {
         let mut reader = reader_at(Some(stated.id));
         (stated, reader.class_axiom(stated).transpose(), reader)

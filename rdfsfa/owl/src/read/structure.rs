@@ -1,6 +1,7 @@
 //! The triples that build expressions and lists, by subject.
 
 use super::Stated;
+use rdfsfa_collections::SharedVec;
 use rdfsfa_graph::vocab::{owl, rdf};
 use rdfsfa_graph::{Graph, TermId, TripleId};
 use smallvec::SmallVec;
@@ -18,7 +19,7 @@ pub(crate) struct Edge {
 pub(crate) struct Structure {
     /// By term, its position in `nodes` from 1. The parts of an expression are met together, so they stay near each other.
     positions: Vec<Option<NonZeroU32>>,
-    nodes: Vec<SmallVec<[Edge; 3]>>,
+    nodes: SharedVec<SmallVec<[Edge; 3]>>,
 }
 
 /// What is wrong with a list, and the cell at which it shows.

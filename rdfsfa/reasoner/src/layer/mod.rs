@@ -83,7 +83,7 @@ impl Layer {
     /// A schema without individuals seldom demands that any class has a member.
     fn has_trivial_model(&self, input: &Input) -> bool {
         self.theory.fact_count() == 0
-            && self.theory.clauses.clauses().iter().all(rdfsfa_clauses::Clause::holds_trivially)
+            && !rdfsfa_budget::threads::any(self.theory.clauses.clauses(), |clause| !clause.holds_trivially())
             && !self.facts_bear_on_classes(input)
     }
 

@@ -17,7 +17,7 @@ pub(crate) fn infer_strata(graph: &Graph, ontology: &Ontology, policy: &Policy) 
     }
     let ties = swrl::read(graph, ontology).0.into_iter().flat_map(|rule| ties(graph, ontology, &rule));
     let mut tied = ontology.clone();
-    tied.statements = ontology.statements.iter().cloned().chain(ties).collect();
+    tied.statements = Vec::from_iter(ontology.statements.iter().cloned().chain(ties)).into();
     let (strata, others) = Strata::infer(graph, &tied, policy);
     let clashes = |findings: &[Finding]| findings.iter().filter(|finding| finding.code == Code::StratumClash).count();
     let fits = strata.individuals().len() > 1 && clashes(&others) <= clashes(&findings);
