@@ -275,7 +275,10 @@ pub(super) fn check_merge(extension: &mut ExtensionManager, from: NodeId, into: 
     let is_as_cached = extension.graph[from].absorbed.is_empty()
         && extension.reuse.loaded.get(from.index()).is_some_and(|loaded| extension.is_as_cached(loaded, into));
     let clashing = extension.graph.edges(from).find(|edge| match extension.graph[edge.to].kind {
-        Kind::Constant => !is_as_cached,
+        Kind::Constant => {
+            let is_asserted = is_as_cached && edge.fact.0 < extension.reuse.first_derived;
+            !is_asserted && !extension.graph.between(into, edge.to).any(|own| own.role == edge.role)
+        }
         Kind::Variable | Kind::Tuple => true,
         _ => {
             let is_disjoint = |role| extension.rules.roles.disjoint_from(role).next().is_some();
