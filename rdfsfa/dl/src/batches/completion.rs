@@ -56,7 +56,8 @@ impl Solution {
 
 pub(super) fn complete(cache: Cache, pending: &Pending, setting: Setting<'_>) -> Result<Completion, Undecided> {
     let certain = CertainLabels::of(&cache.terminology, &pending.individuals, setting.lower);
-    let mut rest = VecDeque::from(partition(&cache, &pending.individuals, cache.terminology.batch_size()));
+    // Smaller batches than for tests meet less often.
+    let mut rest = VecDeque::from(partition(&cache, &pending.individuals, cache.terminology.batch_size().div_ceil(2)));
     let (mut cache, mut interner, mut width) = (Arc::new(cache), Interner::default(), 1);
     while !rest.is_empty() {
         let wave: Vec<_> = rest.drain(..width.min(rest.len())).collect();

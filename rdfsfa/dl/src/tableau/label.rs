@@ -22,7 +22,7 @@ impl<K> Default for Label<K> {
 
 #[inline]
 pub(super) fn digest(key: impl Hash) -> u64 {
-    foldhash::quality::FixedState::with_seed(1).hash_one(key)
+    const { foldhash::quality::FixedState::with_seed(1) }.hash_one(key)
 }
 
 impl<K: Copy + Eq + Hash> Label<K> {
@@ -84,6 +84,9 @@ impl<K: Copy + Eq + Hash> Label<K> {
 
     /// Keeps some of the entries, and returns the label as it was.
     pub(super) fn retain(&mut self, keep: impl Fn(FactId) -> bool) -> Self {
+        if self.entries.iter().all(|entry| keep(entry.1)) {
+            return Self { entries: self.entries.clone(), index: self.index.clone(), digest: self.digest };
+        }
         let old = std::mem::take(self);
         self.entries.reserve(old.entries.capacity().min(2 * old.entries.len()));
         old.entries.iter().filter(|entry| keep(entry.1)).for_each(|&(key, fact)| self.push(key, fact));
