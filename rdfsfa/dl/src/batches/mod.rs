@@ -120,6 +120,7 @@ impl BatchReasoner {
         if !gained.iter().all(|&fact| cache.abox.insert(&cache.terminology, fact, setting.lower)) {
             return Ok(Completion::Global);
         }
+        gained.iter().chain(lost).flat_map(|fact| [fact.subject, fact.object]).for_each(|end| cache.touch(end.0));
         // With fewer facts, the model is still one. But an entry does not list the values that were asserted.
         for fact in gained.iter().chain(lost.iter().filter(|fact| fact.kind == FactKind::Value)) {
             let (subject, object) = (fact.subject.0, fact.object.0);

@@ -19,7 +19,12 @@ pub(crate) use terminology::Terminology;
 
 use crate::Map;
 use rdfsfa_collections::SharedVec;
-use std::sync::{Arc, Mutex, PoisonError};
+use roaring::RoaringBitmap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// What is remembered of changes to hubs is kept over writes, up to these numbers of changes and of changed individuals.
+const MOST_CHANGES: usize = 1024;
+const MOST_STALE: u64 = 1024;
 
 /// The number of an individual's term.
 pub(crate) type Id = u32;
@@ -55,6 +60,8 @@ pub(crate) struct Cache {
     pub(crate) dependents: Adjacency,
     /// Many tests change a hub in the same way.
     changes: Mutex<Map<Change, Arc<Incompatible>>>,
+    /// What `changes` says of these may be out of date.
+    stale: RoaringBitmap,
 }
 
 impl Clone for Cache {
@@ -64,7 +71,8 @@ impl Clone for Cache {
             abox: self.abox.clone(),
             entries: self.entries.clone(),
             dependents: self.dependents.clone(),
-            changes: Mutex::default(),
+            changes: Mutex::new(self.changes().clone()),
+            stale: self.stale.clone(),
         }
     }
 }
@@ -72,7 +80,14 @@ impl Clone for Cache {
 impl Cache {
     pub(crate) fn new(terminology: Arc<Terminology>, abox: Abox) -> Self {
         let dependents = Adjacency::new(terminology.optimisations().hub_degree);
-        Self { terminology, abox, entries: SharedVec::default(), dependents, changes: Mutex::default() }
+        Self {
+            terminology,
+            abox,
+            entries: SharedVec::default(),
+            dependents,
+            changes: Mutex::default(),
+            stale: RoaringBitmap::new(),
+        }
     }
 
     #[inline]
@@ -121,14 +136,32 @@ impl Cache {
         for &(to, relation) in new.iter().filter(|reference| old.binary_search(reference).is_err()) {
             self.dependents.insert(to, relation, id);
         }
-        self.changes.get_mut().unwrap_or_else(PoisonError::into_inner).clear();
+        self.touch(id);
     }
 
-    pub(crate) fn remembered(&self, change: &Change) -> Option<Arc<Incompatible>> {
-        self.changes.lock().unwrap_or_else(PoisonError::into_inner).get(change).cloned()
+    /// Notes that the individual's entry or assertions have changed.
+    pub(crate) fn touch(&mut self, id: Id) {
+        let changes = self.changes.get_mut().unwrap_or_else(PoisonError::into_inner);
+        self.stale.insert(id);
+        if changes.is_empty() || changes.len() > MOST_CHANGES || self.stale.len() > MOST_STALE {
+            changes.clear();
+            self.stale.clear();
+        }
+    }
+
+    fn changes(&self) -> MutexGuard<'_, Map<Change, Arc<Incompatible>>> {
+        self.changes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// What was found for the change, with the individuals that have to be looked at again.
+    pub(crate) fn remembered(&self, change: &Change) -> Option<(Arc<Incompatible>, &RoaringBitmap)> {
+        // Ties are judged by the individual's own entry too.
+        let is_stale =
+            matches!(change.relation, Relation::Tie(_)) && change.listed_as.is_some_and(|own| self.stale.contains(own));
+        self.changes().get(change).filter(|_| !is_stale).map(|known| (known.clone(), &self.stale))
     }
 
     pub(crate) fn remember(&self, change: Change, incompatible: Arc<Incompatible>) {
-        self.changes.lock().unwrap_or_else(PoisonError::into_inner).insert(change, incompatible);
+        self.changes().insert(change, incompatible);
     }
 }

@@ -9,9 +9,10 @@ use super::node::Kind;
 use super::repair::Repair;
 use super::search::Tableau;
 use super::values;
-use crate::cache::{Cache, Change, Id, Label, Relation, Run};
+use crate::cache::{Cache, Change, Id, Incompatible, Label, Relation, Run};
 use crate::rules::{GroundTerm, NumberRestriction};
 use rdfsfa_budget::Undecided;
+use roaring::RoaringBitmap;
 use smallvec::SmallVec;
 use std::sync::Arc;
 
@@ -266,8 +267,15 @@ impl Check<'_> {
         let most = if is_count { usize::MAX } else { most };
         let is_shared = self.cache.dependents.is_long(run)
             && change.label.concepts().iter().all(|&concept| self.cache.terminology.is_shared(concept));
+        let (mut again, mut stale) = (Incompatible::default(), &RoaringBitmap::new());
         let incompatible = match is_shared.then(|| self.cache.remembered(&change)).flatten() {
-            Some(known) => known,
+            Some(known) => {
+                let mut neighbours = Vec::new();
+                stale = known.1;
+                run.among(stale, |id| neighbours.push(id));
+                again = edge.incompatible(neighbours.into_iter())?;
+                known.0
+            }
             None => {
                 let nodes = &self.extension.reuse.nodes;
                 let is_hidden = |id: &Id| is_shared || relation == Relation::Tie(role) || !nodes.contains_key(id);
@@ -278,13 +286,14 @@ impl Check<'_> {
                 found
             }
         };
-        let outside = |ids: &[Id], most| {
-            ids.iter().copied().filter(|&id| self.is_outside(relation, id)).take(most).collect::<Vec<_>>()
+        let outside = |list: fn(&Incompatible) -> &[Id], most| {
+            let ids = list(&incompatible).iter().filter(|&&id| !stale.contains(id)).chain(list(&again));
+            ids.copied().filter(|&id| self.is_outside(relation, id)).take(most).collect::<Vec<_>>()
         };
-        let mut wanted = outside(&incompatible.conflicting, most);
+        let mut wanted = outside(|found| &found.conflicting, most);
         if !self.may_gain {
-            wanted.extend(outside(&incompatible.gaining, most));
-        } else if !outside(&incompatible.gaining, 1).is_empty() {
+            wanted.extend(outside(|found| &found.gaining, most));
+        } else if !outside(|found| &found.gaining, 1).is_empty() {
             self.may_gain = false;
         }
         let demands = &mut self.demands;
