@@ -150,7 +150,7 @@ fn compare(
 fn check(seed: u64) -> Result<usize, Undecided> {
     let (few, properties) = (2 + (seed % 3) as u32, 2 * (seed % 2) as u32);
     let mut generator = Generator::new(seed, Names::new(5, 3, properties, few));
-    (generator.most, generator.has_tuples) = (2 + u64::from(seed % 5 == 0), seed % 8 == 1);
+    (generator.most, generator.has_tuples) = (2 + u64::from(seed.is_multiple_of(5)), seed % 8 == 1);
     let mut ontology = generator.ontology(4 + (seed % 11) as usize);
     generator.names = Names::new(5, 3, properties, 7 + (seed % 4) as u32);
     let names = generator.names.clone();
